@@ -1,0 +1,114 @@
+using System.Globalization;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Data;
+
+/// <summary>An immutable named column of numbers, text or dates, any of which may be missing.</summary>
+public sealed class Column
+{
+    private readonly double[]? numbers;
+    private readonly string?[]? texts;
+
+    /// <summary>Takes ownership of the arrays. With both, the texts label the numbers where the column serves as categories.</summary>
+    internal Column(string name, ColumnKind kind, double[]? numbers, string?[]? texts)
+    {
+        if (string.IsNullOrWhiteSpace(name))
+            throw Guard.Invalid($"A column has no name. Give every column a name.");
+        (Name, Kind, this.numbers, this.texts) = (name, kind, numbers, texts);
+        Length = numbers?.Length ?? texts!.Length;
+        IsComplete = numbers is null ? Array.IndexOf(texts!, null) < 0 : Vectors.AllFinite(numbers);
+    }
+
+    /// <summary>The name by which formulas and options refer to the column.</summary>
+    public string Name { get; }
+
+    /// <summary>What the column holds.</summary>
+    public ColumnKind Kind { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Length { get; }
+
+    /// <summary>Whether no value is missing or infinite, which lets a fit skip looking.</summary>
+    internal bool IsComplete { get; }
+
+    /// <summary>
+    /// Set by a file reader on text that looks like numbers gone wrong. The column still serves as ids, but using it as a
+    /// number or as a bare regressor raises this message.
+    /// </summary>
+    internal string? NumberFault { get; init; }
+
+    /// <summary>Creates a column of numbers. NaN is missing.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="values">The values, which are copied.</param>
+    public static Column Numbers(string name, IEnumerable<double> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        return new Column(name, ColumnKind.Number, [.. values], null);
+    }
+
+    /// <summary>Creates a column of whole numbers.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="values">The values, which are copied.</param>
+    public static Column Numbers(string name, IEnumerable<int> values) => Numbers(name, values.Select(value => (double)value));
+
+    /// <summary>Creates a column of categories. Null and blank text are missing.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="values">The values, which are copied.</param>
+    public static Column Text(string name, IEnumerable<string?> values) =>
+        new(name, ColumnKind.Text, null, [.. values.Select(value => string.IsNullOrWhiteSpace(value) ? null : value)]);
+
+    /// <summary>Creates a column of dates. Null is missing.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="values">The values, which are copied.</param>
+    public static Column Dates(string name, IEnumerable<DateTime?> values) =>
+        new(name, ColumnKind.Date, [.. values.Select(value => (value - DateTime.UnixEpoch)?.TotalDays ?? double.NaN)], null);
+
+    /// <summary>Whether a row's value is missing.</summary>
+    /// <param name="row">The zero-based row.</param>
+    public bool IsMissing(int row) => numbers is null ? texts![row] is null : double.IsNaN(numbers[row]);
+
+    /// <summary>A copy of the values as numbers, NaN where missing. Text such as <c>01</c> is read as its number.</summary>
+    /// <exception cref="InvalidInputException">Some text is not a number.</exception>
+    public double[] ToNumbers() => [.. AsNumbers()];
+
+    /// <summary>A copy of the values as text, null where missing.</summary>
+    public string?[] ToText() => [.. Enumerable.Range(0, Length).Select(TextAt)];
+
+    /// <summary>The name, kind and length.</summary>
+    public override string ToString() => FormattableString.Invariant($"{Name} ({Kind}, {Length:N0} rows)");
+
+    /// <summary>The numbers without a copy; callers must not write to them.</summary>
+    internal double[] AsNumbers()
+    {
+        if (numbers is not null)
+            return numbers;
+        if (NumberFault is not null)
+            throw new InvalidInputException(NumberFault);
+        double[] parsed = Vectors.Filled(Length, double.NaN);
+        for (int row = 0; row < Length; row++)
+        {
+            if (texts![row] is { } text && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out parsed[row]))
+                throw Guard.Invalid($"Column '{Name}' must hold numbers here, but row {row + 1} holds '{Guard.Shorten(text)}'. Correct that value or use another column.");
+        }
+
+        return parsed;
+    }
+
+    /// <summary>Time in periods: numbers as they are, dates counted at their own frequency.</summary>
+    internal double[] AsTime() => Kind == ColumnKind.Date ? Periods.Count(numbers!) : AsNumbers();
+
+    internal string? TextAt(int row) =>
+        IsMissing(row) ? null
+        : texts?[row] ?? (Kind == ColumnKind.Date ? Periods.Print(numbers![row]) : (numbers![row] + 0).ToString(CultureInfo.InvariantCulture));
+
+    /// <summary>The categories of the given rows (null for all), none of which may be missing.</summary>
+    internal Partition AsCategories(int[]? rows) => numbers is null
+        ? Partition.OfText(Vectors.Gather(texts!, rows)!)
+        : Partition.OfNumbers(Vectors.Gather(numbers, rows), at => TextAt(rows?[at] ?? at)!);
+
+    internal Column Take(int[] rows) =>
+        new(Name, Kind, numbers is null ? null : Vectors.Gather(numbers, rows), texts is null ? null : Vectors.Gather(texts, rows))
+        {
+            NumberFault = NumberFault,
+        };
+}

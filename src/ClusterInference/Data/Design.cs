@@ -1,0 +1,49 @@
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Data;
+
+/// <summary>A model's columns on the rows in use, before weighting and absorption. The arrays are shared and never written to.</summary>
+internal sealed record Design(
+    NamedVector Outcome,
+    NamedVector[] Exogenous,
+    NamedVector[] Endogenous,
+    NamedVector[] Instruments,
+    Effect[] Effects,
+    double[]? Weights)
+{
+    public const string Intercept = "(Intercept)";
+
+    /// <summary>The most regressors and instruments together.</summary>
+    public const int MaxColumns = 2_000;
+
+    /// <summary>The most rows times columns: 8 GB of doubles.</summary>
+    public const long MaxCells = 1_000_000_000;
+
+    public int Count => Outcome.Values.Length;
+
+    public static void CheckSize(double columns, int rows, string culprit)
+    {
+        if (columns > MaxColumns || columns * rows > MaxCells)
+            throw Guard.Invalid($"With '{Guard.Shorten(culprit)}' the model has {columns:N0} columns on {rows:N0} rows; the limits are {MaxColumns:N0} columns and {MaxCells:N0} cells. Absorb a category with many levels by writing it after '|'.");
+    }
+
+    public Design Take(int[] rows)
+    {
+        NamedVector Cut(NamedVector column) => column with { Values = Vectors.Gather(column.Values, rows) };
+        return new Design(
+            Cut(Outcome), [.. Exogenous.Select(Cut)], [.. Endogenous.Select(Cut)], [.. Instruments.Select(Cut)],
+            [.. Effects.Select(effect => effect with { Levels = effect.Levels.Take(rows) })],
+            Weights is null ? null : Vectors.Gather(Weights, rows));
+    }
+
+    /// <summary>The same model with one exogenous regressor last, so that it, not a control, is dropped if they are collinear.</summary>
+    public Design WithLast(string name) => this with { Exogenous = [.. Exogenous.OrderBy(column => column.Name == name)] };
+
+    /// <summary>The least-squares regression of the outcome on the exogenous regressors and the instruments.</summary>
+    public Design ReducedForm() => this with { Exogenous = [.. Exogenous, .. Instruments], Endogenous = [], Instruments = [] };
+}
+
+internal sealed record NamedVector(string Name, double[] Values);
+
+/// <summary>One set of absorbed fixed effects.</summary>
+internal sealed record Effect(string Name, Partition Levels);

@@ -1,0 +1,115 @@
+namespace ClusterInference.Data.Formulas;
+
+/// <summary>Parses <c>outcome ~ regressors | effects | endogenous ~ instruments</c> and expands <c>*</c> and <c>:</c>.</summary>
+internal sealed class FormulaParser
+{
+    private const int MaxTerms = 2_000;
+
+    private readonly TokenReader tokens;
+    private readonly ExpressionParser expressions;
+
+    private FormulaParser(string text)
+    {
+        tokens = new TokenReader(text);
+        expressions = new ExpressionParser(tokens);
+    }
+
+    public static Formula Parse(string text) => new FormulaParser(text).Whole();
+
+    /// <summary>The same for a:b and b:a.</summary>
+    public static string Key(IEnumerable<Expression> term) =>
+        string.Join('\0', term.Select(part => part.Text).Order(StringComparer.Ordinal));
+
+    private Formula Whole()
+    {
+        Expression outcome = expressions.Arithmetic();
+        tokens.Expect("~");
+        List<Expression[]> regressors = Sum(out bool intercept), effects = [], endogenous = [], instruments = [];
+        for (int part = 0; part < 2 && endogenous.Count == 0 && tokens.Accept("|"); part++)
+        {
+            List<Expression[]> terms = Sum(out _, effects: part == 0);
+            if (part == 0 && !tokens.Accept("~"))
+            {
+                effects = terms;
+                continue;
+            }
+
+            if (part == 1)
+                tokens.Expect("~");
+            (endogenous, instruments) = (terms, Sum(out _));
+            if (endogenous.Count == 0 || instruments.Count == 0)
+                throw tokens.Error("the last part needs an endogenous regressor before its '~' and an instrument after it");
+        }
+
+        return tokens.AtEnd
+            ? new Formula(outcome, intercept, regressors, effects, endogenous, instruments)
+            : throw tokens.Error("expected '+' or the end; arithmetic goes inside I(), as in I(x^2)");
+    }
+
+    private List<Expression[]> Sum(out bool intercept, bool effects = false)
+    {
+        intercept = true;
+        var terms = new List<Expression[]>();
+        for (string? sign = tokens.AcceptAny("+", "-") ?? "+"; sign is not null; sign = tokens.AcceptAny("+", "-"))
+        {
+            if (tokens.Number() is { } number)
+            {
+                intercept = number is "0" or "1" ? (number == "1") == (sign == "+") : throw tokens.Error("a number other than 0 or 1 is not a term");
+            }
+            else if (sign == "+")
+            {
+                terms = Limited(terms.Concat(Product(effects)));
+            }
+            else
+            {
+                HashSet<string> removed = [.. Product(effects).Select(Key)];
+                terms.RemoveAll(term => removed.Contains(Key(term)));
+            }
+        }
+
+        // Main effects first, as in R, so that a collinear interaction is what gets dropped.
+        return [.. terms.DistinctBy(Key).OrderBy(term => term.Length)];
+    }
+
+    private List<Expression[]> Product(bool effects)
+    {
+        List<Expression[]> terms = Interaction(effects);
+        while (tokens.Accept("*"))
+        {
+            List<Expression[]> right = Interaction(effects);
+            terms = Limited(terms.Concat(right).Concat(Cross(terms, right)));
+        }
+
+        return terms;
+    }
+
+    private List<Expression[]> Interaction(bool effects)
+    {
+        List<Expression[]> terms = Group();
+        while (tokens.Accept(":") || (effects && tokens.Accept("^")))
+            terms = Cross(terms, Group());
+        return terms;
+    }
+
+    private List<Expression[]> Group()
+    {
+        if (!tokens.Accept("("))
+            return [[expressions.Atom()]];
+        List<Expression[]> terms = tokens.Nested(() => Sum(out bool intercept) is var inner && intercept
+            ? inner
+            : throw tokens.Error("the intercept can be removed only outside brackets"));
+        tokens.Expect(")");
+        return terms;
+    }
+
+    private List<Expression[]> Cross(List<Expression[]> left, List<Expression[]> right) =>
+        Limited(left.SelectMany(a => right.Select(b => a.Concat(b).DistinctBy(part => part.Text).ToArray())));
+
+    private List<Expression[]> Limited(IEnumerable<Expression[]> terms)
+    {
+        List<Expression[]> list = [.. terms.Take(MaxTerms + 1)];
+        return list.Count <= MaxTerms && list.TrueForAll(term => term.Length <= 10)
+            ? list
+            : throw tokens.Error($"it expands to more than {MaxTerms} terms, or to an interaction of more than 10 columns");
+    }
+}

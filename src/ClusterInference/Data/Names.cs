@@ -1,0 +1,32 @@
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Data;
+
+/// <summary>Finds a name as a person would type it: exactly, or else in another letter case or spacing if only one fits.</summary>
+internal static class Names
+{
+    /// <summary>The index of the name, or −1.</summary>
+    public static int Find(IReadOnlyList<string> names, string wanted, string what)
+    {
+        ArgumentNullException.ThrowIfNull(wanted, what);
+        for (int i = 0; i < names.Count; i++)
+        {
+            if (names[i] == wanted)
+                return i;
+        }
+
+        string key = Fold(wanted);
+        int[] near = [.. Enumerable.Range(0, names.Count).Where(i => Fold(names[i]) == key)];
+        if (near.Length > 1)
+            throw Guard.Invalid($"The {what} '{wanted}' could mean any of {Guard.List(near.Select(i => names[i]))}. Write it exactly as one of them.");
+        return near.Length == 1 ? near[0] : -1;
+    }
+
+    public static int Require(IReadOnlyList<string> names, string wanted, string what) =>
+        Find(names, wanted, what) is >= 0 and int index
+            ? index
+            : throw Guard.Invalid($"There is no {what} '{Guard.Shorten(wanted)}'. Use one of {Guard.List(names, 30)}.");
+
+    private static string Fold(string name) =>
+        string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '`')).Select(char.ToUpperInvariant));
+}

@@ -1,0 +1,171 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Data;
+
+/// <summary>An immutable division of rows into non-empty clusters, numbered from 0 in the order of their labels.</summary>
+public sealed class Partition
+{
+    private readonly Lazy<IReadOnlyList<string>> labels;
+    private int[][]? members;
+
+    /// <summary>Takes ownership of codes that use every value in 0..count−1. Labels default to 1, 2, ….</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal Partition(int[] codes, int count, Func<int, string>? label = null)
+    {
+        var sizes = new int[count];
+        foreach (int code in codes)
+            sizes[code]++;
+        (Codes, Sizes) = (codes, sizes.AsReadOnly());
+        label ??= code => (code + 1).ToString(CultureInfo.InvariantCulture);
+        labels = new(() => [.. Enumerable.Range(0, count).Select(label)]);
+    }
+
+    /// <summary>The number of clusters.</summary>
+    public int ClusterCount => Sizes.Count;
+
+    /// <summary>The number of rows.</summary>
+    public int RowCount => Codes.Length;
+
+    /// <summary>Each row's cluster, from 0 to <see cref="ClusterCount"/> − 1.</summary>
+    public IReadOnlyList<int> Assignments => Codes.AsReadOnly();
+
+    /// <summary>The rows in each cluster.</summary>
+    public IReadOnlyList<int> Sizes { get; }
+
+    /// <summary>Each cluster's label.</summary>
+    public IReadOnlyList<string> Labels => labels.Value;
+
+    internal int[] Codes { get; }
+
+    /// <summary>Each cluster's rows, in increasing order.</summary>
+    internal int[][] Members => members ??= ListMembers();
+
+    /// <summary>Groups rows by numeric ids.</summary>
+    /// <param name="labels">One id per row.</param>
+    public static Partition FromLabels(IEnumerable<int> labels) => Column.Numbers("labels", labels).AsCategories(null);
+
+    /// <summary>Groups rows by text ids, as written: <c>01</c> and <c>1</c> differ.</summary>
+    /// <param name="labels">One id per row, none missing.</param>
+    public static Partition FromLabels(IEnumerable<string> labels) =>
+        new Sample(new Dataset(Column.Text("labels", labels)), null).Categories("labels", "cluster");
+
+    /// <summary>The numbers of clusters and rows.</summary>
+    public override string ToString() => FormattableString.Invariant($"{ClusterCount:N0} clusters of {RowCount:N0} rows");
+
+    internal static Partition OfText(string[] values)
+    {
+        (int[] codes, string[] levels) = Encode(values, StringComparer.Ordinal);
+        return new Partition(codes, levels.Length, code => levels[code]);
+    }
+
+    /// <summary>Groups equal numbers. A cluster's label is asked of its first row.</summary>
+    internal static Partition OfNumbers(double[] values, Func<int, string> labelOfRow)
+    {
+        if (!TryEncodeSmallIntegers(values, out int[] codes, out int count))
+        {
+            (codes, double[] levels) = Encode(values, Comparer<double>.Default);
+            count = levels.Length;
+        }
+
+        Partition? result = null;
+        return result = new Partition(codes, count, code => labelOfRow(result!.Members[code][0]));
+    }
+
+    /// <summary>The partition of the given rows (null for all), without the clusters that this empties.</summary>
+    internal Partition Take(int[]? rows) =>
+        rows is null ? this : OfNumbers(Array.ConvertAll(rows, row => (double)Codes[row]), at => Labels[Codes[rows[at]]]);
+
+    /// <summary>The cells of two partitions, keyed on pairs of codes so that no two labels can run together.</summary>
+    internal Partition Cross(Partition other)
+    {
+        var keys = new double[RowCount];
+        for (int row = 0; row < keys.Length; row++)
+            keys[row] = (double)Codes[row] * other.ClusterCount + other.Codes[row];
+        return OfNumbers(keys, row => Labels[Codes[row]] + "^" + other.Labels[other.Codes[row]]);
+    }
+
+    /// <summary>Whether each of these clusters lies inside one cluster of the other partition.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal bool IsNestedIn(Partition outer)
+    {
+        var owner = new int[ClusterCount];
+        for (int row = 0; row < Codes.Length; row++)
+        {
+            ref int seen = ref owner[Codes[row]];
+            if (seen != 0 && seen != outer.Codes[row] + 1)
+                return false;
+            seen = outer.Codes[row] + 1;
+        }
+
+        return true;
+    }
+
+    /// <summary>Each cluster's sum of a[i] · b[i], or of a[i] alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal double[] Sum(double[] a, double[]? b = null)
+    {
+        int[] codes = Codes;
+        var sums = new double[ClusterCount];
+        for (int row = 0; row < codes.Length; row++)
+            sums[codes[row]] += b is null ? a[row] : a[row] * b[row];
+        return sums;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryEncodeSmallIntegers(double[] values, out int[] codes, out int count)
+    {
+        (codes, count) = (GC.AllocateUninitializedArray<int>(values.Length), 0);
+        int least = int.MaxValue, most = int.MinValue;
+        for (int row = 0; row < values.Length; row++)
+        {
+            int whole = codes[row] = double.ConvertToIntegerNative<int>(values[row]);
+            if (whole != values[row])
+                return false;
+            (least, most) = (Math.Min(least, whole), Math.Max(most, whole));
+        }
+
+        if (values.Length == 0 || (long)most - least > 4L * values.Length + 4096)
+            return false;
+        var rank = new int[most - least + 1];
+        foreach (int whole in codes)
+            rank[whole - least] = 1;
+        for (int at = 0; at < rank.Length; at++)
+            rank[at] = rank[at] == 0 ? -1 : count++;
+        foreach (ref int code in codes.AsSpan())
+            code = rank[code - least];
+        return true;
+    }
+
+    private static (int[] Codes, T[] Levels) Encode<T>(T[] values, IComparer<T> order)
+        where T : notnull
+    {
+        var seen = new Dictionary<T, int>();
+        var codes = new int[values.Length];
+        for (int row = 0; row < codes.Length; row++)
+        {
+            ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(seen, values[row], out bool known);
+            codes[row] = code = known ? code : seen.Count - 1;
+        }
+
+        T[] levels = [.. seen.Keys];
+        Array.Sort(levels, order);
+        var rank = new int[levels.Length];
+        for (int at = 0; at < levels.Length; at++)
+            rank[seen[levels[at]]] = at;
+        return (Vectors.Gather(rank, codes), levels);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[][] ListMembers()
+    {
+        int[][] lists = [.. Sizes.Select(size => new int[size])];
+        var filled = new int[ClusterCount];
+        int[] codes = Codes;
+        for (int row = 0; row < codes.Length; row++)
+            lists[codes[row]][filled[codes[row]]++] = row;
+        return lists;
+    }
+}

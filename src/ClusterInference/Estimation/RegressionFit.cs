@@ -1,0 +1,91 @@
+using ClusterInference.Data;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>An immutable fitted regression. It has no standard errors of its own: nothing is clustered unless you say how.</summary>
+public sealed class RegressionFit
+{
+    internal RegressionFit(string formula, RegressionOptions options, Sample sample, Solution solution, IReadOnlyList<InferenceWarning> warnings) =>
+        (Formula, Options, Sample, Solution, Warnings) = (formula, options, sample, solution, warnings);
+
+    /// <summary>The formula as given.</summary>
+    public string Formula { get; }
+
+    /// <summary>The options used.</summary>
+    public RegressionOptions Options { get; }
+
+    /// <summary>The table that was fitted, dropped rows included.</summary>
+    public Dataset Data => Sample.Data;
+
+    /// <summary>The estimated coefficients' names: exogenous regressors first, then endogenous ones.</summary>
+    public IReadOnlyList<string> CoefficientNames => Solution.Names.AsReadOnly();
+
+    /// <summary>The estimates, in the order of <see cref="CoefficientNames"/>.</summary>
+    public IReadOnlyList<double> Coefficients => Solution.Coefficients.AsReadOnly();
+
+    /// <summary>The regressors and instruments left out as collinear.</summary>
+    public IReadOnlyList<string> DroppedColumns => Solution.Dropped.AsReadOnly();
+
+    /// <summary>The endogenous regressors; empty for OLS.</summary>
+    public IReadOnlyList<string> EndogenousNames => [.. Solution.Design.Endogenous.Select(column => column.Name)];
+
+    /// <summary>The excluded instruments in use; empty for OLS.</summary>
+    public IReadOnlyList<string> InstrumentNames => [.. Solution.Design.Instruments.Select(column => column.Name)];
+
+    /// <summary>The number of rows used.</summary>
+    public int Observations => Sample.Count;
+
+    /// <summary>The number of rows left out.</summary>
+    public int DroppedRows => Sample.Dropped;
+
+    /// <summary>The zero-based rows of <see cref="Data"/> that were used. Everything given per row in a result follows this order.</summary>
+    public IReadOnlyList<int> Rows => field ??= (Sample.Rows ?? Vectors.Indices(Observations)).AsReadOnly();
+
+    /// <summary>The outcome less its fitted value, unweighted, for each row used.</summary>
+    public IReadOnlyList<double> Residuals =>
+        field ??= [.. Solution.Residuals.Select((residual, row) => residual / (Solution.RootWeights?[row] ?? 1))];
+
+    /// <summary>Rows used, less coefficients and independent absorbed levels.</summary>
+    public int ResidualDegreesOfFreedom => Observations - Solution.Rank;
+
+    /// <summary>Dropped rows, dropped columns and a perfect fit. Every test on this fit repeats them.</summary>
+    public IReadOnlyList<InferenceWarning> Warnings { get; }
+
+    internal Sample Sample { get; }
+
+    internal Solution Solution { get; }
+
+    /// <summary>One coefficient's estimate.</summary>
+    /// <param name="name">Its name; letter case and spacing may differ.</param>
+    /// <exception cref="InvalidInputException">There is no such coefficient, or it was dropped.</exception>
+    public double this[string name] => Solution.Coefficients[IndexOf(name)];
+
+    /// <summary>The estimates as a table, in any culture.</summary>
+    public override string ToString()
+    {
+        var table = new TextTable("Coefficient", "Estimate");
+        for (int j = 0; j < Solution.Width; j++)
+            table.Add(Solution.Names[j], Format.Number(Solution.Coefficients[j]));
+        return $"{Describe()}\n\n{table}{Format.Warnings(Warnings)}";
+    }
+
+    /// <summary>The model and sample, for the head of a printed result.</summary>
+    internal string Describe() =>
+        Format.Wrap($"{(Solution.IsInstrumented ? "2SLS" : "OLS")}: {Formula}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}")
+        + "\n" + Format.Sample(Observations, DroppedRows);
+
+    internal int IndexOf(string coefficient)
+    {
+        int index = Names.Find([.. Solution.Names, .. Solution.Dropped], coefficient, "coefficient");
+        return index < 0 ? Names.Require(Solution.Names, coefficient, "coefficient")
+            : index < Solution.Width ? index
+            : throw Guard.Invalid($"'{coefficient}' was dropped: it is collinear with other regressors or the absorbed effects, so it has no estimate. Remove whichever of them explains it.");
+    }
+
+    /// <summary>Adds what every test on this fit reports: its rows, its clusters and the warnings about both.</summary>
+    internal TestResult Stamp(TestResult test, int? clusterCount) =>
+        (test with { Observations = Observations, DroppedRows = DroppedRows, Warnings = [.. Warnings.Union(test.Warnings)] })
+        .WithClusters(clusterCount);
+}

@@ -1,0 +1,70 @@
+using ClusterInference.Data;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>
+/// What every variance and test needs from a model: coefficients, scores and bread. All columns are scaled by the root weights
+/// and have the absorbed effects projected out, so row i's score is Projected[·][i] · Residuals[i], and the bread is (R′R)⁻¹.
+/// </summary>
+internal sealed class Solution
+{
+    /// <summary>The model less its dropped columns. Coefficients follow its exogenous, then its endogenous regressors.</summary>
+    public required Design Design { get; init; }
+
+    public required string[] Dropped { get; init; }
+
+    public required double[] Coefficients { get; init; }
+
+    public required double[] Outcome { get; init; }
+
+    /// <summary>X.</summary>
+    public required double[][] Regressors { get; init; }
+
+    /// <summary>X̂: the regressors, with each endogenous one replaced by its first-stage fit.</summary>
+    public required double[][] Projected { get; init; }
+
+    /// <summary>The columns of R, with R′R = X̂′X̂.</summary>
+    public required double[][] Root { get; init; }
+
+    /// <summary>y − Xθ̂.</summary>
+    public required double[] Residuals { get; init; }
+
+    public required Absorber? Absorber { get; init; }
+
+    public required double[]? RootWeights { get; init; }
+
+    /// <summary>Whether the residuals are rounding error. They are then held as exact zeros.</summary>
+    public required bool IsPerfect { get; init; }
+
+    public int Count => Outcome.Length;
+
+    public int Width => Coefficients.Length;
+
+    /// <summary>Coefficients and absorbed levels together.</summary>
+    public int Rank => Width + (Absorber?.Rank ?? 0);
+
+    public bool IsInstrumented => Design.Endogenous.Length > 0;
+
+    public string[] Names => field ??= [.. Design.Exogenous.Concat(Design.Endogenous).Select(column => column.Name)];
+
+    /// <summary>The contrast that picks one coefficient.</summary>
+    public double[] Unit(int index) => [.. Enumerable.Range(0, Width).Select(j => j == index ? 1.0 : 0.0)];
+
+    /// <summary>a = X̂(X̂′X̂)⁻¹r, the row weights with r′θ̂ = a′y.</summary>
+    public double[] Influence(double[] contrast) => Vectors.Combine(Projected, Triangular.SolveNormal(Root, contrast), Count);
+
+    /// <summary>M′v, where the residuals are M times the errors.</summary>
+    public double[] AnnihilateTransposed(double[] column)
+    {
+        double[] slopes = Triangular.SolveNormal(Root, [.. Regressors.Select(regressor => -Vectors.Dot(regressor, column))]);
+        return Vectors.Combine([Absorber?.Annihilate(column) ?? column, .. Projected], [1, .. slopes], Count);
+    }
+
+    /// <summary>A raw column in this solution's terms: weighted, with the effects projected out.</summary>
+    public double[] Transform(double[] raw)
+    {
+        double[] weighted = Vectors.Times(raw, RootWeights);
+        return Absorber?.Annihilate(weighted) ?? weighted;
+    }
+}

@@ -1,0 +1,33 @@
+namespace ClusterInference.Numerics;
+
+/// <summary>Conjugate gradients (Hestenes and Stiefel) for a consistent positive semidefinite system.</summary>
+internal static class ConjugateGradients
+{
+    /// <param name="multiply">The matrix times a vector.</param>
+    /// <param name="right">The right-hand side.</param>
+    /// <param name="scale">The diagonal preconditioner's inverse, or null.</param>
+    /// <param name="tolerance">The preconditioned residual length at which to stop.</param>
+    /// <param name="maxIterations">When to give up.</param>
+    /// <returns>A solution, or null if none was reached.</returns>
+    public static double[]? Solve(Func<double[], double[]> multiply, double[] right, double[]? scale, double tolerance, int maxIterations)
+    {
+        double[] solution = new double[right.Length], residual = [.. right], direction = [.. Vectors.Times(residual, scale)];
+        double energy = Vectors.Dot(residual, direction);
+        for (int iteration = 0; energy > tolerance * tolerance; iteration++)
+        {
+            Work.CheckCancelled();
+            double[] image = multiply(direction);
+            double curvature = Vectors.Dot(direction, image);
+            if (iteration == maxIterations || !(curvature > 0))
+                return null;
+            Vectors.AddScaled(solution, energy / curvature, direction);
+            Vectors.AddScaled(residual, -energy / curvature, image);
+            double[] next = [.. Vectors.Times(residual, scale)];
+            double nextEnergy = Vectors.Dot(residual, next);
+            Vectors.AddScaled(next, nextEnergy / energy, direction);
+            (direction, energy) = (next, nextEnergy);
+        }
+
+        return solution;
+    }
+}

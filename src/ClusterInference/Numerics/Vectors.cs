@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+
+namespace ClusterInference.Numerics;
+
+/// <summary>Vectorised operations on columns. Sums run in a fixed order, whatever the memory alignment or thread count.</summary>
+internal static unsafe class Vectors
+{
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        fixed (double* x = a, y = b[..a.Length])
+            return Lanes512.IsSupported ? Dot<Lanes512>(x, y, a.Length) : Dot<PortableLanes>(x, y, a.Length);
+    }
+
+    public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
+
+    // A finite sum of squares settles it at memory speed; only overflow needs a second look.
+    public static bool AllFinite(double[] a) => double.IsFinite(Dot(a, a)) || Array.TrueForAll(a, double.IsFinite);
+
+    /// <summary>target += scale · source.</summary>
+    public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
+    {
+        fixed (double* y = target, x = source[..target.Length])
+        {
+            if (Lanes512.IsSupported)
+                AddScaled<Lanes512>(y, scale, x, target.Length);
+            else
+                AddScaled<PortableLanes>(y, scale, x, target.Length);
+        }
+    }
+
+    /// <summary>Σ weights[j] · columns[j], in one pass over memory.</summary>
+    public static double[] Combine(IReadOnlyList<double[]> columns, IReadOnlyList<double> weights, int length)
+    {
+        double[] result = Uninitialized(length);
+        Work.ForRanges(length, Work.BlockRows, (start, end) =>
+        {
+            Span<double> target = result.AsSpan(start..end);
+            target.Clear();
+            for (int j = 0; j < columns.Count; j++)
+            {
+                if (weights[j] != 0)
+                    AddScaled(target, weights[j], columns[j].AsSpan(start..end));
+            }
+        });
+        return result;
+    }
+
+    /// <summary>The elementwise product, or <paramref name="a"/> itself when there is nothing to multiply by.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[] Times(double[] a, double[]? b)
+    {
+        if (b is null)
+            return a;
+        double[] result = Uninitialized(a.Length);
+        for (int i = 0; i < result.Length; i++)
+            result[i] = a[i] * b[i];
+        return result;
+    }
+
+    /// <summary>values[rows[i]], or <paramref name="values"/> itself when every row is wanted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static T[] Gather<T>(T[] values, int[]? rows)
+    {
+        if (rows is null)
+            return values;
+        T[] result = GC.AllocateUninitializedArray<T>(rows.Length);
+        for (int i = 0; i < rows.Length; i++)
+            result[i] = values[rows[i]];
+        return result;
+    }
+
+    public static double[] Filled(int length, double value)
+    {
+        double[] result = Uninitialized(length);
+        Array.Fill(result, value);
+        return result;
+    }
+
+    public static int[] Indices(int count) => [.. Enumerable.Range(0, count)];
+
+    public static double[] Uninitialized(int length) => GC.AllocateUninitializedArray<double>(length);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot<T>(double* x, double* y, int length)
+        where T : unmanaged, ILanes<T>
+    {
+        T s0 = default, s1 = default, s2 = default, s3 = default;
+        int i = 0;
+        for (; i <= length - 4 * T.Count; i += 4 * T.Count)
+        {
+            s0 = T.MultiplyAdd(T.Load(x + i), T.Load(y + i), s0);
+            s1 = T.MultiplyAdd(T.Load(x + i + T.Count), T.Load(y + i + T.Count), s1);
+            s2 = T.MultiplyAdd(T.Load(x + i + 2 * T.Count), T.Load(y + i + 2 * T.Count), s2);
+            s3 = T.MultiplyAdd(T.Load(x + i + 3 * T.Count), T.Load(y + i + 3 * T.Count), s3);
+        }
+
+        for (; i <= length - T.Count; i += T.Count)
+            s0 = T.MultiplyAdd(T.Load(x + i), T.Load(y + i), s0);
+        double sum = T.Sum(s0 + s1 + (s2 + s3));
+        for (; i < length; i++)
+            sum += x[i] * y[i];
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled<T>(double* target, double scale, double* source, int length)
+        where T : unmanaged, ILanes<T>
+    {
+        T factor = T.Of(scale);
+        int i = 0;
+        for (; i <= length - T.Count; i += T.Count)
+            T.Store(T.MultiplyAdd(factor, T.Load(source + i), T.Load(target + i)), target + i);
+        for (; i < length; i++)
+            target[i] += scale * source[i];
+    }
+}

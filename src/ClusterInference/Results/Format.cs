@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Text;
+
+namespace ClusterInference.Results;
+
+/// <summary>The pieces from which results print themselves, the same in every culture.</summary>
+internal static class Format
+{
+    private const int LineWidth = 100;
+
+    /// <summary>Four significant digits; blank for null.</summary>
+    public static string Number(double? value) => value switch
+    {
+        null => "",
+        double.PositiveInfinity => "inf",
+        double.NegativeInfinity => "-inf",
+        0 => "0",
+        double x when Math.Abs(x) is < 1e-4 or >= 1e7 => x.ToString("0.000e+00", CultureInfo.InvariantCulture),
+        double x => Fixed(x, Math.Max(0, 3 - (int)Math.Floor(Math.Log10(Math.Abs(x) * 1.00005)))),
+    };
+
+    public static string Fixed(double? value, int decimals) =>
+        value is { } x ? double.IsInfinity(x) ? Number(x) : x.ToString("F" + decimals, CultureInfo.InvariantCulture) : "";
+
+    public static string Count(long? value) => value?.ToString("N0", CultureInfo.InvariantCulture) ?? "";
+
+    public static string PValue(double value) => value < 1e-4 ? "<0.0001" : Fixed(value, 4);
+
+    public static string Degrees(double? value) => Fixed(value, value % 1 == 0 ? 0 : 1);
+
+    public static string Percent(double share) => (100 * share).ToString("0.####", CultureInfo.InvariantCulture) + "%";
+
+    /// <summary>Replaces line breaks and terminal escapes in a user's text.</summary>
+    public static string OneLine(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
+    public static string Hypothesis(TestResult test)
+    {
+        string side = test.Options.Alternative switch
+        {
+            Alternative.Greater => "against greater values",
+            Alternative.Less => "against smaller values",
+            _ => "two-sided",
+        };
+        return FormattableString.Invariant(
+            $"Null hypothesis: {OneLine(test.Coefficient)} = {test.Options.NullValue}, {side}, at the {Percent(test.Options.Alpha)} level");
+    }
+
+    public static string Sample(int observations, int dropped) =>
+        $"Observations: {Count(observations)}" + (dropped > 0 ? $" ({Count(dropped)} dropped)" : "");
+
+    /// <summary>Tests at one level, a row each.</summary>
+    public static string Tests(IReadOnlyList<TestResult> tests)
+    {
+        bool calibrated = tests.Any(test => test.RawPValue != test.PValue);
+        var table = new TextTable(
+            "Method", "Clusters", "Estimate", "Std. error", "Statistic", "df", "Raw p", "p-value",
+            Percent(1 - tests[0].Options.Alpha) + " confidence set");
+        foreach (TestResult test in tests)
+        {
+            table.Add(
+                test.Method, Count(test.ClusterCount), Number(test.Estimate), Number(test.StandardError), Fixed(test.Statistic, 3),
+                Degrees(test.DegreesOfFreedom), calibrated ? PValue(test.RawPValue) : "", PValue(test.PValue),
+                test.ConfidenceSet.ToString());
+        }
+
+        return table.ToString();
+    }
+
+    /// <summary>A block to append to a table: nothing, or a blank line and a paragraph for each warning.</summary>
+    public static string Warnings(IReadOnlyList<InferenceWarning> warnings) =>
+        warnings.Count == 0 ? "" : "\n\n" + string.Join('\n', warnings.Select(warning => Wrap("Warning: " + warning.Message)));
+
+    /// <summary>Breaks a paragraph at spaces and indents its later lines.</summary>
+    public static string Wrap(string paragraph)
+    {
+        var text = new StringBuilder();
+        int lineStart = 0;
+        foreach (string word in OneLine(paragraph).Split(' '))
+        {
+            if (text.Length > 0 && text.Length - lineStart + word.Length >= LineWidth)
+                lineStart = text.Append("\n ").Length - 1;
+            text.Append(text.Length > 0 ? " " : "").Append(word);
+        }
+
+        return text.ToString();
+    }
+}

@@ -1,0 +1,13 @@
+namespace ClusterInference.Results;
+
+/// <summary>Something that a reader of a result should know before trusting it.</summary>
+/// <param name="Kind">What it is about. Test this in code; the wording of the message may change.</param>
+/// <param name="Message">The cause and what to do about it.</param>
+public sealed record InferenceWarning(WarningKind Kind, string Message)
+{
+    /// <summary>The message.</summary>
+    public override string ToString() => Message;
+
+    internal static InferenceWarning Of(WarningKind kind, FormattableString message) =>
+        new(kind, FormattableString.Invariant(message));
+}

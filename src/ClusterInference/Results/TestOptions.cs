@@ -1,0 +1,27 @@
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Results;
+
+/// <summary>The hypothesis and level of a test. Every method's options extend this record.</summary>
+public record TestOptions
+{
+    /// <summary>The value under the null hypothesis. Default 0. It never changes the confidence set.</summary>
+    public double NullValue { get; init; }
+
+    /// <summary>The significance level, above 0 and below 0.5. Default 0.05, which gives 95% confidence sets.</summary>
+    public double Alpha { get; init; } = 0.05;
+
+    /// <summary>The direction of the test. Default two-sided.</summary>
+    public Alternative Alternative { get; init; }
+
+    /// <summary>The level spent on each tail that the test looks at.</summary>
+    internal double TailLevel => Alternative == Alternative.TwoSided ? Alpha / 2 : Alpha;
+
+    internal virtual void Validate()
+    {
+        Guard.Finite(NullValue, nameof(NullValue));
+        Guard.Defined(Alternative, nameof(Alternative));
+        if (Alpha is not (> 0 and < 0.5))
+            throw Guard.Invalid($"Alpha is {Alpha}, but a level lies above 0 and below 0.5. For 95% confidence use 0.05.");
+    }
+}

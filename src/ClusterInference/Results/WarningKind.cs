@@ -1,0 +1,65 @@
+namespace ClusterInference.Results;
+
+/// <summary>What an <see cref="InferenceWarning"/> is about. Later versions may add kinds.</summary>
+public enum WarningKind
+{
+    /// <summary>Rows with a missing value or a zero weight were left out.</summary>
+    RowsDropped,
+
+    /// <summary>Collinear regressors or instruments were left out.</summary>
+    ColumnsDropped,
+
+    /// <summary>The residuals are zero to rounding, so they say nothing about sampling error.</summary>
+    PerfectFit,
+
+    /// <summary>The estimated variance is zero to rounding.</summary>
+    ZeroVariance,
+
+    /// <summary>There are very few clusters.</summary>
+    FewClusters,
+
+    /// <summary>The test cannot reject at this level, so its confidence set is the whole line.</summary>
+    CannotReject,
+
+    /// <summary>The level is above the range in which the test is known to be valid.</summary>
+    LevelBeyondTheory,
+
+    /// <summary>The test is known to reject too often in settings like this one.</summary>
+    MayOverReject,
+
+    /// <summary>The instrument is weak, or the data say little about the parameter.</summary>
+    WeakIdentification,
+
+    /// <summary>An iteration stopped before it converged.</summary>
+    NotConverged,
+
+    /// <summary>An approximation stands in for an exact computation that would be too large.</summary>
+    Approximate,
+
+    /// <summary>A covariance matrix was not positive semidefinite and was repaired.</summary>
+    CovarianceRepaired,
+
+    /// <summary>Some candidate partitions, or some tests, could not be used.</summary>
+    CandidatesExcluded,
+
+    /// <summary>Dependence reaches across clusters, so no partition makes them nearly independent.</summary>
+    LongRangeDependence,
+
+    /// <summary>A row or cluster has leverage 1: some coefficient rests on it alone.</summary>
+    FullLeverage,
+
+    /// <summary>One cluster, or a handful, carries much of the information.</summary>
+    DominantCluster,
+
+    /// <summary>A regressor varies in very few clusters, as with one treated cluster.</summary>
+    FewTreatedClusters,
+
+    /// <summary>Absorbed effects cross the clusters, and the method's stated rule for that case was applied.</summary>
+    EffectsNotNested,
+
+    /// <summary>The interval was widened to a conservative floor.</summary>
+    FloorBinds,
+
+    /// <summary>Some resampling draws were degenerate, or too few are distinct.</summary>
+    DegenerateDraws,
+}

@@ -1,0 +1,137 @@
+using ClusterInference.Data;
+using ClusterInference.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace ClusterInference.Spatial;
+
+/// <summary>
+/// Where, and optionally when, each row was observed. Named columns are read through the fit's row mask; arrays have one value
+/// per row of the data or per row that the fit uses. Rows at the same place, as in a panel, are recognised.
+/// </summary>
+public sealed class Locations
+{
+    private readonly Geometry geometry;
+    private readonly Axis[] axes;
+    private readonly DissimilarityMatrix? matrix;
+    private readonly Axis? time;
+
+    private Locations(Geometry geometry, Axis[] axes, DissimilarityMatrix? matrix = null, Axis? time = null) =>
+        (this.geometry, this.axes, this.matrix, this.time) = (geometry, axes, matrix, time);
+
+    internal bool HasTime => time is not null;
+
+    /// <summary>Longitude and latitude in degrees. Distances are great-circle kilometres on a sphere of radius 6371.0088.</summary>
+    /// <param name="longitude">The longitude column, in −180 to 180 or 0 to 360.</param>
+    /// <param name="latitude">The latitude column.</param>
+    public static Locations Geographic(string longitude, string latitude) => new(Geometry.Sphere, [Named(longitude), Named(latitude)]);
+
+    /// <summary>Longitude and latitude in degrees. Distances are great-circle kilometres on a sphere of radius 6371.0088.</summary>
+    /// <param name="longitude">The longitudes, in −180 to 180 or 0 to 360.</param>
+    /// <param name="latitude">The latitudes.</param>
+    public static Locations Geographic(IEnumerable<double> longitude, IEnumerable<double> latitude) =>
+        new(Geometry.Sphere, [Given("longitude", longitude), Given("latitude", latitude)]);
+
+    /// <summary>Coordinates in any number of dimensions. Distances are Euclidean, in the coordinates' own unit.</summary>
+    /// <param name="columns">One column per dimension.</param>
+    public static Locations Planar(params string[] columns) => Plane([.. columns.Select(Named)]);
+
+    /// <summary>Coordinates in any number of dimensions. Distances are Euclidean, in the coordinates' own unit.</summary>
+    /// <param name="coordinates">One sequence per dimension.</param>
+    public static Locations Planar(params IEnumerable<double>[] coordinates) =>
+        Plane([.. coordinates.Select((values, at) => Given($"coordinate {at + 1}", values))]);
+
+    /// <summary>Your own dissimilarities between rows.</summary>
+    /// <param name="matrix">A row and a column for each row of the data; at most <see cref="DissimilarityMatrix.MaxSize"/>.</param>
+    public static Locations Dissimilarity(Matrix<double> matrix) => new(Geometry.Matrix, [], new DissimilarityMatrix(matrix));
+
+    /// <summary>Your own dissimilarities between places, which rows refer to by id.</summary>
+    /// <param name="matrix">The dissimilarities and their ids.</param>
+    /// <param name="idColumn">The column that holds each row's place id.</param>
+    public static Locations Dissimilarity(DissimilarityMatrix matrix, string idColumn)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        return new Locations(Geometry.Matrix, [Named(idColumn)], matrix);
+    }
+
+    /// <summary>The same places with a time for each row. Panels may be unbalanced.</summary>
+    /// <param name="column">The time column. Dates are counted in periods of their own frequency.</param>
+    public Locations WithTime(string column) => new(geometry, axes, matrix, Named(column));
+
+    /// <summary>The same places with a time for each row. Panels may be unbalanced.</summary>
+    /// <param name="times">The times.</param>
+    public Locations WithTime(IEnumerable<double> times) => new(geometry, axes, matrix, Given("time", times));
+
+    /// <summary>These locations with their named columns read from a table, for methods that take no fit.</summary>
+    /// <param name="data">The table.</param>
+    public Locations ReadFrom(Dataset data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        var sample = new Sample(data, null);
+        Axis[] read = [.. axes.Select(axis => axis with { Values = Read(axis, sample) })];
+        return new Locations(geometry, read, matrix, time is null ? null : time with { Values = Read(time, sample) });
+    }
+
+    /// <summary>The kind of distance and the columns.</summary>
+    public override string ToString() =>
+        geometry switch { Geometry.Sphere => "great-circle km", Geometry.Plane => "planar distance", _ => "given dissimilarities" }
+        + (axes.Length > 0 ? $" on {string.Join(", ", axes.Select(axis => axis.Name))}" : "") + (time is null ? "" : $"; time {time.Name}");
+
+    /// <summary>The places and times of a sample's rows, or with no sample, of the values that this object holds.</summary>
+    internal Sites Resolve(Sample? sample)
+    {
+        double[][] values = [.. axes.Select(axis => Read(axis, sample))];
+        double[]? times = time is null ? null : Read(time, sample);
+        if (values.Length == 0)
+        {
+            int[] rows = sample?.RowsOf(matrix!.Size, "The dissimilarity matrix") ?? Vectors.Indices(matrix!.Size);
+            values = [Array.ConvertAll(rows, row => (double)row)];
+        }
+
+        if (values[0].Length == 0 || values.Append(times).Any(other => other is not null && other.Length != values[0].Length))
+            throw Guard.Invalid($"The coordinates and times ({this}) are empty or differ in length. Give each one value per row.");
+        return geometry switch
+        {
+            Geometry.Plane => SiteFinder.OnPlane(values, times),
+            Geometry.Matrix => SiteFinder.InMatrix(matrix!, Array.ConvertAll(values[0], index => (int)index), times),
+            _ => OnSphere(values[0], values[1], times, sample),
+        };
+    }
+
+    private static Axis Named(string column)
+    {
+        ArgumentNullException.ThrowIfNull(column);
+        return new Axis(column, null);
+    }
+
+    private static Axis Given(string name, IEnumerable<double> values) => new(name, Column.Numbers(name, values).AsNumbers());
+
+    private static Locations Plane(Axis[] axes) =>
+        axes.Length > 0 ? new Locations(Geometry.Plane, axes) : throw Guard.Invalid($"Planar locations have no coordinates. Give at least one.");
+
+    private Sites OnSphere(double[] longitude, double[] latitude, double[]? times, Sample? sample)
+    {
+        int bad = Array.FindIndex(latitude, degrees => Math.Abs(degrees) > 90);
+        if (bad >= 0)
+            throw Guard.Invalid($"The latitude '{axes[1].Name}' is {latitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±90. The columns may be swapped: longitude comes first. For projected coordinates use planar locations.");
+        bad = Array.FindIndex(longitude, degrees => Math.Abs(degrees) > 360);
+        if (bad >= 0)
+            throw Guard.Invalid($"The longitude '{axes[0].Name}' is {longitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±360. For projected coordinates use planar locations.");
+        return SiteFinder.OnSphere(longitude, latitude, times);
+    }
+
+    private double[] Read(Axis axis, Sample? sample)
+    {
+        if (axis.Values is { } given)
+        {
+            var own = new Dataset(new Column(axis.Name, ColumnKind.Number, given, null));
+            return new Sample(own, sample?.RowsOf(given.Length, $"'{axis.Name}'")).Numbers(axis.Name, "location");
+        }
+
+        return sample is null ? throw Guard.Invalid($"The locations name the column '{axis.Name}', but there is no table to read it from. Call ReadFrom(data) on them, or give arrays.")
+            : ReferenceEquals(axis, time) ? sample.Times(axis.Name)
+            : matrix is null ? sample.Numbers(axis.Name, "coordinate")
+            : Array.ConvertAll(matrix.Find(sample, axis.Name), index => (double)index);
+    }
+
+    private sealed record Axis(string Name, double[]? Values);
+}

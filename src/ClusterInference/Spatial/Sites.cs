@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+
+namespace ClusterInference.Spatial;
+
+/// <summary>The distinct places of a sample in a canonical order, with each row's place and time.</summary>
+internal sealed class Sites
+{
+    public const double EarthRadius = 6371.0088;
+
+    public required Geometry Geometry { get; init; }
+
+    /// <summary>Euclidean coordinates by dimension, then place: on the sphere, three in km, whose distance is the chord.</summary>
+    public required double[][] Coordinates { get; init; }
+
+    /// <summary>The coordinates as the user knows them, for maps; none for a matrix.</summary>
+    public required double[][] Display { get; init; }
+
+    /// <summary>The dissimilarities between places, for <see cref="Geometry.Matrix"/>.</summary>
+    public double[][]? Matrix { get; init; }
+
+    public required int[] PlaceOfRow { get; init; }
+
+    /// <summary>Each row's time, or null.</summary>
+    public required double[]? Times { get; init; }
+
+    public int PlaceCount => Matrix?.Length ?? Coordinates[0].Length;
+
+    public int RowCount => PlaceOfRow.Length;
+
+    /// <summary>The number of rows at each place.</summary>
+    public double[] RowsAtPlace()
+    {
+        var counts = new double[PlaceCount];
+        foreach (int place in PlaceOfRow)
+            counts[place]++;
+        return counts;
+    }
+
+    /// <summary>The distance that users mean: great-circle on the sphere.</summary>
+    public double Distance(int a, int b) => FromChord(Chord(a, b));
+
+    /// <summary>The straight-line distance, under which the covariance kernel is positive definite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Chord(int a, int b)
+    {
+        if (Matrix is not null)
+            return Matrix[a][b];
+        double sum = 0;
+        foreach (double[] axis in Coordinates)
+            sum += (axis[a] - axis[b]) * (axis[a] - axis[b]);
+        return Math.Sqrt(sum);
+    }
+
+    public double FromChord(double chord) =>
+        Geometry == Geometry.Sphere ? 2 * EarthRadius * Math.Asin(Math.Min(1, chord / (2 * EarthRadius))) : chord;
+
+    public double ToChord(double distance) =>
+        Geometry == Geometry.Sphere ? 2 * EarthRadius * Math.Sin(Math.Min(Math.PI / 2, distance / (2 * EarthRadius))) : distance;
+}

@@ -21,6 +21,10 @@ internal sealed record Design(
 
     public int Count => Outcome.Values.Length;
 
+    /// <summary>An auxiliary least-squares problem whose columns need no names.</summary>
+    public static Design Plain(double[] outcome, IEnumerable<double[]> regressors) =>
+        new(new NamedVector("values", outcome), [.. regressors.Select(column => new NamedVector("regressor", column))], [], [], [], null);
+
     public static void CheckSize(double columns, int rows, string culprit)
     {
         if (columns > MaxColumns || columns * rows > MaxCells)

@@ -38,8 +38,14 @@ public sealed class Grouping
     public override string ToString() => column ?? partition!.ToString();
 
     /// <summary>The groups of the sample's rows, however few.</summary>
-    internal Partition Groups(Sample sample, string role) =>
-        partition is null ? sample.Categories(column!, role) : partition.Take(sample.RowsOf(partition.RowCount, "The partition"));
+    internal Partition Groups(Sample sample, string role)
+    {
+        if (partition is null)
+            return sample.Categories(column!, role);
+        if (partition.Origin is { Rows: { } learnedOn } origin && origin.Data.RowCount == sample.Data.RowCount && !learnedOn.AsSpan().SequenceEqual(sample.Rows))
+            throw Guard.Invalid($"The partition was learned on other rows than this fit uses: the two fits drop different ones. Learn it again, or drop those rows from the data first.");
+        return partition.Take(sample.RowsOf(partition.RowCount, "The partition"));
+    }
 
     /// <summary>The clusters of the sample's rows: at least two.</summary>
     internal Partition Clusters(Sample sample) =>

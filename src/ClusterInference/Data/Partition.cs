@@ -40,6 +40,9 @@ public sealed class Partition
 
     internal int[] Codes { get; }
 
+    /// <summary>The sample on which a learned partition was found, so that it is not reused on other rows.</summary>
+    internal Sample? Origin { get; init; }
+
     /// <summary>Each cluster's rows, in increasing order.</summary>
     internal int[][] Members => members ??= ListMembers();
 

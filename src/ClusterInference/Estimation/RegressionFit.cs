@@ -44,8 +44,7 @@ public sealed class RegressionFit
     public IReadOnlyList<int> Rows => field ??= (Sample.Rows ?? Vectors.Indices(Observations)).AsReadOnly();
 
     /// <summary>The outcome less its fitted value, unweighted, for each row used.</summary>
-    public IReadOnlyList<double> Residuals =>
-        field ??= [.. Solution.Residuals.Select((residual, row) => residual / (Solution.RootWeights?[row] ?? 1))];
+    public IReadOnlyList<double> Residuals => field ??= Solution.Unweighted(Solution.Residuals).AsReadOnly();
 
     /// <summary>Rows used, less coefficients and independent absorbed levels.</summary>
     public int ResidualDegreesOfFreedom => Observations - Solution.Rank;

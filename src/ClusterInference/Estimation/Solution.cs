@@ -48,11 +48,33 @@ internal sealed class Solution
 
     public string[] Names => field ??= [.. Design.Exogenous.Concat(Design.Endogenous).Select(column => column.Name)];
 
+    /// <summary>The CR1 multiplier G/(G−1) · (n−1)/(n−k), where k leaves out absorbed levels that are nested in the clusters.</summary>
+    public double ClusterCorrection(params Partition[] clusterings)
+    {
+        Partition[] effects = [.. Design.Effects.Select(effect => effect.Levels)];
+        Partition[] nested = [.. effects.Where(effect => clusterings.Any(effect.IsNestedIn))];
+
+        // As in Stata's reghdfe and R's fixest, the nested effects together still count as one constant.
+        int nestedRank = nested.Length == effects.Length ? Absorber?.Rank ?? 1 : Absorber.For(nested, null, null)?.Rank ?? 1;
+        double count = clusterings.Min(clusters => clusters.ClusterCount);
+        return count / (count - 1) * (Count - 1) / (Count - (Rank - nestedRank + 1));
+    }
+
     /// <summary>The contrast that picks one coefficient.</summary>
     public double[] Unit(int index) => [.. Enumerable.Range(0, Width).Select(j => j == index ? 1.0 : 0.0)];
 
     /// <summary>a = X̂(X̂′X̂)⁻¹r, the row weights with r′θ̂ = a′y.</summary>
     public double[] Influence(double[] contrast) => Vectors.Combine(Projected, Triangular.SolveNormal(Root, contrast), Count);
+
+    /// <summary>
+    /// The length of the clusters' contributions to an estimate, or zero when they are only what rounding leaves of sums that
+    /// cancel exactly, as with one treated and one untreated cluster.
+    /// </summary>
+    public double Spread(double[] contributions, double[] influence) =>
+        Vectors.Norm(contributions) is var length && length > 1e-11 * Vectors.Norm(influence) * Vectors.Norm(Residuals) ? length : 0;
+
+    /// <summary>X̂R⁻¹: orthonormal columns that span X̂.</summary>
+    public double[][] Basis() => [.. Enumerable.Range(0, Width).Select(j => Vectors.Combine(Projected, Triangular.Solve(Root, Unit(j)), Count))];
 
     /// <summary>M′v, where the residuals are M times the errors.</summary>
     public double[] AnnihilateTransposed(double[] column)
@@ -60,6 +82,9 @@ internal sealed class Solution
         double[] slopes = Triangular.SolveNormal(Root, [.. Regressors.Select(regressor => -Vectors.Dot(regressor, column))]);
         return Vectors.Combine([Absorber?.Annihilate(column) ?? column, .. Projected], [1, .. slopes], Count);
     }
+
+    /// <summary>A column with the root weights divided out again.</summary>
+    public double[] Unweighted(double[] column) => RootWeights is null ? column : [.. column.Zip(RootWeights, (value, root) => value / root)];
 
     /// <summary>A raw column in this solution's terms: weighted, with the effects projected out.</summary>
     public double[] Transform(double[] raw)

@@ -5,6 +5,9 @@ namespace ClusterInference.Numerics;
 /// <summary>Vectorised operations on columns. Sums run in a fixed order, whatever the memory alignment or thread count.</summary>
 internal static unsafe class Vectors
 {
+    /// <summary>The widest register's count of doubles. Work is cut into such batches on every processor alike.</summary>
+    public const int Batch = 8;
+
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         fixed (double* x = a, y = b[..a.Length])
@@ -15,6 +18,15 @@ internal static unsafe class Vectors
 
     // A finite sum of squares settles it at memory speed; only overflow needs a second look.
     public static bool AllFinite(double[] a) => double.IsFinite(Dot(a, a)) || Array.TrueForAll(a, double.IsFinite);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int CountAtLeast(ReadOnlySpan<double> values, double bound)
+    {
+        int count = 0;
+        foreach (double value in values)
+            count += value >= bound ? 1 : 0;
+        return count;
+    }
 
     /// <summary>target += scale · source.</summary>
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
@@ -73,6 +85,17 @@ internal static unsafe class Vectors
     {
         double[] result = Uninitialized(length);
         Array.Fill(result, value);
+        return result;
+    }
+
+    /// <summary>The next multiple of <see cref="Batch"/>.</summary>
+    public static int RoundUp(int length) => (length + Batch - 1) / Batch * Batch;
+
+    /// <summary>A copy with zeros appended up to a whole number of batches.</summary>
+    public static double[] Padded(double[] values)
+    {
+        var result = new double[RoundUp(values.Length)];
+        values.CopyTo(result, 0);
         return result;
     }
 

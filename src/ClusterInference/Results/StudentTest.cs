@@ -31,6 +31,26 @@ internal static class StudentTest
         };
     }
 
+    /// <summary>The Anderson–Rubin form, whose standard error changes with the null value.</summary>
+    public static TestResult Run(string method, string coefficient, LinearRatio ratio, double degrees, TestOptions options)
+    {
+        var result = new TestResult(method, coefficient, options)
+        {
+            Estimate = ratio.Root,
+            DegreesOfFreedom = double.IsFinite(degrees) ? degrees : null,
+        };
+        if (!(ratio.Spread(ratio.Root) > 0))
+            return Untestable(result);
+
+        double statistic = ratio.Statistic(options.NullValue);
+        return result with
+        {
+            Statistic = statistic,
+            PValue = PValue(statistic, degrees, options.Alternative),
+            ConfidenceSet = ratio.Accepted(Tails.StudentTCritical(options.TailLevel, degrees), options.Alternative),
+        };
+    }
+
     public static TestResult Untestable(TestResult result) =>
         (result with { Statistic = 0, PValue = 1, ConfidenceSet = ConfidenceSet.WholeLine }).Warn(InferenceWarning.Of(
             WarningKind.ZeroVariance,

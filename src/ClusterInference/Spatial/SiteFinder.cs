@@ -51,7 +51,7 @@ internal static class SiteFinder
             Geometry = Geometry.Matrix,
             Coordinates = [],
             Display = [],
-            Matrix = Work.Map(places.Length, at => Vectors.Gather(all[places[at]], places)),
+            Matrix = Work.Map(places.Length, at => Vectors.Padded(Vectors.Gather(all[places[at]], places))),
             PlaceOfRow = Array.ConvertAll(indexOfRow, index => rank[twin[index]]),
             Times = times,
         };

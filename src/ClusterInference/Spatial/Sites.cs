@@ -15,7 +15,7 @@ internal sealed class Sites
     /// <summary>The coordinates as the user knows them, for maps; none for a matrix.</summary>
     public required double[][] Display { get; init; }
 
-    /// <summary>The dissimilarities between places, for <see cref="Geometry.Matrix"/>.</summary>
+    /// <summary>The dissimilarities between places, for <see cref="Geometry.Matrix"/>. Rows are padded for vector loads.</summary>
     public double[][]? Matrix { get; init; }
 
     public required int[] PlaceOfRow { get; init; }
@@ -26,6 +26,9 @@ internal sealed class Sites
     public int PlaceCount => Matrix?.Length ?? Coordinates[0].Length;
 
     public int RowCount => PlaceOfRow.Length;
+
+    /// <summary>Unit-free Euclidean coordinates for searching; for a matrix, they only approximate it.</summary>
+    public double[][] Embedding => field ??= Spatial.Embedding.Of(this);
 
     /// <summary>The number of rows at each place.</summary>
     public double[] RowsAtPlace()

@@ -25,7 +25,7 @@ public class ConfidenceSetTests
             double[] Draw() => [.. Enumerable.Range(0, 4).Select(_ => random.NextDouble() - 0.5)];
             double[] head = Draw(), a = Draw(), b = Draw();
             var alternative = (Alternative)(trial % 3);
-            ConfidenceSet set = new LinearRatio(5 * head[0], 5 * head[1], a, b).Accepted(2, alternative);
+            ConfidenceSet set = new LinearRatio(head[0] / head[1], 5 * head[1], [.. a.Zip(b, (p, q) => p - q * head[0] / head[1])], b).Accepted(2, alternative);
             shapes.Add((set.Intervals.Count, set.IsBounded));
             for (double value = -30; value < 30; value += 0.173)
             {

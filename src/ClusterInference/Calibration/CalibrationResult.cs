@@ -1,0 +1,87 @@
+using ClusterInference.Data;
+using ClusterInference.Dependence;
+using ClusterInference.Estimation;
+using ClusterInference.FewClusters;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+using ClusterInference.Spatial;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>IM, CRS and CCE, each calibrated on its own best partition, with everything that the choice rested on.</summary>
+public class CalibrationResult : IInferenceResult
+{
+    internal CalibrationResult(Choice choice, params IEnumerable<InferenceWarning> warnings)
+    {
+        Choice = choice;
+        Tests = [.. choice.Tests.Select(test => test.Test)];
+        Warnings = [.. Tests.SelectMany(test => test.Warnings).Union(warnings)];
+    }
+
+    /// <inheritdoc/>
+    public TestResult Headline => Tests[0];
+
+    /// <inheritdoc/>
+    public IReadOnlyList<TestResult> Tests { get; }
+
+    /// <summary>The same tests, each with its partition, threshold and cluster estimates. One that no candidate suits is absent.</summary>
+    public IReadOnlyList<CalibratedTest> Details => Choice.Tests.AsReadOnly();
+
+    /// <summary>The headline test's cluster for each row in <see cref="RegressionFit.Rows"/>.</summary>
+    public Partition Partition => Details[0].Chosen.Partition;
+
+    /// <summary>The estimates, and for IV the first stages, in the headline test's clusters.</summary>
+    public ClusterEstimates ClusterEstimates => Details[0].ClusterEstimates;
+
+    /// <summary>The candidate partitions. Pass them on to test another coefficient without clustering again.</summary>
+    public IReadOnlyList<Partition> Partitions => [.. Candidates.Select(candidate => candidate.Partition).Distinct()];
+
+    /// <summary>The simulated size and power of every test on every candidate.</summary>
+    public IReadOnlyList<Candidate> Candidates => Choice.Candidates.AsReadOnly();
+
+    /// <summary>The covariance under which they were simulated: of the scaled errors, or of the scores.</summary>
+    public CovarianceFit Covariance => Choice.Covariance;
+
+    /// <summary>Empirical and fitted correlation by distance, up to half the map.</summary>
+    public IReadOnlyList<CorrelationBin> Correlogram => Choice.Correlogram.AsReadOnly();
+
+    /// <summary>The regression, with its rows used and dropped.</summary>
+    public RegressionFit Fit => Choice.Target.Fit;
+
+    /// <summary>The locations used.</summary>
+    public Locations Locations => Choice.Locations;
+
+    /// <summary>The settings used, seed included.</summary>
+    public virtual CalibrationOptions Options => Choice.Options;
+
+    /// <inheritdoc/>
+    public IReadOnlyList<InferenceWarning> Warnings { get; }
+
+    internal Choice Choice { get; }
+
+    private protected virtual string Title => "Inference on the best of the given partitions";
+
+    /// <summary>One method's test.</summary>
+    /// <param name="method">IM, CRS or CCE.</param>
+    /// <param name="form">The form; by default the headline's.</param>
+    /// <exception cref="InvalidInputException">No candidate suits that test, or that form was not run.</exception>
+    public CalibratedTest For(FewClusterMethod method, TestForm form = TestForm.Automatic)
+    {
+        form = form == TestForm.Automatic ? Details[0].Chosen.Form : form;
+        return Details.FirstOrDefault(test => test.Chosen.Method == method && test.Chosen.Form == form)
+            ?? throw Guard.Invalid($"The result has no {method} test in the {form} form. See Candidates for the reason, and Details for the tests that it has.");
+    }
+
+    /// <summary>A table that a referee can read, in any culture.</summary>
+    public override string ToString() => string.Join('\n', [
+        Title,
+        Fit.Describe(),
+        Format.Wrap($"Locations: {Format.Count(Choice.Sites.PlaceCount)} places, {Locations}"),
+        Format.Hypothesis(Headline),
+        "",
+        Format.Tests(Tests),
+        "",
+        Format.Wrap($"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(Choice.Target.Estimate)}. Cluster estimates: {string.Join(", ", ClusterEstimates.Estimates.Select(estimate => estimate is null ? "none" : Format.Number(estimate)))}."),
+        Format.Wrap($"Covariance of the {(Options.Model == CalibrationModel.Scores ? "scores" : "errors")}: {Covariance.Describe()}."),
+        FormattableString.Invariant($"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}.") + Format.Warnings(Warnings)]);
+}

@@ -1,0 +1,42 @@
+using ClusterInference.Data;
+using ClusterInference.FewClusters;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>How one test would behave on one candidate partition, simulated under the fitted covariance.</summary>
+public sealed class Candidate
+{
+    internal Candidate(Partition partition, FewClusterMethod method, TestForm form, SimulatedTest? simulation, string? exclusionReason) =>
+        (Partition, Method, Form, Simulation, ExclusionReason) = (partition, method, form, simulation, exclusionReason);
+
+    /// <summary>The clusters of the rows that the fit uses.</summary>
+    public Partition Partition { get; }
+
+    /// <summary>The test.</summary>
+    public FewClusterMethod Method { get; }
+
+    /// <summary>Its form: Wald or Anderson–Rubin.</summary>
+    public TestForm Form { get; }
+
+    /// <summary>Why the test cannot use this partition, or null. The figures below are null when it cannot.</summary>
+    public string? ExclusionReason { get; }
+
+    /// <summary>How often the uncalibrated test would reject a true null.</summary>
+    public double? NominalSize => Simulation?.NominalSize;
+
+    /// <summary>The raw p-value at or below which the calibrated test rejects. It is at most the level.</summary>
+    public double? Threshold => Simulation?.Threshold;
+
+    /// <summary>How often the calibrated test rejects a true null.</summary>
+    public double? Size => Simulation?.Size;
+
+    /// <summary>The calibrated test's mean power at 0.25, 0.75, …, 2.75 standard errors from the null.</summary>
+    public double? Power => Simulation?.Power;
+
+    internal SimulatedTest? Simulation { get; }
+
+    /// <summary>The test, the number of clusters, and the size and power or the reason, in any culture.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant($"{FewClusterTests.Label(Method, Form, instrumented: false)} on {Partition.ClusterCount} clusters: ")
+        + (ExclusionReason ?? FormattableString.Invariant($"threshold {Threshold:F4}, size {Size:F3}, power {Power:F3}"));
+}

@@ -1,0 +1,16 @@
+using ClusterInference.Dependence;
+using ClusterInference.FewClusters;
+using ClusterInference.Spatial;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>Everything that a calibration found. The headline test is first.</summary>
+internal sealed record Choice(
+    Target Target,
+    Locations Locations,
+    Sites Sites,
+    CalibrationOptions Options,
+    CalibratedTest[] Tests,
+    Candidate[] Candidates,
+    CovarianceFit Covariance,
+    CorrelationBin[] Correlogram);

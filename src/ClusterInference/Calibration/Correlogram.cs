@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using ClusterInference.Data;
+using ClusterInference.Dependence;
+using ClusterInference.FewClusters;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>Correlation by distance, from all pairs in an even sample of rows. It checks the fit and the reach of the dependence.</summary>
+internal sealed class Correlogram
+{
+    private const int MostRows = 600;
+    private const int BinCount = 20;
+
+    private readonly Layout layout;
+    private readonly int[] rows;
+    private readonly double[] residuals, regressor;
+
+    public Correlogram(ErrorModel model, Target target)
+    {
+        layout = model.Layout;
+
+        // Golden-ratio steps spread over places and periods alike, where a fixed step could keep meeting one period.
+        rows = layout.Count <= MostRows ? layout.Order
+            : [.. Enumerable.Range(0, MostRows).Select(at => layout.Order[(int)(at * 0.6180339887498949 % 1 * layout.Count)]).Distinct()];
+        (residuals, regressor) = (Standardized(target.Solution.Residuals), Standardized(target.Influence));
+        Bins = Measure(Standardized(model.Values), model.Covariance.Kernel);
+    }
+
+    public CorrelationBin[] Bins { get; }
+
+    internal (double Residuals, double Regressor) Reach(Partition partition)
+    {
+        double within = 0, pairs = 0;
+        for (int a = 0; a < rows.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                if (partition.Codes[rows[a]] == partition.Codes[rows[b]])
+                    (within, pairs) = (within + layout.Distance(rows[a], rows[b]), pairs + 1);
+            }
+        }
+
+        double width = within / pairs, first = 0, second = 0;
+        pairs = 0;
+        for (int a = 0; a < rows.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                if (Math.Abs(layout.Distance(rows[a], rows[b]) - width) < width / 2)
+                    (first, second, pairs) = (first + residuals[a] * residuals[b], second + regressor[a] * regressor[b], pairs + 1);
+            }
+        }
+
+        return pairs < 500 ? (0, 0) : (first / pairs, second / pairs);
+    }
+
+    /// <summary>Warns when the regressor and the residuals are both still correlated across the width of a cluster.</summary>
+    public InferenceWarning[] Warnings(Partition partition) => Reach(partition) is ( > 0.1, > 0.1) and var reach
+        ? [InferenceWarning.Of(WarningKind.LongRangeDependence, $"At the typical distance within a cluster, the residuals are still correlated at {reach.Residuals:F2} and the regressor at {reach.Regressor:F2}. No partition separates dependence that long, so the tests may reject too often. Control for the broad pattern, with regional effects or a trend in the coordinates.")]
+        : [];
+
+    private double[] Standardized(double[] values)
+    {
+        double[] sample = Vectors.Gather(values, rows);
+        double mean = sample.Average(), spread = Math.Sqrt(sample.Average(value => (value - mean) * (value - mean)));
+        return Array.ConvertAll(sample, value => spread > 1e-10 * Math.Abs(mean) ? (value - mean) / spread : 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe CorrelationBin[] Measure(double[] values, DampedCosine kernel)
+    {
+        // The last bin takes the pairs beyond half the map, which only feed the overall mean.
+        var bins = new (double Distance, int Pairs, double Empirical, double Fitted)[BinCount + 1];
+        int length = Vectors.RoundUp(rows.Length);
+        using AlignedBuffer buffer = new AlignedBuffer(3 * length).Cleared();
+        double* distances = buffer.Start, lags = distances + length, fitted = lags + length;
+        double total = 0, perBin = 2 * BinCount / layout.Extent;
+        for (int a = 0; a < rows.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                distances[b] = layout.Distance(rows[a], rows[b]);
+                lags[b] = layout.Lag(rows[a], rows[b]);
+            }
+
+            KernelEvaluator.Fill(kernel, distances, lags, fitted, Vectors.RoundUp(a));
+            for (int b = 0; b < a; b++)
+            {
+                ref var bin = ref bins[(int)Math.Min(BinCount, distances[b] * perBin)];
+                bin = (bin.Distance + distances[b], bin.Pairs + 1, bin.Empirical + values[a] * values[b], bin.Fitted + fitted[b]);
+                total += fitted[b];
+            }
+        }
+
+        double overall = (2 * total + rows.Length) / rows.Length / rows.Length;
+        return [.. bins[..BinCount].Where(bin => bin.Pairs > 0).Select(bin => new CorrelationBin(
+            layout.Sites.FromChord(bin.Distance / bin.Pairs), bin.Pairs, bin.Empirical / bin.Pairs, (bin.Fitted / bin.Pairs - overall) / Math.Max(1 - overall, 1e-12)))];
+    }
+}

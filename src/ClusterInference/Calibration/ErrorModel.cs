@@ -1,0 +1,119 @@
+using ClusterInference.Data;
+using ClusterInference.Dependence;
+using ClusterInference.Estimation;
+using ClusterInference.FewClusters;
+using ClusterInference.Numerics;
+using ClusterInference.Spatial;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>
+/// A fitted covariance Σ of the errors (or of the scores), and from it the small normal distributions that the tests follow.
+/// Given the regressors every statistic is a function of a few linear forms in the errors, so no draw needs a refit.
+/// </summary>
+internal sealed class ErrorModel : IDisposable
+{
+    // Up to this many absorbed levels enter the restricted likelihood as dummies. More are projected out beforehand.
+    private const int MostDummies = 100;
+
+    private readonly Target target;
+    private readonly GaussianModel model;
+    private readonly ICorrelation correlation;
+
+    // Null when the model is of the scores.
+    private readonly double[]? scale;
+
+    public ErrorModel(Target target, Sites sites, CalibrationOptions options)
+    {
+        this.target = target;
+        Solution fit = target.Solution;
+        if (fit.IsPerfect)
+            throw Guard.Invalid($"The model fits '{fit.Design.Outcome.Name}' perfectly, so there are no errors whose dependence could be learned. Check whether a regressor is the outcome in another form.");
+        if (options.Model == CalibrationModel.Scores)
+        {
+            double[] scores = Vectors.Combine([Vectors.Times(target.Influence, fit.Residuals)], [fit.Count], fit.Count);
+            model = new GaussianModel(sites, scores, [], options.Likelihood);
+        }
+        else
+        {
+            scale = ErrorScale.Estimate(target);
+            double[] inverse = Array.ConvertAll(scale, sigma => 1 / sigma);
+            model = new GaussianModel(sites, Vectors.Times(fit.Residuals, inverse), [.. MeanColumns(fit).Select(column => Vectors.Times(column, inverse))], options.Likelihood);
+        }
+
+        try
+        {
+            var search = new QmleOptions { EstimateNugget = scale is not null, Likelihood = options.Likelihood, MaxIterations = options.MaxIterations };
+            (Covariance, correlation) = new KernelSearch(model, search).Run();
+        }
+        catch
+        {
+            model.Dispose();
+            throw;
+        }
+    }
+
+    public CovarianceFit Covariance { get; }
+
+    public Layout Layout => model.Layout;
+
+    /// <summary>The values whose correlation the kernel describes.</summary>
+    public double[] Values => model.Residuals;
+
+    /// <summary>The standard error by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
+    public double Spacing(TestForm form) => scale is null
+        ? Vectors.Norm(model.Residuals) / Layout.Count
+        : Math.Sqrt(Sandwich([Estimator(form).Influence])[0][0]);
+
+    /// <summary>The covariance of the clusters' evidence, for IM and CRS.</summary>
+    public double[][] OfClusterEstimates(ClusterFits fits, TestForm form)
+    {
+        Partition partition = fits.Partition;
+        double[] weights = scale is null ? Array.ConvertAll(partition.Codes, code => 1.0 / partition.Sizes[code]) : fits.Influence(form);
+        return Sandwich([.. Pieces(weights, partition)]);
+    }
+
+    /// <summary>The covariance of the estimate's error followed by the clusters' sums of a ⊙ Mu, for CCE.</summary>
+    public double[][] OfClusteredStatistic(Partition partition, TestForm form)
+    {
+        if (scale is not null)
+        {
+            (Solution solution, double[] influence) = Estimator(form);
+            return Sandwich([influence, .. Pieces(influence, partition).Select(solution.AnnihilateTransposed)]);
+        }
+
+        double count = Layout.Count;
+        double[] mean = Vectors.Filled(Layout.Count, 1 / count);
+        return Sandwich([mean, .. Pieces(mean, partition).Select(piece => Vectors.Combine([piece, mean], [1, -piece.Sum()], Layout.Count))]);
+    }
+
+    public void Dispose() => model.Dispose();
+
+    private static IEnumerable<double[]> MeanColumns(Solution fit)
+    {
+        IEnumerable<double[]> controls = fit.Regressors.Take(fit.Design.Exogenous.Length);
+        Partition[] effects = [.. fit.Design.Effects.Select(effect => effect.Levels)];
+        double[] constant = fit.RootWeights ?? Vectors.Filled(fit.Count, 1);
+        int levels = effects.Sum(effect => effect.ClusterCount);
+        return levels <= MostDummies && (long)levels * fit.Count <= 20_000_000
+            ? controls.Concat(effects.SelectMany(effect => Pieces(constant, effect)))
+            : controls.Append(constant);
+    }
+
+    /// <summary>For each cluster, the values on its rows and zero elsewhere.</summary>
+    private static IEnumerable<double[]> Pieces(double[] values, Partition partition) => partition.Members.Select(rows =>
+    {
+        var piece = new double[values.Length];
+        foreach (int row in rows)
+            piece[row] = values[row];
+        return piece;
+    });
+
+    private (Solution Solution, double[] Influence) Estimator(TestForm form) =>
+        form == TestForm.AndersonRubin && target.Reduced is { Outcome: var reduced }
+            ? (reduced, reduced.Influence(reduced.Unit(reduced.Width - 1)))
+            : (target.Solution, target.Influence);
+
+    private double[][] Sandwich(double[][] forms) => [.. correlation.Sandwich([.. forms.Select(form => Vectors.Times(form, scale))])
+        .Select(row => Array.ConvertAll(row, entry => entry * Covariance.Kernel.Variance))];
+}

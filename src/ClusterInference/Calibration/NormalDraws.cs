@@ -1,0 +1,19 @@
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>Standard normal draws shared by all candidates, so that their differences in power are not simulation noise.</summary>
+internal sealed class NormalDraws(int dimensions, int count, int seed)
+{
+    private readonly double[][] standard = Work.Map(dimensions, d => new RandomStream(seed, d).Normals(Vectors.RoundUp(count)));
+
+    public int Count => count;
+
+    /// <summary>Draws with a covariance given by its lower triangle: one padded array per variable, in the given order.</summary>
+    public double[][] With(double[][] covariance, int[] order)
+    {
+        double[][] factor = [.. order.Select((a, at) => order.Take(at + 1).Select(b => covariance[Math.Max(a, b)][Math.Min(a, b)]).ToArray())];
+        Triangular.Cholesky(factor, at => 1e-12 * covariance[order[at]][order[at]]);
+        return [.. factor.Select(row => Vectors.Combine(standard[..row.Length], row, standard[0].Length))];
+    }
+}

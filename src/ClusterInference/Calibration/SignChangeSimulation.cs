@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>
+/// Simulates CRS with one draw in each vector lane. Past <see cref="MostSigns"/> sign vectors the simulated test uses that many,
+/// sampled; an observed p-value is then rounded up to their grid, which can only make its calibrated value larger.
+/// </summary>
+internal sealed unsafe class SignChangeSimulation
+{
+    private const int MostSigns = 2_048;
+    private const int GroupSize = 6;
+    private const int TableSize = 1 << GroupSize;
+
+    private readonly double[][] estimates;
+    private readonly bool twoSided;
+    private readonly int groups;
+
+    // Sign vector i negates, in group c of six clusters, those in the bits of patterns[i · groups + c]. Its signs add up to balances[i].
+    private readonly int[] patterns;
+    private readonly double[] balances;
+
+    private SignChangeSimulation(double[][] estimates, SimulationOptions options)
+    {
+        int clusters = estimates.Length;
+        (this.estimates, twoSided, groups) = (estimates, options.Alternative == Alternative.TwoSided, (clusters + GroupSize - 1) / GroupSize);
+        double all = Math.Pow(2, twoSided ? clusters - 1 : clusters);
+        balances = Vectors.Filled((int)Math.Min(all, MostSigns), clusters);
+        patterns = new int[balances.Length * groups];
+        var random = new RandomStream(options.Seed, long.MinValue + clusters);
+        for (int sign = 1; sign < balances.Length; sign++)
+        {
+            for (int g = 0; g < clusters; g++)
+            {
+                int negated = all <= MostSigns ? (sign >> g) & 1 : random.NextIndex(2);
+                patterns[sign * groups + g / GroupSize] |= negated << (g % GroupSize);
+                balances[sign] -= 2 * negated;
+            }
+        }
+    }
+
+    public static SimulatedTest Run(double[][] estimates, int draws, double spacing, SimulationOptions options)
+    {
+        var simulation = new SignChangeSimulation(estimates, options);
+        int signs = simulation.balances.Length;
+        double[] shifts = [0, .. SimulatedTest.Alternatives.Select(distance => distance * spacing)];
+        int[][] atMost = Lanes512.IsSupported ? simulation.Tally<Lanes512>(draws, shifts) : simulation.Tally<PortableLanes>(draws, shifts);
+        double Share(int shift, int count) => (double)atMost[shift][count] / draws;
+
+        int nominal = Selection.CountWithin(options.Alpha, signs), allowed = nominal;
+        while (Share(0, allowed) > options.Alpha)
+            allowed--;
+
+        // On a sampled grid, p-values between the last grid point and the level are rejected only if the next point is too.
+        bool reachesLevel = allowed == nominal && (signs < MostSigns || Share(0, nominal + 1) <= options.Alpha);
+        return new SimulatedTest(
+            Share(0, nominal), reachesLevel ? options.Alpha : (double)allowed / signs, Share(0, allowed),
+            Enumerable.Range(1, shifts.Length - 1).Average(shift => Share(shift, allowed)), p => Share(0, (int)Math.Ceiling(p * signs)));
+    }
+
+    /// <summary>For each shift and count, the draws in which at most that many sign vectors are as extreme as the identity.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[][] Tally<T>(int draws, double[] shifts)
+        where T : unmanaged, ILanes<T>
+    {
+        int[][] tally = [.. shifts.Select(_ => new int[balances.Length + 1])];
+        using var tables = new AlignedBuffer(groups * TableSize * T.Count);
+        double* counts = stackalloc double[7 * Vectors.Batch];
+        for (int first = 0; first < draws; first += T.Count)
+        {
+            Work.CheckCancelled();
+            FillTables<T>(first, tables.Start);
+            Count<T>(tables.Start, shifts, counts);
+            for (int shift = 0; shift < shifts.Length; shift++)
+            {
+                for (int lane = 0; lane < T.Count && first + lane < draws; lane++)
+                    tally[shift][(int)counts[shift * T.Count + lane]]++;
+            }
+        }
+
+        foreach (int[] row in tally)
+        {
+            for (int count = 1; count < row.Length; count++)
+                row[count] += row[count - 1];
+        }
+
+        return tally;
+    }
+
+    /// <summary>Each group's signed sum under each of its patterns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillTables<T>(int first, double* tables)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int g = 0; g < estimates.Length; g++)
+        {
+            double* table = tables + g / GroupSize * TableSize * T.Count;
+            int filled = 1 << (g % GroupSize);
+            T value;
+            fixed (double* source = &estimates[g][first])
+                value = T.Load(source);
+            for (int pattern = 0; pattern < filled; pattern++)
+            {
+                T sum = filled == 1 ? default : T.Load(table + pattern * T.Count);
+                T.Store(sum + value, table + pattern * T.Count);
+                T.Store(sum - value, table + (filled + pattern) * T.Count);
+            }
+        }
+    }
+
+    // The null and the six alternatives are counted in one pass, so that each signed sum is formed once.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Count<T>(double* tables, double[] shifts, double* counts)
+        where T : unmanaged, ILanes<T>
+    {
+        double* observed = stackalloc double[7 * Vectors.Batch];
+        T n0 = default, n1 = default, n2 = default, n3 = default, n4 = default, n5 = default, n6 = default;
+        (int width, bool absolute, double[] balance) = (groups, twoSided, balances);
+        fixed (int* all = patterns)
+        fixed (double* shift = shifts)
+        {
+            for (int sign = 0; sign < balance.Length; sign++)
+            {
+                T sum = T.Load(tables + all[sign * width] * T.Count), net = T.Of(balance[sign]);
+                for (int group = 1; group < width; group++)
+                    sum += T.Load(tables + (group * TableSize + all[sign * width + group]) * T.Count);
+                for (int at = 0; sign == 0 && at < 7; at++)
+                    T.Store(Statistic(sum, net, shift[at], absolute), observed + at * T.Count);
+                n0 += T.WhereAtLeast(Statistic(sum, net, shift[0], absolute), T.Load(observed), T.Of(1));
+                n1 += T.WhereAtLeast(Statistic(sum, net, shift[1], absolute), T.Load(observed + T.Count), T.Of(1));
+                n2 += T.WhereAtLeast(Statistic(sum, net, shift[2], absolute), T.Load(observed + 2 * T.Count), T.Of(1));
+                n3 += T.WhereAtLeast(Statistic(sum, net, shift[3], absolute), T.Load(observed + 3 * T.Count), T.Of(1));
+                n4 += T.WhereAtLeast(Statistic(sum, net, shift[4], absolute), T.Load(observed + 4 * T.Count), T.Of(1));
+                n5 += T.WhereAtLeast(Statistic(sum, net, shift[5], absolute), T.Load(observed + 5 * T.Count), T.Of(1));
+                n6 += T.WhereAtLeast(Statistic(sum, net, shift[6], absolute), T.Load(observed + 6 * T.Count), T.Of(1));
+            }
+        }
+
+        T.Store(n0, counts);
+        T.Store(n1, counts + T.Count);
+        T.Store(n2, counts + 2 * T.Count);
+        T.Store(n3, counts + 3 * T.Count);
+        T.Store(n4, counts + 4 * T.Count);
+        T.Store(n5, counts + 5 * T.Count);
+        T.Store(n6, counts + 6 * T.Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Statistic<T>(T sum, T balance, double shift, bool absolute)
+        where T : unmanaged, ILanes<T>
+    {
+        T shifted = T.MultiplyAdd(balance, T.Of(shift), sum);
+        return absolute ? T.Abs(shifted) : shifted;
+    }
+}

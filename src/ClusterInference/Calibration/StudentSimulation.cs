@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>Simulates IM and CCE. An alternative moves a t statistic's numerator and leaves its denominator alone.</summary>
+internal static class StudentSimulation
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static SimulatedTest Im(double[][] estimates, int draws, double spacing, TestOptions options)
+    {
+        int count = estimates.Length;
+        double[] mean = Vectors.Combine(estimates, Vectors.Filled(count, 1.0 / count), draws), squares = new double[draws];
+        foreach (double[] cluster in estimates)
+        {
+            for (int draw = 0; draw < draws; draw++)
+                squares[draw] += (cluster[draw] - mean[draw]) * (cluster[draw] - mean[draw]);
+        }
+
+        return Run(mean, squares, 1 / (count * (count - 1.0)), count - 1, spacing, options);
+    }
+
+    /// <param name="forms">The estimate's error, then each cluster's sum of scores.</param>
+    /// <param name="draws">The number of draws.</param>
+    /// <param name="correction">The CR1 multiplier.</param>
+    /// <param name="spacing">The standard error that spaces the alternatives.</param>
+    /// <param name="options">The level and direction.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static SimulatedTest Cce(double[][] forms, int draws, double correction, double spacing, TestOptions options)
+    {
+        var squares = new double[draws];
+        foreach (double[] cluster in forms.Skip(1))
+        {
+            for (int draw = 0; draw < draws; draw++)
+                squares[draw] += cluster[draw] * cluster[draw];
+        }
+
+        return Run(forms[0], squares, correction, forms.Length - 2, spacing, options);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static SimulatedTest Run(double[] errors, double[] squares, double multiplier, int degrees, double spacing, TestOptions options)
+    {
+        // The errors are symmetric, so either one-sided test is simulated as the test against greater values.
+        bool twoSided = options.Alternative == Alternative.TwoSided;
+        int draws = squares.Length, sides = twoSided ? 2 : 1;
+        double[] spread = new double[draws], statistics = new double[draws];
+        for (int draw = 0; draw < draws; draw++)
+        {
+            spread[draw] = Math.Sqrt(multiplier * squares[draw]) + double.Epsilon;
+            statistics[draw] = (twoSided ? Math.Abs(errors[draw]) : errors[draw]) / spread[draw];
+        }
+
+        double firstTooMany = Selection.Smallest(statistics, draws - 1 - Selection.CountWithin(options.Alpha, draws));
+
+        // Stepping just past that draw keeps it out of the rejection region whatever the rounding of the quantile.
+        double threshold = Math.Min(options.Alpha, sides * Tails.StudentT(firstTooMany, degrees) * (1 - 1e-10));
+        double critical = Tails.StudentTCritical(threshold / sides, degrees);
+        long rejections = 0;
+        foreach (double distance in SimulatedTest.Alternatives)
+        {
+            for (int draw = 0; draw < draws; draw++)
+            {
+                double shifted = errors[draw] + distance * spacing;
+                rejections += (twoSided ? Math.Abs(shifted) : shifted) >= critical * spread[draw] ? 1 : 0;
+            }
+        }
+
+        Func<double, double> chance = Chance(statistics, sides, degrees);
+        return new SimulatedTest(chance(options.Alpha), threshold, chance(threshold), (double)rejections / draws / SimulatedTest.Alternatives.Length, chance);
+    }
+
+    private static Func<double, double> Chance(double[] statistics, int sides, int degrees) => p =>
+    {
+        double critical = Tails.StudentTCritical(p / sides, degrees);
+        return (double)Vectors.CountAtLeast(statistics, critical) / statistics.Length;
+    };
+}

@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Dependence;
+
+/// <summary>The full correlation matrix and its Cholesky factor: n² memory, and n³/3 operations for each kernel tried.</summary>
+internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
+{
+    private const int Height = PanelMatrix.Height;
+
+    private readonly Layout layout;
+    private readonly double[][] columns;
+    private readonly PanelMatrix distances, factor;
+    private readonly PanelMatrix? lags;
+
+    public ExactLikelihood(Layout layout, double[][] columns)
+    {
+        (this.layout, this.columns) = (layout, [.. columns.Select(column => Vectors.Gather(column, layout.Order))]);
+        distances = new PanelMatrix(layout.Count);
+        lags = layout.Times is null ? null : new PanelMatrix(layout.Count);
+        factor = new PanelMatrix(layout.Count, columns.Length);
+    }
+
+    private bool Measured { get; set; }
+
+    public Whitened? Whiten(DampedCosine kernel)
+    {
+        if (Factor(kernel) is null)
+            return null;
+        using var whitened = new RowBlock(layout.Count, columns.Length);
+        return new Whitened(Collect(whitened), whitened.Gram());
+    }
+
+    public ICorrelation? Factor(DampedCosine kernel)
+    {
+        if (!Measured)
+            Work.For(distances.Panels, Measure);
+        Measured = true;
+        return PanelCholesky.TryFactor(factor, panel => Fill(kernel, panel), Qmle.LeastPivot) ? this : null;
+    }
+
+    public double[][] Sandwich(IReadOnlyList<double[]> forms)
+    {
+        using var rows = new RowBlock(forms, layout.Order);
+        if (Lanes512.IsSupported)
+            MultiplyByTranspose<Lanes512>(rows);
+        else
+            MultiplyByTranspose<PortableLanes>(rows);
+        return rows.Gram();
+    }
+
+    public void Dispose()
+    {
+        distances.Dispose();
+        lags?.Dispose();
+        factor.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Measure(int panel)
+    {
+        int[] order = layout.Order;
+        for (int column = 0, at = 0; column < distances.Width(panel); column++)
+        {
+            for (int row = panel * Height; row < (panel + 1) * Height; row++, at++)
+            {
+                bool real = row < order.Length && column < row;
+                distances.Panel(panel)[at] = real ? layout.Distance(order[row], order[column]) : KernelEvaluator.Unrelated;
+                if (lags is not null)
+                    lags.Panel(panel)[at] = real ? layout.Lag(order[row], order[column]) : 0;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(DampedCosine kernel, int panel)
+    {
+        double* target = factor.Panel(panel);
+        int length = factor.Width(panel) * Height;
+        if (panel < factor.SquarePanels)
+        {
+            KernelEvaluator.Fill(kernel, distances.Panel(panel), lags is null ? null : lags.Panel(panel), target, length);
+            for (int row = panel * Height; row < (panel + 1) * Height; row++)
+                factor[row, row] = 1;
+            return;
+        }
+
+        new Span<double>(target, length).Clear();
+        for (int lane = 0, j = panel * Height - factor.FirstExtraRow; lane < Height && j < columns.Length; lane++, j++)
+        {
+            for (int i = 0; i < columns[j].Length; i++)
+                target[i * Height + lane] = columns[j][i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Collect(RowBlock whitened)
+    {
+        double logDeterminant = 0;
+        for (int i = 0; i < layout.Count; i++)
+        {
+            logDeterminant += 2 * Math.Log(factor[i, i]);
+            for (int j = 0; j < columns.Length; j += Height)
+                new Span<double>(factor.Panel(factor.SquarePanels + j / Height) + i * Height, Math.Min(Height, columns.Length - j)).CopyTo(new Span<double>(whitened.Row(i) + j, Height));
+        }
+
+        return logDeterminant;
+    }
+
+    /// <summary>Replaces A′ by L′A′, four rows at a time. Each needs only the rows from itself down, so it works in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MultiplyByTranspose<T>(RowBlock rows)
+        where T : unmanaged, ILanes<T>
+    {
+        int n = layout.Count, stride = rows.Stride;
+        for (int column = 0; column < n; column += 4)
+        {
+            Work.CheckCancelled();
+            for (int lane = 0; lane < stride; lane += T.Count)
+            {
+                T s0 = default, s1 = default, s2 = default, s3 = default;
+                for (int row = column; row < n;)
+                {
+                    double* entry = factor.Panel(row / Height) + column * Height + row % Height, source = rows.Row(row) + lane;
+                    for (int end = Math.Min(n, (row / Height + 1) * Height); row < end; row++, entry++, source += stride)
+                    {
+                        T values = T.Load(source);
+                        s0 = T.MultiplyAdd(T.Of(entry[0]), values, s0);
+                        s1 = T.MultiplyAdd(T.Of(entry[Height]), values, s1);
+                        s2 = T.MultiplyAdd(T.Of(entry[2 * Height]), values, s2);
+                        s3 = T.MultiplyAdd(T.Of(entry[3 * Height]), values, s3);
+                    }
+                }
+
+                for (int at = 0; at < 4 && column + at < n; at++)
+                    T.Store(at == 0 ? s0 : at == 1 ? s1 : at == 2 ? s2 : s3, rows.Row(column + at) + lane);
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using ClusterInference.Numerics;
+
+namespace ClusterInference.FewClusters;
+
+/// <summary>
+/// Each cluster's evidence against a value θ, as the line level − θ · slope. In the Wald form the levels are the estimates and
+/// the slopes 1; in the Anderson–Rubin form they are the reduced forms and first stages.
+/// </summary>
+internal sealed class ClusterLines
+{
+    /// <param name="levels">The levels.</param>
+    /// <param name="slopes">The first stages, or null for the Wald form.</param>
+    public ClusterLines(double[] levels, double[]? slopes)
+    {
+        IsWald = slopes is null;
+        slopes ??= Vectors.Filled(levels.Length, 1);
+        double total = slopes.Sum(), sign = Math.Sign(total), root = levels.Sum() / total;
+        if (!double.IsFinite(root))
+            throw Guard.Invalid($"The clusters' first stages add up to zero, so they define no estimate. Use an instrument that moves the regressor.");
+        (Root, Magnitude) = (root, levels.Sum(Math.Abs));
+
+        // Sorting makes sums, and sampled sign changes, the same however the clusters are labelled.
+        (double Gap, double Slope)[] lines = [.. levels.Zip(slopes, (level, slope) => (Gap: sign * (level - root * slope), Slope: sign * slope))
+            .OrderBy(line => line.Slope).ThenBy(line => Math.Abs(line.Gap))];
+        (Gaps, Slopes) = ([.. lines.Select(line => line.Gap)], [.. lines.Select(line => line.Slope)]);
+    }
+
+    public bool IsWald { get; }
+
+    public int Count => Gaps.Length;
+
+    /// <summary>The θ at which the lines add up to zero: the estimate.</summary>
+    public double Root { get; }
+
+    /// <summary>The lines at the root, signed so that the slopes add up to a positive number.</summary>
+    public double[] Gaps { get; }
+
+    public double[] Slopes { get; }
+
+    /// <summary>The size of the numbers that the gaps were subtracted from, against which rounding is judged.</summary>
+    public double Magnitude { get; }
+
+    /// <summary>Whether every cluster gives the same estimate, to rounding.</summary>
+    public bool IsDegenerate => Gaps.Sum(Math.Abs) <= 1e-14 * Magnitude;
+}

@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.FewClusters;
+
+/// <summary>
+/// Canay, Romano and Shaikh (2017): the share of sign changes of the clusters' evidence whose sum is at least the observed one.
+/// With N and K the sums over the negated and the kept clusters, |K − N| ≥ |K + N| exactly when N · K ≤ 0, and K − N ≥ K + N
+/// when N ≤ 0. Both are linear in θ, so each sign vector counts on an interval or two rays, and the set needs no search.
+/// </summary>
+internal static class CrsTest
+{
+    public static TestResult Run(string method, string coefficient, ClusterLines lines, TestOptions options)
+    {
+        double distance = options.NullValue - lines.Root;
+        var result = new TestResult(method, coefficient, options) { Estimate = lines.Root, Statistic = -distance * lines.Slopes.Average() };
+        if (lines.IsDegenerate)
+            return StudentTest.Untestable(result);
+
+        int seed = (options as SimulationOptions)?.Seed ?? RandomStream.DefaultSeed;
+        var signs = new SignChanges(lines.Count, options.Alternative == Alternative.TwoSided, seed);
+        var sums = new Sums(signs.Sums(lines.Gaps), signs.Sums(lines.Slopes));
+        double rounding = 1e-15 * lines.Count * (lines.Magnitude + Math.Abs(options.NullValue) * lines.Slopes.Sum(Math.Abs));
+        (int above, int tied) = Compare(sums, distance, rounding, options.Alternative);
+        int rejectedUpTo = Selection.CountWithin(options.Alpha, signs.Count);
+        result = result with
+        {
+            PValue = (double)(above + tied) / signs.Count,
+            RandomizedRejectionProbability = Math.Clamp((signs.Count * options.Alpha - above) / tied, 0, 1),
+            ConfidenceSet = Cover(sums, options.Alternative).Where(rejectedUpTo + 1, lines.Root),
+        };
+        return rejectedUpTo > 0 ? result : result.Warn(InferenceWarning.Of(
+            WarningKind.CannotReject,
+            $"With {lines.Count} clusters the smallest p-value of CRS is {1.0 / signs.Count:G4}, so it cannot reject at {options.Alpha:G4} and its confidence set is the whole line. Use more clusters, or IM."));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int Above, int Tied) Compare(Sums sums, double distance, double rounding, Alternative alternative)
+    {
+        int above = 0, tied = 0;
+        for (int i = 0; i < sums.Gaps.Negated.Length; i++)
+        {
+            double negated = sums.Gaps.Negated[i] - distance * sums.Slopes.Negated[i];
+            double kept = alternative switch
+            {
+                Alternative.Greater => double.PositiveInfinity,
+                Alternative.Less => double.NegativeInfinity,
+                _ => sums.Gaps.Kept[i] - distance * sums.Slopes.Kept[i],
+            };
+            if (Math.Abs(negated) <= rounding || Math.Abs(kept) <= rounding)
+                tied++;
+            else if (negated < 0 != kept < 0)
+                above++;
+        }
+
+        return (above, tied);
+    }
+
+    // A sum is slope · (root − d) in the distance d from the estimate; a zero slope puts its root at infinity.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Coverage Cover(Sums sums, Alternative alternative)
+    {
+        var coverage = new Coverage();
+        for (int i = 0; i < sums.Gaps.Negated.Length; i++)
+        {
+            (double keptGap, double keptSlope) = alternative switch
+            {
+                Alternative.Greater => (1, 0),
+                Alternative.Less => (-1, 0),
+                _ => (sums.Gaps.Kept[i], sums.Slopes.Kept[i]),
+            };
+            double slope = sums.Slopes.Negated[i], first = sums.Gaps.Negated[i] / slope, second = keptGap / keptSlope;
+            if (double.IsNaN(first) || double.IsNaN(second))
+                coverage.Add(double.NegativeInfinity, double.PositiveInfinity);
+            else if (double.IsNegative(slope) == double.IsNegative(keptSlope))
+                coverage.Add(Math.Min(first, second), Math.Max(first, second));
+            else
+                coverage.AddOutside(Math.Min(first, second), Math.Max(first, second));
+        }
+
+        return coverage;
+    }
+
+    private sealed record Sums((double[] Negated, double[] Kept) Gaps, (double[] Negated, double[] Kept) Slopes);
+}

@@ -1,0 +1,111 @@
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.FewClusters;
+
+/// <summary>The IM, CRS and CCE tests on clusters that you give, from a fit or from a vector of estimates.</summary>
+public static class FewClusterTests
+{
+    /// <summary>Tests one coefficient.</summary>
+    /// <param name="fit">The regression.</param>
+    /// <param name="coefficient">The coefficient's name.</param>
+    /// <param name="clusters">A column's name or a partition.</param>
+    /// <param name="options">The test, its form and the hypothesis.</param>
+    /// <param name="cancellationToken">Stops the test.</param>
+    /// <exception cref="InvalidInputException">For IM and CRS, some cluster does not identify the coefficient.</exception>
+    public static TestResult Infer(
+        RegressionFit fit, string coefficient, Grouping clusters, FewClusterOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(clusters);
+        (options ??= new FewClusterOptions()).Validate();
+        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        var target = new Target(fit, coefficient);
+        Partition partition = clusters.Clusters(fit.Sample);
+        TestForm form = target.Resolve(options.Form);
+        ClusterFits? fits = options.Method == FewClusterMethod.Cce ? null : new ClusterFits(target, partition);
+        if (fits?.Obstacle(form) is { } obstacle)
+            throw Guard.Invalid($"{obstacle}. Merge clusters so that each has some, or use CCE, the wild bootstrap or score subsampling.");
+        return Run(target, partition, fits, options.Method, form, options);
+    }
+
+    /// <summary>Estimates one coefficient in each cluster alone.</summary>
+    /// <param name="fit">The regression.</param>
+    /// <param name="coefficient">The coefficient's name.</param>
+    /// <param name="clusters">A column's name or a partition.</param>
+    public static ClusterEstimates EstimateByCluster(RegressionFit fit, string coefficient, Grouping clusters)
+    {
+        ArgumentNullException.ThrowIfNull(clusters);
+        return new ClusterFits(new Target(fit, coefficient), clusters.Clusters(fit.Sample)).Describe();
+    }
+
+    /// <summary>The IM test on estimates from any model.</summary>
+    /// <param name="estimates">One estimate per cluster; with <paramref name="firstStages"/>, the reduced forms.</param>
+    /// <param name="options">The hypothesis.</param>
+    /// <param name="firstStages">One first stage per cluster for the Anderson–Rubin form; null for the Wald form.</param>
+    public static TestResult Im(IEnumerable<double> estimates, TestOptions? options = null, IEnumerable<double>? firstStages = null) =>
+        OnVector(FewClusterMethod.Im, estimates, firstStages, options);
+
+    /// <summary>The CRS test on estimates from any model.</summary>
+    /// <param name="estimates">One estimate per cluster; with <paramref name="firstStages"/>, the reduced forms.</param>
+    /// <param name="options">The hypothesis; pass <see cref="SimulationOptions"/> to set the seed used above 20 clusters.</param>
+    /// <param name="firstStages">One first stage per cluster for the Anderson–Rubin form; null for the Wald form.</param>
+    public static TestResult Crs(IEnumerable<double> estimates, TestOptions? options = null, IEnumerable<double>? firstStages = null) =>
+        OnVector(FewClusterMethod.Crs, estimates, firstStages, options);
+
+    internal static string Label(FewClusterMethod method, TestForm form, bool instrumented) =>
+        method.ToString().ToUpperInvariant() + (form == TestForm.AndersonRubin ? " (Anderson-Rubin)" : instrumented ? " (Wald)" : "");
+
+    internal static TestResult Run(Target target, Partition partition, ClusterFits? fits, FewClusterMethod method, TestForm form, TestOptions options)
+    {
+        string label = Label(method, form, target.Solution.IsInstrumented);
+        int degrees = partition.ClusterCount - 1;
+        TestResult result = method != FewClusterMethod.Cce ? OnLines(method, label, target.Name, fits!.Lines(form), options)
+            : form == TestForm.Wald ? StudentTest.Run(label, target.Name, target.Estimate, target.ClusteredError(partition), degrees, options)
+            : StudentTest.Run(label, target.Name, target.Reduced!.ClusteredRatio(partition), degrees, options);
+        if (target.Solution.IsPerfect)
+            result = StudentTest.Untestable(result);
+        return target.Fit.Stamp(result, partition.ClusterCount).Warn(InstrumentWarnings(target, partition, fits, method, form, options));
+    }
+
+    private static TestResult OnLines(FewClusterMethod method, string label, string coefficient, ClusterLines lines, TestOptions options) =>
+        method == FewClusterMethod.Im ? ImTest.Run(label, coefficient, lines, options) : CrsTest.Run(label, coefficient, lines, options);
+
+    private static TestResult OnVector(FewClusterMethod method, IEnumerable<double> estimates, IEnumerable<double>? firstStages, TestOptions? options)
+    {
+        (options ??= new SimulationOptions()).Validate();
+        double[] levels = Guard.FiniteCopy(estimates, nameof(estimates));
+        double[]? slopes = firstStages is null ? null : Guard.FiniteCopy(firstStages, nameof(firstStages));
+        if (levels.Length < 2 || (slopes ?? levels).Length != levels.Length)
+            throw Guard.Invalid($"There are {levels.Length} estimates and {slopes?.Length ?? 0} first stages. Give at least two clusters, and either no first stages or one for each.");
+        string label = Label(method, slopes is null ? TestForm.Wald : TestForm.AndersonRubin, instrumented: false);
+        return (OnLines(method, label, "parameter", new ClusterLines(levels, slopes), options) with { Observations = levels.Length })
+            .WithClusters(levels.Length);
+    }
+
+    private static IEnumerable<InferenceWarning> InstrumentWarnings(
+        Target target, Partition partition, ClusterFits? fits, FewClusterMethod method, TestForm form, TestOptions options)
+    {
+        if (!target.Solution.IsInstrumented)
+            yield break;
+        if (target.Reduced is null)
+        {
+            yield return InferenceWarning.Of(WarningKind.MayOverReject, $"The Anderson-Rubin form covers one endogenous regressor with one instrument, so '{target.Name}' is tested in the Wald form, which rejects too often if the instruments are weak.");
+            yield break;
+        }
+
+        // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
+        double strength = method == FewClusterMethod.Cce
+            ? target.Reduced.ClusteredRatio(partition).SlopeStrength
+            : ImTest.Ratio(fits!.Lines(TestForm.AndersonRubin)).SlopeStrength;
+        bool flips = method != FewClusterMethod.Cce && form == TestForm.Wald && fits!.Lines(TestForm.AndersonRubin).Slopes.Any(slope => slope <= 0);
+        if (strength >= 10 && !flips)
+            yield break;
+        yield return form == TestForm.Wald
+            ? InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10, or first stages of both signs), so the Wald form may reject too often. Rely on the Anderson-Rubin form.")
+            : options.Alternative == Alternative.TwoSided
+                ? InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10). The Anderson-Rubin form stays valid, but its set may be wide or unbounded and its estimate is unreliable.")
+                : InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10). A one-sided test takes its direction from the estimated first stage, so it may reject up to twice as often as its level. Prefer the two-sided test.");
+    }
+}

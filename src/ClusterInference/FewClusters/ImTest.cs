@@ -1,0 +1,34 @@
+using ClusterInference.Results;
+
+namespace ClusterInference.FewClusters;
+
+/// <summary>Ibragimov and Müller (2010): a one-sample t test on the clusters' unweighted estimates.</summary>
+internal static class ImTest
+{
+    // Bakirov and Székely's bound on the t test under unequal variances holds up to this two-sided level.
+    private const double HighestLevel = 0.083;
+
+    public static TestResult Run(string method, string coefficient, ClusterLines lines, TestOptions options)
+    {
+        LinearRatio ratio = Ratio(lines);
+        TestResult result = lines.IsWald
+            ? StudentTest.Run(method, coefficient, lines.Root, ratio.Spread(lines.Root), lines.Count - 1, options)
+            : StudentTest.Run(method, coefficient, ratio, lines.Count - 1, options);
+        return (lines.IsDegenerate ? StudentTest.Untestable(result) : result).Warn(LevelWarnings(options));
+    }
+
+    public static LinearRatio Ratio(ClusterLines lines)
+    {
+        double[] Terms(double[] values)
+        {
+            double mean = values.Average(), scale = Math.Sqrt(lines.Count * (lines.Count - 1.0));
+            return Array.ConvertAll(values, value => (value - mean) / scale);
+        }
+
+        return new LinearRatio(lines.Root, lines.Slopes.Average(), Terms(lines.Gaps), Terms(lines.Slopes));
+    }
+
+    public static InferenceWarning[] LevelWarnings(TestOptions options) => 2 * options.TailLevel > HighestLevel
+        ? [InferenceWarning.Of(WarningKind.LevelBeyondTheory, $"IM is proven to hold its level under unequal cluster variances only up to 8.3% two-sided, or half that one-sided. At {Format.Percent(options.Alpha)}, prefer CRS.")]
+        : [];
+}

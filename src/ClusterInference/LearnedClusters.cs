@@ -1,0 +1,58 @@
+using ClusterInference.Calibration;
+using ClusterInference.Clustering;
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.FewClusters;
+using ClusterInference.Numerics;
+using ClusterInference.Spatial;
+
+namespace ClusterInference;
+
+/// <summary>
+/// Inference that allows for spatial dependence when no clusters are given (Cao, Hansen, Kozbur and Villacorta): learn candidate
+/// partitions by k-medoids, fit a covariance, and test on the partition with the most simulated power at the right size.
+/// </summary>
+public static class LearnedClusters
+{
+    /// <summary>Tests one coefficient and gives its confidence set.</summary>
+    /// <param name="fit">The regression.</param>
+    /// <param name="coefficient">The coefficient's name.</param>
+    /// <param name="locations">Where and when the rows were observed.</param>
+    /// <param name="options">The hypothesis and the recipe.</param>
+    /// <param name="progress">Receives the progress.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="InvalidInputException">The locations are not valid, or no partition identifies the coefficient.</exception>
+    public static LearnedClustersResult Infer(
+        RegressionFit fit,
+        string coefficient,
+        Locations locations,
+        LearnedClustersOptions? options = null,
+        IProgress<InferenceProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(locations);
+        options ??= new LearnedClustersOptions();
+        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        Target target = PartitionChoice.Prepare(fit, coefficient, options);
+        Sites sites = locations.Resolve(fit.Sample);
+
+        KMedoidsResult[] learned = options.Partitions is null ? Learn(fit.Sample, sites, options, progress) : [];
+        Partition[] partitions = PartitionChoice.Check((options.Partitions ?? learned.Select(result => result.Partition)).Select(Grouping.FromPartition), fit, options);
+        using ErrorModel model = PartitionChoice.FitErrors(target, sites, options, progress);
+        return new LearnedClustersResult(PartitionChoice.Choose(target, locations, model, partitions, options, progress), learned);
+    }
+
+    private static KMedoidsResult[] Learn(Sample sample, Sites sites, LearnedClustersOptions options, IProgress<InferenceProgress>? progress)
+    {
+        int most = options.MostClusters(sites);
+        options.CheckSize(most, sample.Count);
+        var meter = new ProgressMeter(progress, "Learning clusters", most - 1, 0, 0.35);
+        var search = new MedoidSearch(sites, most, new KMedoidsOptions { Restarts = options.Restarts, Seed = options.Seed });
+        return [.. Work.Map(most - 1, at =>
+        {
+            KMedoidsResult result = search.Find(most - at, sample);
+            meter.Step();
+            return result;
+        }).Reverse()];
+    }
+}

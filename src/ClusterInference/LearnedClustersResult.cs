@@ -1,0 +1,22 @@
+using ClusterInference.Calibration;
+using ClusterInference.Clustering;
+using ClusterInference.Results;
+
+namespace ClusterInference;
+
+/// <summary>The tests of <see cref="LearnedClusters"/>, and the clusters, covariance and simulations behind them.</summary>
+public sealed class LearnedClustersResult : CalibrationResult
+{
+    internal LearnedClustersResult(Choice choice, KMedoidsResult[] clusterings)
+        : base(choice, clusterings.Any(clustering => clustering.IsApproximate)
+            ? [InferenceWarning.Of(WarningKind.Approximate, $"With more than {KMedoids.ExactLimit:N0} places, the clusters are near a k-medoids optimum but not checked to be one. The tests do not need them to be.")]
+            : []) => Clusterings = clusterings.AsReadOnly();
+
+    /// <summary>The k-medoids solution for each number of clusters; empty when the partitions were given.</summary>
+    public IReadOnlyList<KMedoidsResult> Clusterings { get; }
+
+    /// <inheritdoc/>
+    public override LearnedClustersOptions Options => (LearnedClustersOptions)base.Options;
+
+    private protected override string Title => "Inference with learned clusters";
+}

@@ -1,86 +1,103 @@
 namespace ClusterInference.Numerics;
 
 /// <summary>
-/// Minimises a smooth function of a few parameters of order one inside a box, by damped Newton steps on finite differences.
-/// It reports non-convergence instead of throwing, and an optimum on a bound is ordinary. The function may return infinity.
+/// Minimises a smooth function of a few parameters of order one inside a box, by damped quasi-Newton (BFGS) steps on finite
+/// differences. It reports non-convergence instead of throwing, and an optimum on a bound is ordinary.
 /// </summary>
 internal sealed class BoxNewton(Func<double[], double> function, double[] lower, double[] upper)
 {
-    private const double Probe = 1e-3;
+    private const double SlopeProbe = 1e-5;
+    private const double CurvatureProbe = 1e-2;
     private const double LongestStep = 2;
-    private const double Tolerance = 1e-7;
+    private const double Tolerance = 1e-6;
 
-    /// <param name="start">A point with a finite value.</param>
+    /// <param name="point">The start.</param>
     /// <param name="value">The function there.</param>
     /// <param name="maxIterations">When to give up.</param>
     /// <param name="abandon">Ends a search that has entered a basin explored before.</param>
-    public Optimum Minimize(double[] start, double value, int maxIterations, Func<double[], bool> abandon)
+    public Optimum Minimize(double[] point, double value, int maxIterations, Func<double[], bool> abandon)
     {
-        double[] point = start;
-        for (int iteration = 0; iteration < maxIterations && !abandon(point); iteration++)
+        if (abandon(point))
+            return new Optimum(point, value, false);
+        double[] gradient = Gradient(point, value);
+        double[][] hessian = Curvatures(point, value, gradient);
+        for (int iteration = 0; iteration < maxIterations; iteration++)
         {
-            Work.CheckCancelled();
-            (int[] free, double[] gradient, double[][] hessian) = Differentiate(point, value);
-            double gain = 0;
-            for (double damping = 0; gain <= 0; damping = Math.Max(4 * damping, 1e-3))
-            {
-                if (damping > 1e12 || free.Length == 0)
-                    return new Optimum(point, value, true);
-                if (Step(gradient, hessian, damping) is not { } step)
-                    continue;
-                if (-Vectors.Dot(gradient, step) < Tolerance)
-                    return new Optimum(point, value, true);
-                double[] next = [.. point];
-                for (int a = 0; a < free.Length; a++)
-                    next[free[a]] = Math.Clamp(next[free[a]] + step[a], lower[free[a]], upper[free[a]]);
-                double nextValue = function(next);
-                if (nextValue < value)
-                    (point, value, gain) = (next, nextValue, value - nextValue);
-            }
-
-            if (gain < 100 * Tolerance)
+            if (Advance(point, value, gradient, hessian) is not (var next, var nextValue))
                 return new Optimum(point, value, true);
+            if (abandon(next))
+                return new Optimum(next, nextValue, false);
+            double[] nextGradient = Gradient(next, nextValue);
+            Update(hessian, Difference(next, point), Difference(nextGradient, gradient));
+            (point, value, gradient) = (next, nextValue, nextGradient);
         }
 
         return new Optimum(point, value, false);
     }
 
-    // Null when the damping leaves the Hessian indefinite or the step too long to trust.
-    private static double[]? Step(double[] gradient, double[][] hessian, double damping)
+    private static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (first, second) => first - second)];
+
+    // Powell's damping keeps the matrix positive definite where the function is not convex.
+    private static void Update(double[][] hessian, double[] step, double[] change)
     {
-        double[][] factor = [.. hessian.Select((row, a) => row.Select((entry, b) => a == b ? entry + damping : entry).ToArray())];
-        if (Triangular.Cholesky(factor, _ => 0) < factor.Length)
-            return null;
-        double[] step = Triangular.SolveNormal(factor, [.. gradient.Select(slope => -slope)]);
-        return step.All(length => Math.Abs(length) <= LongestStep) ? step : null;
+        double[] predicted = [.. hessian.Select(row => Vectors.Dot(row, step))];
+        double expected = Vectors.Dot(step, predicted), seen = Vectors.Dot(step, change);
+        double share = seen >= 0.2 * expected ? 1 : 0.8 * expected / (expected - seen);
+        change = [.. change.Zip(predicted, (actual, model) => share * actual + (1 - share) * model)];
+        for (int a = 0; a < hessian.Length && expected > 0; a++)
+        {
+            Vectors.AddScaled(hessian[a], change[a] / Vectors.Dot(step, change), change);
+            Vectors.AddScaled(hessian[a], -predicted[a] / expected, predicted);
+        }
     }
 
-    /// <summary>Derivatives in the parameters that are not held at a bound. All probes stay inside the box.</summary>
-    private (int[] Free, double[] Gradient, double[][] Hessian) Differentiate(double[] point, double value)
+    /// <summary>A better point, or null when no step promises a gain worth having.</summary>
+    private (double[] Point, double Value)? Advance(double[] point, double value, double[] gradient, double[][] hessian)
     {
-        double At(int a, double first, int b, double second)
+        int[] free = [.. Enumerable.Range(0, point.Length).Where(a => gradient[a] > 0 ? point[a] > lower[a] : point[a] < upper[a])];
+        double[] descent = [.. free.Select(a => -gradient[a])];
+        for (double damping = 0; damping < 1e12; damping = Math.Max(4 * damping, 1e-3))
         {
-            double[] moved = [.. point];
-            moved[a] += first;
-            moved[b] += second;
-            return function(moved);
-        }
-
-        var axes = new List<(int Index, double Step, double Value, double Slope, double Curvature)>();
-        for (int a = 0; a < point.Length; a++)
-        {
-            double step = point[a] + 2 * Probe <= upper[a] ? Probe : -Probe, once = At(a, step, a, 0);
-            if ((point[a] == lower[a] || point[a] == upper[a]) && once >= value)
+            Work.CheckCancelled();
+            double[][] factor = [.. free.Select(a => free.Select(b => hessian[a][b] + (a == b ? damping : 0)).ToArray())];
+            if (Triangular.Cholesky(factor, _ => 0) < free.Length)
                 continue;
-            double twice = At(a, 2 * step, a, 0);
-            if (double.IsFinite(once + twice))
-                axes.Add((a, step, once, (4 * once - twice - 3 * value) / (2 * step), (twice - 2 * once + value) / (step * step)));
+            double[] step = Triangular.SolveNormal(factor, descent), next = [.. point];
+            if (step.Any(length => Math.Abs(length) > LongestStep))
+                continue;
+            double promise = Vectors.Dot(descent, step);
+            if (promise < Tolerance)
+                return null;
+            for (int at = 0; at < free.Length; at++)
+                next[free[at]] = Math.Clamp(next[free[at]] + step[at], lower[free[at]], upper[free[at]]);
+            double nextValue = function(next);
+            if (nextValue < value)
+                return (next, nextValue);
+
+            // Damping as large as the curvature along the failed step about halves the next one.
+            damping = Math.Max(damping, promise / Vectors.Dot(step, step) / 2);
         }
 
-        double[][] hessian = [.. axes.Select((a, row) => axes.Take(row)
-            .Select(b => (At(a.Index, a.Step, b.Index, b.Step) - a.Value - b.Value + value) / (a.Step * b.Step))
-            .Select(mixed => double.IsFinite(mixed) ? mixed : 0).Append(a.Curvature).ToArray())];
-        return ([.. axes.Select(axis => axis.Index)], [.. axes.Select(axis => axis.Slope)], hessian);
+        return null;
+    }
+
+    private double[] Gradient(double[] point, double value) =>
+        [.. point.Select((_, a) => Probe(point, a, SlopeProbe)).Select(probe => (probe.Value - value) / probe.Step)];
+
+    private double[][] Curvatures(double[] point, double value, double[] gradient) => [.. point.Select((_, a) =>
+    {
+        (double step, double probed) = Probe(point, a, CurvatureProbe);
+        var row = new double[point.Length];
+        row[a] = Math.Max(1e-2, Math.Abs(2 * (probed - value - step * gradient[a]) / (step * step)));
+        return row;
+    })];
+
+    private (double Step, double Value) Probe(double[] point, int axis, double length)
+    {
+        double step = point[axis] + length <= upper[axis] ? length : -length;
+        double[] moved = [.. point];
+        moved[axis] += step;
+        return (step, function(moved));
     }
 
     internal sealed record Optimum(double[] Point, double Value, bool Converged);

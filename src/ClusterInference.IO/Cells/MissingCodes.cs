@@ -1,0 +1,40 @@
+namespace ClusterInference.IO.Cells;
+
+/// <summary>Says which values stand for a missing one.</summary>
+internal sealed class MissingCodes
+{
+    private readonly string[] words;
+    private readonly double[] numbers;
+
+    public MissingCodes(DataFileOptions options)
+    {
+        words = [.. options.MissingValues.Select(word => word.Trim())];
+
+        // A code such as 9,999 has two values, so it is matched by its spelling alone.
+        numbers = [.. words.Select(word => NumberText.Read(word))
+            .Where(number => number.Shape is NumberShape.Plain or NumberShape.Point or NumberShape.Comma && number.Unit == default)
+            .Select(number => number.Value)];
+    }
+
+    /// <summary>Empty, or named by the options.</summary>
+    public bool IsDeclared(ReadOnlySpan<char> text)
+    {
+        foreach (string word in words)
+        {
+            if (text.SequenceEqual(word))
+                return true;
+        }
+
+        return text.IsEmpty;
+    }
+
+    /// <summary>Lets the code -99 match -99.0 too.</summary>
+    public bool IsDeclared(double number) => numbers.Length > 0 && Array.IndexOf(numbers, number) >= 0;
+
+    /// <summary>Letter case counts among words, where Nan and Na are names.</summary>
+    public static bool AmongWords(ReadOnlySpan<char> text) =>
+        text is "." or "NA" or "N/A" or "n/a" or "#N/A" or "<NA>" or "NaN" or "nan" or "NULL" or @"\N";
+
+    public static bool AmongNumbers(ReadOnlySpan<char> text) =>
+        AmongWords(text) || text is ['.', >= 'a' and <= 'z'] or ".." or "na" or "n.a." or "N.A." or "NAN" or "NaT" or "null" or "Null";
+}

@@ -1,0 +1,72 @@
+using ClusterInference.Data;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.IO.Cells;
+
+/// <summary>Reads a column that is not plain numbers: ids, truth values, dates, categories, or numbers gone wrong.</summary>
+internal static class WordColumn
+{
+    /// <summary>Numbers that must stay as written, such as 01001.</summary>
+    public static Column Ids(GridColumn cells, NumberColumn numbers, MissingCodes missing) =>
+        new(cells.Name, ColumnKind.Text, null, cells.ToText(text => missing.IsDeclared(text) || MissingCodes.AmongNumbers(text)))
+        {
+            NumberFault = numbers.IsWhole
+                ? null
+                : $"{cells.Describe(numbers.IdRow)}, which reads as an id, among numbers with decimals or separators. Rewrite it without leading zeros or with an exponent, or list the column in {OptionNames.TextColumns} if it holds codes.",
+        };
+
+    /// <summary>A column whose first cell that fails as a number is in <paramref name="strayRow"/>.</summary>
+    public static Column Read(GridColumn cells, int strayRow, MissingCodes missing, DataFileOptions options)
+    {
+        bool keepNA = !missing.IsDeclared("NA") && IsNACategory(cells, missing);
+        string?[] texts = cells.ToText(text => missing.IsDeclared(text) || (MissingCodes.AmongWords(text) && !(keepNA && text == "NA")));
+        if (Array.TrueForAll(texts, text => text is null || Truth(text) is not null))
+            return new Column(cells.Name, ColumnKind.Number, Array.ConvertAll(texts, text => Truth(text) ?? double.NaN), null);
+        if (DateColumn.Read(cells, texts, options.DateOrder) is { } dates)
+            return dates;
+
+        int errorRow = Array.FindIndex(texts, IsSpreadsheetError);
+        string? fault = errorRow >= 0
+            ? $"{cells.Describe(errorRow)}, which is a spreadsheet error. Correct the formula, or add the value to {OptionNames.MissingValues}."
+            : StrayWords.LookLikeNumbers(texts) ? NotANumber(cells, strayRow) : null;
+        return new Column(cells.Name, ColumnKind.Text, null, texts) { NumberFault = fault };
+    }
+
+    private static string NotANumber(GridColumn cells, int row) => NumberText.IsNumber(cells.Text(row))
+        ? $"{cells.Describe(row)}, whose decimal mark or unit is not that of the other numbers. Write them all alike, and check {OptionNames.DecimalMark}."
+        : $"{cells.Describe(row)}, which is not a number, though the column looks like numbers. Correct it, add it to {OptionNames.MissingValues} if it means missing, or list the column in {OptionNames.TextColumns} if it holds categories.";
+
+    private static double? Truth(string? text) => text switch { "TRUE" or "True" or "true" => 1, "FALSE" or "False" or "false" => 0, _ => null };
+
+    private static bool IsSpreadsheetError(string? text) =>
+        text is "#DIV/0!" or "#VALUE!" or "#REF!" or "#NAME?" or "#NUM!" or "#NULL!" or "#SPILL!" or "#CALC!" or "#ERROR!";
+
+    /// <summary>Whether NA is a code like its neighbours, as North America and Namibia are. Quotes decide; codes without them are refused.</summary>
+    private static bool IsNACategory(GridColumn cells, MissingCodes missing)
+    {
+        int first = -1;
+        bool anyCode = false, allCodes = true, allQuoted = true;
+        for (int row = 0; row < cells.Count; row++)
+        {
+            ReadOnlySpan<char> text = cells.Text(row);
+            if (text is "NA")
+            {
+                first = first < 0 ? row : first;
+            }
+            else if (!missing.IsDeclared(text) && !MissingCodes.AmongWords(text))
+            {
+                allCodes &= text.Length <= 5 && !text.ContainsAnyExceptInRange('A', 'Z');
+                anyCode |= text.Length > 1 && text is not ("TRUE" or "FALSE" or "YES" or "NO");
+                allQuoted &= cells[row].Kind == CellKind.Quoted;
+            }
+        }
+
+        if (first < 0 || (allQuoted && cells[first].Kind != CellKind.Quoted))
+            return false;
+        if (cells[first].Kind == CellKind.Quoted && cells.QuotesSelectively(first))
+            return true;
+        return allCodes && anyCode
+            ? throw Guard.Invalid($"{cells.Describe(first)} among other capital-letter codes, so it could be a code or a missing value. List the column in {OptionNames.TextColumns} to keep it, or add NA to {OptionNames.MissingValues}.")
+            : false;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Text;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.IO;
+
+/// <summary>Settles what a file leaves open. What is unset is detected, and an option that a format has no use for is ignored.</summary>
+public sealed record DataFileOptions
+{
+    /// <summary>
+    /// The encoding of text without a byte-order mark, and of Stata formats before 118. By default UTF-8 or UTF-16 where the
+    /// bytes fit, and otherwise Windows-1252.
+    /// </summary>
+    public Encoding? Encoding { get; init; }
+
+    /// <summary>The character between fields. A space stands for any run of spaces.</summary>
+    public char? Delimiter { get; init; }
+
+    /// <summary>The mark before the decimals of numbers written as text. The other mark may then separate thousands.</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>The line or sheet row of the column names, counting from 1; whatever is above is skipped. 0 says that there is no header.</summary>
+    public int? HeaderLine { get; init; }
+
+    /// <summary>The name of the worksheet to read, which is needed when several hold a table.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The order of the parts of dates such as 01/02/2024.</summary>
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>Further values that mean missing in every column, such as <c>-99</c> or <c>refused</c>. The list is copied.</summary>
+    public IReadOnlyList<string> MissingValues { get; init => field = Copy(value); } = [];
+
+    /// <summary>
+    /// Columns to keep as text, as written. In them only empty cells and <see cref="MissingValues"/> are missing, so <c>NA</c> is
+    /// a category. The list is copied.
+    /// </summary>
+    public IReadOnlyList<string> TextColumns { get; init => field = Copy(value); } = [];
+
+    internal static DataFileOptions Checked(DataFileOptions? options)
+    {
+        options ??= new DataFileOptions();
+        if (options.Delimiter is { } delimiter && (delimiter is '"' or '\r' or '\n' or '\0' or '.' or '-' || char.IsLetterOrDigit(delimiter)))
+            throw Guard.Invalid($"{OptionNames.Delimiter} is U+{(int)delimiter:X4}, which cannot separate fields. Use a character such as a comma, semicolon, tab, bar or space.");
+        Guard.InRange(options.HeaderLine ?? 0, 0, int.MaxValue, OptionNames.HeaderLine);
+        Guard.Defined(options.DecimalMark.GetValueOrDefault(), OptionNames.DecimalMark);
+        Guard.Defined(options.DateOrder.GetValueOrDefault(), OptionNames.DateOrder);
+        return options;
+    }
+
+    private static IReadOnlyList<string> Copy(IReadOnlyList<string> value)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        foreach (string item in value)
+            ArgumentNullException.ThrowIfNull(item, nameof(value));
+        return [.. value];
+    }
+}

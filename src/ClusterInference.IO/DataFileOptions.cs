@@ -8,7 +8,7 @@ public sealed record DataFileOptions
 {
     /// <summary>
     /// The encoding of text without a byte-order mark, and of Stata formats before 118. By default UTF-8 or UTF-16 where the
-    /// bytes fit, and otherwise Windows-1252.
+    /// bytes fit, and otherwise Windows-1252 if the text looks Western.
     /// </summary>
     public Encoding? Encoding { get; init; }
 

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace ClusterInference.IO.Cells;
 
 /// <summary>Says which values stand for a missing one.</summary>
@@ -5,6 +7,7 @@ internal sealed class MissingCodes
 {
     private readonly string[] words;
     private readonly double[] numbers;
+    private readonly double[] stored;
 
     public MissingCodes(DataFileOptions options)
     {
@@ -14,6 +17,7 @@ internal sealed class MissingCodes
         numbers = [.. words.Select(word => NumberText.Read(word))
             .Where(number => number.Shape is NumberShape.Plain or NumberShape.Point or NumberShape.Comma && number.Unit == default)
             .Select(number => number.Value)];
+        stored = [.. numbers, .. words.Select(word => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double code) ? code : double.NaN)];
     }
 
     /// <summary>Empty, or named by the options.</summary>
@@ -30,6 +34,18 @@ internal sealed class MissingCodes
 
     /// <summary>Lets the code -99 match -99.0 too.</summary>
     public bool IsDeclared(double number) => numbers.Length > 0 && Array.IndexOf(numbers, number) >= 0;
+
+    /// <summary>For a number stored in binary, which has no spelling. In single precision -99.9 is not the double -99.9.</summary>
+    public bool IsDeclaredStored(double number, bool singlePrecision)
+    {
+        foreach (double code in stored)
+        {
+            if (number == (singlePrecision ? (float)code : code))
+                return true;
+        }
+
+        return false;
+    }
 
     /// <summary>Letter case counts among words, where Nan and Na are names.</summary>
     public static bool AmongWords(ReadOnlySpan<char> text) =>

@@ -40,7 +40,7 @@ internal static class DelimitedFile
         (char best, int rows, int of) = ranked[0];
 
         // Spaces occur inside so many values that they count only where nothing else splits the rows.
-        if (rows < 2 && 2 * rows <= of && Try(' ') is var spaces && spaces.Rows > 0.8 * spaces.Of)
+        if (rows < 2 && 2 * rows <= of && Try(' ') is var spaces && 2 * spaces.Rows > spaces.Of)
             return ' ';
         if (rows > 0 && rows == ranked[1].Rows && best != '\t')
             throw Guard.Invalid($"The file's lines split as evenly at '{best}' as at '{ranked[1].Delimiter}', so the delimiter is ambiguous. Set {OptionNames.Delimiter}.");

@@ -56,7 +56,18 @@ internal static class TextDecoder
             return odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
 
         // A file that is partly UTF-8 would spell one id in two ways as Windows-1252, so it is left to fail as UTF-8.
-        return Utf8.IsValid(bytes) || HasMultibyteUtf8(bytes) ? Encoding.UTF8 : Windows1252;
+        if (Utf8.IsValid(bytes) || HasMultibyteUtf8(bytes))
+            return Encoding.UTF8;
+
+        // Western words have an accent here and there; other scripts fill whole words with such bytes.
+        for (int at = 0, run = 0; at < bytes.Length; at++)
+        {
+            run = bytes[at] > 0xA0 ? run + 1 : 0;
+            if (run == 4)
+                throw Guard.Invalid($"The text on line {1 + bytes[..at].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set {OptionNames.Encoding}, or save the file as UTF-8.");
+        }
+
+        return Windows1252;
     }
 
     private static bool HasMultibyteUtf8(ReadOnlySpan<byte> bytes)

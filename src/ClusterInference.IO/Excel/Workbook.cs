@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using ClusterInference.Data;
 using ClusterInference.IO.Cells;
 using ClusterInference.Numerics;
 using ExcelDataReader;
@@ -12,7 +15,7 @@ internal static class Workbook
         try
         {
             ZipCheck.Verify(bytes, cancellationToken);
-            using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(bytes));
+            using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(bytes), Configuration());
             string name = Choose(reader, options.Sheet);
             reader.Reset();
             while (reader.Name != name && reader.NextResult())
@@ -24,6 +27,17 @@ internal static class Workbook
             // The zip, XML and workbook readers report damage with many types of exception.
             throw new InvalidInputException($"The workbook is damaged or cut short ({Guard.Shorten(failure.Message)}). Copy or save it again.", failure);
         }
+    }
+
+    /// <summary>
+    /// The constructor looks up Windows-1252, which only xls files use, and throws unless code pages are registered for the whole
+    /// process. Skipping it leaves the caller's process as it was.
+    /// </summary>
+    private static ExcelReaderConfiguration Configuration()
+    {
+        var configuration = (ExcelReaderConfiguration)RuntimeHelpers.GetUninitializedObject(typeof(ExcelReaderConfiguration));
+        configuration.FallbackEncoding = Encoding.UTF8;
+        return configuration;
     }
 
     private static string Choose(IExcelDataReader reader, string? wanted)
@@ -39,7 +53,7 @@ internal static class Workbook
 
         string[] names = [.. sheets.Select(sheet => sheet.Name)];
         if (wanted is not null)
-            return names[Data.Names.Require(names, wanted, "sheet")];
+            return names[Names.Require(names, wanted, "sheet")];
         int best = sheets.Max(sheet => sheet.Rank);
         string[] tables = [.. sheets.Where(sheet => sheet.Rank == best).Select(sheet => sheet.Name)];
         return tables.Length == 1 ? tables[0] : throw Guard.Invalid($"The table could be on any of the sheets {Guard.List(tables)}. Set {OptionNames.Sheet} to one of them.");

@@ -57,20 +57,15 @@ internal sealed class StataFile
     private string?[] ReadTexts(StataVariable variable, int start)
     {
         var known = new Dictionary<string, string?>(StringComparer.Ordinal);
-        var byKey = new Dictionary<ulong, string?>();
         string? Share(string text) => known.TryGetValue(text, out string? shared) ? shared : known[text] = missing.IsDeclared(text.AsSpan().Trim()) ? null : text;
 
-        var texts = new string?[header.Observations];
-        for (int row = 0; row < texts.Length; row++)
-        {
-            ReadOnlySpan<byte> field = bytes.AsSpan(start + row * rowWidth, variable.Width);
-            if (variable.Type == StataType.FixedText)
-                texts[row] = Share(cursor.Text(field));
-            else if (!byKey.TryGetValue(cursor.Unsigned(field), out texts[row]))
-                texts[row] = byKey[cursor.Unsigned(field)] = Share(trailer.LongText(field));
-        }
+        IEnumerable<int> offsets = Enumerable.Range(0, (int)header.Observations).Select(row => start + row * rowWidth);
+        if (variable.Type == StataType.FixedText)
+            return [.. offsets.Select(offset => Share(cursor.Text(bytes.AsSpan(offset, variable.Width))))];
 
-        return texts;
+        ulong[] keys = [.. offsets.Select(offset => cursor.Unsigned(bytes.AsSpan(offset, variable.Width)))];
+        Dictionary<ulong, string?> texts = trailer.LongTexts([.. keys]).ToDictionary(pair => pair.Key, pair => Share(pair.Value));
+        return Array.ConvertAll(keys, key => texts[key]);
     }
 
     private Column ReadNumbers(StataVariable variable, int start, Dictionary<double, string>? labels)
@@ -79,7 +74,7 @@ internal sealed class StataFile
         for (int row = 0; row < values.Length; row++)
         {
             double value = variable.ToNumber(cursor.Unsigned(bytes.AsSpan(start + row * rowWidth, variable.Width)));
-            values[row] = missing.IsDeclared(value) ? double.NaN : value;
+            values[row] = missing.IsDeclaredStored(value, variable.Type == StataType.Float) ? double.NaN : value;
         }
 
         if (variable.UnitsPerDay is not { } unitsPerDay)

@@ -22,12 +22,19 @@ internal sealed class StataTrailer
 
     public Dictionary<double, string>? Labels(StataVariable variable) => labelSets.GetValueOrDefault(variable.LabelSet);
 
-    /// <summary>The text behind a key: a variable's number and then an observation's, in eight bytes together.</summary>
-    public string LongText(ReadOnlySpan<byte> key)
+    /// <summary>The text behind each key, which holds a variable's number and then an observation's in eight bytes.</summary>
+    public Dictionary<ulong, string> LongTexts(HashSet<ulong> keys)
     {
-        int split = cursor.Release switch { 117 => 4, 118 => 2, _ => 3 };
-        return longTexts.GetValueOrDefault((cursor.Unsigned(key[..split]), cursor.Unsigned(key[split..])))
-            ?? throw StataCursor.Damaged($"an observation refers to a long string that the file lacks");
+        // ReadStat, and so haven, divides the keys of format 119 as in 118. One division must fit all keys: a single key can fit both.
+        int[] variableBits = cursor.Release switch { 117 => [32], 118 => [16], _ => [24, 16] };
+        foreach (int bits in variableBits)
+        {
+            (ulong, ulong) Divide(ulong key) => cursor.BigEndian ? (key >> (64 - bits), key << bits >> bits) : (key & ((1UL << bits) - 1), key >> bits);
+            if (keys.All(key => longTexts.ContainsKey(Divide(key))))
+                return keys.ToDictionary(key => key, key => longTexts[Divide(key)]);
+        }
+
+        throw StataCursor.Damaged($"an observation refers to a long string that the file lacks");
     }
 
     private void ReadLongText()

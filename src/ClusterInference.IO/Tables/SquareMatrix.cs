@@ -22,10 +22,11 @@ internal static class SquareMatrix
             throw Guard.Invalid($"The matrix is not square: {grid.Place(header)} has {filled.Length:N0} entries and there are {size:N0} rows of values. Give one row and one column for each place, and check that the file is whole.");
         string[]? ids = firstRow == 0 ? null : [.. filled.TakeLast(size).Select(column => grid.Text(header, column).ToString())];
 
-        int[] layout = grid.Filled(firstRow);
+        int[] layout = Enumerable.Range(firstRow, size).Select(grid.Filled).MaxBy(cells => cells.Length)!;
+        bool fits = layout.Length == size ? !corner : layout.Length == size + 1 && ids is not null;
         for (int row = firstRow; row < firstRow + size; row++)
         {
-            if (!grid.Filled(row).SequenceEqual(layout) || (layout.Length != size + 1 && (corner || layout.Length != size)) || (ids is null && layout.Length != size))
+            if (!fits || !grid.Filled(row).SequenceEqual(layout))
                 throw Guard.Invalid($"The row on {grid.Place(row)} ({grid.Quote(row)}) does not hold one value for each of the {size:N0} places. Fill in every cell, in both triangles.");
         }
 

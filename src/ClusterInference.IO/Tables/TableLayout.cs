@@ -20,7 +20,7 @@ internal static class TableLayout
         for (int row = 0; row < sample.Length; row++)
         {
             // A sparse row that reaches the last column is a header with an unnamed index.
-            bool sparse = 2 * sample[row].Length <= fullest && sample[row][^1] < last;
+            bool sparse = (2 * sample[row].Length <= fullest || sample[row].Length == 1) && sample[row][^1] < last;
             if (!sparse && !(grid.Text(row, 0) is ['#', ..] && grid.Width(row) != width))
                 return row;
         }

@@ -1,0 +1,67 @@
+using System.Data;
+using ClusterInference.Estimation;
+using ClusterInference.IO;
+using ClusterInference.Tests.IO;
+using Microsoft.Data.Analysis;
+
+namespace ClusterInference.Tests.Docs;
+
+/// <summary>The examples in docs/data-files.md.</summary>
+public sealed class DataFileExamples
+{
+    [Fact]
+    public void Reading_a_file()
+    {
+        string path = TestData.CountiesPath;
+
+        var data = DataFile.Read(path);
+        var fit = Regression.Fit(data, "turnout ~ college + homeownership + income");
+
+        fit["college"].ShouldBeNear(0.6920047012, 1e-9);
+    }
+
+    [Fact]
+    public void Options()
+    {
+        using var stream = new MemoryStream("region;day;sales\nEU;01/02/2024;1.234\nNA;01/03/2024;-99\n"u8.ToArray());
+
+        var options = new DataFileOptions
+        {
+            DecimalMark = DecimalMark.Comma,
+            DateOrder = DateOrder.DayMonthYear,
+            MissingValues = ["-99"],
+            TextColumns = ["region"],
+        };
+        var data = DataFile.ReadStream(stream, options);
+
+        data["region"].ToText().Should().Equal("EU", "NA");
+        data["day"].ToText().Should().Equal("2024-02-01", "2024-03-01");
+        data["sales"].ToNumbers().Should().Equal(1234, double.NaN);
+    }
+
+    [Fact]
+    public void Edges_and_dissimilarities()
+    {
+        string path = Files.Fixture("two_sheets.xlsx");
+
+        var edges = DataFile.ReadEdges(path, new DataFileOptions { Sheet = "Edges" });
+        var distances = DataFile.ReadDissimilarities(path, new DataFileOptions { Sheet = "Distances" });
+
+        edges.Should().Equal(("1", "02"), ("02", "3"));
+        distances.Ids.Should().Equal("a", "b");
+    }
+
+    [Fact]
+    public void Data_frames_and_databases()
+    {
+        var frame = new DataFrame(new Int32DataFrameColumn("x", new[] { 1, 2 }));
+        using DataTable table = frame.ToTable();
+        using IDataReader reader = table.CreateDataReader();
+
+        var fromFrame = frame.ToDataset();
+        var fromQuery = reader.ToDataset();
+
+        fromFrame["x"].ToNumbers().Should().Equal(1, 2);
+        fromQuery["x"].ToNumbers().Should().Equal(1, 2);
+    }
+}

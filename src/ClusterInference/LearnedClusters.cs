@@ -31,8 +31,7 @@ public static class LearnedClusters
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(locations);
-        options ??= new LearnedClustersOptions();
-        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
         Target target = PartitionChoice.Prepare(fit, coefficient, options);
         Sites sites = locations.Resolve(fit.Sample);
 

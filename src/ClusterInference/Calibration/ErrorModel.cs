@@ -31,7 +31,7 @@ internal sealed class ErrorModel : IDisposable
             throw Guard.Invalid($"The model fits '{fit.Design.Outcome.Name}' perfectly, so there are no errors whose dependence could be learned. Check whether a regressor is the outcome in another form.");
         if (options.Model == CalibrationModel.Scores)
         {
-            double[] scores = Vectors.Combine([Vectors.Times(target.Influence, fit.Residuals)], [fit.Count], fit.Count);
+            double[] scores = Vectors.Scaled(Vectors.Times(target.Influence, fit.Residuals), fit.Count);
             model = new GaussianModel(sites, scores, [], options.Likelihood);
         }
         else

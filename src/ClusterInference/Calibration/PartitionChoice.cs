@@ -33,8 +33,7 @@ public static class PartitionChoice
     {
         ArgumentNullException.ThrowIfNull(locations);
         ArgumentNullException.ThrowIfNull(candidates);
-        options ??= new CalibrationOptions();
-        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        using Work.Scope scope = (options ??= new CalibrationOptions()).Begin(cancellationToken);
         Target target = Prepare(fit, coefficient, options);
         Partition[] partitions = Check(candidates, fit, options);
         Sites sites = locations.Resolve(fit.Sample);
@@ -45,7 +44,6 @@ public static class PartitionChoice
     /// <summary>Refuses bad options before any long step starts.</summary>
     internal static Target Prepare(RegressionFit fit, string coefficient, CalibrationOptions options)
     {
-        options.Validate();
         var target = new Target(fit, coefficient);
         target.Resolve(options.Form);
         GaussianModel.CheckSize(fit.Observations, options.Likelihood);

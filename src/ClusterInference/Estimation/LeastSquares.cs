@@ -49,7 +49,8 @@ internal static class LeastSquares
 
         double[][] regressors = Vectors.Gather(columns, kept);
         double[] residuals = Vectors.Combine([columns[outcome], .. regressors], [1, .. coefficients.Select(value => -value)], design.Count);
-        bool perfect = Vectors.Norm(residuals) <= 1e-13 * norms[outcome];
+        double squares = Vectors.Dot(residuals, residuals);
+        bool perfect = Math.Sqrt(squares) <= 1e-13 * norms[outcome];
         return new Solution
         {
             Design = design with
@@ -70,6 +71,7 @@ internal static class LeastSquares
             Absorber = absorber,
             RootWeights = rootWeights,
             IsPerfect = perfect,
+            ResidualSquares = perfect ? 0 : squares,
         };
     }
 }

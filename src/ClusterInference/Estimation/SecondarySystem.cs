@@ -10,13 +10,13 @@ namespace ClusterInference.Estimation;
 internal sealed class SecondarySystem
 {
     public const int DirectLimit = 1_500;
-    public const int InverseLimit = 6_000;
+    public const int BasisLimit = 6_000;
     private const int MaxIterations = 20_000;
 
     private readonly Absorber owner;
     private readonly bool[] grounded;
     private readonly Lazy<double[][]> factor;
-    private double[][]? inverse;
+    private double[][]? coordinates;
 
     public SecondarySystem(Absorber owner)
     {
@@ -33,17 +33,17 @@ internal sealed class SecondarySystem
 
     private bool IsDirect => Count <= DirectLimit;
 
-    /// <summary>A generalised inverse of S, by rows.</summary>
-    public double[][] Inverse()
+    /// <summary>For each level l, L⁻¹e_l with LL′ = S: the level's coordinates in an orthonormal basis of these effects.</summary>
+    public double[][] LevelCoordinates()
     {
-        if (Count > InverseLimit)
-            throw Guard.Invalid($"This method needs leverages, which allow {InverseLimit:N0} absorbed levels besides the largest effect's; the model has {Count:N0}. Absorb fewer effects, or use a method without leverages such as CR1.");
+        if (Count > BasisLimit)
+            throw Guard.Invalid($"This method needs leverages, which allow {BasisLimit:N0} absorbed levels besides the largest effect's; the model has {Count:N0}. Absorb fewer effects, or use a method without leverages such as CR1.");
         double[][] root = factor.Value;
-        return inverse ??= Work.Map(Count, level =>
+        return coordinates ??= Work.Map(Count, level =>
         {
             var unit = new double[Count];
             unit[level] = 1;
-            return Triangular.SolveNormal(root, unit);
+            return Triangular.SolveTransposed(root, unit);
         });
     }
 

@@ -37,6 +37,9 @@ internal sealed class Solution
     /// <summary>Whether the residuals are rounding error. They are then held as exact zeros.</summary>
     public required bool IsPerfect { get; init; }
 
+    /// <summary>The sum of squared residuals.</summary>
+    public required double ResidualSquares { get; init; }
+
     public int Count => Outcome.Length;
 
     public int Width => Coefficients.Length;
@@ -71,10 +74,17 @@ internal sealed class Solution
     /// cancel exactly, as with one treated and one untreated cluster.
     /// </summary>
     public double Spread(double[] contributions, double[] influence) =>
-        Vectors.Norm(contributions) is var length && length > 1e-11 * Vectors.Norm(influence) * Vectors.Norm(Residuals) ? length : 0;
+        Vectors.Norm(contributions) is var length && length > 1e-11 * Vectors.Norm(influence) * Math.Sqrt(ResidualSquares) ? length : 0;
 
     /// <summary>X̂R⁻¹: orthonormal columns that span X̂.</summary>
-    public double[][] Basis() => [.. Enumerable.Range(0, Width).Select(j => Vectors.Combine(Projected, Triangular.Solve(Root, Unit(j)), Count))];
+    public double[][] Basis() => ToBasis(Projected);
+
+    /// <summary>Columns, one per regressor, times R⁻¹. Sums of rows of X̂ become the same sums of rows of the basis.</summary>
+    public double[][] ToBasis(double[][] columns) =>
+        [.. Enumerable.Range(0, Width).Select(j => Vectors.Combine(columns, Triangular.Solve(Root, Unit(j)), columns[0].Length))];
+
+    /// <summary>ρ = R⁻ᵀr: a contrast in the orthonormal basis Q, so that its influence is Qρ.</summary>
+    public double[] Whiten(double[] contrast) => Triangular.SolveTransposed(Root, contrast);
 
     /// <summary>M′v, where the residuals are M times the errors.</summary>
     public double[] AnnihilateTransposed(double[] column)
@@ -85,11 +95,4 @@ internal sealed class Solution
 
     /// <summary>A column with the root weights divided out again.</summary>
     public double[] Unweighted(double[] column) => RootWeights is null ? column : [.. column.Zip(RootWeights, (value, root) => value / root)];
-
-    /// <summary>A raw column in this solution's terms: weighted, with the effects projected out.</summary>
-    public double[] Transform(double[] raw)
-    {
-        double[] weighted = Vectors.Times(raw, RootWeights);
-        return Absorber?.Annihilate(weighted) ?? weighted;
-    }
 }

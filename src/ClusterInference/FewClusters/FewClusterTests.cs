@@ -19,8 +19,7 @@ public static class FewClusterTests
         RegressionFit fit, string coefficient, Grouping clusters, FewClusterOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(clusters);
-        (options ??= new FewClusterOptions()).Validate();
-        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        using Work.Scope scope = (options ??= new FewClusterOptions()).Begin(cancellationToken);
         var target = new Target(fit, coefficient);
         Partition partition = clusters.Clusters(fit.Sample);
         TestForm form = target.Resolve(options.Form);
@@ -64,6 +63,8 @@ public static class FewClusterTests
         TestResult result = method != FewClusterMethod.Cce ? OnLines(method, label, target.Name, fits!.Lines(form), options)
             : form == TestForm.Wald ? StudentTest.Run(label, target.Name, target.Estimate, target.ClusteredError(partition), degrees, options)
             : StudentTest.Run(label, target.Name, target.Reduced!.ClusteredRatio(partition), degrees, options);
+        if (method == FewClusterMethod.Cce)
+            result = result.Warn(PartialLeverage.Warnings(target.Name, PartialLeverage.Of(target.Solution, target.Solution.Unit(target.Index), partition)));
         if (target.Solution.IsPerfect)
             result = StudentTest.Untestable(result);
         return target.Fit.Stamp(result, partition.ClusterCount).Warn(InstrumentWarnings(target, partition, fits, method, form, options));
@@ -84,28 +85,19 @@ public static class FewClusterTests
             .WithClusters(levels.Length);
     }
 
-    private static IEnumerable<InferenceWarning> InstrumentWarnings(
+    private static InferenceWarning[] InstrumentWarnings(
         Target target, Partition partition, ClusterFits? fits, FewClusterMethod method, TestForm form, TestOptions options)
     {
         if (!target.Solution.IsInstrumented)
-            yield break;
+            return [];
         if (target.Reduced is null)
-        {
-            yield return InferenceWarning.Of(WarningKind.MayOverReject, $"The Anderson-Rubin form covers one endogenous regressor with one instrument, so '{target.Name}' is tested in the Wald form, which rejects too often if the instruments are weak.");
-            yield break;
-        }
+            return [InferenceWarning.Of(WarningKind.MayOverReject, $"The Anderson-Rubin form covers one endogenous regressor with one instrument, so '{target.Name}' is tested in the Wald form, which rejects too often if the instruments are weak.")];
 
         // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
-        double strength = method == FewClusterMethod.Cce
-            ? target.Reduced.ClusteredRatio(partition).SlopeStrength
-            : ImTest.Ratio(fits!.Lines(TestForm.AndersonRubin)).SlopeStrength;
-        bool flips = method != FewClusterMethod.Cce && form == TestForm.Wald && fits!.Lines(TestForm.AndersonRubin).Slopes.Any(slope => slope <= 0);
-        if (strength >= 10 && !flips)
-            yield break;
-        yield return form == TestForm.Wald
-            ? InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10, or first stages of both signs), so the Wald form may reject too often. Rely on the Anderson-Rubin form.")
-            : options.Alternative == Alternative.TwoSided
-                ? InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10). The Anderson-Rubin form stays valid, but its set may be wide or unbounded and its estimate is unreliable.")
-                : InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10). A one-sided test takes its direction from the estimated first stage, so it may reject up to twice as often as its level. Prefer the two-sided test.");
+        ClusterLines? lines = method == FewClusterMethod.Cce ? null : fits!.Lines(TestForm.AndersonRubin);
+        LinearRatio ratio = lines is null ? target.Reduced.ClusteredRatio(partition) : ImTest.Ratio(lines);
+        return form == TestForm.AndersonRubin ? ratio.Warnings(options.Alternative)
+            : ratio.IsStrong && (lines?.Slopes.All(slope => slope > 0) ?? true) ? []
+            : [InferenceWarning.Of(WarningKind.WeakIdentification, $"The Wald form may reject too often: across the clusters the first-stage F is below 10, or first stages differ in sign. Rely on the Anderson-Rubin form.")];
     }
 }

@@ -57,6 +57,35 @@ internal static unsafe class Vectors
         return result;
     }
 
+    /// <summary>The symmetric matrix of the vectors' dot products.</summary>
+    public static double[][] Gram(IReadOnlyList<double[]> vectors)
+    {
+        var gram = new double[vectors.Count][];
+        for (int a = 0; a < gram.Length; a++)
+        {
+            Work.CheckCancelled();
+            gram[a] = new double[gram.Length];
+            for (int b = 0; b <= a; b++)
+                gram[a][b] = gram[b][a] = Dot(vectors[a], vectors[b]);
+        }
+
+        return gram;
+    }
+
+    /// <summary>A matrix, held by rows, times a vector.</summary>
+    public static double[] Multiply(double[][] rows, double[] vector)
+    {
+        var result = new double[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+            result[i] = Dot(rows[i], vector);
+        return result;
+    }
+
+    public static double[][] Transpose(double[][] rows) =>
+        [.. Enumerable.Range(0, rows[0].Length).Select(j => Array.ConvertAll(rows, row => row[j]))];
+
+    public static double[] Scaled(double[] values, double scale) => Combine([values], [scale], values.Length);
+
     /// <summary>The elementwise product, or <paramref name="a"/> itself when there is nothing to multiply by.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Times(double[] a, double[]? b)

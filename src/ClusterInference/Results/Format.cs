@@ -49,16 +49,17 @@ internal static class Format
         $"Observations: {Count(observations)}" + (dropped > 0 ? $" ({Count(dropped)} dropped)" : "");
 
     /// <summary>Tests at one level, a row each.</summary>
-    public static string Tests(IReadOnlyList<TestResult> tests)
+    public static string Tests(IReadOnlyList<TestResult> tests, bool byCoefficient = false)
     {
         bool calibrated = tests.Any(test => test.RawPValue != test.PValue);
         var table = new TextTable(
-            "Method", "Clusters", "Estimate", "Std. error", "Statistic", "df", "Raw p", "p-value",
+            byCoefficient ? "Coefficient" : "Method", "Clusters", "Estimate", "Std. error", "Statistic", "df", "Raw p", "p-value",
             Percent(1 - tests[0].Options.Alpha) + " confidence set");
         foreach (TestResult test in tests)
         {
             table.Add(
-                test.Method, Count(test.ClusterCount), Number(test.Estimate), Number(test.StandardError), Fixed(test.Statistic, 3),
+                byCoefficient ? test.Coefficient : test.Method, byCoefficient ? "" : Count(test.ClusterCount),
+                Number(test.Estimate), Number(test.StandardError), Fixed(test.Statistic, 3),
                 Degrees(test.DegreesOfFreedom), calibrated ? PValue(test.RawPValue) : "", PValue(test.PValue),
                 test.ConfidenceSet.ToString());
         }

@@ -13,6 +13,16 @@ internal sealed class LinearRatio(double root, double slope, double[] terms, dou
     /// <summary>The first-stage F: the limit of t² far from the estimate. The set is bounded when it exceeds the critical t².</summary>
     public double SlopeStrength => slope * slope / Vectors.Dot(slopeTerms, slopeTerms);
 
+    /// <summary>The rule of thumb for a strong instrument.</summary>
+    public bool IsStrong => SlopeStrength >= 10;
+
+    public InferenceWarning[] Warnings(Alternative alternative) => IsStrong ? [] :
+    [
+        alternative == Alternative.TwoSided
+            ? InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10). The Anderson-Rubin test stays valid, but its set may be wide or unbounded and its estimate is unreliable.")
+            : InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10). A one-sided test takes its direction from the estimated first stage, so it may reject up to twice as often as its level. Prefer the two-sided test."),
+    ];
+
     public double Spread(double value)
     {
         double[] moved = [.. terms];

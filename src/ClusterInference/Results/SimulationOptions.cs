@@ -7,7 +7,4 @@ public record SimulationOptions : TestOptions
 {
     /// <summary>The seed. Default 1, so that a rerun gives the same numbers.</summary>
     public int Seed { get; init; } = RandomStream.DefaultSeed;
-
-    /// <summary>The most threads to use; null for every core. It never changes a result.</summary>
-    public int? MaxThreads { get; init; }
 }

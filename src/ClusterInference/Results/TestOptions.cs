@@ -14,8 +14,18 @@ public record TestOptions
     /// <summary>The direction of the test. Default two-sided.</summary>
     public Alternative Alternative { get; init; }
 
+    /// <summary>The most threads to use; null for every core. It never changes a result.</summary>
+    public int? MaxThreads { get; init; }
+
     /// <summary>The level spent on each tail that the test looks at.</summary>
     internal double TailLevel => Alternative == Alternative.TwoSided ? Alpha / 2 : Alpha;
+
+    /// <summary>Checks the options, and applies the thread limit and the token until the scope is disposed.</summary>
+    internal Work.Scope Begin(CancellationToken cancellationToken)
+    {
+        Validate();
+        return Work.Enter(MaxThreads, cancellationToken);
+    }
 
     internal virtual void Validate()
     {

@@ -32,7 +32,7 @@ public sealed record TestResult : IInferenceResult
     /// <summary>The p-value to report. It is at most the level exactly when the null value is outside the confidence set.</summary>
     public double PValue { get; internal init; }
 
-    /// <summary>The p-value before calibration; equal to <see cref="PValue"/> for a test that is not calibrated.</summary>
+    /// <summary>The p-value before calibration or a floor; equal to <see cref="PValue"/> for a test that has neither.</summary>
     public double RawPValue { get => rawPValue ?? PValue; internal init => rawPValue = value; }
 
     /// <summary>For the sign-change test, the chance that its randomised version rejects; otherwise null.</summary>
@@ -72,12 +72,14 @@ public sealed record TestResult : IInferenceResult
     public override string ToString() => string.Join(
         '\n', Format.Hypothesis(this), Format.Sample(Observations, DroppedRows), "", Format.Tests([this]) + Format.Warnings(Warnings));
 
+    internal static InferenceWarning[] ClusterWarnings(int? count) => count <= 4
+        ? [InferenceWarning.Of(WarningKind.FewClusters, $"A test on only {count} clusters has little power and leans on normal errors.")]
+        : [];
+
     internal TestResult Warn(params IEnumerable<InferenceWarning> warnings) =>
         this with { Warnings = [.. Warnings.Union(warnings)] };
 
-    internal TestResult WithClusters(int? count) => (this with { ClusterCount = count }).Warn(count <= 4
-        ? [InferenceWarning.Of(WarningKind.FewClusters, $"There are only {count} clusters, so the test has little power and leans on normal errors.")]
-        : []);
+    internal TestResult WithClusters(int? count) => (this with { ClusterCount = count }).Warn(ClusterWarnings(count));
 
     private object Key() => (Method, Coefficient, Options, Estimate, StandardError, Statistic, DegreesOfFreedom, PValue,
         RawPValue, RandomizedRejectionProbability, ConfidenceSet, ClusterCount, Observations, DroppedRows);

@@ -48,14 +48,8 @@ public enum WarningKind
     /// <summary>A row or cluster has leverage 1: some coefficient rests on it alone.</summary>
     FullLeverage,
 
-    /// <summary>One cluster, or a handful, carries much of the information.</summary>
+    /// <summary>One or two clusters carry most of the information, as with a single treated cluster.</summary>
     DominantCluster,
-
-    /// <summary>A regressor varies in very few clusters, as with one treated cluster.</summary>
-    FewTreatedClusters,
-
-    /// <summary>Absorbed effects cross the clusters, and the method's stated rule for that case was applied.</summary>
-    EffectsNotNested,
 
     /// <summary>The interval was widened to a conservative floor.</summary>
     FloorBinds,

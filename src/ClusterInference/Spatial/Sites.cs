@@ -7,6 +7,9 @@ internal sealed class Sites
 {
     public const double EarthRadius = 6371.0088;
 
+    /// <summary>Distances that differ by less than this share are equal, so that rounding cannot move a lattice across a cutoff.</summary>
+    public const double DistanceTolerance = 1e-10;
+
     public required Geometry Geometry { get; init; }
 
     /// <summary>Euclidean coordinates by dimension, then place: on the sphere, three in km, whose distance is the chord.</summary>

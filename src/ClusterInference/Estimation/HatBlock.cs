@@ -1,0 +1,123 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>
+/// One cluster's rows U_g of a <see cref="HatBasis"/>. Its own columns are the regressors, the secondary effects, and just those
+/// primary levels that it meets. Vectors over those are "local"; the regressors' coordinates always come first.
+/// </summary>
+internal sealed class HatBlock(int cluster, int[] rows, int regressorCount, int secondaryCount) : IDisposable
+{
+    /// <summary>The largest matrix that is decomposed for a cluster.</summary>
+    public const int MostDimensions = 2_000;
+
+    // The regressors by columns, then the secondary effects by rows.
+    private readonly double[] dense = ArrayPool<double>.Shared.Rent(checked(rows.Length * (regressorCount + secondaryCount)));
+    private readonly List<int> primaryColumns = [];
+
+    // Each row's one primary entry: its local column, or 0 with a loading of 0 for none.
+    private (int Column, double Loading)[]? primary;
+
+    public int Cluster => cluster;
+
+    public int[] Rows => rows;
+
+    public int Width => regressorCount + secondaryCount + primaryColumns.Count;
+
+    /// <summary>The column of the whole basis behind each local one.</summary>
+    public int[] Columns => [.. Enumerable.Range(0, regressorCount + secondaryCount), .. primaryColumns];
+
+    public Span<double> Regressor(int j) => dense.AsSpan(j * rows.Length, rows.Length);
+
+    public Span<double> Secondary(int i) => dense.AsSpan(regressorCount * rows.Length + i * secondaryCount, secondaryCount);
+
+    /// <summary>Rows of one primary level must be set one after another.</summary>
+    public void SetPrimary(int i, int column, double loading)
+    {
+        if (primaryColumns.Count == 0 || primaryColumns[^1] != column)
+            primaryColumns.Add(column);
+        (primary ??= new (int, double)[rows.Length])[i] = (Width - 1, loading);
+    }
+
+    /// <summary>The hat matrix's entry for two of the cluster's rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Hat(int a, int b)
+    {
+        double sum = secondaryCount == 0 ? 0 : Vectors.Dot(Secondary(a), Secondary(b));
+        for (int j = 0; j < regressorCount; j++)
+            sum += dense[j * rows.Length + a] * dense[j * rows.Length + b];
+        return primary is not null && primary[a].Column == primary[b].Column ? sum + primary[a].Loading * primary[b].Loading : sum;
+    }
+
+    /// <summary>The cluster's diagonal block of the hat matrix.</summary>
+    public double[][] HatMatrix()
+    {
+        var hat = new double[rows.Length][];
+        for (int a = 0; a < hat.Length; a++)
+        {
+            hat[a] = new double[hat.Length];
+            for (int b = 0; b <= a; b++)
+                hat[a][b] = hat[b][a] = Hat(a, b);
+        }
+
+        return hat;
+    }
+
+    /// <summary>U_g′v_g for a column over all rows.</summary>
+    public double[] Project(double[] column) => ProjectOwn(Vectors.Gather(column, rows));
+
+    /// <summary>U_g′v for values on the cluster's own rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] ProjectOwn(ReadOnlySpan<double> values)
+    {
+        var local = new double[Width];
+        for (int j = 0; j < regressorCount; j++)
+            local[j] = Vectors.Dot(values, Regressor(j));
+        for (int i = 0; secondaryCount > 0 && i < rows.Length; i++)
+            Vectors.AddScaled(local.AsSpan(regressorCount, secondaryCount), values[i], Secondary(i));
+        for (int i = 0; primary is not null && i < rows.Length; i++)
+            local[primary[i].Column] += primary[i].Loading * values[i];
+        return local;
+    }
+
+    /// <summary>B = U_g′U_g.</summary>
+    public double[][] Gram()
+    {
+        var gram = new double[Width][];
+        double[] column = Width > regressorCount ? new double[rows.Length] : [];
+        for (int j = 0; j < gram.Length; j++)
+        {
+            Work.CheckCancelled();
+            for (int i = 0; j >= regressorCount && i < rows.Length; i++)
+                column[i] = j < regressorCount + secondaryCount ? Secondary(i)[j - regressorCount] : primary![i].Column == j ? primary[i].Loading : 0;
+            gram[j] = ProjectOwn(j < regressorCount ? Regressor(j) : column);
+        }
+
+        return gram;
+    }
+
+    /// <summary>The spectrum of B, whose eigenvalues lie in [0, 1]. It is found from the rows or the columns, whichever are fewer.</summary>
+    public Spectrum Spectrum()
+    {
+        if (Math.Min(Width, rows.Length) > MostDimensions)
+            throw Guard.Invalid($"A cluster of {rows.Length:N0} rows meets {Width:N0} regressors and absorbed levels that it shares with other clusters; leverage corrections allow {MostDimensions:N0}. Use CR1 or the wild bootstrap, or clusters in which the effects are nested.");
+        if (Width <= rows.Length)
+            return Numerics.Spectrum.Of(Gram());
+        Spectrum byRows = Numerics.Spectrum.Of(HatMatrix());
+        int[] kept = [.. Enumerable.Range(0, rows.Length).Where(j => byRows.Values[j] > 1e-12)];
+        return new Spectrum(Vectors.Gather(byRows.Values, kept), [.. kept.Select(j => Vectors.Scaled(ProjectOwn(byRows.Directions[j]), 1 / Math.Sqrt(byRows.Values[j])))]);
+    }
+
+    /// <summary>A local vector in the columns of the whole basis.</summary>
+    public static double[] Spread(double[] local, int[] columns, int width)
+    {
+        var whole = new double[width];
+        for (int j = 0; j < local.Length; j++)
+            whole[columns[j]] = local[j];
+        return whole;
+    }
+
+    public void Dispose() => ArrayPool<double>.Shared.Return(dense);
+}

@@ -1,0 +1,41 @@
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>A weighted sum of coefficients. Pass a coefficient's name wherever one is expected to mean that coefficient alone.</summary>
+public sealed class LinearCombination
+{
+    private readonly (string Coefficient, double Weight)[] terms;
+
+    /// <summary>Creates a combination, such as <c>new(("college", 1), ("income", -2))</c>.</summary>
+    /// <param name="terms">Each coefficient's name and weight.</param>
+    public LinearCombination(params IEnumerable<(string Coefficient, double Weight)> terms)
+    {
+        ArgumentNullException.ThrowIfNull(terms);
+        this.terms = [.. terms];
+        foreach ((string coefficient, double weight) in this.terms)
+            Guard.Finite(weight, $"The weight of '{coefficient}'");
+    }
+
+    /// <summary>One coefficient alone.</summary>
+    /// <param name="coefficient">Its name.</param>
+    public static implicit operator LinearCombination(string coefficient) => new((coefficient, 1));
+
+    /// <summary>The combination as text, such as <c>college - 2*income</c>, in any culture.</summary>
+    public override string ToString() => Spell(name => name);
+
+    /// <summary>The combination's name with coefficients spelled as the fit spells them, and its weight on each of those.</summary>
+    internal (string Name, double[] Contrast) Resolve(RegressionFit fit)
+    {
+        var contrast = new double[fit.Solution.Width];
+        foreach ((string coefficient, double weight) in terms)
+            contrast[fit.IndexOf(coefficient)] += weight;
+        return Array.Exists(contrast, weight => weight != 0)
+            ? (Spell(name => fit.Solution.Names[fit.IndexOf(name)]), contrast)
+            : throw Guard.Invalid($"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight.");
+    }
+
+    private string Spell(Func<string, string> name) => string.Concat(terms.Select((term, at) =>
+        (term.Weight < 0 ? at == 0 ? "-" : " - " : at == 0 ? "" : " + ")
+        + (Math.Abs(term.Weight) == 1 ? "" : FormattableString.Invariant($"{Math.Abs(term.Weight)}*")) + name(term.Coefficient)));
+}

@@ -1,0 +1,26 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace ClusterInference.Numerics;
+
+/// <summary>The eigenvalues and unit eigenvectors of a small symmetric matrix. Those of eigenvalue zero may be left out.</summary>
+internal sealed record Spectrum(double[] Values, double[][] Directions)
+{
+    public static Spectrum Of(double[][] symmetric)
+    {
+        if (symmetric is [[var only]])
+            return new Spectrum([only], [[1]]);
+        var decomposition = CreateMatrix.DenseOfColumnArrays(symmetric).Evd(Symmetricity.Symmetric);
+        return new Spectrum([.. decomposition.EigenValues.Select(value => value.Real)], decomposition.EigenVectors.ToColumnArrays());
+    }
+
+    /// <summary>f(matrix) · vector.</summary>
+    public double[] Apply(Func<double, double> function, double[] vector)
+    {
+        double atZero = function(0);
+        var result = new double[vector.Length];
+        Vectors.AddScaled(result, atZero, vector);
+        for (int j = 0; j < Values.Length; j++)
+            Vectors.AddScaled(result, (function(Values[j]) - atZero) * Vectors.Dot(Directions[j], vector), Directions[j]);
+        return result;
+    }
+}

@@ -1,0 +1,17 @@
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Resampling;
+
+/// <summary>The options of a test that resamples clusters.</summary>
+public record ResamplingOptions : SimulationOptions
+{
+    /// <summary>The number of random draws, at most 1,000,000. Default 9,999.</summary>
+    public int Draws { get; init; } = 9_999;
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Guard.InRange(Draws, 1, 1_000_000, nameof(Draws));
+    }
+}

@@ -1,0 +1,46 @@
+using ClusterInference.Estimation;
+using ClusterInference.Results;
+
+namespace ClusterInference.Resampling;
+
+/// <summary>The test of <see cref="ScoreSubsampling"/>, and the critical values from which its subsample size was chosen.</summary>
+public sealed class ScoreSubsamplingResult : IInferenceResult
+{
+    internal ScoreSubsamplingResult(RegressionFit fit, IReadOnlyList<TestResult> tests, int size, IReadOnlyList<SubsampleCriticalValues> criticalValues, bool floorBinds) =>
+        (Fit, Tests, SubsampleSize, CriticalValues, FloorBinds) = (fit, tests, size, criticalValues, floorBinds);
+
+    /// <summary>The subsampling test. Its standard error is CR0, and its raw p-value is the one before the CR3 floor.</summary>
+    public TestResult Headline => Tests[0];
+
+    /// <summary>The subsampling test, then CR1 for comparison, then CR3 when it is the floor.</summary>
+    public IReadOnlyList<TestResult> Tests { get; }
+
+    /// <summary>The number b of clusters in each subset.</summary>
+    public int SubsampleSize { get; }
+
+    /// <summary>The critical values at every size tried.</summary>
+    public IReadOnlyList<SubsampleCriticalValues> CriticalValues { get; }
+
+    /// <summary>Whether the interval was widened to the CR3 interval.</summary>
+    public bool FloorBinds { get; }
+
+    /// <summary>The regression, with its rows used and dropped.</summary>
+    public RegressionFit Fit { get; }
+
+    /// <summary>The settings used, seed included.</summary>
+    public ScoreSubsamplingOptions Options => (ScoreSubsamplingOptions)Headline.Options;
+
+    /// <inheritdoc/>
+    public IReadOnlyList<InferenceWarning> Warnings => [.. Tests.SelectMany(test => test.Warnings).Distinct()];
+
+    /// <summary>A table that a referee can read, in any culture.</summary>
+    public override string ToString()
+    {
+        SubsampleCriticalValues chosen = CriticalValues.First(values => values.Size == SubsampleSize);
+        string how = CriticalValues.Count == 1 ? "as given" : $"the least volatile size from {Format.Count(CriticalValues[0].Size)} to {Format.Count(CriticalValues[^1].Size)}";
+        return string.Join(
+            '\n', "Score subsampling", Fit.Describe(), Format.Hypothesis(Headline), "", Format.Tests(Tests), "",
+            Format.Wrap(FormattableString.Invariant($"Critical values {Format.Fixed(chosen.Lower, 3)} and {Format.Fixed(chosen.Upper, 3)} from {chosen.Subsets:N0} subsets of {SubsampleSize:N0} clusters, {how}; seed {Options.Seed}."))
+            + Format.Warnings(Warnings));
+    }
+}

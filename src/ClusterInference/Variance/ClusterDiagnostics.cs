@@ -1,0 +1,119 @@
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Variance;
+
+/// <summary>Whether ordinary clustered errors can be trusted for one coefficient, and what to use if not.</summary>
+public sealed class ClusterDiagnostics
+{
+    private const int FewestForTails = 12;
+
+    private ClusterDiagnostics(RegressionFit fit, string name, double[] contrast, Partition partition)
+    {
+        Solution solution = fit.Solution;
+        double[] shares = PartialLeverage.Of(solution, contrast, partition), leverages = partition.Sum(HatBasis.Leverages(solution));
+        var jackknife = new Jackknife(solution, partition);
+        double?[] without = jackknife.Estimates(contrast);
+        Clusters = [.. shares.Select((share, g) => new ClusterSummary(partition.Labels[g], partition.Sizes[g], leverages[g], share, without[g]))];
+        (Fit, EffectiveClusterCount, TailIndex) = (fit, PartialLeverage.EffectiveCount(shares), Hill(partition.Sizes));
+        Cr1 = WaldTests.Test(fit, "CR1", ClusterVariance.OneWay(solution, partition, corrected: true), name, contrast, new TestOptions());
+        Cr3 = WaldTests.Test(fit, "CR3", jackknife.Sandwich(), name, contrast, new TestOptions());
+        (Advice, FormattableString sentence) = Advise();
+        Explanation = FormattableString.Invariant(sentence);
+    }
+
+    /// <summary>The regression.</summary>
+    public RegressionFit Fit { get; }
+
+    /// <summary>Each cluster's size, leverage and leave-out estimate.</summary>
+    public IReadOnlyList<ClusterSummary> Clusters { get; }
+
+    /// <summary>The largest cluster's share of the rows.</summary>
+    public double LargestShare => (double)Clusters.Max(cluster => cluster.Size) / Fit.Observations;
+
+    /// <summary>One over the sum of squared partial leverages: Carter, Schnepel and Steigerwald's number with uncorrelated errors.</summary>
+    public double EffectiveClusterCount { get; }
+
+    /// <summary>
+    /// Hill's estimate of the sizes' Pareto tail index from the largest fifth of the clusters. Below 2, clustered errors fail even
+    /// with many clusters. Infinite when those are all one size, and null below 12 clusters.
+    /// </summary>
+    public double? TailIndex { get; }
+
+    /// <summary>The two-sided 5% test of zero with ordinary clustered errors.</summary>
+    public TestResult Cr1 { get; }
+
+    /// <summary>The same test with the jackknife. A much larger standard error is a sign of influential clusters.</summary>
+    public TestResult Cr3 { get; }
+
+    /// <summary>The suggested method.</summary>
+    public ClusterAdvice Advice { get; }
+
+    /// <summary>One plain sentence on which method suits these data and why.</summary>
+    public string Explanation { get; }
+
+    /// <summary>The warnings of the fit and of both tests.</summary>
+    public IReadOnlyList<InferenceWarning> Warnings => [.. Cr1.Warnings.Union(Cr3.Warnings)];
+
+    /// <summary>Examines the clusters.</summary>
+    /// <param name="fit">The regression.</param>
+    /// <param name="coefficient">A coefficient's name or a linear combination.</param>
+    /// <param name="clusters">A column's name or a partition.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static ClusterDiagnostics Compute(RegressionFit fit, LinearCombination coefficient, Grouping clusters, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        ArgumentNullException.ThrowIfNull(coefficient);
+        ArgumentNullException.ThrowIfNull(clusters);
+        using Work.Scope scope = Work.Enter(null, cancellationToken);
+        (string name, double[] contrast) = coefficient.Resolve(fit);
+        return new ClusterDiagnostics(fit, name, contrast, clusters.Clusters(fit.Sample));
+    }
+
+    /// <summary>The summary, the ten most influential clusters and the advice, in any culture.</summary>
+    public override string ToString()
+    {
+        var table = new TextTable("Cluster", "Rows", "Leverage", "Partial leverage", "Estimate without");
+        foreach (ClusterSummary cluster in Clusters.OrderByDescending(cluster => cluster.PartialLeverage).Take(10))
+        {
+            table.Add(
+                cluster.Label, Format.Count(cluster.Size), Format.Fixed(cluster.Leverage, 3), Format.Fixed(cluster.PartialLeverage, 3),
+                cluster.EstimateWithout is null ? "not identified" : Format.Number(cluster.EstimateWithout));
+        }
+
+        return string.Join(
+            '\n',
+            $"Cluster diagnostics for {Format.OneLine(Cr1.Coefficient)}",
+            Fit.Describe(),
+            $"Clusters: {Format.Count(Clusters.Count)}, of {Format.Count(Clusters.Min(cluster => cluster.Size))} to {Format.Count(Clusters.Max(cluster => cluster.Size))} rows; the largest holds {Format.Percent(Math.Round(LargestShare, 3))}",
+            $"Effective clusters: {Format.Fixed(EffectiveClusterCount, 1)}" + (TailIndex is null ? "" : $"; tail index of sizes: {Format.Fixed(TailIndex, 2)}"),
+            "", Format.Tests([Cr1, Cr3]), "", table, "", Format.Wrap(Explanation) + Format.Warnings(Warnings));
+    }
+
+    private static double? Hill(IReadOnlyList<int> sizes)
+    {
+        if (sizes.Count < FewestForTails)
+            return null;
+        int[] largest = [.. sizes.OrderDescending().Take(Math.Max(3, sizes.Count / 5) + 1)];
+        return 1 / largest[..^1].Average(size => Math.Log((double)size / largest[^1]));
+    }
+
+    private (ClusterAdvice, FormattableString) Advise()
+    {
+        double effective = EffectiveClusterCount, heaviest = Clusters.Max(cluster => cluster.PartialLeverage);
+        bool leastSquares = !Fit.Solution.IsInstrumented;
+        if (Clusters.Any(cluster => cluster.EstimateWithout is null) || effective < 2.5)
+            return (ClusterAdvice.None, $"No clustered method can be trusted here, because the estimate rests on about {effective:F1} of the {Clusters.Count:N0} clusters.");
+        if (leastSquares && Clusters.Count < FewestForTails)
+            return (ClusterAdvice.WildBootstrap, $"Use the wild cluster bootstrap with Webb weights, because {Clusters.Count} clusters are too few for clustered errors or subsampling.");
+        if (leastSquares && TailIndex < 2)
+            return (ClusterAdvice.ScoreSubsampling, $"Use score subsampling, because the cluster sizes have a heavy tail (index {TailIndex:F2}, below 2), under which clustered errors and the bootstrap reject too often.");
+        if (leastSquares && heaviest > 0.25 && heaviest * Clusters.Count > 5)
+            return (ClusterAdvice.ScoreSubsampling, $"Use score subsampling, because one cluster holds {100 * heaviest:F0}% of the identifying variation, which is too much for clustered errors or the bootstrap.");
+        return effective < 40 || TailIndex < 2
+            ? (ClusterAdvice.Cr3, (FormattableString)$"Use CR3{(leastSquares ? ", CR2 or the wild bootstrap" : " or CR2")}, because the {Clusters.Count:N0} clusters act like about {effective:F0} equal ones, for which ordinary clustered errors tend to be too small.")
+            : (ClusterAdvice.Cr1, $"Ordinary clustered errors (CR1) will do, because the {Clusters.Count:N0} clusters act like about {effective:N0} equal ones and none dominates.");
+    }
+}

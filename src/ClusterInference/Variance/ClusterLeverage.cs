@@ -1,0 +1,35 @@
+using ClusterInference.Estimation;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Variance;
+
+/// <summary>
+/// Functions of one cluster's I − H_gg, worked in the basis's columns: U′f(H_gg)v = f(B)U′v with B = U′U. An eigenvalue of 1
+/// marks a direction that only this cluster identifies; inverses are Moore–Penrose, and give it zero.
+/// </summary>
+internal sealed class ClusterLeverage(HatBlock block)
+{
+    private readonly Spectrum spectrum = block.Spectrum();
+
+    public int[] Columns { get; } = block.Columns;
+
+    /// <summary>(I − B)⁺ times a local vector.</summary>
+    public double[] Inverse(double[] local) => spectrum.Apply(static value => value > Sandwich.FullLeverage ? 0 : 1 / (1 - value), Padded(local));
+
+    /// <summary>(I − B)^(+1/2) times a local vector.</summary>
+    public double[] InverseRoot(double[] local) => spectrum.Apply(static value => value > Sandwich.FullLeverage ? 0 : 1 / Math.Sqrt(1 - value), Padded(local));
+
+    /// <summary>B times a local vector.</summary>
+    public double[] Gram(double[] local) => spectrum.Apply(static value => value, Padded(local));
+
+    /// <summary>Whether a whitened contrast is unidentified without this cluster.</summary>
+    public bool AloneIdentifies(double[] whitened)
+    {
+        double lost = 0;
+        for (int j = 0; j < spectrum.Values.Length; j++)
+            lost += spectrum.Values[j] > Sandwich.FullLeverage ? Math.Pow(Vectors.Dot(whitened, spectrum.Directions[j]), 2) : 0;
+        return lost > 0 && lost > 1e-8 * Vectors.Dot(whitened, whitened);
+    }
+
+    private double[] Padded(double[] local) => local.Length == Columns.Length ? local : [.. local, .. new double[Columns.Length - local.Length]];
+}

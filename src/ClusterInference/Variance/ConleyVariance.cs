@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+using ClusterInference.Spatial;
+
+namespace ClusterInference.Variance;
+
+/// <summary>
+/// Conley (1999): Σ w_ij s_i s_j′ over pairs within a cutoff. Scores are first summed by place, or by place and period when
+/// there is a time cutoff, and pairs come from a neighbour search, so memory grows with the rows and time with the pairs in reach.
+/// </summary>
+internal sealed class ConleyVariance
+{
+    private const double MostPairs = 2e10;
+
+    private readonly Sites sites;
+    private readonly PlaceNeighbors neighbors;
+    private readonly double cutoff, timeCutoff;
+    private readonly bool tapered;
+
+    // Cells are numbered by place, then time; place p has the cells from firstCell[p] up to firstCell[p + 1].
+    private readonly Partition cells;
+    private readonly int[] firstCell;
+    private readonly double[] times;
+
+    public ConleyVariance(Sites sites, double cutoff, ConleyKernel kernel, double? timeCutoff)
+    {
+        (this.sites, this.cutoff, this.timeCutoff, tapered) = (sites, cutoff, timeCutoff ?? 0, kernel == ConleyKernel.Bartlett);
+        neighbors = new PlaceNeighbors(sites, cutoff);
+        cells = new Partition(sites.PlaceOfRow, sites.PlaceCount);
+        if (timeCutoff is not null)
+            cells = cells.Cross(Partition.OfNumbers(sites.Times!, _ => ""));
+        (firstCell, times) = (new int[sites.PlaceCount + 1], new double[cells.ClusterCount]);
+        for (int row = 0; row < sites.RowCount; row++)
+        {
+            times[cells.Codes[row]] = timeCutoff is null ? 0 : sites.Times![row];
+            firstCell[sites.PlaceOfRow[row] + 1] = Math.Max(firstCell[sites.PlaceOfRow[row] + 1], cells.Codes[row] + 1);
+        }
+    }
+
+    public Sandwich Estimate(Solution fit)
+    {
+        double share = ShareInReach();
+        if (share * sites.PlaceCount * cells.ClusterCount > MostPairs)
+            throw Guard.Invalid($"The Conley cutoff {cutoff} reaches about {Format.Percent(Math.Round(share, 3))} of the {sites.PlaceCount:N0} places, which makes more than {MostPairs:N0} pairs. Use a shorter cutoff, or learned clusters.");
+        double[][] columns = Sandwich.Scores(fit, cells);
+        using var scores = new RowBlock(columns, Vectors.Indices(cells.ClusterCount));
+        double[][] smoothed = [.. columns.Select(column => new double[column.Length])];
+        Work.ForRanges(sites.PlaceCount, 64, (start, end) => Smooth(scores, smoothed, start, end));
+        double[][] meat = [.. columns.Select((first, a) => columns.Select((second, b) => (Vectors.Dot(first, smoothed[b]) + Vectors.Dot(second, smoothed[a])) / 2).ToArray())];
+        return new Sandwich(meat, double.PositiveInfinity)
+        {
+            Warnings = share < 0.2 ? [] : [InferenceWarning.Of(WarningKind.MayOverReject, $"The Conley cutoff reaches {Format.Percent(Math.Round(share, 2))} of the places. Scores add up to zero, so a cutoff this wide makes the standard errors too small. Use a shorter one, or learned clusters.")],
+        }.Repaired("Conley");
+    }
+
+    private double ShareInReach()
+    {
+        var found = new List<(int Place, double Distance)>();
+        int probes = Math.Min(50, sites.PlaceCount);
+        return Enumerable.Range(0, probes).Average(probe =>
+        {
+            Work.CheckCancelled();
+            neighbors.Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
+            return (double)found.Count / sites.PlaceCount;
+        });
+    }
+
+    /// <summary>For each cell of some places, the weighted sum of the scores in reach.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Smooth(RowBlock scores, double[][] smoothed, int start, int end)
+    {
+        var found = new List<(int Place, double Distance)>();
+        double reach = timeCutoff * (1 + 1e-9);
+        for (int place = start; place < end; place++)
+        {
+            Work.CheckCancelled();
+            neighbors.Find(place, found);
+            int first = firstCell[place], count = firstCell[place + 1] - first;
+            var sums = new double[count * scores.Stride];
+            foreach ((int other, double distance) in found)
+            {
+                double weight = tapered ? Math.Max(0, 1 - distance / cutoff) : 1;
+                for (int cell = first, earliest = firstCell[other], last = firstCell[other + 1]; cell < first + count; cell++)
+                {
+                    while (earliest < last && times[cell] - times[earliest] > reach)
+                        earliest++;
+                    for (int partner = earliest; partner < last && times[partner] - times[cell] <= reach; partner++)
+                    {
+                        double taper = tapered ? 1 - Math.Abs(times[partner] - times[cell]) / (timeCutoff + 1) : 1;
+                        Vectors.AddScaled(sums.AsSpan((cell - first) * scores.Stride, scores.Stride), weight * taper, new Span<double>(scores.Row(partner), scores.Stride));
+                    }
+                }
+            }
+
+            for (int at = 0; at < count; at++)
+            {
+                for (int j = 0; j < smoothed.Length; j++)
+                    smoothed[j][first + at] = sums[at * scores.Stride + j];
+            }
+        }
+    }
+}

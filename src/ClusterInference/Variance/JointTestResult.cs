@@ -1,0 +1,38 @@
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Variance;
+
+/// <summary>An F test of several restrictions at once.</summary>
+public sealed class JointTestResult
+{
+    internal JointTestResult(string method, IReadOnlyList<string> restrictions, double statistic, double degrees, IReadOnlyList<InferenceWarning> warnings)
+    {
+        (Method, Restrictions, Statistic, Warnings) = (method, restrictions, statistic, warnings);
+        (DegreesOfFreedom, PValue) = (double.IsFinite(degrees) ? degrees : null, Tails.F(statistic, restrictions.Count, degrees));
+    }
+
+    /// <summary>The covariance estimate's name, such as <c>CR1</c>.</summary>
+    public string Method { get; }
+
+    /// <summary>The null hypothesis, one equation each. Their number is the numerator's degrees of freedom.</summary>
+    public IReadOnlyList<string> Restrictions { get; }
+
+    /// <summary>The F statistic.</summary>
+    public double Statistic { get; }
+
+    /// <summary>The denominator's degrees of freedom; null when the test is chi-squared.</summary>
+    public double? DegreesOfFreedom { get; }
+
+    /// <summary>The p-value.</summary>
+    public double PValue { get; }
+
+    /// <summary>What a reader should know before trusting it.</summary>
+    public IReadOnlyList<InferenceWarning> Warnings { get; }
+
+    /// <summary>The hypothesis and the test, in any culture.</summary>
+    public override string ToString() => Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions)) + "\n" + Describe() + Format.Warnings(Warnings);
+
+    internal string Describe() =>
+        $"{Method} F({Format.Count(Restrictions.Count)}, {Format.Degrees(DegreesOfFreedom ?? double.PositiveInfinity)}) = {Format.Number(Statistic)}, p-value {Format.PValue(PValue)}";
+}

@@ -1,6 +1,5 @@
 using ClusterInference.Data;
 using ClusterInference.FewClusters;
-using ClusterInference.Numerics;
 
 namespace ClusterInference.Calibration;
 

@@ -91,19 +91,18 @@ public sealed class Partition
     }
 
     /// <summary>Whether each of these clusters lies inside one cluster of the other partition.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal bool IsNestedIn(Partition outer)
-    {
-        var owner = new int[ClusterCount];
-        for (int row = 0; row < Codes.Length; row++)
-        {
-            ref int seen = ref owner[Codes[row]];
-            if (seen != 0 && seen != outer.Codes[row] + 1)
-                return false;
-            seen = outer.Codes[row] + 1;
-        }
+    internal bool IsNestedIn(Partition outer) => !Straddles(outer).Contains(true);
 
-        return true;
+    /// <summary>For each of these clusters, whether it has rows in more than one cluster of the other partition.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal bool[] Straddles(Partition outer)
+    {
+        (int[] codes, int[] outerCodes, int[] seen, bool[] straddles) = (Codes, outer.Codes, new int[ClusterCount], new bool[ClusterCount]);
+        for (int row = 0; row < codes.Length; row++)
+            seen[codes[row]] = outerCodes[row];
+        for (int row = 0; row < codes.Length; row++)
+            straddles[codes[row]] |= seen[codes[row]] != outerCodes[row];
+        return straddles;
     }
 
     /// <summary>Each cluster's sum of a[i] · b[i], or of a[i] alone.</summary>

@@ -37,10 +37,7 @@ internal sealed class HatBasis
         if ((long)clusters.Sizes.Max() * levelCoordinates.Length > MostBlockCells)
             throw Guard.Invalid($"A cluster of {clusters.Sizes.Max():N0} rows with {levelCoordinates.Length:N0} absorbed levels besides the largest effect's is too large: the limit is {MostBlockCells:N0} for their product. Absorb fewer effects, or use CR1.");
         Width += levelCoordinates.Length;
-        int[] owners = new int[absorber.Primary.ClusterCount], levels = absorber.Primary.Codes;
-        for (int row = 0; row < levels.Length; row++)
-            owners[levels[row]] = owners[levels[row]] == 0 || owners[levels[row]] == clusters.Codes[row] + 1 ? clusters.Codes[row] + 1 : -1;
-        columnOfLevel = Array.ConvertAll(owners, owner => complete || owner < 0 ? Width++ : -1);
+        columnOfLevel = Array.ConvertAll(absorber.Primary.Straddles(clusters), shared => complete || shared ? Width++ : -1);
     }
 
     /// <summary>The number of columns of U.</summary>

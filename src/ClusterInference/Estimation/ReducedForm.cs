@@ -1,5 +1,4 @@
 using ClusterInference.Data;
-using ClusterInference.Numerics;
 using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;

@@ -39,12 +39,7 @@ internal sealed class SecondarySystem
         if (Count > BasisLimit)
             throw Guard.Invalid($"This method needs leverages, which allow {BasisLimit:N0} absorbed levels besides the largest effect's; the model has {Count:N0}. Absorb fewer effects, or use a method without leverages such as CR1.");
         double[][] root = factor.Value;
-        return coordinates ??= Work.Map(Count, level =>
-        {
-            var unit = new double[Count];
-            unit[level] = 1;
-            return Triangular.SolveTransposed(root, unit);
-        });
+        return coordinates ??= Work.Map(Count, level => Triangular.SolveTransposed(root, Vectors.Unit(Count, level)));
     }
 
     /// <param name="right">The right-hand side.</param>

@@ -64,7 +64,7 @@ internal sealed class Solution
     }
 
     /// <summary>The contrast that picks one coefficient.</summary>
-    public double[] Unit(int index) => [.. Enumerable.Range(0, Width).Select(j => j == index ? 1.0 : 0.0)];
+    public double[] Unit(int index) => Vectors.Unit(Width, index);
 
     /// <summary>a = X̂(X̂′X̂)⁻¹r, the row weights with r′θ̂ = a′y.</summary>
     public double[] Influence(double[] contrast) => Vectors.Combine(Projected, Triangular.SolveNormal(Root, contrast), Count);

@@ -128,6 +128,14 @@ internal static unsafe class Vectors
         return result;
     }
 
+    /// <summary>Zeros with a single one.</summary>
+    public static double[] Unit(int length, int index)
+    {
+        var unit = new double[length];
+        unit[index] = 1;
+        return unit;
+    }
+
     public static int[] Indices(int count) => [.. Enumerable.Range(0, count)];
 
     public static double[] Uninitialized(int length) => GC.AllocateUninitializedArray<double>(length);

@@ -27,7 +27,7 @@ internal sealed class ClusterMoments
 
         // With more columns than clusters, the G × G matrix itself is the shorter description.
         Right = [.. Right.Select(rows => Work.Map(rows.Length, h => Vectors.Multiply(Left, rows[h])))];
-        Left = [.. Left.Select((_, g) => HatBlock.Spread([1], [g], problem.Count))];
+        Left = [.. Left.Select((_, g) => Vectors.Unit(problem.Count, g))];
     }
 
     /// <summary>By cluster, then coordinate.</summary>

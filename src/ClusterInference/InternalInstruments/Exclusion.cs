@@ -1,0 +1,132 @@
+using System.Globalization;
+using ClusterInference.Data;
+using ClusterInference.Numerics;
+using ClusterInference.Spatial;
+
+namespace ClusterInference.InternalInstruments;
+
+/// <summary>
+/// Says which pairs of rows are open: a pair (i, j) is open when row i's regressor may be correlated with row j's error. Every
+/// other pair is assumed uncorrelated. Open pairs lie within a cluster, and a row is never open to itself.
+/// </summary>
+public sealed class Exclusion
+{
+    private readonly string description;
+    private readonly Func<Sample, Partition, Func<int, int, bool>> bind;
+
+    private Exclusion(FormattableString description, Func<Sample, Partition, Func<int, int, bool>> bind) =>
+        (this.description, this.bind) = (description.ToString(CultureInfo.InvariantCulture), bind);
+
+    /// <summary>Strict exogeneity: no pair is open, and the estimate is OLS.</summary>
+    public static Exclusion Strict { get; } = new($"strict exogeneity", (_, _) => (_, _) => false);
+
+    /// <summary>Only a row's own error is uncorrelated with its regressor. With cluster effects this leaves nothing to estimate from.</summary>
+    public static Exclusion Contemporaneous { get; } = new($"contemporaneous exogeneity only", (_, _) => (_, _) => true);
+
+    /// <summary>Weak exogeneity: an error may move the regressor in any later period, as in a dynamic panel.</summary>
+    /// <param name="time">The time column.</param>
+    /// <param name="unit">A column to which feedback is confined; null lets it reach the whole cluster.</param>
+    public static Exclusion WeakExogeneity(string time, string? unit = null) =>
+        InTime($"weak exogeneity in {time}{(unit is null ? "" : " within ")}{unit}", double.PositiveInfinity, time, unit);
+
+    /// <summary>An error may move the regressor for some periods, and no longer.</summary>
+    /// <param name="periods">How long feedback lasts, in time values: 0 is strict exogeneity.</param>
+    /// <param name="time">The time column.</param>
+    /// <param name="unit">A column to which feedback is confined; null lets it reach the whole cluster.</param>
+    public static Exclusion Feedback(double periods, string time, string? unit = null) =>
+        InTime($"feedback for up to {periods} in {time}{(unit is null ? "" : " within ")}{unit}", NotNegative(periods, "The length of feedback"), time, unit);
+
+    /// <summary>Spillovers, in both directions and at any time, between rows of one cluster that are closer than a cutoff.</summary>
+    /// <param name="locations">Where the rows are.</param>
+    /// <param name="cutoff">In km for longitude and latitude, else in the locations' unit: 0 is strict exogeneity.</param>
+    public static Exclusion Distance(Locations locations, double cutoff)
+    {
+        ArgumentNullException.ThrowIfNull(locations);
+        double under = NotNegative(cutoff, "The distance cutoff") * (1 - Sites.DistanceTolerance);
+        return new($"spillovers under {cutoff} ({locations})", (sample, _) =>
+        {
+            Sites sites = locations.Resolve(sample);
+            return (i, j) => sites.Distance(sites.PlaceOfRow[i], sites.PlaceOfRow[j]) < under;
+        });
+    }
+
+    /// <summary>Spillovers along a network's links. A link opens every row of one id to every row of the other.</summary>
+    /// <param name="idColumn">The column of ids that the links use.</param>
+    /// <param name="links">Pairs of ids, as written in that column. Each lies within a cluster.</param>
+    /// <param name="directed">True if From's regressor may reach To's error only; false for both ways.</param>
+    public static Exclusion Network(string idColumn, IEnumerable<(string From, string To)> links, bool directed = false)
+    {
+        ArgumentNullException.ThrowIfNull(idColumn);
+        ArgumentNullException.ThrowIfNull(links);
+        (string From, string To)[] all = [.. links];
+        return new($"spillovers along {all.Length:N0} links between {idColumn}", (sample, clusters) => ListedPairs.OfLinks(sample, clusters, idColumn, all, directed));
+    }
+
+    /// <summary>Exactly these pairs. One with a row that the fit dropped is ignored.</summary>
+    /// <param name="pairs">Zero-based rows of the data: the regressor's, then the error's. Each lies within a cluster.</param>
+    public static Exclusion Pairs(IEnumerable<(int RegressorRow, int ErrorRow)> pairs)
+    {
+        ArgumentNullException.ThrowIfNull(pairs);
+        (int, int)[] all = [.. pairs];
+        return new($"{all.Length:N0} listed pairs", (sample, clusters) => ListedPairs.OfRows(sample, clusters, all));
+    }
+
+    /// <summary>The pairs for which a function is true. It is asked, on one thread, only about distinct rows of one cluster.</summary>
+    /// <param name="isOpen">Takes zero-based rows of the data: the regressor's, then the error's.</param>
+    public static Exclusion Where(Func<int, int, bool> isOpen)
+    {
+        ArgumentNullException.ThrowIfNull(isOpen);
+        return new($"pairs chosen by a predicate", (sample, _) => (i, j) => isOpen(sample.Source(i), sample.Source(j)));
+    }
+
+    /// <summary>The union: a pair is open if either pattern opens it.</summary>
+    /// <param name="other">The other pattern.</param>
+    public Exclusion Or(Exclusion other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        return new($"{this}, or {other}", (sample, clusters) =>
+        {
+            (Func<int, int, bool> first, Func<int, int, bool> second) = (bind(sample, clusters), other.bind(sample, clusters));
+            return (i, j) => first(i, j) || second(i, j);
+        });
+    }
+
+    /// <summary>The assumption in words.</summary>
+    public override string ToString() => description;
+
+    /// <summary>Each cluster's open pairs, as positions among its rows, sorted by the first.</summary>
+    internal (int Row, int Column)[][] OpenPairs(Sample sample, Partition clusters, bool transposed)
+    {
+        Func<int, int, bool> isOpen = bind(sample, clusters);
+        var pairs = new List<(int, int)>();
+        return Array.ConvertAll(clusters.Members, rows =>
+        {
+            pairs.Clear();
+            for (int i = 0; i < rows.Length; i++)
+            {
+                Work.CheckCancelled();
+                for (int j = 0; j < rows.Length; j++)
+                {
+                    if (i != j && (transposed ? isOpen(rows[j], rows[i]) : isOpen(rows[i], rows[j])))
+                        pairs.Add((i, j));
+                }
+            }
+
+            return pairs.ToArray();
+        });
+    }
+
+    private static double NotNegative(double value, string name) =>
+        value >= 0 ? value : throw Guard.Invalid($"{name} is {value}. Use zero or more.");
+
+    private static Exclusion InTime(FormattableString description, double periods, string time, string? unit)
+    {
+        ArgumentNullException.ThrowIfNull(time);
+        return new(description, (sample, _) =>
+        {
+            double[] times = sample.Times(time);
+            int[]? units = unit is null ? null : sample.Categories(unit, "unit").Codes;
+            return (i, j) => times[i] > times[j] && times[i] - times[j] <= periods + 1e-9 && (units is null || units[i] == units[j]);
+        });
+    }
+}

@@ -13,4 +13,5 @@ internal sealed record Choice(
     CalibratedTest[] Tests,
     Candidate[] Candidates,
     CovarianceFit Covariance,
+    double[]? Scale,
     CorrelationBin[] Correlogram);

@@ -55,6 +55,9 @@ internal sealed class ErrorModel : IDisposable
 
     public CovarianceFit Covariance { get; }
 
+    /// <summary>Each row's σ, with Σ = diag(σ) K diag(σ); null for the scores.</summary>
+    public double[]? Scale => scale;
+
     public Layout Layout => model.Layout;
 
     /// <summary>The values whose correlation the kernel describes.</summary>

@@ -97,7 +97,7 @@ public static class PartitionChoice
         CalibratedTest[] tests = [.. best.Where(candidate => candidate.Power is not null).OrderBy(candidate => candidate != headline)
             .Select(candidate => Calibrate(target, candidate, fits[candidate.Partition], options, [.. shared, .. Cautions(candidate, candidate == headline, candidates, options)]))];
         meter.Step();
-        return new Choice(target, locations, model.Layout.Sites, options, tests, candidates, model.Covariance, correlogram.Bins);
+        return new Choice(target, locations, model.Layout.Sites, options, tests, candidates, model.Covariance, model.Scale, correlogram.Bins);
     }
 
     private static CalibratedTest Calibrate(Target target, Candidate chosen, ClusterFits fits, CalibrationOptions options, InferenceWarning[] warnings)

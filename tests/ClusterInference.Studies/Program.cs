@@ -1,5 +1,6 @@
 using System.Globalization;
 using ClusterInference;
+using ClusterInference.Studies;
 using ClusterInference.Studies.Harness;
 using ClusterInference.Studies.Learned;
 
@@ -12,6 +13,9 @@ var studies = new Dictionary<string, (string Purpose, Action<StudySettings> Run)
     ["curves"] = ("its power curves, Figures 1 and 2", PaperTables.Curves),
     ["misspecified"] = ("errors that our covariance model gets wrong", RobustnessTables.Misspecified),
     ["stress"] = ("heavy tails, regional treatment, a trend and a weak instrument", RobustnessTables.Stress),
+    ["placebo"] = ("real turnout and house prices on regressors with no effect", PlaceboStudy.Run),
+    ["subsampling"] = ("coverage with heavy-tailed cluster sizes", SubsamplingStudy.Run),
+    ["internal-iv"] = ("feedback, crossed effects and network spillovers", InternalIvStudy.Run),
 };
 
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study) || StudySettings.Parse(args[1..]) is not { } settings)

@@ -29,8 +29,8 @@ public record CalibrationOptions : FewClusterOptions
     /// <summary>Exact or approximate likelihood. Default: by size.</summary>
     public LikelihoodKind Likelihood { get; init; }
 
-    /// <summary>The most Newton steps from each start of the covariance fit. Default 60.</summary>
-    public int MaxIterations { get; init; } = 60;
+    /// <summary>The most Newton steps from each start of the covariance fit. Default 100.</summary>
+    public int MaxIterations { get; init; } = 100;
 
     internal void CheckSize(int clusterCount, int rows)
     {

@@ -36,15 +36,15 @@ internal sealed class ErrorModel : IDisposable
         }
         else
         {
-            scale = ErrorScale.Estimate(target);
-            double[] inverse = Array.ConvertAll(scale, sigma => 1 / sigma);
-            model = new GaussianModel(sites, Vectors.Times(fit.Residuals, inverse), [.. MeanColumns(fit).Select(column => Vectors.Times(column, inverse))], options.Likelihood);
+            model = new GaussianModel(sites, fit.Residuals, [.. MeanColumns(fit)], options.Likelihood);
         }
 
         try
         {
-            var search = new QmleOptions { EstimateNugget = scale is not null, Likelihood = options.Likelihood, MaxIterations = options.MaxIterations };
-            (Covariance, correlation) = new KernelSearch(model, search).Run();
+            bool ofErrors = options.Model == CalibrationModel.Residuals;
+            var search = new QmleOptions { EstimateNugget = ofErrors, Likelihood = options.Likelihood, MaxIterations = options.MaxIterations };
+            (Covariance, correlation, double[] fitted) = new KernelSearch(model, search, ofErrors ? ErrorScale.Predictors(target) : []).Run();
+            scale = ofErrors ? fitted : null;
         }
         catch
         {
@@ -61,7 +61,7 @@ internal sealed class ErrorModel : IDisposable
     public Layout Layout => model.Layout;
 
     /// <summary>The values whose correlation the kernel describes.</summary>
-    public double[] Values => model.Residuals;
+    public double[] Values => scale is null ? model.Residuals : [.. model.Residuals.Zip(scale, (residual, sigma) => residual / sigma)];
 
     /// <summary>The standard error by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
     public double Spacing(TestForm form) => scale is null

@@ -1,41 +1,51 @@
-using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Calibration;
 
-/// <summary>Each row's error scale, modelled on the things that decide how much the row weighs in the estimate.</summary>
+/// <summary>
+/// The predictors of each row's log error scale: the things that decide how much the row weighs in the estimate. Their
+/// coefficients are fitted with the kernel. Regressing |û| on them instead flattens the scale, because residuals lose the broad
+/// part of the error to the regressors, and the calibrated tests then reject too often.
+/// </summary>
 internal static class ErrorScale
 {
-    /// <summary>The fit of |û| on 1, z, |z| and |z̃|, floored at a quarter of the mean |û|.</summary>
-    public static double[] Estimate(Target target)
-    {
-        Solution fit = target.Solution;
-        double[] sizes = Array.ConvertAll(fit.Residuals, Math.Abs);
-        Solution scale = LeastSquares.Solve(Design.Plain(sizes, Predictors(target)));
-        double floor = sizes.Average() / 4;
-        return [.. sizes.Zip(scale.Residuals, (size, residual) => Math.Max(size - residual, floor))];
-    }
+    private const int MostKnots = 4;
+    private const int RowsPerKnot = 50;
 
-    private static IEnumerable<double[]> Predictors(Target target)
+    /// <summary>A linear spline in the instrument z, the size of z with the controls partialled out, and the log weight.</summary>
+    public static IEnumerable<double[]> Predictors(Target target)
     {
         Solution fit = target.Solution;
-        double[] instrument = target.Index < fit.Design.Exogenous.Length ? fit.Design.Exogenous[target.Index].Values
+        if (fit.Design.Weights is { } weights)
+            yield return Array.ConvertAll(weights, Math.Log);
+        if (fit.Count < RowsPerKnot)
+            yield break;
+        double[] instrument = Trimmed(target.Index < fit.Design.Exogenous.Length ? fit.Design.Exogenous[target.Index].Values
             : target.Reduced is not null ? fit.Design.Instruments[0].Values
-            : fit.Unweighted(fit.Projected[target.Index]);
-        double mean = instrument.Average();
-        yield return Vectors.Filled(fit.Count, 1);
-        if (Array.Exists(instrument, value => value != instrument[0]))
+            : fit.Unweighted(fit.Projected[target.Index]));
+        yield return instrument;
+        int knots = Math.Min(MostKnots, fit.Count / RowsPerKnot);
+        for (int knot = 1; knot <= knots; knot++)
         {
-            yield return Array.ConvertAll(instrument, value => value - mean);
-            yield return Array.ConvertAll(instrument, value => Math.Abs(value - mean));
+            double at = Quantile(instrument, knot / (knots + 1.0));
+            yield return Array.ConvertAll(instrument, value => Math.Abs(value - at));
         }
 
-        yield return Array.ConvertAll(target.Influence, Math.Abs);
+        yield return Trimmed(Array.ConvertAll(fit.Unweighted(target.Influence), Math.Abs));
+    }
 
-        // Weights that are not inverse variances leave the weighted errors proportional to their roots.
-        if (fit.RootWeights is { } roots)
-            yield return roots;
+    // Holding the extremes at a quantile keeps an outlier's scale from being an extrapolation.
+    private static double[] Trimmed(double[] values) => (Quantile(values, 0.02), Quantile(values, 0.98)) is var (low, high) && low < high
+        ? Array.ConvertAll(values, value => Math.Clamp(value, low, high))
+        : values;
+
+    // Interpolated, so that changing the sign of z only mirrors the knots.
+    private static double Quantile(double[] values, double share)
+    {
+        double position = share * (values.Length - 1);
+        double[] copy = [.. values];
+        return double.Lerp(Selection.Smallest(copy, (int)position), Selection.Smallest(copy, (int)position + 1), position % 1);
     }
 }

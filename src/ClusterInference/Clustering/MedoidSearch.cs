@@ -46,11 +46,9 @@ internal sealed class MedoidSearch
         {
             MedoidSet[] starts = exact is null ? found[..1] : found;
             found = Best(Work.Map(starts.Length, at => lloyd.Refine(Lloyd.Centres(axes, starts[at].Medoids), 1e-4)));
-            if (exact is not null)
-                found = [Polish(exact, found, count)];
         }
 
-        return Describe(found[0].Medoids, sample);
+        return Describe((exact is null ? found[0] : Polish(exact, found, count)).Medoids, sample);
     }
 
     // Costs that agree to rounding are ties, which the earlier restart wins.

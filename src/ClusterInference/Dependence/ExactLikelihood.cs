@@ -12,6 +12,8 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
     private readonly double[][] columns;
     private readonly PanelMatrix distances, factor;
     private readonly PanelMatrix? lags;
+    private bool measured;
+    private DampedCosine? factored;
 
     public ExactLikelihood(Layout layout, double[][] columns)
     {
@@ -21,23 +23,18 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         factor = new PanelMatrix(layout.Count, columns.Length);
     }
 
-    private bool Measured { get; set; }
-
-    public Whitened? Whiten(DampedCosine kernel)
+    public Whitened? Whiten(DampedCosine kernel, double[]? inverseScale)
     {
-        if (Factor(kernel) is null)
+        double[]? ordered = inverseScale is null ? null : Vectors.Gather(inverseScale, layout.Order);
+        if (kernel == factored)
+            PanelCholesky.SolveRows(factor, panel => Fill(kernel, ordered, panel));
+        else if (!TryFactor(kernel, ordered))
             return null;
         using var whitened = new RowBlock(layout.Count, columns.Length);
-        return new Whitened(Collect(whitened), whitened.Gram());
+        return new Whitened(Collect(whitened, ordered), whitened.Gram());
     }
 
-    public ICorrelation? Factor(DampedCosine kernel)
-    {
-        if (!Measured)
-            Work.For(distances.Panels, Measure);
-        Measured = true;
-        return PanelCholesky.TryFactor(factor, panel => Fill(kernel, panel), Qmle.LeastPivot) ? this : null;
-    }
+    public ICorrelation? Factor(DampedCosine kernel) => kernel == factored || TryFactor(kernel, null) ? this : null;
 
     public double[][] Sandwich(IReadOnlyList<double[]> forms)
     {
@@ -54,6 +51,15 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         distances.Dispose();
         lags?.Dispose();
         factor.Dispose();
+    }
+
+    private bool TryFactor(DampedCosine kernel, double[]? inverseScale)
+    {
+        if (!measured)
+            Work.For(distances.Panels, Measure);
+        measured = true;
+        factored = PanelCholesky.TryFactor(factor, panel => Fill(kernel, inverseScale, panel), Qmle.LeastPivot) ? kernel : null;
+        return factored is not null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,7 +79,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(DampedCosine kernel, int panel)
+    private void Fill(DampedCosine kernel, double[]? inverseScale, int panel)
     {
         double* target = factor.Panel(panel);
         int length = factor.Width(panel) * Height;
@@ -89,17 +95,17 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         for (int lane = 0, j = panel * Height - factor.FirstExtraRow; lane < Height && j < columns.Length; lane++, j++)
         {
             for (int i = 0; i < columns[j].Length; i++)
-                target[i * Height + lane] = columns[j][i];
+                target[i * Height + lane] = columns[j][i] * (inverseScale?[i] ?? 1);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Collect(RowBlock whitened)
+    private double Collect(RowBlock whitened, double[]? inverseScale)
     {
         double logDeterminant = 0;
         for (int i = 0; i < layout.Count; i++)
         {
-            logDeterminant += 2 * Math.Log(factor[i, i]);
+            logDeterminant += 2 * Math.Log(factor[i, i] / (inverseScale?[i] ?? 1));
             for (int j = 0; j < columns.Length; j += Height)
                 new Span<double>(factor.Panel(factor.SquarePanels + j / Height) + i * Height, Math.Min(Height, columns.Length - j)).CopyTo(new Span<double>(whitened.Row(i) + j, Height));
         }

@@ -45,9 +45,9 @@ internal sealed class GaussianModel : IDisposable
     }
 
     /// <summary>Null when the kernel is not positive definite here. Its variance plays no part.</summary>
-    public Evaluation? Evaluate(DampedCosine kernel)
+    public Evaluation? Evaluate(DampedCosine kernel, double[]? inverseScale = null)
     {
-        if (Likelihood.Whiten(kernel) is not { } whitened)
+        if (Likelihood.Whiten(kernel, inverseScale) is not { } whitened)
             return null;
 
         // The Cholesky factor of [X y]′K⁻¹[X y] holds both det X′K⁻¹X and the generalised residual sum of squares. A sampled

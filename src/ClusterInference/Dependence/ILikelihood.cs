@@ -3,8 +3,13 @@ namespace ClusterInference.Dependence;
 /// <summary>The correlation matrix K of a set of rows under a kernel, exact or approximate.</summary>
 internal interface ILikelihood : IDisposable
 {
-    /// <summary>Whitens the columns given at construction. Null when K is not positive definite.</summary>
-    Whitened? Whiten(DampedCosine kernel);
+    /// <summary>
+    /// Whitens the columns given at construction under Σ = diag(σ) K diag(σ). Null when K is not positive definite. A call that
+    /// changes only σ reuses the factor.
+    /// </summary>
+    /// <param name="kernel">The kernel; its variance plays no part.</param>
+    /// <param name="inverseScale">1 / σ for each row, or null for ones.</param>
+    Whitened? Whiten(DampedCosine kernel, double[]? inverseScale);
 
     /// <summary>Factors K for products. Null when it is not positive definite; valid until the next call on this object.</summary>
     ICorrelation? Factor(DampedCosine kernel);
@@ -17,5 +22,5 @@ internal interface ICorrelation
     double[][] Sandwich(IReadOnlyList<double[]> forms);
 }
 
-/// <summary>What a Gaussian likelihood needs: log det K, and the lower triangle of C′K⁻¹C for the columns C.</summary>
+/// <summary>What a Gaussian likelihood needs: log det Σ, and the lower triangle of C′Σ⁻¹C for the columns C.</summary>
 internal sealed record Whitened(double LogDeterminant, double[][] Gram);

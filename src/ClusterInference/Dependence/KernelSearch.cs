@@ -6,6 +6,7 @@ namespace ClusterInference.Dependence;
 /// <summary>
 /// Maximises a likelihood over the kernel: screens a grid, then takes Newton steps from its best few points. The search runs
 /// over log range, squared frequency (the likelihood is flat in the frequency at zero), log time range and a logit of the nugget.
+/// Where the rows' scale has predictors, the best start is then refined jointly with their coefficients.
 /// </summary>
 internal sealed class KernelSearch
 {
@@ -16,37 +17,49 @@ internal sealed class KernelSearch
     private readonly GaussianModel model;
     private readonly QmleOptions options;
     private readonly Layout layout;
+    private readonly ScaleModel scales;
     private readonly bool hasNugget;
     private readonly double nuggetFloor;
 
-    public KernelSearch(GaussianModel model, QmleOptions options)
+    public KernelSearch(GaussianModel model, QmleOptions options, IEnumerable<double[]> scalePredictors)
     {
         Guard.InRange(options.MaxIterations, 1, 10_000, nameof(options.MaxIterations));
-        (this.model, this.options, layout) = (model, options, model.Layout);
+        (this.model, this.options, layout, scales) = (model, options, model.Layout, new ScaleModel(scalePredictors, model.Layout.Count));
         hasNugget = options.EstimateNugget || layout.HasTwins;
         nuggetFloor = layout.HasTwins ? TwinFloor : 0;
     }
 
-    /// <summary>The fit, and its correlation matrix, which is valid while the model is not evaluated again.</summary>
-    public (CovarianceFit Fit, ICorrelation Correlation) Run()
+    /// <summary>The fit; its correlation matrix, which is valid while the model is not evaluated again; and each row's scale.</summary>
+    public (CovarianceFit Fit, ICorrelation Correlation, double[] Scale) Run()
     {
         double near = Math.Log(layout.Spacing / layout.Extent), step = Math.Log(layout.TimeStep / layout.TimeSpan);
-        var newton = new BoxNewton(Loss, Point(near - 8, 0, step - 4, nuggetFloor), Point(3, 1, 8, 1));
+        (double[] lower, double[] upper) = (Point(near - 8, 0, step - 4, nuggetFloor), Point(3, 1, 8, 1));
         var grid = (
             from share in (double[])[0, 0.35, 0.7, 1]
             from frequency in (double[])[0, 0.7]
             from nugget in hasNugget ? (double[])[0.1, 0.6] : [0]
             let point = Point(near - 0.5 - share * (near + 0.5), frequency, step / 2, nugget)
-            select (Point: point, Value: Loss(point))).OrderBy(start => start.Value).ToList();
+            select (Point: point, Value: Loss(point, null))).OrderBy(start => start.Value).ToList();
 
+        // A start that will be refined need only find its basin.
+        int count = scales.Count;
+        var newton = new BoxNewton(point => Loss(point, null), lower, upper, count > 0 ? 0.05 : 1e-6);
         var optima = new List<BoxNewton.Optimum>();
         foreach ((double[] point, double value) in grid.DistinctBy(start => start.Point[0]).Take(Starts))
             optima.Add(newton.Minimize(point, value, options.MaxIterations, at => optima.Exists(found => found.Converged && IsNear(found.Point, at))));
         BoxNewton.Optimum best = optima.Aggregate((a, b) => b.Value < a.Value - 1e-4 ? b : a);
 
-        DampedCosine wanted = Kernel(best.Point);
+        // The scale's coefficients come first, so that their derivatives reuse the kernel's factor.
+        if (count > 0)
+        {
+            double[] bound = Vectors.Filled(count, ScaleModel.Bound);
+            best = new BoxNewton(point => Loss(point[count..], scales.Inverse(point[..count])), [.. Vectors.Scaled(bound, -1), .. lower], [.. bound, .. upper], 1e-4)
+                .Minimize([.. new double[count], .. best.Point], best.Value, options.MaxIterations, _ => false);
+        }
+
+        (DampedCosine wanted, double[] inverse) = (Kernel(best.Point[count..]), scales.Inverse(best.Point[..count]));
         (DampedCosine kernel, (GaussianModel.Evaluation evaluation, ICorrelation correlation)) = Repaired(wanted, candidate =>
-            model.Evaluate(candidate) is { } value && model.Likelihood.Factor(candidate) is { } factor ? Tuple.Create(value, factor) : null);
+            model.Evaluate(candidate, inverse) is { } value && model.Likelihood.Factor(candidate) is { } factor ? Tuple.Create(value, factor) : null);
         return (new CovarianceFit(kernel with { Variance = evaluation.Variance }, options)
         {
             LogLikelihood = evaluation.LogLikelihood(evaluation.Variance),
@@ -54,7 +67,7 @@ internal sealed class KernelSearch
             Likelihood = model.Kind,
             Converged = best.Converged,
             Warnings = [.. Warnings(wanted, kernel, best.Converged)],
-        }, correlation);
+        }, correlation, Array.ConvertAll(inverse, value => 1 / value));
     }
 
     private static bool IsNear(double[] a, double[] b) => Math.Abs(a[0] - b[0]) < 0.5 && a.Zip(b).All(pair => Math.Abs(pair.First - pair.Second) < 1);
@@ -72,9 +85,9 @@ internal sealed class KernelSearch
         }
     }
 
-    private double Loss(double[] point)
+    private double Loss(double[] point, double[]? inverseScale)
     {
-        GaussianModel.Evaluation evaluation = Repaired(Kernel(point), model.Evaluate).Result;
+        GaussianModel.Evaluation evaluation = Repaired(Kernel(point), kernel => model.Evaluate(kernel, inverseScale)).Result;
         return -evaluation.LogLikelihood(evaluation.Variance);
     }
 

@@ -21,7 +21,9 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     private readonly RowBlock values;
     private readonly AlignedBuffer distances;
     private readonly AlignedBuffer? lags;
+    private readonly double[] weights;
     private bool measured;
+    private DampedCosine? solved;
 
     public NeighborLikelihood(Layout layout, double[][] columns)
     {
@@ -29,16 +31,19 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         const int Half = MaxTerms / 2;
         sampledWeight = Math.Max(1, (layout.Count - Half) / (double)Half);
         terms = [.. Enumerable.Range(0, Math.Min(layout.Count, MaxTerms)).Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * sampledWeight))];
+        weights = new double[Vectors.RoundUp(terms.Length) * LocalSystems.Size];
         values = new RowBlock(columns, graph.Rows);
         distances = new AlignedBuffer((long)Vectors.RoundUp(terms.Length) / Batch * LocalSystems.Length);
         lags = graph.HasTime ? new AlignedBuffer(distances.Length) : null;
     }
 
-    public Whitened? Whiten(DampedCosine kernel)
+    public Whitened? Whiten(DampedCosine kernel, double[]? inverseScale)
     {
-        Whitened?[] parts = Work.MapRanges(terms.Length, BlockTerms, (start, end) =>
-            Lanes512.IsSupported ? Whiten<Lanes512>(kernel, start, end) : Whiten<PortableLanes>(kernel, start, end));
-        measured = true;
+        bool reuse = kernel == solved;
+        double[]? ranked = inverseScale is null ? null : Vectors.Gather(inverseScale, graph.Rows);
+        Whitened?[] parts = Work.MapRanges(terms.Length, BlockTerms, (start, end) => !reuse && !TrySolve(kernel, start, end) ? null
+            : Lanes512.IsSupported ? Whiten<Lanes512>(ranked, start, end) : Whiten<PortableLanes>(ranked, start, end));
+        (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
         double logDeterminant = 0;
         double[][] gram = [.. Enumerable.Range(1, values.Width).Select(length => new double[length])];
         for (int block = 0; block < parts.Length; block++)
@@ -63,42 +68,53 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         lags?.Dispose();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Whitened? Whiten<T>(DampedCosine kernel, int start, int end)
-        where T : unmanaged, ILanes<T>
+    private bool TrySolve(DampedCosine kernel, int start, int end)
     {
         double* Slice(AlignedBuffer? buffer, int first) => buffer is null ? null : buffer.Start + (long)first / Batch * LocalSystems.Length;
         for (int first = start; !measured && first < end; first += Batch)
             graph.Measure(terms.AsSpan(first, Math.Min(Batch, end - first)), Slice(distances, first), Slice(lags, first));
-
         using var systems = new LocalSystems();
+        for (int first = start; first < end; first += Batch)
+        {
+            if (!systems.TrySolve(kernel, Slice(distances, first), Slice(lags, first)))
+                return false;
+            new Span<double>(systems.Weights, LocalSystems.Size * Batch).CopyTo(weights.AsSpan(first * LocalSystems.Size));
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Whitened Whiten<T>(double[]? inverseScale, int start, int end)
+        where T : unmanaged, ILanes<T>
+    {
+        const int Size = LocalSystems.Size;
         using var whitened = new RowBlock(end - start, values.Width);
         double logDeterminant = 0;
-        double* weights = systems.Weights, source = values.Row(0);
+        double* source = values.Row(0), scaled = stackalloc double[Size];
+        nint* offsets = stackalloc nint[Size];
         nint stride = values.Stride;
-        fixed (int* all = graph.Neighbors)
+        for (int term = start; term < end; term++)
         {
-            for (int first = start; first < end; first += Batch)
+            // A missing neighbour has the weight zero, so any row can stand in for it.
+            for (int slot = 0, at = term / Batch * Batch * Size + term % Batch; slot < Size; slot++, at += Batch)
             {
-                if (!systems.TrySolve(kernel, Slice(distances, first), Slice(lags, first)))
-                    return null;
-                double product = 1;
-                for (int lane = 0; lane < Batch && first + lane < end; lane++)
+                int member = Math.Max(0, graph.Member(terms[term], slot));
+                scaled[slot] = inverseScale is null ? weights[at] : weights[at] * inverseScale[member];
+                offsets[slot] = member * stride;
+            }
+
+            logDeterminant -= 2 * Math.Log(scaled[Size - 1]);
+            for (int j = 0; j < stride; j += T.Count)
+            {
+                T even = T.Of(scaled[Size - 1]) * T.Load(source + offsets[Size - 1] + j), odd = default;
+                for (int slot = 0; slot < Size - 1; slot += 2)
                 {
-                    int rank = terms[first + lane], count = Math.Min(rank, NeighborGraph.NeighborCount);
-                    int* neighbors = all + (long)rank * NeighborGraph.NeighborCount;
-                    double own = weights[NeighborGraph.NeighborCount * Batch + lane];
-                    product *= own;
-                    for (int j = 0; j < stride; j += T.Count)
-                    {
-                        T sum = T.Of(own) * T.Load(source + rank * stride + j);
-                        for (int slot = 0; slot < count; slot++)
-                            sum = T.MultiplyAdd(T.Of(weights[slot * Batch + lane]), T.Load(source + neighbors[slot] * stride + j), sum);
-                        T.Store(sum, whitened.Row(first + lane - start) + j);
-                    }
+                    even = T.MultiplyAdd(T.Of(scaled[slot]), T.Load(source + offsets[slot] + j), even);
+                    odd = T.MultiplyAdd(T.Of(scaled[slot + 1]), T.Load(source + offsets[slot + 1] + j), odd);
                 }
 
-                logDeterminant -= 2 * Math.Log(product);
+                T.Store(even + odd, whitened.Row(term - start) + j);
             }
         }
 

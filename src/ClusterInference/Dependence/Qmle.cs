@@ -26,7 +26,7 @@ public static class Qmle
         options ??= new QmleOptions();
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
         using GaussianModel model = Model(values, locations, regressors, options.Likelihood);
-        return new KernelSearch(model, options).Run().Fit;
+        return new KernelSearch(model, options, []).Run().Fit;
     }
 
     /// <summary>The log-likelihood of a given covariance.</summary>

@@ -15,8 +15,8 @@ public sealed record QmleOptions
     /// <summary>Exact or approximate likelihood. Default: by size.</summary>
     public LikelihoodKind Likelihood { get; init; }
 
-    /// <summary>The most Newton steps from each start. Default 60.</summary>
-    public int MaxIterations { get; init; } = 60;
+    /// <summary>The most Newton steps from each start. Default 100.</summary>
+    public int MaxIterations { get; init; } = 100;
 
     /// <summary>The most threads to use; null for every core. It never changes a result.</summary>
     public int? MaxThreads { get; init; }

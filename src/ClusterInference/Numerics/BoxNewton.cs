@@ -4,12 +4,11 @@ namespace ClusterInference.Numerics;
 /// Minimises a smooth function of a few parameters of order one inside a box, by damped quasi-Newton (BFGS) steps on finite
 /// differences. It reports non-convergence instead of throwing, and an optimum on a bound is ordinary.
 /// </summary>
-internal sealed class BoxNewton(Func<double[], double> function, double[] lower, double[] upper)
+internal sealed class BoxNewton(Func<double[], double> function, double[] lower, double[] upper, double tolerance = 1e-6)
 {
     private const double SlopeProbe = 1e-5;
     private const double CurvatureProbe = 1e-2;
     private const double LongestStep = 2;
-    private const double Tolerance = 1e-6;
 
     /// <param name="point">The start.</param>
     /// <param name="value">The function there.</param>
@@ -66,7 +65,7 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
             if (step.Any(length => Math.Abs(length) > LongestStep))
                 continue;
             double promise = Vectors.Dot(descent, step);
-            if (promise < Tolerance)
+            if (promise < tolerance)
                 return null;
             for (int at = 0; at < free.Length; at++)
                 next[free[at]] = Math.Clamp(next[free[at]] + step[at], lower[free[at]], upper[free[at]]);

@@ -18,18 +18,23 @@ internal static unsafe class PanelCholesky
     /// <param name="fill">Writes a panel's entries just before they are needed, while they will stay in cache.</param>
     /// <param name="floor">A pivot must exceed this.</param>
     /// <returns>Whether the matrix is positive definite.</returns>
-    public static bool TryFactor(PanelMatrix matrix, Action<int> fill, double floor)
+    public static bool TryFactor(PanelMatrix matrix, Action<int> fill, double floor) => Run(matrix, 0, fill, floor);
+
+    /// <summary>Fills and solves the full rows again, under a triangle that is already factored.</summary>
+    public static void SolveRows(PanelMatrix matrix, Action<int> fill) => Run(matrix, matrix.SquarePanels, fill, 0);
+
+    private static bool Run(PanelMatrix matrix, int first, Action<int> fill, double floor)
     {
-        var state = new State();
-        Work.For(matrix.Panels, panel =>
+        var state = new State { Done = first };
+        Work.For(matrix.Panels - first, at =>
         {
             if (state.Failed)
                 return;
-            fill(panel);
+            fill(first + at);
             if (Lanes512.IsSupported)
-                Factor<Lanes512>(matrix, panel, floor, state);
+                Factor<Lanes512>(matrix, first + at, floor, state);
             else
-                Factor<PortableLanes>(matrix, panel, floor, state);
+                Factor<PortableLanes>(matrix, first + at, floor, state);
         });
         return !state.Failed;
     }

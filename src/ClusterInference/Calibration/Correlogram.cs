@@ -12,6 +12,7 @@ internal sealed class Correlogram
 {
     private const int MostRows = 600;
     private const int BinCount = 20;
+    private const double Notable = 0.1;
 
     private readonly Layout layout;
     private readonly int[] rows;
@@ -30,7 +31,14 @@ internal sealed class Correlogram
 
     public CorrelationBin[] Bins { get; }
 
-    internal (double Residuals, double Regressor) Reach(Partition partition)
+    /// <summary>Warns when the regressor and the residuals are both still correlated across the width of a cluster.</summary>
+    public InferenceWarning[] Warnings(Partition partition) => AcrossClusters(partition) is ( > Notable, > Notable) and var (errors, regressors)
+        ? [InferenceWarning.Of(WarningKind.LongRangeDependence, $"Across the width of a cluster, the residuals are still correlated at {errors:F2} and the regressor at {regressors:F2}. No partition separates dependence that long, so the tests may reject too often. Control for the broad pattern, with regional effects or a trend in the coordinates.")]
+        : [];
+
+    /// <summary>The correlations of pairs between one and two times the mean distance within a cluster, which is about its width.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Residuals, double Regressor) AcrossClusters(Partition partition)
     {
         double within = 0, pairs = 0;
         for (int a = 0; a < rows.Length; a++)
@@ -42,24 +50,20 @@ internal sealed class Correlogram
             }
         }
 
-        double width = within / pairs, first = 0, second = 0;
+        double typical = within / pairs, first = 0, second = 0;
         pairs = 0;
         for (int a = 0; a < rows.Length; a++)
         {
             for (int b = 0; b < a; b++)
             {
-                if (Math.Abs(layout.Distance(rows[a], rows[b]) - width) < width / 2)
+                if (layout.Distance(rows[a], rows[b]) / typical is > 1 and < 2)
                     (first, second, pairs) = (first + residuals[a] * residuals[b], second + regressor[a] * regressor[b], pairs + 1);
             }
         }
 
+        // Fewer pairs than this would give a correlation that is mostly noise.
         return pairs < 500 ? (0, 0) : (first / pairs, second / pairs);
     }
-
-    /// <summary>Warns when the regressor and the residuals are both still correlated across the width of a cluster.</summary>
-    public InferenceWarning[] Warnings(Partition partition) => Reach(partition) is ( > 0.1, > 0.1) and var reach
-        ? [InferenceWarning.Of(WarningKind.LongRangeDependence, $"At the typical distance within a cluster, the residuals are still correlated at {reach.Residuals:F2} and the regressor at {reach.Regressor:F2}. No partition separates dependence that long, so the tests may reject too often. Control for the broad pattern, with regional effects or a trend in the coordinates.")]
-        : [];
 
     private double[] Standardized(double[] values)
     {

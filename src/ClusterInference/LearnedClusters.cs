@@ -33,7 +33,7 @@ public static class LearnedClusters
         ArgumentNullException.ThrowIfNull(locations);
         using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
         Target target = PartitionChoice.Prepare(fit, coefficient, options);
-        Sites sites = locations.Resolve(fit.Sample);
+        Sites sites = locations.Resolve(fit.Sample, fit.Solution.Residuals);
 
         KMedoidsResult[] learned = options.Partitions is null ? Learn(fit.Sample, sites, options, progress) : [];
         Partition[] partitions = PartitionChoice.Check((options.Partitions ?? learned.Select(result => result.Partition)).Select(Grouping.FromPartition), fit, options);

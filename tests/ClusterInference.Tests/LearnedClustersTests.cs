@@ -77,6 +77,23 @@ public class LearnedClustersTests
     }
 
     [Fact]
+    public void A_lattice_given_as_a_matrix_ignores_row_order() => Expect.ForSeeds(seed =>
+    {
+        Dataset data = Synthetic.Table(seed, 144).With(Column.Numbers("east", Enumerable.Range(0, 144).Select(i => i % 12)), Column.Numbers("north", Enumerable.Range(0, 144).Select(i => i / 12)));
+        TestResult Run(Dataset table) => LearnedClusters.Infer(
+            Regression.Fit(table, "y ~ x"), "x", Locations.Dissimilarity(Dense.Euclidean(table["east"].ToNumbers(), table["north"].ToNumbers()))).Headline;
+        Run(data.Shuffled(seed)).ShouldMatch(Run(data), 1e-5);
+    }, 3);
+
+    [Fact]
+    public void A_panel_whose_locations_have_no_time_is_warned_of()
+    {
+        RegressionFit fit = Regression.Fit(Synthetic.Table(1, 300, 40).Set("east", row => row("g") % 7).Set("north", row => row("g") / 7), "y ~ x | g");
+        LearnedClusters.Infer(fit, "x", Where).Headline.Warnings.Should().Contain(warning => warning.Message.Contains("WithTime"));
+        LearnedClusters.Infer(fit, "x", Where.WithTime("a")).Headline.ShouldNotWarn(WarningKind.MayOverReject);
+    }
+
+    [Fact]
     public void IV_leads_with_the_Anderson_Rubin_form_and_shows_the_Wald_form_beside_it()
     {
         LearnedClustersResult result = LearnedClusters.Infer(Regression.Fit(Synthetic.Table(1, 300), "y ~ w | endog ~ z"), "endog", Where);

@@ -33,7 +33,7 @@ public class CalibrationResult : IInferenceResult
     /// <summary>The estimates, and for IV the first stages, in the headline test's clusters.</summary>
     public ClusterEstimates ClusterEstimates => Details[0].ClusterEstimates;
 
-    /// <summary>The candidate partitions. Pass them on to test another coefficient without clustering again.</summary>
+    /// <summary>The candidate partitions. Give them as the option <c>Partitions</c> to test another coefficient without clustering again.</summary>
     public IReadOnlyList<Partition> Partitions => [.. Candidates.Select(candidate => candidate.Partition).Distinct()];
 
     /// <summary>The simulated size and power of every test on every candidate.</summary>

@@ -36,7 +36,7 @@ public static class PartitionChoice
         using Work.Scope scope = (options ??= new CalibrationOptions()).Begin(cancellationToken);
         Target target = Prepare(fit, coefficient, options);
         Partition[] partitions = Check(candidates, fit, options);
-        Sites sites = locations.Resolve(fit.Sample);
+        Sites sites = locations.Resolve(fit.Sample, fit.Solution.Residuals);
         using ErrorModel model = FitErrors(target, sites, options, progress);
         return new CalibrationResult(Choose(target, locations, model, partitions, options, progress));
     }
@@ -91,7 +91,7 @@ public static class PartitionChoice
             throw Guard.Invalid($"No candidate partition suits {FewClusterTests.Label(headline.Method, headline.Form, false)}: with {headline.Partition.ClusterCount} clusters, {reason}. Give partitions whose clusters all qualify, or for a regressor that is constant over whole regions, set Method to CCE.");
 
         var correlogram = new Correlogram(model, target);
-        InferenceWarning[] shared = [.. model.Covariance.Warnings, .. correlogram.Warnings(headline.Partition)];
+        InferenceWarning[] shared = [.. model.Covariance.Warnings, .. correlogram.Warnings(headline.Partition), .. PanelWarnings(target.Fit, model.Layout)];
         Dictionary<Partition, ClusterFits> fits = best.Where(candidate => candidate.Power is not null).Select(candidate => candidate.Partition)
             .Distinct().ToDictionary(partition => partition, partition => new ClusterFits(target, partition));
         CalibratedTest[] tests = [.. best.Where(candidate => candidate.Power is not null).OrderBy(candidate => candidate != headline)
@@ -108,6 +108,13 @@ public static class PartitionChoice
         TestResult test = raw with { Options = options, RawPValue = raw.PValue, PValue = simulation.Calibrate(raw.PValue) };
         return new CalibratedTest(test.Warn(warnings), chosen, fits.Describe());
     }
+
+    // Unit effects make a place's residuals cancel over time, which without the time looks like pure noise.
+    private static InferenceWarning[] PanelWarnings(RegressionFit fit, Layout layout) =>
+        layout is { HasTwins: true, Sites.Times: null } && (fit.Data.TimeColumn is not null
+            || fit.Solution.Design.Effects.Any(effect => effect.Levels.IsNestedIn(new Partition(layout.Sites.PlaceOfRow, layout.Sites.PlaceCount))))
+            ? [InferenceWarning.Of(WarningKind.MayOverReject, $"These data look like a panel, but the locations have no time, so dependence within a period may be missed. Give the time column with WithTime, or --time.")]
+            : [];
 
     private static IEnumerable<InferenceWarning> Cautions(Candidate chosen, bool isHeadline, Candidate[] candidates, CalibrationOptions options)
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Data;
@@ -27,6 +28,19 @@ internal static class Names
             ? index
             : throw Guard.Invalid($"There is no {what} '{Guard.Shorten(wanted)}'. Use one of {Guard.List(names, 30)}.");
 
-    private static string Fold(string name) =>
-        string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '`')).Select(char.ToUpperInvariant));
+    // A separator between digits stays, since x1_1 is not x11.
+    private static string Fold(string name)
+    {
+        var folded = new StringBuilder();
+        bool separated = false;
+        foreach (char c in name)
+        {
+            bool separator = char.IsWhiteSpace(c) || c is '_' or '`';
+            if (!separator)
+                folded.Append(separated && char.IsDigit(c) && folded.Length > 0 && char.IsDigit(folded[^1]) ? "_" : "").Append(char.ToUpperInvariant(c));
+            separated = separator;
+        }
+
+        return folded.ToString();
+    }
 }

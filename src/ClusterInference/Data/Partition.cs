@@ -8,6 +8,10 @@ namespace ClusterInference.Data;
 /// <summary>An immutable division of rows into non-empty clusters, numbered from 0 in the order of their labels.</summary>
 public sealed class Partition
 {
+    // As in R, "control" comes before "Treated" and so is the reference level, whatever the culture.
+    private static readonly Comparer<string> Alphabetical = Comparer<string>.Create((a, b) =>
+        StringComparer.OrdinalIgnoreCase.Compare(a, b) is not 0 and int order ? order : string.CompareOrdinal(b, a));
+
     private readonly Lazy<IReadOnlyList<string>> labels;
     private int[][]? members;
 
@@ -60,7 +64,7 @@ public sealed class Partition
 
     internal static Partition OfText(string[] values)
     {
-        (int[] codes, string[] levels) = Encode(values, StringComparer.Ordinal);
+        (int[] codes, string[] levels) = Encode(values, Alphabetical);
         return new Partition(codes, levels.Length, code => levels[code]);
     }
 

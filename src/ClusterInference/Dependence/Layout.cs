@@ -7,7 +7,7 @@ namespace ClusterInference.Dependence;
 internal sealed class Layout
 {
     /// <param name="sites">The rows' places and times.</param>
-    /// <param name="tieBreaker">Its absolute value orders rows that share both.</param>
+    /// <param name="tieBreaker">Orders rows that share both.</param>
     public Layout(Sites sites, double[] tieBreaker)
     {
         Sites = sites;
@@ -15,9 +15,9 @@ internal sealed class Layout
         Times = periods.Length > 1 ? sites.Times : null;
         TimeSpan = periods[^1] - periods[0];
         TimeStep = Times is null ? 0 : Selection.Smallest([.. periods.Skip(1).Zip(periods, (later, earlier) => later - earlier)], (periods.Length - 2) / 2);
-        double[] places = Array.ConvertAll(sites.PlaceOfRow, place => (double)place), sizes = Array.ConvertAll(tieBreaker, Math.Abs);
-        Order = SiteFinder.SortRows(Times is null ? [places, sizes] : [places, Times, sizes]);
-        HasTwins = Enumerable.Range(1, Count - 1).Any(at => places[Order[at]] == places[Order[at - 1]] && Lag(Order[at], Order[at - 1]) == 0);
+        double[] places = Array.ConvertAll(sites.PlaceOfRow, place => (double)place);
+        Order = SiteFinder.SortRows(Times is null ? [places, tieBreaker] : [places, Times, tieBreaker]);
+        HasTwins = Enumerable.Range(1, Count - 1).Any(at => AreTwins(Order[at], Order[at - 1]));
         int Farthest(int from) => Enumerable.Range(0, sites.PlaceCount).MaxBy(place => sites.Chord(from, place));
         int corner = Farthest(0);
         Extent = sites.Chord(corner, Farthest(corner));
@@ -54,6 +54,8 @@ internal sealed class Layout
     /// <summary>The kernel is positive definite up to tan(π/2D). A matrix counts as planar; a line, which has no bound, gets 5.</summary>
     public double MaxFrequency =>
         Math.Min(5, Math.Tan(Math.PI / (2 * ((Sites.Matrix is null ? Sites.Coordinates.Length : 2) + (Times is null ? 0 : 1)))));
+
+    public bool AreTwins(int a, int b) => Sites.PlaceOfRow[a] == Sites.PlaceOfRow[b] && Lag(a, b) == 0;
 
     public double Distance(int a, int b) => Sites.Chord(Sites.PlaceOfRow[a], Sites.PlaceOfRow[b]);
 

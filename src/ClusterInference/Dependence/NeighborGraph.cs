@@ -21,6 +21,8 @@ internal sealed unsafe class NeighborGraph
         Sites sites = layout.Sites;
         int[] places = Vectors.Gather(sites.PlaceOfRow, layout.Order);
         List<double[]> axes = [.. sites.Embedding.Select(axis => Vectors.Gather(axis, places))];
+        if (layout.HasTwins)
+            ScatterTwins(axes);
         if (layout.Times is { } times)
         {
             // One period counts as one step between neighbouring places, unless that makes time longer than the map.
@@ -62,6 +64,24 @@ internal sealed unsafe class NeighborGraph
     /// <summary>The rank in a slot of a neighbourhood, whose last slot is the row itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Member(int rank, int slot) => slot == NeighborCount ? rank : Neighbors[rank * NeighborCount + slot];
+
+    // Rows that share a place and time are sorted by their values, and choosing neighbours by value would bias the likelihood.
+    // Scattering them, for the search only, chooses at random and lets a crowded place's rows see the places around it.
+    private void ScatterTwins(List<double[]> axes)
+    {
+        var random = new RandomStream(RandomStream.DefaultSeed);
+        for (int first = 0, end; first < layout.Count; first = end)
+        {
+            for (end = first + 1; end < layout.Count && layout.AreTwins(layout.Order[first], layout.Order[end]);)
+                end++;
+            double reach = 4 * Math.Min(1, (end - first - 1.0) / NeighborCount) * layout.Spacing / layout.Extent;
+            foreach (double[] axis in axes)
+            {
+                for (int at = first; at < end; at++)
+                    axis[at] += Embedding.Round(reach * (random.NextDouble() - 0.5));
+            }
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Measure<T>(ReadOnlySpan<int> ranks, double* distances, double* lags)

@@ -32,8 +32,11 @@ internal static class PartialLeverage
     /// <summary>The number of equal clusters that would be as spread out as these shares (Carter, Schnepel and Steigerwald).</summary>
     public static double EffectiveCount(double[] shares) => Math.Pow(shares.Sum(), 2) / Vectors.Dot(shares, shares);
 
-    public static InferenceWarning[] Warnings(string coefficient, double[] shares) =>
-        EffectiveCount(shares) is var effective && effective < Math.Min(3, 0.6 * shares.Length)
-            ? [InferenceWarning.Of(WarningKind.DominantCluster, $"'{coefficient}' rests on about {effective:F1} of the {shares.Length:N0} clusters, as when only one or two are treated. Clustered inference can then be far too confident; see the cluster diagnostics.")]
-            : [];
+    public static IEnumerable<InferenceWarning> Warnings(string coefficient, double[] shares)
+    {
+        if (EffectiveCount(shares) is var effective && effective < Math.Min(3, 0.6 * shares.Length))
+            yield return InferenceWarning.Of(WarningKind.DominantCluster, $"'{coefficient}' rests on about {effective:F1} of the {shares.Length:N0} clusters, as when only one or two are treated. Clustered inference can then be far too confident; see the cluster diagnostics.");
+        else if (shares.Count(share => share > 1e-16) is < 20 and var informative && informative < 0.8 * shares.Length)
+            yield return InferenceWarning.Of(WarningKind.FewClusters, $"Only {informative} of the {shares.Length:N0} clusters say anything about '{coefficient}'; the effects absorb the others. G - 1 degrees of freedom are then too many, so prefer CR2 or the wild bootstrap, or drop those clusters.");
+    }
 }

@@ -39,12 +39,14 @@ public static class Regression
     /// <param name="endogenous">The endogenous regressors, or null for OLS.</param>
     /// <param name="instruments">The excluded instruments, or null for OLS.</param>
     /// <param name="weights">Analytic weights, or null.</param>
+    /// <param name="cancellationToken">Stops the fit.</param>
     public static RegressionFit FitMatrices(
         IEnumerable<double> outcome,
         Matrix<double> regressors,
         Matrix<double>? endogenous = null,
         Matrix<double>? instruments = null,
-        IEnumerable<double>? weights = null)
+        IEnumerable<double>? weights = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(regressors);
         if (endogenous is null != instruments is null)
@@ -53,7 +55,7 @@ public static class Regression
         Column[] weight = weights is null ? [] : [Column.Numbers("weight", weights)];
         string formula = $"y ~ 0{(x.Length > 0 ? " + " : "")}{Sum(x)}" + (endogenous is null ? "" : $" | {Sum(endog)} ~ {Sum(z)}");
         var data = new Dataset([Column.Numbers("y", outcome), .. x, .. endog, .. z, .. weight]);
-        return Fit(data, formula, new RegressionOptions { Weights = weight.FirstOrDefault()?.Name });
+        return Fit(data, formula, new RegressionOptions { Weights = weight.FirstOrDefault()?.Name }, cancellationToken);
     }
 
     private static string Sum(Column[] columns) => string.Join(" + ", columns.Select(column => column.Name));

@@ -9,6 +9,6 @@ public sealed record RegressionOptions
     /// </summary>
     public string? Weights { get; init; }
 
-    /// <summary>The most threads to use; null for every core. It never changes a result.</summary>
+    /// <summary>The most threads for the fit, and for methods on it that take no options; null for every core. It never changes a result.</summary>
     public int? MaxThreads { get; init; }
 }

@@ -14,12 +14,15 @@ internal sealed class ClusterFits
     private readonly double[] levels, slopes;
     private readonly double[] influence;
 
+    // ‖a_g‖·‖y_g‖, the size of the terms that cancel in a level.
+    private readonly double[] magnitudes;
+
     public ClusterFits(Target target, Partition partition)
     {
         (this.target, Partition) = (target, partition);
         int count = partition.ClusterCount;
         (estimates, levels, slopes) = (Vectors.Filled(count, double.NaN), Vectors.Filled(count, double.NaN), Vectors.Filled(count, 1));
-        influence = new double[partition.RowCount];
+        (influence, magnitudes) = (new double[partition.RowCount], new double[count]);
         Design design = target.Reduced?.Outcome.Design ?? target.Solution.Design.WithLast(target.Name);
         int[][] members = partition.Members;
         Work.For(count, cluster => Refit(design, cluster, members[cluster]));
@@ -38,7 +41,9 @@ internal sealed class ClusterFits
             : null;
 
     /// <summary>Cluster g's evidence against θ is levels[g] − θ · slopes[g].</summary>
-    public ClusterLines Lines(TestForm form) => form == TestForm.Wald ? new ClusterLines(estimates, null) : new ClusterLines(levels, slopes);
+    public ClusterLines Lines(TestForm form) => form == TestForm.Wald
+        ? new ClusterLines(estimates, null, magnitudes.Zip(slopes, (size, slope) => size / Math.Abs(slope)).Sum())
+        : new ClusterLines(levels, slopes, magnitudes.Sum());
 
     /// <summary>Each row's weight in its own cluster's evidence, which at the true θ is Σ weight · error.</summary>
     public double[] Influence(TestForm form) => form == TestForm.Wald && target.Reduced is not null
@@ -57,7 +62,8 @@ internal sealed class ClusterFits
         double[] weights = fit.Influence(fit.Unit(index));
         for (int at = 0; at < rows.Length; at++)
             influence[rows[at]] = weights[at];
-        estimates[cluster] = levels[cluster] = fit.Coefficients[index];
+        magnitudes[cluster] = Vectors.Norm(weights) * Vectors.Norm(Vectors.Times(part.Outcome.Values, fit.RootWeights));
+        estimates[cluster] = levels[cluster] = Math.Abs(fit.Coefficients[index]) > 1e-14 * magnitudes[cluster] ? fit.Coefficients[index] : 0;
         if (target.Reduced is null)
             return;
 

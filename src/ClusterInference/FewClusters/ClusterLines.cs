@@ -10,14 +10,15 @@ internal sealed class ClusterLines
 {
     /// <param name="levels">The levels.</param>
     /// <param name="slopes">The first stages, or null for the Wald form.</param>
-    public ClusterLines(double[] levels, double[]? slopes)
+    /// <param name="magnitude">The size of the numbers from which the levels were computed, if larger than they are.</param>
+    public ClusterLines(double[] levels, double[]? slopes, double magnitude = 0)
     {
         IsWald = slopes is null;
         slopes ??= Vectors.Filled(levels.Length, 1);
         double total = slopes.Sum(), sign = Math.Sign(total), root = levels.Sum() / total;
-        if (!double.IsFinite(root))
+        if (Math.Abs(total) <= 1e-12 * slopes.Sum(Math.Abs) || !double.IsFinite(root))
             throw Guard.Invalid($"The clusters' first stages add up to zero, so they define no estimate. Use an instrument that moves the regressor.");
-        (Root, Magnitude) = (root, levels.Sum(Math.Abs));
+        (Root, Magnitude) = (root, Math.Max(magnitude, levels.Sum(Math.Abs) + Math.Abs(root) * slopes.Sum(Math.Abs)));
 
         // Sorting makes sums, and sampled sign changes, the same however the clusters are labelled.
         (double Gap, double Slope)[] lines = [.. levels.Zip(slopes, (level, slope) => (Gap: sign * (level - root * slope), Slope: sign * slope))

@@ -21,19 +21,23 @@ internal static class CrsTest
         int seed = (options as SimulationOptions)?.Seed ?? RandomStream.DefaultSeed;
         var signs = new SignChanges(lines.Count, options.Alternative == Alternative.TwoSided, seed);
         var sums = new Sums(signs.Sums(lines.Gaps), signs.Sums(lines.Slopes));
-        double rounding = 1e-15 * lines.Count * (lines.Magnitude + Math.Abs(options.NullValue) * lines.Slopes.Sum(Math.Abs));
+        double rounding = 1e-14 * lines.Magnitude;
         (int above, int tied) = Compare(sums, distance, rounding, options.Alternative);
         int rejectedUpTo = Selection.CountWithin(options.Alpha, signs.Count);
         result = result with
         {
             PValue = (double)(above + tied) / signs.Count,
             RandomizedRejectionProbability = Math.Clamp((signs.Count * options.Alpha - above) / tied, 0, 1),
-            ConfidenceSet = Cover(sums, options.Alternative).Where(rejectedUpTo + 1, lines.Root),
+            ConfidenceSet = Snapped(Cover(sums, rounding, options.Alternative).Where(rejectedUpTo + 1, lines.Root), 2 * rounding / lines.Slopes.Average()),
         };
         return rejectedUpTo > 0 ? result : result.Warn(InferenceWarning.Of(
             WarningKind.CannotReject,
             $"With {lines.Count} clusters the smallest p-value of CRS is {1.0 / signs.Count:G4}, so it cannot reject at {options.Alpha:G4} and its confidence set is the whole line. Use more clusters, or IM."));
     }
+
+    // Discrete data often put an end exactly at zero, where it should print as zero.
+    private static ConfidenceSet Snapped(ConfidenceSet set, double rounding) => new(set.Intervals.Select(piece =>
+        new Interval(piece.Lower > -rounding && piece.Contains(0) ? 0 : piece.Lower, piece.Upper < rounding && piece.Contains(0) ? 0 : piece.Upper)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Above, int Tied) Compare(Sums sums, double distance, double rounding, Alternative alternative)
@@ -59,7 +63,7 @@ internal static class CrsTest
 
     // A sum is slope · (root − d) in the distance d from the estimate; a zero slope puts its root at infinity.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Coverage Cover(Sums sums, Alternative alternative)
+    private static Coverage Cover(Sums sums, double rounding, Alternative alternative)
     {
         var coverage = new Coverage();
         for (int i = 0; i < sums.Gaps.Negated.Length; i++)
@@ -71,12 +75,15 @@ internal static class CrsTest
                 _ => (sums.Gaps.Kept[i], sums.Slopes.Kept[i]),
             };
             double slope = sums.Slopes.Negated[i], first = sums.Gaps.Negated[i] / slope, second = keptGap / keptSlope;
+
+            // Each end moves out by as much as still counts as a tie in the p-value.
+            (double firstTie, double secondTie) = (slope == 0 ? 0 : rounding / Math.Abs(slope), keptSlope == 0 ? 0 : rounding / Math.Abs(keptSlope));
             if (double.IsNaN(first) || double.IsNaN(second))
                 coverage.Add(double.NegativeInfinity, double.PositiveInfinity);
             else if (double.IsNegative(slope) == double.IsNegative(keptSlope))
-                coverage.Add(Math.Min(first, second), Math.Max(first, second));
+                coverage.Add(Math.Min(first - firstTie, second - secondTie), Math.Max(first + firstTie, second + secondTie));
             else
-                coverage.AddOutside(Math.Min(first, second), Math.Max(first, second));
+                coverage.AddOutside(Math.Min(first + firstTie, second + secondTie), Math.Max(first - firstTie, second - secondTie));
         }
 
         return coverage;

@@ -33,9 +33,12 @@ public static class FewClusterTests
     /// <param name="fit">The regression.</param>
     /// <param name="coefficient">The coefficient's name.</param>
     /// <param name="clusters">A column's name or a partition.</param>
-    public static ClusterEstimates EstimateByCluster(RegressionFit fit, string coefficient, Grouping clusters)
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static ClusterEstimates EstimateByCluster(RegressionFit fit, string coefficient, Grouping clusters, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(clusters);
+        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
         return new ClusterFits(new Target(fit, coefficient), clusters.Clusters(fit.Sample)).Describe();
     }
 

@@ -12,7 +12,7 @@ internal static class ImTest
     {
         LinearRatio ratio = Ratio(lines);
         TestResult result = lines.IsWald
-            ? StudentTest.Run(method, coefficient, lines.Root, ratio.Spread(lines.Root), lines.Count - 1, options)
+            ? StudentTest.Run(method, coefficient, lines.Root, ratio.Spread, lines.Count - 1, options)
             : StudentTest.Run(method, coefficient, ratio, lines.Count - 1, options);
         return (lines.IsDegenerate ? StudentTest.Untestable(result) : result).Warn(LevelWarnings(options));
     }

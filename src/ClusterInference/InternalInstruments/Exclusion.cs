@@ -1,6 +1,7 @@
 using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 using ClusterInference.Spatial;
 
 namespace ClusterInference.InternalInstruments;
@@ -12,16 +13,22 @@ namespace ClusterInference.InternalInstruments;
 public sealed class Exclusion
 {
     private readonly string description;
-    private readonly Func<Sample, Partition, Func<int, int, bool>> bind;
+    private readonly Binder bind;
 
-    private Exclusion(FormattableString description, Func<Sample, Partition, Func<int, int, bool>> bind) =>
+    private Exclusion(FormattableString description, Binder bind) =>
         (this.description, this.bind) = (description.ToString(CultureInfo.InvariantCulture), bind);
 
+    // Gives the test of two rows in use, and adds any warnings about how the pattern meets these data.
+    private delegate Func<int, int, bool> Binder(Sample sample, Partition clusters, List<InferenceWarning> warnings);
+
     /// <summary>Strict exogeneity: no pair is open, and the estimate is OLS.</summary>
-    public static Exclusion Strict { get; } = new($"strict exogeneity", (_, _) => (_, _) => false);
+    public static Exclusion Strict { get; } = new($"strict exogeneity", (_, _, _) => (_, _) => false) { IsStrict = true };
 
     /// <summary>Only a row's own error is uncorrelated with its regressor. With cluster effects this leaves nothing to estimate from.</summary>
-    public static Exclusion Contemporaneous { get; } = new($"contemporaneous exogeneity only", (_, _) => (_, _) => true);
+    public static Exclusion Contemporaneous { get; } = new($"contemporaneous exogeneity only", (_, _, _) => (_, _) => true);
+
+    /// <summary>Whether the pattern opens nothing by design.</summary>
+    internal bool IsStrict { get; private init; }
 
     /// <summary>Weak exogeneity: an error may move the regressor in any later period, as in a dynamic panel.</summary>
     /// <param name="time">The time column.</param>
@@ -43,11 +50,14 @@ public sealed class Exclusion
     {
         ArgumentNullException.ThrowIfNull(locations);
         double under = NotNegative(cutoff, "The distance cutoff") * (1 - Sites.DistanceTolerance);
-        return new($"spillovers under {cutoff} ({locations})", (sample, _) =>
+        return new($"spillovers under {cutoff} ({locations})", (sample, clusters, warnings) =>
         {
             Sites sites = locations.Resolve(sample);
+            if (CrossesBorders(sites, clusters, under))
+                warnings.Add(InferenceWarning.Of(WarningKind.PatternIncomplete, $"Some rows within the cutoff lie in different clusters. Spillovers between those are assumed away; if they matter, use larger clusters."));
             return (i, j) => sites.Distance(sites.PlaceOfRow[i], sites.PlaceOfRow[j]) < under;
-        });
+        })
+        { IsStrict = cutoff == 0 };
     }
 
     /// <summary>Spillovers along a network's links. A link opens every row of one id to every row of the other.</summary>
@@ -59,7 +69,7 @@ public sealed class Exclusion
         ArgumentNullException.ThrowIfNull(idColumn);
         ArgumentNullException.ThrowIfNull(links);
         (string From, string To)[] all = [.. links];
-        return new($"spillovers along {all.Length:N0} links between {idColumn}", (sample, clusters) => ListedPairs.OfLinks(sample, clusters, idColumn, all, directed));
+        return new($"spillovers along {all.Length:N0} links between {idColumn}", (sample, clusters, _) => ListedPairs.OfLinks(sample, clusters, idColumn, all, directed));
     }
 
     /// <summary>Exactly these pairs. One with a row that the fit dropped is ignored.</summary>
@@ -68,7 +78,7 @@ public sealed class Exclusion
     {
         ArgumentNullException.ThrowIfNull(pairs);
         (int, int)[] all = [.. pairs];
-        return new($"{all.Length:N0} listed pairs", (sample, clusters) => ListedPairs.OfRows(sample, clusters, all));
+        return new($"{all.Length:N0} listed pairs", (sample, clusters, _) => ListedPairs.OfRows(sample, clusters, all));
     }
 
     /// <summary>The pairs for which a function is true. It is asked, on one thread, only about distinct rows of one cluster.</summary>
@@ -76,7 +86,7 @@ public sealed class Exclusion
     public static Exclusion Where(Func<int, int, bool> isOpen)
     {
         ArgumentNullException.ThrowIfNull(isOpen);
-        return new($"pairs chosen by a predicate", (sample, _) => (i, j) => isOpen(sample.Source(i), sample.Source(j)));
+        return new($"pairs chosen by a predicate", (sample, _, _) => (i, j) => isOpen(sample.Source(i), sample.Source(j)));
     }
 
     /// <summary>The union: a pair is open if either pattern opens it.</summary>
@@ -84,20 +94,21 @@ public sealed class Exclusion
     public Exclusion Or(Exclusion other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return new($"{this}, or {other}", (sample, clusters) =>
+        return new($"{this}, or {other}", (sample, clusters, warnings) =>
         {
-            (Func<int, int, bool> first, Func<int, int, bool> second) = (bind(sample, clusters), other.bind(sample, clusters));
+            (Func<int, int, bool> first, Func<int, int, bool> second) = (bind(sample, clusters, warnings), other.bind(sample, clusters, warnings));
             return (i, j) => first(i, j) || second(i, j);
-        });
+        })
+        { IsStrict = IsStrict && other.IsStrict };
     }
 
     /// <summary>The assumption in words.</summary>
     public override string ToString() => description;
 
     /// <summary>Each cluster's open pairs, as positions among its rows, sorted by the first.</summary>
-    internal (int Row, int Column)[][] OpenPairs(Sample sample, Partition clusters, bool transposed)
+    internal (int Row, int Column)[][] OpenPairs(Sample sample, Partition clusters, bool transposed, List<InferenceWarning> warnings)
     {
-        Func<int, int, bool> isOpen = bind(sample, clusters);
+        Func<int, int, bool> isOpen = bind(sample, clusters, warnings);
         var pairs = new List<(int, int)>();
         return Array.ConvertAll(clusters.Members, rows =>
         {
@@ -122,11 +133,35 @@ public sealed class Exclusion
     private static Exclusion InTime(FormattableString description, double periods, string time, string? unit)
     {
         ArgumentNullException.ThrowIfNull(time);
-        return new(description, (sample, _) =>
+        return new(description, (sample, clusters, _) =>
         {
             double[] times = sample.Times(time);
-            int[]? units = unit is null ? null : sample.Categories(unit, "unit").Codes;
-            return (i, j) => times[i] > times[j] && times[i] - times[j] <= periods + 1e-9 && (units is null || units[i] == units[j]);
-        });
+            string? declared = unit ?? sample.Data.UnitColumn;
+            Partition? units = declared is null ? null : sample.Categories(declared, "unit");
+            if (units is not null && Array.IndexOf(units.Straddles(clusters), true) is >= 0 and int split)
+            {
+                int[] rows = units.Members[split];
+                int other = Array.Find(rows, row => clusters.Codes[row] != clusters.Codes[rows[0]]);
+                throw Guard.Invalid($"Rows {sample.Source(rows[0]) + 1} and {sample.Source(other) + 1} belong to {declared} '{units.Labels[split]}' but to different clusters, so feedback would cross clusters. Use clusters that keep each unit whole.");
+            }
+
+            int[]? confined = unit is null ? null : units!.Codes;
+            return (i, j) => times[i] > times[j] && times[i] - times[j] <= periods + 1e-9 && (confined is null || confined[i] == confined[j]);
+        })
+        { IsStrict = periods == 0 };
+    }
+
+    private static bool CrossesBorders(Sites sites, Partition clusters, double under)
+    {
+        var places = new Partition(sites.PlaceOfRow, sites.PlaceCount);
+        var neighbors = new PlaceNeighbors(sites, under);
+        var found = new List<(int Place, double Distance)>();
+        int[] clusterOf = Array.ConvertAll(places.Members, rows => clusters.Codes[rows[0]]);
+        return under > 0 && (!places.IsNestedIn(clusters) || Enumerable.Range(0, sites.PlaceCount).Any(place =>
+        {
+            Work.CheckCancelled();
+            neighbors.Find(place, found);
+            return found.Exists(near => near.Distance < under && clusterOf[near.Place] != clusterOf[place]);
+        }));
     }
 }

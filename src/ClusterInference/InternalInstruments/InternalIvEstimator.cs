@@ -44,7 +44,10 @@ internal sealed class InternalIvEstimator
     /// <summary>Null when no identifying variation is left.</summary>
     public InternalIvResult? TryRun(Exclusion exclusion)
     {
-        var leaveOut = new LeaveOutOperator(annihilator, exclusion.OpenPairs(fit.Sample, clusters, options.Model == InternalIvModel.Design), options.Model);
+        var warnings = new List<InferenceWarning>();
+        var leaveOut = new LeaveOutOperator(annihilator, exclusion.OpenPairs(fit.Sample, clusters, options.Model == InternalIvModel.Design, warnings), options.Model);
+        if (leaveOut.OpenPairs == 0 && !exclusion.IsStrict)
+            warnings.Add(InferenceWarning.Of(WarningKind.PatternIncomplete, $"The pattern opens no pair within any cluster, so this estimate is OLS, bias included. Check its units of time or distance, and the clusters."));
         double[] instrument = leaveOut.Apply(instrumentSide, transposed: true);
         double denominator = Vectors.Dot(instrument, regressor);
         if (leaveOut.Trace < 1e-6 || Math.Abs(denominator) <= 1e-9 * regressorSpread * regressorSpread)
@@ -63,7 +66,7 @@ internal sealed class InternalIvEstimator
         TestResult test = StudentTest.Run("Internal IV", name, ratio, double.PositiveInfinity, options) with { StandardError = Vectors.Norm(terms) / Math.Abs(denominator) };
         if (options.Alternative == Alternative.TwoSided)
             test = test with { Statistic = test.Statistic * test.Statistic, DegreesOfFreedom = 1 };
-        test = fit.Stamp(test.Warn([.. ratio.Warnings(options.Alternative), .. ClusterWarnings(terms)]), clusters.ClusterCount);
+        test = fit.Stamp(test.Warn([.. warnings, .. ratio.Warnings(options.Alternative), .. ClusterWarnings(terms)]), clusters.ClusterCount);
         return new InternalIvResult(fit, exclusion, test, LeastSquaresTest, leaveOut, instrument);
     }
 

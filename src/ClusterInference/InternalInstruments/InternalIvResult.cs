@@ -71,6 +71,7 @@ public sealed class InternalIvResult : IInferenceResult
         "",
         Format.Tests(Tests),
         "",
+        Options.Alternative == Alternative.TwoSided ? "The first statistic is chi-squared, the second t." : "The first statistic is normal, the second t.",
         $"Model: {Options.Model}. Variance: {Options.Variance}, {(Options.CenterVariance ? "centred" : "as published")}.",
         $"Effective sample size: {Format.Fixed(EffectiveSampleSize, 1)}. Off-diagonal share: {Format.Fixed(OffDiagonalShare, 3)}." + Format.Warnings(Warnings));
 }

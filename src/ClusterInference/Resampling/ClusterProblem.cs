@@ -57,12 +57,15 @@ internal sealed class ClusterProblem
             throw Guard.Invalid($"{method} is for OLS, but the fit has instruments. Use the Anderson-Rubin test, CR3 or the pairs bootstrap.");
     }
 
+    /// <summary>The CR0 t statistic. Discrete data can put the estimate exactly on the null, which rounding must not undo.</summary>
+    public double Statistic(double nullValue) => PlainError > 0 && Math.Abs(Estimate - nullValue) > 1e-10 * PlainError ? (Estimate - nullValue) / PlainError : 0;
+
     /// <summary>The estimate and its t statistic, with the CR0 standard error times a multiplier.</summary>
     public TestResult Start(string method, TestOptions options, double multiplier = 1) => new(method, Name, options)
     {
         Estimate = Estimate,
         StandardError = multiplier * PlainError,
-        Statistic = PlainError > 0 ? (Estimate - options.NullValue) / (multiplier * PlainError) : 0,
+        Statistic = Statistic(options.NullValue) / multiplier,
     };
 
     public TestResult Finish(TestResult test) => Fit.Stamp(test.Warn(PartialLeverage.Warnings(Name, Shares)), Count);

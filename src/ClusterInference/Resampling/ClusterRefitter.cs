@@ -48,7 +48,7 @@ internal sealed class ClusterRefitter
         contrast = [.. fit.Whiten(problem.Contrast), .. new double[width - reduced.Width]];
     }
 
-    /// <summary>(θ* − θ̂) over the sample's CR0 standard error; null when the sample gives no estimate or no error.</summary>
+    /// <summary>(θ* − θ̂) over the sample's CR0 standard error; infinite when that is zero, and null when the sample gives no estimate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double? Statistic(double[] copies)
     {
@@ -78,6 +78,7 @@ internal sealed class ClusterRefitter
         }
 
         double error = Math.Sqrt(Vectors.Dot(Vectors.Times(scores, copies), scores));
-        return error > leastError ? Vectors.Dot(contrast, change) / error : null;
+        double moved = Vectors.Dot(contrast, change);
+        return Math.Abs(moved) <= leastError ? 0 : moved / (error > leastError ? error : 0);
     }
 }

@@ -24,11 +24,11 @@ public static class PairsBootstrap
         RegressionFit fit,
         LinearCombination coefficient,
         Grouping clusters,
-        ResamplingOptions? options = null,
+        PairsBootstrapOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        using Work.Scope scope = (options ??= new ResamplingOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new PairsBootstrapOptions()).Begin(cancellationToken);
         var problem = new ClusterProblem(fit, coefficient, clusters);
         double multiplier = Math.Sqrt(problem.Solution.ClusterCorrection(problem.Clusters));
         TestResult test = problem.Start("Pairs bootstrap", options, multiplier);
@@ -47,7 +47,7 @@ public static class PairsBootstrap
 
         test = new ReferenceDistribution(statistics, options, symmetric: true, countsData: true).Complete(test);
         return problem.Finish(test.Warn(statistics.Length == options.Draws ? [] : [InferenceWarning.Of(
-            WarningKind.DegenerateDraws, $"{options.Draws - statistics.Length:N0} of {options.Draws:N0} draws gave no estimate or no standard error for '{problem.Name}' and were left out. If they are many, prefer the wild bootstrap or score subsampling.")]));
+            WarningKind.DegenerateDraws, $"{options.Draws - statistics.Length:N0} of {options.Draws:N0} draws gave no estimate of '{problem.Name}' and were left out. If they are many, prefer the wild bootstrap or score subsampling.")]));
     }
 
     /// <summary>How many times each cluster is drawn.</summary>

@@ -10,6 +10,9 @@ namespace ClusterInference.Resampling;
 /// <param name="countsData">Whether the data count as one more draw, as in a bootstrap. If not, the least p is still 1 / draws.</param>
 internal sealed class ReferenceDistribution(double[] statistics, TestOptions options, bool symmetric, bool countsData)
 {
+    // A draw that ties the data within rounding counts as at least as extreme.
+    private const double Tie = 1e-9;
+
     private readonly bool absolute = symmetric && options.Alternative == Alternative.TwoSided;
     private readonly double[] values = symmetric && options.Alternative == Alternative.TwoSided ? Array.ConvertAll(statistics, Math.Abs) : statistics;
 
@@ -23,15 +26,15 @@ internal sealed class ReferenceDistribution(double[] statistics, TestOptions opt
         int rejectedUpTo = Selection.CountWithin(options.Alpha / Tails, values.Length + Extra), beyond = rejectedUpTo - Extra;
         if (rejectedUpTo == 0)
             return (double.NegativeInfinity, double.PositiveInfinity);
-        double upper = options.Alternative == Alternative.Less ? double.PositiveInfinity : Selection.Smallest(values, values.Length - 1 - beyond);
-        return (absolute ? -upper : options.Alternative == Alternative.Greater ? double.NegativeInfinity : Selection.Smallest(values, beyond), upper);
+        double upper = options.Alternative == Alternative.Less ? double.PositiveInfinity : Selection.Smallest(values, values.Length - 1 - beyond) + Tie;
+        return (absolute ? -upper : options.Alternative == Alternative.Greater ? double.NegativeInfinity : Selection.Smallest(values, beyond) - Tie, upper);
     }
 
     /// <summary>Completes a test that has its estimate, standard error and statistic.</summary>
     public TestResult Complete(TestResult test)
     {
         double t = absolute ? Math.Abs(test.Statistic) : test.Statistic, error = test.StandardError!.Value;
-        int above = Vectors.CountAtLeast(values, t), below = values.Count(value => value <= t);
+        int above = Vectors.CountAtLeast(values, t - Tie), below = values.Count(value => value <= t + Tie);
         int count = absolute || options.Alternative == Alternative.Greater ? above : options.Alternative == Alternative.Less ? below : Math.Min(above, below);
         (double lower, double upper) = CriticalValues();
         ConfidenceSet set = ConfidenceSet.Between(test.Estimate - error * upper, test.Estimate - error * lower);

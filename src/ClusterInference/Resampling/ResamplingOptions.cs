@@ -4,8 +4,12 @@ using ClusterInference.Results;
 namespace ClusterInference.Resampling;
 
 /// <summary>The options of a test that resamples clusters.</summary>
-public record ResamplingOptions : SimulationOptions
+public abstract record ResamplingOptions : SimulationOptions
 {
+    private protected ResamplingOptions()
+    {
+    }
+
     /// <summary>The number of random draws, at most 1,000,000. Default 9,999.</summary>
     public int Draws { get; init; } = 9_999;
 

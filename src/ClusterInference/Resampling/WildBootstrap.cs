@@ -38,7 +38,7 @@ public static class WildBootstrap
 
         // The CR1 multiplier is the same in the data and in every sample, so both use the plain standard error.
         var sampler = new Sampler(problem, options);
-        double observed = (problem.Estimate - options.NullValue) / problem.PlainError;
+        double observed = problem.Statistic(options.NullValue);
         var meter = new ProgressMeter(progress, "Drawing samples", (sampler.Count + BlockDraws - 1) / BlockDraws);
         (int Extreme, Coverage Coverage)[] blocks = Work.MapRanges(sampler.Count, BlockDraws, (start, end) =>
         {
@@ -93,7 +93,6 @@ public static class WildBootstrap
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public (int Extreme, Coverage Coverage) Run(int start, int end, double observed)
         {
-            static double Clean(double value, double floor) => Math.Abs(value) < floor ? 0 : value;
             var random = new RandomStream(options.Seed, start);
             var coverage = new Coverage();
             int extreme = 0, clusters = scores[0].Length;
@@ -105,18 +104,27 @@ public static class WildBootstrap
                     weights[g] = points[digits % points.Length];
                 for (int g = 0; !IsComplete && g < clusters; g++)
                     weights[g] = points[random.NextIndex(points.Length)];
-                Refit(weights, 0, fixedPart);
-                Refit(weights, 1, movingPart);
-
-                // Equal weights reproduce the data, but only if the terms that should vanish are exactly zero.
-                double constant = Clean(Vectors.Dot(fixedPart, fixedPart), 1e-20), square = Clean(Vectors.Dot(movingPart, movingPart), 1e-20);
-                var sample = new WildDraw(
-                    Clean(Vectors.Dot(weights, scores[0]), 1e-10), Vectors.Dot(weights, scores[1]), constant, square * constant == 0 ? 0 : Vectors.Dot(fixedPart, movingPart), square);
+                WildDraw sample = Draw(weights, fixedPart, movingPart);
                 extreme += sample.IsAsExtreme(observed, options.Alternative) ? 1 : 0;
                 sample.Cover(coverage, options.Alternative);
             }
 
             return (extreme, coverage);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private WildDraw Draw(double[] weights, double[] fixedPart, double[] movingPart)
+        {
+            // Equal weights reproduce the data. Computing that draw could lose the tie to rounding, and give a p-value of 0.
+            if (!weights.AsSpan().ContainsAnyExcept(weights[0]))
+                return new WildDraw(0, options.ImposeNull ? Math.Sign(weights[0]) : 0, 1, 0, 0);
+            Refit(weights, 0, fixedPart);
+            Refit(weights, 1, movingPart);
+            static double Clean(double value, double floor) => Math.Abs(value) < floor ? 0 : value;
+            double constant = Clean(Vectors.Dot(fixedPart, fixedPart), 1e-20), square = Clean(Vectors.Dot(movingPart, movingPart), 1e-20);
+            return new WildDraw(
+                Clean(Vectors.Dot(weights, scores[0]), 1e-10), Clean(Vectors.Dot(weights, scores[1]), 1e-10),
+                constant, square * constant == 0 ? 0 : Vectors.Dot(fixedPart, movingPart), square);
         }
 
         /// <summary>The clusters' scores of the residuals from regressing one weighted part on the model.</summary>

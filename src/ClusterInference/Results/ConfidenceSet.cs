@@ -55,7 +55,7 @@ public sealed class ConfidenceSet : IEquatable<ConfidenceSet>
 
     /// <summary>Whether the test accepts a null value.</summary>
     /// <param name="value">The null value.</param>
-    public bool Contains(double value) => Intervals.Any(piece => piece.Lower <= value && value <= piece.Upper);
+    public bool Contains(double value) => Intervals.Any(piece => piece.Contains(value));
 
     /// <inheritdoc/>
     public bool Equals(ConfidenceSet? other) => other is not null && Intervals.SequenceEqual(other.Intervals);

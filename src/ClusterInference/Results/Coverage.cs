@@ -37,7 +37,7 @@ internal sealed class Coverage
     /// <summary>Adds everything but the open interval between two values.</summary>
     public void AddOutside(double lower, double upper)
     {
-        if (lower == upper)
+        if (lower >= upper)
         {
             fromTheStart++;
             return;

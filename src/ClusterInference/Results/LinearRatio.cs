@@ -23,15 +23,16 @@ internal sealed class LinearRatio(double root, double slope, double[] terms, dou
             : InferenceWarning.Of(WarningKind.WeakIdentification, $"The instrument is weak across the clusters (first-stage F below 10). A one-sided test takes its direction from the estimated first stage, so it may reject up to twice as often as its level. Prefer the two-sided test."),
     ];
 
-    public double Spread(double value)
-    {
-        double[] moved = [.. terms];
-        Vectors.AddScaled(moved, root - value, slopeTerms);
-        return Vectors.Norm(moved);
-    }
+    /// <summary>The denominator at the estimate.</summary>
+    public double Spread => Vectors.Norm(terms);
 
     /// <summary>Positive below the estimate, as a Wald statistic is.</summary>
-    public double Statistic(double value) => value == root ? 0 : Math.Abs(slope) * (root - value) / Spread(value);
+    public double Statistic(double value)
+    {
+        // Dividing through by a long distance keeps its square from overflowing.
+        double scale = Math.Max(1, Math.Abs(root - value)), distance = (root - value) / scale;
+        return distance == 0 ? 0 : Math.Abs(slope) * distance / Vectors.Norm(Vectors.Combine([terms, slopeTerms], [1 / scale, distance], terms.Length));
+    }
 
     /// <summary>The values whose oriented statistic is below a positive critical value: an interval, two rays or the line.</summary>
     public ConfidenceSet Accepted(double critical, Alternative alternative)

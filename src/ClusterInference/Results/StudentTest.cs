@@ -39,7 +39,7 @@ internal static class StudentTest
             Estimate = ratio.Root,
             DegreesOfFreedom = double.IsFinite(degrees) ? degrees : null,
         };
-        if (!(ratio.Spread(ratio.Root) > 0))
+        if (!(ratio.Spread > 0))
             return Untestable(result);
 
         double statistic = ratio.Statistic(options.NullValue);

@@ -23,7 +23,10 @@ public sealed record TestResult : IInferenceResult
     /// <summary>The standard error, or null for a test that uses none.</summary>
     public double? StandardError { get; internal init; }
 
-    /// <summary>The test statistic at the null value.</summary>
+    /// <summary>
+    /// The test statistic at the null value. It is a t ratio, except for CRS (the mean of the clusters' evidence), two-sided
+    /// internal-instrument IV (chi-squared) and Anderson–Rubin with several instruments (F, with the denominator's degrees below).
+    /// </summary>
     public double Statistic { get; internal init; }
 
     /// <summary>The degrees of freedom of the reference distribution, or null where it has none.</summary>

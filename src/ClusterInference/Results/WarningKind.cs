@@ -56,4 +56,7 @@ public enum WarningKind
 
     /// <summary>Some resampling draws were degenerate, or too few are distinct.</summary>
     DegenerateDraws,
+
+    /// <summary>An exclusion pattern opens fewer pairs than it seems to: none at all, or none across cluster borders.</summary>
+    PatternIncomplete,
 }

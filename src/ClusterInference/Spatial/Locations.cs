@@ -77,7 +77,9 @@ public sealed class Locations
         + (axes.Length > 0 ? $" on {string.Join(", ", axes.Select(axis => axis.Name))}" : "") + (time is null ? "" : $"; time {time.Name}");
 
     /// <summary>The places and times of a sample's rows, or with no sample, of the values that this object holds.</summary>
-    internal Sites Resolve(Sample? sample)
+    /// <param name="sample">The rows in use.</param>
+    /// <param name="tieBreaker">A value per row, which orders places that a matrix without ids cannot tell apart.</param>
+    internal Sites Resolve(Sample? sample, double[]? tieBreaker = null)
     {
         double[][] values = [.. axes.Select(axis => Read(axis, sample))];
         double[]? times = time is null ? null : Read(time, sample);
@@ -92,7 +94,7 @@ public sealed class Locations
         return geometry switch
         {
             Geometry.Plane => SiteFinder.OnPlane(values, times),
-            Geometry.Matrix => SiteFinder.InMatrix(matrix!, Array.ConvertAll(values[0], index => (int)index), times),
+            Geometry.Matrix => SiteFinder.InMatrix(matrix!, Array.ConvertAll(values[0], index => (int)index), times, axes.Length == 0 ? tieBreaker : null),
             _ => OnSphere(values[0], values[1], times, sample),
         };
     }

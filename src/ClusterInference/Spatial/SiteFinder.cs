@@ -32,9 +32,10 @@ internal static class SiteFinder
         return new Sites { Geometry = Geometry.Sphere, Coordinates = points, Display = places, PlaceOfRow = placeOfRow, Times = times };
     }
 
-    public static Sites InMatrix(DissimilarityMatrix matrix, int[] indexOfRow, double[]? times)
+    public static Sites InMatrix(DissimilarityMatrix matrix, int[] indexOfRow, double[]? times, double[]? tieBreaker)
     {
-        // Places with identical rows are one place. The rest are ordered by how remote they are, which no labelling changes.
+        // Places with identical rows are one place. The rest are ordered by how remote they are, which no labelling changes,
+        // and equally remote ones, as on a lattice, by the data of their rows.
         double[][] all = matrix.Rows;
         int[] used = [.. indexOfRow.Distinct().Order()];
         var twin = new int[matrix.Size];
@@ -42,7 +43,11 @@ internal static class SiteFinder
             twin[place] = Array.Find(used, other => all[place][other] == 0 && all[place].AsSpan().SequenceEqual(all[other]));
         int[] distinct = [.. used.Where(place => twin[place] == place)];
         Dictionary<int, double> remoteness = distinct.ToDictionary(place => place, place => Vectors.Norm(Vectors.Gather(all[place], distinct)));
-        int[] places = [.. distinct.OrderBy(place => remoteness[place])];
+        var keys = new double[matrix.Size];
+        for (int row = 0; tieBreaker is not null && row < indexOfRow.Length; row++)
+            keys[twin[indexOfRow[row]]] += tieBreaker[row];
+        double most = remoteness.Values.Max();
+        int[] places = [.. distinct.OrderBy(place => Math.Round(remoteness[place] / most, 9)).ThenBy(place => keys[place])];
         var rank = new int[matrix.Size];
         for (int at = 0; at < places.Length; at++)
             rank[places[at]] = at;

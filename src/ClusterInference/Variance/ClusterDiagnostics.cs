@@ -67,7 +67,7 @@ public sealed class ClusterDiagnostics
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(coefficient);
         ArgumentNullException.ThrowIfNull(clusters);
-        using Work.Scope scope = Work.Enter(null, cancellationToken);
+        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
         (string name, double[] contrast) = coefficient.Resolve(fit);
         return new ClusterDiagnostics(fit, name, contrast, clusters.Clusters(fit.Sample));
     }

@@ -19,6 +19,9 @@ internal sealed class ClusterLeverage(HatBlock block)
     /// <summary>(I − B)^(+1/2) times a local vector.</summary>
     public double[] InverseRoot(double[] local) => spectrum.Apply(static value => value > Sandwich.FullLeverage ? 0 : 1 / Math.Sqrt(1 - value), Padded(local));
 
+    /// <summary>The part of a local vector in the directions that only this cluster identifies.</summary>
+    public double[] Lost(double[] local) => spectrum.Apply(static value => value > Sandwich.FullLeverage ? 1 : 0, Padded(local));
+
     /// <summary>B times a local vector.</summary>
     public double[] Gram(double[] local) => spectrum.Apply(static value => value, Padded(local));
 

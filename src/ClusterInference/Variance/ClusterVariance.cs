@@ -17,6 +17,6 @@ internal static class ClusterVariance
         double[][][] parts = [.. ((Partition[])[first, second, first.Cross(second)]).Select(groups => Sandwich.MeatOf(Sandwich.Scores(fit, groups), multiplier))];
         double[][] meat = [.. Enumerable.Range(0, fit.Width).Select(j => Vectors.Combine([.. parts.Select(part => part[j])], [1, 1, -1], fit.Width))];
         Partition fewer = first.ClusterCount <= second.ClusterCount ? first : second;
-        return new Sandwich(meat, fewer.ClusterCount - 1) { Clusters = fewer }.Repaired("two-way");
+        return new Sandwich(meat, fewer.ClusterCount - 1) { Clusters = fewer, Magnitude = parts.Max(part => part.Max(row => row.Max())) }.Repaired("two-way");
     }
 }

@@ -17,8 +17,9 @@ public static class InstrumentTests
     /// <param name="cancellationToken">Stops the work.</param>
     public static IReadOnlyList<FirstStage> FirstStages(RegressionFit fit, StandardErrors errors, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
-        using Work.Scope scope = Work.Enter(null, cancellationToken);
+        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
         Design design = Instrumented(fit).Design;
         return [.. design.Endogenous.Select(regressor =>
         {

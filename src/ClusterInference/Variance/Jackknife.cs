@@ -62,22 +62,31 @@ internal sealed class Jackknife
         var leverage = new ClusterLeverage(block);
         Solution reduced = stages[0];
         int controls = fit.Design.Exogenous.Length, width = reduced.Width;
-        double[][] units = [.. Enumerable.Range(controls, width - controls).Select(reduced.Unit)];
+        double[][] units = [.. Enumerable.Range(controls, width - controls).Select(reduced.Unit)], lost = [.. units.Select(leverage.Lost)];
+
+        // Instruments may live in this cluster alone, as judges do in a court. Only the combinations that survive it are used.
+        Spectrum loss = Spectrum.Of([.. lost.Select(column => column[controls..width])]);
+        double[][] usable = [.. loss.Directions.Where((_, j) => loss.Values[j] < 1e-9).Select(direction => Vectors.Combine(units, direction, width))];
+        double[] WithoutInstruments(double[] local) =>
+            Vectors.Combine([local, .. lost], [1, .. loss.Apply(value => value < 1e-9 ? 0 : -1 / value, local[controls..width])], local.Length);
+
         double[][] slopes = [.. stages.Select(stage => Vectors.Combine(
             [Vectors.Combine(stage.Root, stage.Coefficients, width), leverage.Inverse(block.Project(stage.Residuals))], [1, -1], width))];
-        double[][] inverse = [.. units.Select(leverage.Inverse)], weight = [.. inverse.Select(column => column[controls..width])];
+        double[][] inverse = [.. usable.Select(leverage.Inverse)], weight = [.. inverse.Select(column => Vectors.Multiply(usable, column))];
         Triangular.Cholesky(weight, _ => 0);
-        double[][] weighted = [.. slopes.Select(slope => Triangular.SolveTransposed(weight, slope.AsSpan(controls)))];
+        double[][] weighted = [.. slopes.Select(slope => Triangular.SolveTransposed(weight, Vectors.Multiply(usable, slope)))];
         double[][] normal = Vectors.Gram(weighted[1..]);
-        if (units.Any(leverage.AloneIdentifies) || Triangular.Cholesky(normal, j => 1e-12 * Math.Pow(fit.Root[controls + j][controls + j], 2)) < normal.Length)
+        if (Triangular.Cholesky(normal, j => 1e-12 * Math.Pow(fit.Root[controls + j][controls + j], 2)) < normal.Length)
             return (new double[fit.Width], _ => true);
 
         double[] endogenous = Triangular.SolveNormal(normal, Vectors.Multiply(weighted[1..], weighted[0]));
         double[] remaining = Vectors.Combine(slopes, [1, .. endogenous.Select(change => -change)], width);
-        double[] exogenous = Vectors.Combine([remaining, .. inverse], [1, .. Triangular.SolveNormal(weight, remaining.AsSpan(controls)).Select(value => -value)], controls);
+        double[] exogenous = WithoutInstruments(Vectors.Combine(
+            [remaining, .. inverse], [1, .. Triangular.SolveNormal(weight, Vectors.Multiply(usable, remaining)).Select(value => -value)], width));
         double[] change = [.. Triangular.Solve(reduced.Root[..controls], exogenous), .. endogenous];
 
         // The two fits share their controls' part of R, and with it those coordinates of a whitened contrast.
-        return (Vectors.Combine(fit.Root, change, fit.Width), whitened => leverage.AloneIdentifies(whitened[..controls]));
+        return (Vectors.Combine(fit.Root, change, fit.Width), whitened =>
+            Vectors.Norm(WithoutInstruments(leverage.Lost(whitened[..controls]))) > 1e-4 * Vectors.Norm(whitened));
     }
 }

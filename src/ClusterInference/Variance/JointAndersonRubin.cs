@@ -42,7 +42,10 @@ internal sealed class JointAndersonRubin
         test = test with { Estimate = estimate, DegreesOfFreedom = degrees };
         if (!double.IsFinite(Statistic(0)))
             return StudentTest.Untestable(test);
-        double statistic = Statistic((test.Options.NullValue - estimate) / unit);
+
+        // At an isolated value the covariance may be singular; the statistic is then its limit, as in the set.
+        double distance = Math.Clamp((test.Options.NullValue - estimate) / unit, -1e50, 1e50);
+        double statistic = Statistic(distance) is var exact && double.IsFinite(exact) ? exact : Statistic(distance + 1e-4 * (1 + Math.Abs(distance)));
         ConfidenceSet set = Invert(Tails.FCritical(test.Options.Alpha, count, degrees));
         return (test with { Statistic = statistic, PValue = Tails.F(statistic, count, degrees), ConfidenceSet = set }).Warn(
             set.IsBounded ? [] : [InferenceWarning.Of(WarningKind.WeakIdentification, $"The instruments are too weak across the clusters to bound '{test.Coefficient}'.")]);

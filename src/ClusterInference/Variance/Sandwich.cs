@@ -25,6 +25,9 @@ internal sealed record Sandwich(double[][] Meat, double Degrees)
     /// <summary>Whether a whitened contrast rests on a row or cluster of leverage 1, whose error the estimate cannot see.</summary>
     public Func<double[], bool>? IsBlindTo { get; init; }
 
+    /// <summary>For a meat that is a difference, the size of its terms, against which rounding is judged.</summary>
+    public double Magnitude { get; init; }
+
     public IReadOnlyList<InferenceWarning> Warnings { get; init; } = [];
 
     /// <summary>multiplier · Σ ss′, from the columns of the scores s.</summary>
@@ -37,7 +40,7 @@ internal sealed record Sandwich(double[][] Meat, double Degrees)
     public double Variance(double[] whitened, Solution fit)
     {
         double variance = Vectors.Dot(whitened, Vectors.Multiply(Meat, whitened));
-        double noise = 1e-14 * Meat.Select((row, j) => row[j]).Max() + 1e-22 * fit.ResidualSquares;
+        double noise = 1e-14 * Math.Max(Magnitude, Meat.Select((row, j) => row[j]).Max()) + 1e-22 * fit.ResidualSquares;
         return variance > noise * Vectors.Dot(whitened, whitened) ? variance : 0;
     }
 
@@ -48,6 +51,7 @@ internal sealed record Sandwich(double[][] Meat, double Degrees)
         double most = spectrum.Values.Max(Math.Abs), least = spectrum.Values.Min();
         return least >= -1e-10 * most ? this : this with
         {
+            Magnitude = Math.Max(Magnitude, most),
             Meat = [.. Meat.Select(row => spectrum.Apply(value => value > 0 ? 1 : 0, row))],
             Warnings = [.. Warnings, InferenceWarning.Of(WarningKind.CovarianceRepaired, $"The {name} covariance was not positive semidefinite (its least eigenvalue was {least / most:G2} of its largest), so negative eigenvalues were set to zero, which can only raise standard errors.")],
         };

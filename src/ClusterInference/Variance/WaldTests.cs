@@ -55,7 +55,7 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(restrictions);
         ArgumentNullException.ThrowIfNull(errors);
-        using Work.Scope scope = Work.Enter(null, cancellationToken);
+        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
         (string Name, double[] Contrast)[] resolved = [.. restrictions.Select(restriction => restriction.Resolve(fit))];
         double[] values = nullValues is null ? new double[resolved.Length] : Guard.FiniteCopy(nullValues, nameof(nullValues));
         if (resolved.Length == 0 || values.Length != resolved.Length)

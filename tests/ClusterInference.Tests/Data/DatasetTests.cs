@@ -32,6 +32,7 @@ public class DatasetTests
         Expect.Refused(() => new Dataset(Column.Numbers("x", [1]), Column.Numbers("y", [1, 2])), "*'y' has 2 rows*'x' has 1*");
         Expect.Refused(() => new Dataset(Column.Numbers("x", [1]), Column.Numbers("x", [1])), "*Two columns*'x'*");
         Expect.Refused(() => new Dataset(Column.Numbers("ab", [1]), Column.Numbers("AB", [1]))["Ab"], "*could mean*'ab', 'AB'*");
+        Expect.Refused(() => new Dataset(Column.Numbers("x11", [1]))["x1_1"], "*no column 'x1_1'*");
     }
 
     [Fact]
@@ -40,6 +41,7 @@ public class DatasetTests
         Partition partition = Partition.FromLabels(["1", "01", "1", "b"]);
         partition.Labels.Should().Equal("01", "1", "b");
         partition.Assignments.Should().Equal(1, 0, 1, 2);
+        Partition.FromLabels(["Treated", "control"]).Labels.Should().Equal("control", "Treated");
         partition.Sizes.Should().Equal(1, 2, 1);
         Partition.FromLabels([2_000_000_000, -7, 2_000_000_000]).Labels.Should().Equal("-7", "2000000000");
     }

@@ -18,7 +18,8 @@ public class FormulaTests
     [InlineData("y ~ x:kind", "(Intercept) x:kind[p] x:kind[q] x:kind[r]")]
     [InlineData("y ~ x + x:C(b) | a", "x x:C(b)[1] x:C(b)[2]")]
     [InlineData("y ~ log( weight ) + I(x ^ 2) | 0 | endog ~ z", "(Intercept) log(weight) I(x^2) endog")]
-    [InlineData("Y ~ 0 + X", "x")]
+    [InlineData("Y ~ 0 + X + w - W", "x")]
+    [InlineData("y ~ 0 | kind ~ C(g > 3) + z", "kind[p] kind[q] kind[r]")]
     public void Terms_expand_as_in_R(string formula, string names) =>
         Regression.Fit(Table, formula).CoefficientNames.Should().Equal(names.Split(' '));
 

@@ -94,6 +94,19 @@ public class QmleTests
     }
 
     [Fact]
+    public void With_many_rows_at_each_place_the_approximation_stays_near_the_exact_fit() => Expect.ForSeeds(seed =>
+    {
+        Dataset villages = Synthetic.Table(seed, 20), households = villages.SelectRows(Enumerable.Range(0, 800).Select(row => row % 20));
+        Vector<double> shared = Dense.Euclidean(villages["east"].ToNumbers(), villages["north"].ToNumbers()).Map(distance => Math.Exp(-distance / 4), Zeros.Include)
+            .Cholesky().Factor * CreateVector.Random<double>(20, seed);
+        Vector<double> values = CreateVector.Random<double>(800, seed + 1).MapIndexed((row, noise) => noise + shared[row % 20]);
+        Locations places = Locations.Planar("east", "north").ReadFrom(households);
+        CovarianceFit exact = Qmle.Fit(values, places, options: new() { Likelihood = LikelihoodKind.Exact });
+        (exact.LogLikelihood - Qmle.LogLikelihood(values, places, Qmle.Fit(values, places).Kernel, likelihood: LikelihoodKind.Exact))
+            .Should().BeLessThan(3.9, "the approximate fit must lie in the exact 95% likelihood-ratio region");
+    }, 4);
+
+    [Fact]
     public void An_indefinite_kernel_has_its_nugget_raised()
     {
         // Every row is next to every row of the other half and far from its own, which no space allows.

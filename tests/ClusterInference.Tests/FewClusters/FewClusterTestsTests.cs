@@ -77,6 +77,21 @@ public class FewClusterTestsTests
         FewClusterTests.Crs([0.1, 0.2, -0.3, 1, 1, 1]).PValue.Should().Be(FewClusterTests.Crs([1, 2, -3, 10, 10, 10]).PValue).And.Be(5.0 / 32);
 
     [Fact]
+    public void On_binary_data_the_CRS_p_value_and_set_agree_at_exact_ties() => Expect.ForSeeds(seed =>
+    {
+        foreach (double value in (double[])[0, 0.1, 0.2, 0.6])
+        {
+            TestResult test = FewClusterTests.Infer(Regression.Fit(Synthetic.Binary(seed, 8, 10), "y ~ x"), "x", "g", new() { Method = FewClusterMethod.Crs, NullValue = value });
+            test.Rejects.Should().Be(!test.ConfidenceSet.Contains(value));
+            test.ConfidenceSet.Ends().Should().OnlyContain(end => end == 0 || Math.Abs(end) > 1e-6);
+        }
+    }, 200);
+
+    [Fact]
+    public void An_outcome_that_is_constant_within_clusters_is_not_tested_on_rounding_error() =>
+        FewClusterTests.Infer(Regression.Fit(Synthetic.Table(1).Set("y", row => Math.Sqrt(row("g") + 2)), "y ~ x"), "x", "g").ShouldWarn(WarningKind.ZeroVariance);
+
+    [Fact]
     public void Below_six_clusters_CRS_cannot_reject_and_says_why()
     {
         TestResult test = FewClusterTests.Crs([5, 6, 7, 8, 9]);

@@ -132,6 +132,17 @@ public class InternalIvTests
     }
 
     [Fact]
+    public void A_pattern_that_misses_its_pairs_does_not_pass_for_a_correction()
+    {
+        RegressionFit fit = Regression.Fit(Panel(1, 30).Set("year", row => 5 * row("t")).Set("row", row => 5 * row("id") + row("t")), "y ~ x | id");
+        InternalIv.Infer(fit, "x", "id", Exclusion.Feedback(2, "year")).ShouldWarn(WarningKind.PatternIncomplete);
+        InternalIv.Infer(fit, "x", "id", Exclusion.Feedback(0, "year")).ShouldNotWarn(WarningKind.PatternIncomplete);
+        InternalIv.Infer(fit, "x", "id", Exclusion.Distance(Locations.Planar("row"), 1.5)).ShouldWarn(WarningKind.PatternIncomplete);
+        InternalIv.Infer(fit, "x", "id", Exclusion.Distance(Locations.Planar("row", "id"), 1.2)).ShouldNotWarn(WarningKind.PatternIncomplete);
+        Expect.Refused(() => InternalIv.Infer(fit, "x", "year", Exclusion.WeakExogeneity("t", "id")), "Rows 1 and 2 belong to id '0'*different clusters*");
+    }
+
+    [Fact]
     public void A_sweep_repeats_the_analysis_and_marks_what_is_not_identified()
     {
         RegressionFit fit = Regression.Fit(Panel(1, 30), "y ~ x | id");

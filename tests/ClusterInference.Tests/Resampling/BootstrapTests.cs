@@ -65,11 +65,9 @@ public class BootstrapTests
     public void Sampled_draws_ignore_order_labels_units_controls_threads_and_absorption(bool wild) => Expect.ForSeeds(seed =>
     {
         Dataset data = Synthetic.Table(seed, 300, 20);
-        TestResult Run(Dataset table, string formula = "y ~ x + w | unit + a", int threads = 3, double value = 0)
-        {
-            var options = new WildBootstrapOptions { Draws = 1499, MaxThreads = threads, NullValue = value };
-            return wild ? WildBootstrap.Infer(Regression.Fit(table, formula), "x", "g", options) : PairsBootstrap.Infer(Regression.Fit(table, formula), "x", "g", options);
-        }
+        TestResult Run(Dataset table, string formula = "y ~ x + w | unit + a", int threads = 3, double value = 0) => wild
+            ? WildBootstrap.Infer(Regression.Fit(table, formula), "x", "g", new() { Draws = 1499, MaxThreads = threads, NullValue = value })
+            : PairsBootstrap.Infer(Regression.Fit(table, formula), "x", "g", new() { Draws = 1499, MaxThreads = threads, NullValue = value });
 
         TestResult test = Run(data), spelled = Run(data, "y ~ x + w + C(unit) + C(a)");
         Run(data, threads: 1).ShouldMatch(test, 0);
@@ -100,6 +98,25 @@ public class BootstrapTests
         (test.PValue, test.ConfidenceSet).Should().Be((2.0 / 32, ConfidenceSet.WholeLine));
         test.ShouldWarn(WarningKind.CannotReject);
     }
+
+    [Fact]
+    public void The_wild_bootstrap_keeps_its_least_p_value_on_ill_conditioned_data() => Expect.ForSeeds(seed =>
+    {
+        Dataset data = Synthetic.Table(seed).Set("year", row => 2010 + Math.Floor(row("east"))).Set("y", row => row("y") + 1e7);
+        WildBootstrap.Infer(Regression.Fit(data, "y ~ w + year + I(year^2) + I(year^3)"), "w", "a").PValue.Should().BeGreaterThanOrEqualTo(2.0 / 32);
+    });
+
+    [Fact]
+    public void The_pairs_bootstrap_cannot_reject_with_two_clusters() =>
+        PairsBootstrap.Infer(Regression.Fit(Synthetic.Table(1, 120, 2), "y ~ w"), "w", "g").ConfidenceSet.Should().Be(ConfidenceSet.WholeLine);
+
+    [Fact]
+    public void Ties_in_binary_data_do_not_depend_on_row_order() => Expect.ForSeeds(seed =>
+    {
+        Dataset data = Synthetic.Binary(seed, 6, 4);
+        double[] PValues(RegressionFit fit) => [WildBootstrap.Infer(fit, "x", "g").PValue, PairsBootstrap.Infer(fit, "x", "g", new() { Draws = 199 }).PValue];
+        PValues(Regression.Fit(data.Shuffled(seed), "y ~ x")).Should().Equal(PValues(Regression.Fit(data, "y ~ x")));
+    }, 200);
 
     [Fact]
     public void Degenerate_problems_give_warnings_and_never_NaN()

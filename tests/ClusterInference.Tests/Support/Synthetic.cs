@@ -33,6 +33,13 @@ internal static class Synthetic
             Column.Numbers("east", east), Column.Numbers("north", north));
     }
 
+    /// <summary>Equal clusters g, a treatment x for every other row, and a coin for y: data full of exact ties.</summary>
+    public static Dataset Binary(int seed, int clusters, int size)
+    {
+        var random = new Random(seed);
+        return Dataset.FromRecords(Enumerable.Range(0, clusters * size).Select(row => new { g = row / size, x = row % 2, y = random.NextDouble() < 0.3 + 0.3 * (row % 2) }));
+    }
+
     public static Dataset Shuffled(this Dataset data, int seed)
     {
         int[] order = [.. Enumerable.Range(0, data.RowCount)];

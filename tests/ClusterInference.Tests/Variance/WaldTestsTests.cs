@@ -71,6 +71,8 @@ public class WaldTestsTests
     [InlineData("y ~ x + w")]
     [InlineData("y ~ x + w | unit + a")]
     [InlineData("y ~ x | a | endog ~ z + z2")]
+    [InlineData("y ~ x | g | endog ~ z:C(g)")]
+    [InlineData("y ~ x | endog ~ z + I(g == 3) + I((g == 5)*z2)")]
     [InlineData("y ~ x | unit | endog + w ~ z + z2 + v + east")]
     public void CR3_and_the_leave_out_estimates_equal_refitting_without_each_cluster(string formula) => Expect.ForSeeds(seed =>
     {
@@ -187,6 +189,13 @@ public class WaldTestsTests
         WaldTests.Infer(fit, "first", StandardErrors.Hc3).ShouldWarn(WarningKind.FullLeverage);
         WaldTests.Infer(fit, "x", StandardErrors.Hc2).ShouldMatch(WaldTests.Infer(Regression.Fit(data.SelectRows(Enumerable.Range(1, 119)), "y ~ x + treated"), "x", StandardErrors.Hc2));
         WaldTests.Infer(fit, "x", StandardErrors.Cr3("g")).Warnings.Should().BeEmpty();
+    }
+
+    [Fact]
+    public void Clusters_that_the_effects_absorb_entirely_are_warned_of()
+    {
+        Dataset data = Synthetic.Table(1).With(Column.Numbers("g", Enumerable.Range(0, 120).Select(row => row < 100 ? row % 4 : row)));
+        WaldTests.Infer(Regression.Fit(data, "y ~ x | g"), "x", StandardErrors.Cr1("g")).Warnings.Should().ContainSingle(warning => warning.Message.StartsWith("Only 4 of the 24", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -9,12 +9,11 @@ internal sealed class DesignBuilder
     private readonly Formula formula;
     private readonly Column? weights;
     private readonly List<string> culprits = [];
-    private readonly HashSet<string> spanned = [];
     private double columnCount;
 
     public DesignBuilder(Dataset data, string text, string? weightColumn)
     {
-        formula = FormulaParser.Parse(text);
+        formula = FormulaParser.Parse(text, data.ColumnNames);
         evaluator = new Evaluator(data);
         weights = weightColumn is null ? null : data[weightColumn];
         Expression[][] terms = [[formula.Outcome], .. formula.Regressors, .. formula.Endogenous, .. formula.Instruments];
@@ -30,14 +29,15 @@ internal sealed class DesignBuilder
     public Design Build()
     {
         Effect[] effects = [.. formula.Effects.Select(term => new Effect(
-            string.Join('^', term.Select(evaluator.Name)), term.Select(Categories).Aggregate((a, b) => a.Cross(b))))];
+            string.Join('^', term.Select(part => part.Text)), term.Select(Categories).Aggregate((a, b) => a.Cross(b))))];
+        HashSet<string> spanned = [.. formula.Effects.Select(FormulaParser.Key)];
         if (formula.HasIntercept || effects.Length > 0)
             spanned.Add("");
-        spanned.UnionWith(formula.Effects.Select(FormulaParser.Key));
+        NamedVector[] Columns(IEnumerable<Expression[]> terms, HashSet<string> known) => [.. terms.SelectMany(term => Expand(term, known))];
         NamedVector[] intercept = formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
         var design = new Design(
-            Numbers(formula.Outcome), [.. intercept, .. formula.Regressors.SelectMany(Expand)], [.. formula.Endogenous.SelectMany(Expand)],
-            [.. formula.Instruments.SelectMany(Expand)], effects, weights is null ? null : Sample.Numbers(weights.Name, "weight"));
+            Numbers(formula.Outcome), [.. intercept, .. Columns(formula.Regressors, spanned)], Columns(formula.Endogenous, [.. spanned]),
+            Columns(formula.Instruments, [.. spanned]), effects, weights is null ? null : Sample.Numbers(weights.Name, "weight"));
 
         NamedVector[] all = [design.Outcome, .. design.Exogenous, .. design.Endogenous, .. design.Instruments];
         if (all.CountBy(column => column.Name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
@@ -60,7 +60,7 @@ internal sealed class DesignBuilder
         foreach (Expression expression in used)
         {
             if (evaluator.Evaluate(expression) is { IsComplete: false } column)
-                Drop(evaluator.Name(expression), column.IsMissing);
+                Drop(expression.Text, column.IsMissing);
         }
 
         if (weights?.AsNumbers() is { } values)
@@ -90,13 +90,13 @@ internal sealed class DesignBuilder
         Column column = evaluator.Evaluate(expression);
         double[] values = Vectors.Gather(column.AsNumbers(), Sample.Rows);
         if ((column.IsComplete && column.Kind != ColumnKind.Text) || Vectors.AllFinite(values))
-            return new NamedVector(evaluator.Name(expression), values);
+            return new NamedVector(expression.Text, values);
         int first = Sample.Source(Array.FindIndex(values, value => !double.IsFinite(value)));
-        throw Guard.Invalid($"'{Guard.Shorten(evaluator.Name(expression))}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {first + 1}, as with the log of zero or a division by zero. Drop those rows or change the term.");
+        throw Guard.Invalid($"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {first + 1}, as with the log of zero or a division by zero. Drop those rows or change the term.");
     }
 
     // As in R, a category loses its first level only when the term without it is already in the model.
-    private List<NamedVector> Expand(Expression[] term)
+    private List<NamedVector> Expand(Expression[] term, HashSet<string> spanned)
     {
         Partition?[] categories = [.. term.Select(part => evaluator.IsCategorical(part) ? Categories(part) : null)];
         string[] margins = [.. term.Select((_, at) => FormulaParser.Key(term.Where((_, other) => other != at)))];
@@ -105,12 +105,12 @@ internal sealed class DesignBuilder
         if (categories is [not null])
             spanned.Add("");
         columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - first[at]).Aggregate(1.0, (a, b) => a * b);
-        Design.CheckSize(columnCount, Sample.Count, string.Join(':', term.Select(evaluator.Name)));
+        Design.CheckSize(columnCount, Sample.Count, string.Join(':', term.Select(part => part.Text)));
 
         List<NamedVector> Columns(int at) => categories[at] is not { } levels
             ? [Numbers(term[at])]
             : [.. Enumerable.Range(first[at], levels.ClusterCount - first[at]).Select(level => new NamedVector(
-                $"{evaluator.Name(term[at])}[{levels.Labels[level]}]", Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0)))];
+                $"{term[at].Text}[{levels.Labels[level]}]", Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0)))];
         return Enumerable.Range(0, term.Length).Select(Columns).Aggregate((left, right) =>
             [.. left.SelectMany(a => right.Select(b => new NamedVector($"{a.Name}:{b.Name}", Vectors.Times(a.Values, b.Values))))]);
     }

@@ -18,9 +18,6 @@ internal sealed class Evaluator(Dataset data)
         return column;
     }
 
-    /// <summary>The expression as a coefficient's name; a bare column is spelled as the data spell it.</summary>
-    public string Name(Expression expression) => expression is Variable variable ? data[variable.Name].Name : expression.Text;
-
     public bool IsCategorical(Expression expression)
     {
         if (expression is Call { Function: "C" or "factor" or "as.factor" or "i" })

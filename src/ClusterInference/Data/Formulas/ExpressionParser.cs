@@ -2,8 +2,8 @@ using System.Globalization;
 
 namespace ClusterInference.Data.Formulas;
 
-/// <summary>Parses arithmetic: the outcome, and whatever stands inside a function's brackets.</summary>
-internal sealed class ExpressionParser(TokenReader tokens)
+/// <summary>Parses arithmetic: the outcome, and whatever stands inside a function's brackets. Columns take the data's spelling.</summary>
+internal sealed class ExpressionParser(TokenReader tokens, IReadOnlyList<string> columns)
 {
     private static readonly string[][] Levels = [["<=", ">=", "==", "!=", "<", ">"], ["+", "-"], ["*", "/"]];
 
@@ -14,7 +14,7 @@ internal sealed class ExpressionParser(TokenReader tokens)
     {
         string name = tokens.Name() ?? throw tokens.Error("expected a column name");
         if (name[0] == '`' || !tokens.Accept("("))
-            return new Variable(name.Trim('`'));
+            return new Variable(Names.Find(columns, name.Trim('`'), "column") is >= 0 and int index ? columns[index] : name.Trim('`'));
         var arguments = new List<Expression>();
         do
             arguments.Add(tokens.Nested(Arithmetic));

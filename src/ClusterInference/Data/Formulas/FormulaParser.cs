@@ -8,13 +8,13 @@ internal sealed class FormulaParser
     private readonly TokenReader tokens;
     private readonly ExpressionParser expressions;
 
-    private FormulaParser(string text)
+    private FormulaParser(string text, IReadOnlyList<string> columns)
     {
         tokens = new TokenReader(text);
-        expressions = new ExpressionParser(tokens);
+        expressions = new ExpressionParser(tokens, columns);
     }
 
-    public static Formula Parse(string text) => new FormulaParser(text).Whole();
+    public static Formula Parse(string text, IReadOnlyList<string> columns) => new FormulaParser(text, columns).Whole();
 
     /// <summary>The same for a:b and b:a.</summary>
     public static string Key(IEnumerable<Expression> term) =>

@@ -1,0 +1,42 @@
+using ClusterInference.Estimation;
+using ClusterInference.Reports.Content;
+using ClusterInference.Results;
+
+namespace ClusterInference.Reports.Entries;
+
+/// <summary>One result in a report: what it adds to the JSON, the CSV, the printed tables and the figures.</summary>
+internal abstract class Entry(RegressionFit? fit, string? label)
+{
+    public RegressionFit? Fit => fit;
+
+    public string? Label => label;
+
+    /// <summary>The published name of this kind of result.</summary>
+    public abstract string Kind { get; }
+
+    public abstract IReadOnlyList<InferenceWarning> Warnings { get; }
+
+    /// <summary>The options behind its tests, if it has any.</summary>
+    public virtual TestOptions? Options => null;
+
+    /// <summary>The rows used and dropped.</summary>
+    public virtual (int Used, int Dropped) Sample => (fit!.Observations, fit.DroppedRows);
+
+    /// <summary>The model and the sample in words.</summary>
+    public virtual IEnumerable<string> Lead =>
+    [
+        .. fit is null ? [] : new[] { $"{(fit.EndogenousNames.Count > 0 ? "2SLS" : "OLS")}: {fit.Formula}{(fit.Options.Weights is { } weights ? ", weighted by " + weights : "")}" },
+        Format.Sample(Sample.Used, Sample.Dropped),
+    ];
+
+    /// <summary>The JSON keys that only this kind of result has.</summary>
+    public abstract Fields Details();
+
+    /// <summary>Its CSV rows.</summary>
+    public abstract IEnumerable<Fields> Rows();
+
+    /// <summary>Its own table; null for results that share one.</summary>
+    public virtual Section? Section() => null;
+
+    public virtual IEnumerable<Figure> Figures() => [];
+}

@@ -1,0 +1,40 @@
+using ClusterInference.Estimation;
+using ClusterInference.Reports.Content;
+using ClusterInference.Results;
+using ClusterInference.Variance;
+
+namespace ClusterInference.Reports.Entries;
+
+/// <summary>F tests of one hypothesis: a joint test, or with a regressor's name, the strength of its first stage.</summary>
+internal sealed class JointEntry(JointTestResult[] tests, string? regressor, RegressionFit fit, string? label) : Entry(fit, label)
+{
+    public override string Kind => regressor is null ? "jointTest" : "firstStage";
+
+    public override IReadOnlyList<InferenceWarning> Warnings => [.. tests.SelectMany(test => test.Warnings).Distinct()];
+
+    public override Fields Details() => Subject().With(new() { ["fTests"] = tests.Select(Describe) });
+
+    public override IEnumerable<Fields> Rows() => tests.Select(test => Subject().With(Describe(test)));
+
+    public override Section Section() => new(
+        [$"{(regressor is null ? "Joint test" : "First stage of " + regressor)}. Null hypothesis: {string.Join(", ", tests[0].Restrictions)}"],
+        new Table(["Method", "F", "Restrictions", "df", "p-value"], tests.Select((test, at) => new[]
+        {
+            test.Method + (at == 0 ? "" : ", for comparison only"), Cell.Number(test.Statistic), Cell.Count(test.Restrictions.Count),
+            Cell.Figure(Format.Degrees(test.DegreesOfFreedom ?? double.PositiveInfinity)), Cell.PValue(test.PValue),
+        })),
+        []);
+
+    private static Fields Describe(JointTestResult test) => new()
+    {
+        ["method"] = test.Method,
+        ["restrictions"] = test.Restrictions,
+        ["statistic"] = test.Statistic,
+        ["numeratorDegreesOfFreedom"] = test.Restrictions.Count,
+        ["degreesOfFreedom"] = test.DegreesOfFreedom,
+        ["pValue"] = test.PValue,
+        ["warnings"] = test.Warnings,
+    };
+
+    private Fields Subject() => regressor is null ? [] : new() { ["regressor"] = regressor };
+}

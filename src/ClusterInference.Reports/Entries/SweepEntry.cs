@@ -1,0 +1,57 @@
+using ClusterInference.InternalInstruments;
+using ClusterInference.Reports.Charts;
+using ClusterInference.Reports.Content;
+using ClusterInference.Results;
+
+namespace ClusterInference.Reports.Entries;
+
+/// <summary>Internal-instrument tests over a range of cutoffs or lengths of feedback.</summary>
+internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(sweep.Fit, label)
+{
+    public override string Kind => "sweep";
+
+    public override IReadOnlyList<InferenceWarning> Warnings => sweep.Warnings;
+
+    public override TestOptions Options => sweep.Ols.Options;
+
+    public override Fields Details() => new()
+    {
+        ["ols"] = TestFields.Of(sweep.Ols),
+        ["points"] = sweep.Points.Select(point => Describe(point).With(new() { ["test"] = point.Result is { } result ? TestFields.Of(result.Headline) : null })),
+    };
+
+    public override IEnumerable<Fields> Rows() =>
+    [
+        .. sweep.Points.Select(point => Describe(point).With(
+            point.Result is { } result ? TestFields.Row(result.Headline) : new() { ["coefficient"] = sweep.Ols.Coefficient, ["confidenceSet"] = "not identified" })),
+        TestFields.Row(sweep.Ols),
+    ];
+
+    public override Section Section()
+    {
+        var table = new Table(["Reach", "Open pairs", "Effective n", "Estimate", "Std. error", "p-value", TestTable.SetHeading(sweep.Ols)], sweep.Points.Select(Row));
+        InternalIvResult? last = sweep.Points.LastOrDefault(point => point.Result is not null)?.Result;
+        return new Section(
+            ["Internal-instrument IV by the reach of the open pairs", Format.Hypothesis(sweep.Ols)],
+            table,
+            [
+                .. last is null ? [] : new[] { $"The last estimate allows for: {last.Exclusion}.", InternalIvEntry.Recipe(last.Options) },
+                $"OLS: {Format.Number(sweep.Ols.Estimate)}, standard error {Format.Number(sweep.Ols.StandardError)}, {Format.Count(sweep.Ols.ClusterCount)} clusters.",
+            ]);
+    }
+
+    public override IEnumerable<Figure> Figures() =>
+        [new(SweepChart.Draw(sweep, null), "The internal-instrument estimate and its confidence set as more pairs of rows are opened, and the information that is left.")];
+
+    private static Fields Describe(SweepPoint point) => new Fields { ["reach"] = point.Value }.With(InternalIvEntry.Instrument(point.Result));
+
+    private static Cell[] Row(SweepPoint point)
+    {
+        TestResult? test = point.Result?.Headline;
+        return
+        [
+            Cell.Figure(FormattableString.Invariant($"{point.Value:G10}")), Cell.Count(point.Result?.OpenPairs), Cell.Fixed(point.Result?.EffectiveSampleSize, 1),
+            Cell.Number(test?.Estimate), Cell.Number(test?.StandardError), Cell.PValue(test?.PValue), test is null ? "not identified" : Cell.Set(test.ConfidenceSet),
+        ];
+    }
+}

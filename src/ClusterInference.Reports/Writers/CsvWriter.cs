@@ -1,0 +1,50 @@
+using System.Globalization;
+using System.Text;
+using ClusterInference.Reports.Content;
+using ClusterInference.Results;
+
+namespace ClusterInference.Reports.Writers;
+
+/// <summary>Writes one rectangular table: the same first columns always, then those that only some kinds of row have.</summary>
+internal static class CsvWriter
+{
+    private static readonly string[] Always =
+    [
+        "result", "label", "kind", "method", "coefficient", "estimate", "standardError", "statistic", "degreesOfFreedom", "pValue", "rawPValue",
+        "confidenceLow", "confidenceHigh", "confidenceSet", "nullValue", "alternative", "alpha", "clusterCount", "observations", "droppedRows",
+        "formula", "weights", "warnings", "notes",
+    ];
+
+    public static string Write(IReadOnlyList<Fields> rows)
+    {
+        string[] columns = [.. Always.Union(rows.SelectMany(row => row.Keys))];
+        StringBuilder csv = new StringBuilder().AppendJoin(',', columns).Append('\n');
+        foreach (Fields row in rows)
+            csv.AppendJoin(',', columns.Select(column => Field(row.GetValueOrDefault(column)))).Append('\n');
+        return csv.ToString();
+    }
+
+    private static string Field(object? value) => value switch
+    {
+        null or double.NaN => "",
+        string text => Text(text),
+        Enum choice => Fields.Name(choice),
+        ConfidenceSet set => Text(set.IsEmpty ? "empty" : string.Join(" U ", set.Intervals.Select(Piece))),
+        IEnumerable<InferenceWarning> warnings => Text(string.Join(' ', warnings.Select(warning => warning.Message))),
+        IEnumerable<string> texts => Text(string.Join("; ", texts)),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
+
+    private static string Piece(Interval piece) =>
+        $"{(double.IsFinite(piece.Lower) ? '[' : '(')}{Field(piece.Lower)}, {Field(piece.Upper)}{(double.IsFinite(piece.Upper) ? ']' : ')')}";
+
+    private static string Text(string raw)
+    {
+        // A spreadsheet runs a cell that starts like a formula, quoted or not. An apostrophe in front makes it text.
+        string text = UserText.Clean(raw);
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
+        if (!isNumber && text.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..])
+            text = "'" + text;
+        return text.AsSpan().ContainsAny(",;\"") || text != text.Trim() ? "\"" + text.Replace("\"", "\"\"") + "\"" : text;
+    }
+}

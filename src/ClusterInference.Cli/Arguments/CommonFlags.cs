@@ -1,0 +1,58 @@
+using ClusterInference.FewClusters;
+using ClusterInference.Reports;
+using ClusterInference.Results;
+
+namespace ClusterInference.Cli.Arguments;
+
+/// <summary>The flags that several commands share.</summary>
+internal static class CommonFlags
+{
+    public static readonly Flag Formula = new("--formula", "F", "The regression, such as \"y ~ x + log(w) | firm + year | endog ~ z\".");
+    public static readonly Flag Coefficient = new("--coef", "NAME", "The coefficient to test.");
+    public static readonly Flag Null = new("--null", "V", "Its value under the null hypothesis. Default 0.");
+    public static readonly Flag Alpha = new("--alpha", "A", "The significance level. Default 0.05.");
+    public static readonly ChoiceFlag<Alternative> Side = new(
+        "--alternative", "The direction of the test. Default two-sided.", ("two-sided", Alternative.TwoSided), ("greater", Alternative.Greater), ("less", Alternative.Less));
+
+    public static readonly Flag Weights = new("--weights", "COLUMN", "Analytic weights.");
+    public static readonly Flag Unit = new("--unit", "U", "The unit column. With --time it declares a panel, for lag() and lead().");
+    public static readonly Flag Time = new(
+        "--time", "T", "The time column: of a panel with --unit, of the locations in learn, of --time-cutoff, and of the weak and feedback exclusions.");
+
+    public static readonly Flag Seed = new("--seed", "S", "The seed of any random draws. Default 1.");
+    public static readonly Flag Threads = new("--threads", "N", "The most threads to use. It never changes a result. Default: every core.");
+    public static readonly ChoiceFlag<ReportFormat> Format = new(
+        "--format", "How the results are written. Default text.",
+        ("text", ReportFormat.Text), ("markdown", ReportFormat.Markdown), ("latex", ReportFormat.Latex), ("csv", ReportFormat.Csv), ("json", ReportFormat.Json));
+
+    public static readonly Flag Output = new("--output", "FILE", "Write the results there instead of printing them.");
+    public static readonly Flag Report = new("--report", "OUT.html", "Also write a self-contained page with tables and plots.");
+
+    public static readonly Flag Cluster = new("--cluster", "G", "The column of cluster ids.");
+    public static readonly Flag Published = new("--published", null, "Start from the paper's exact recipe instead of the defaults.");
+    public static readonly ChoiceFlag<TestForm> Form = new(
+        "--form", "How im, crs and cce test a 2SLS coefficient. Default: anderson-rubin where it applies.",
+        ("wald", TestForm.Wald), ("anderson-rubin", TestForm.AndersonRubin));
+
+    public static Flag[] Model => [Formula, Coefficient, Null, Alpha, Side, Weights, Unit, Time, Seed, Threads];
+
+    public static Flag[] Results => [Format, Output, Report];
+
+    public static ChoiceFlag<bool> YesOrNo(string name, string description) => new(name, description, ("yes", true), ("no", false));
+
+    /// <summary>A method's options with the hypothesis, threads and seed that were given.</summary>
+    public static T Apply<T>(Given given, T preset)
+        where T : TestOptions
+    {
+        TestOptions options = preset;
+        if (options is SimulationOptions simulation)
+            options = simulation with { Seed = given.Whole(Seed) ?? simulation.Seed };
+        return (T)(options with
+        {
+            NullValue = given.Number(Null) ?? preset.NullValue,
+            Alpha = given.Number(Alpha) ?? preset.Alpha,
+            Alternative = given.Choice(Side) ?? preset.Alternative,
+            MaxThreads = given.Whole(Threads),
+        });
+    }
+}

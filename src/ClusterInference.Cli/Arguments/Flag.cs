@@ -1,0 +1,13 @@
+namespace ClusterInference.Cli.Arguments;
+
+/// <summary>An option of the command line.</summary>
+/// <param name="Name">Its name, with the dashes.</param>
+/// <param name="Value">What its value is called in the help; null for a switch, which takes none.</param>
+/// <param name="Description">Its help, which also says where it applies.</param>
+internal record Flag(string Name, string? Value, string Description)
+{
+    /// <summary>Whether it takes a list, written with commas or by repeating the flag.</summary>
+    public bool IsList { get; init; }
+
+    public string Usage => Value is null ? Name : $"{Name} {Value}";
+}

@@ -1,0 +1,89 @@
+using System.Globalization;
+
+namespace ClusterInference.Cli.Arguments;
+
+/// <summary>
+/// The values on a command line. It notes which flags are read, and a method reads only those that it acts on, so a flag that
+/// is left unread is one that would have no effect.
+/// </summary>
+internal sealed class Given(string command, string file, IReadOnlyDictionary<Flag, string[]> values)
+{
+    private readonly HashSet<Flag> read = [];
+    private readonly List<string> inputFiles = [file];
+
+    public string File => file;
+
+    /// <summary>Every file that the run reads, none of which may be overwritten.</summary>
+    public IReadOnlyList<string> InputFiles => inputFiles;
+
+    /// <summary>The command and the choices made so far, for messages.</summary>
+    public string Method { get; set; } = command;
+
+    /// <summary>Whether the flag is there. Asking does not count as using it.</summary>
+    public bool Has(Flag flag) => values.ContainsKey(flag);
+
+    public bool Switch(Flag flag) => Take(flag) is not null;
+
+    public string? Text(Flag flag) => Take(flag)?[0];
+
+    public string Required(Flag flag, string? neededBy = null) => Text(flag) ?? throw Missing(flag, neededBy);
+
+    public InvalidInputException Missing(Flag flag, string? neededBy = null) => new($"{neededBy ?? Method} needs {flag.Usage}. {flag.Description}");
+
+    public string InputFile(Flag flag)
+    {
+        inputFiles.Add(Required(flag));
+        return inputFiles[^1];
+    }
+
+    public double? Number(Flag flag) => Text(flag) is { } text ? ParseNumber(flag, text) : null;
+
+    public double[] Numbers(Flag flag) => [.. List(flag).Select(text => ParseNumber(flag, text))];
+
+    public int? Whole(Flag flag) => Text(flag) is not { } text ? null
+        : int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value
+        : throw new InvalidInputException($"{flag.Name} is '{text}'. Use a whole number up to 2147483647, written in digits alone.");
+
+    public T? Choice<T>(ChoiceFlag<T> flag)
+        where T : struct => Text(flag) is { } word ? flag.Parse(word) : null;
+
+    /// <summary>The items between commas. As in a formula, backticks protect an unusual name.</summary>
+    public string[] List(Flag flag)
+    {
+        string[] items = [.. (Take(flag) ?? []).SelectMany(Split)];
+        return items.Contains("") ? throw new InvalidInputException($"{flag.Name} has an empty item. Write it as {flag.Usage}, with no space around a comma.") : items;
+    }
+
+    public void RefuseUnused()
+    {
+        if (values.Keys.FirstOrDefault(flag => !read.Contains(flag)) is { } unused)
+            throw new InvalidInputException($"{unused.Name} has no effect on {Method} as given. Remove it, or see where it applies: {unused.Description}");
+    }
+
+    private static double ParseNumber(Flag flag, string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw new InvalidInputException($"{flag.Name} is '{text}'. Use a finite number with a decimal point, such as 0.05.");
+
+    private static IEnumerable<string> Split(string text)
+    {
+        for (int start = 0, at = 0, ticks = 0; at <= text.Length; at++)
+        {
+            if (at == text.Length || (text[at] == ',' && ticks % 2 == 0))
+            {
+                yield return text[start..at].Trim().Trim('`');
+                start = at + 1;
+            }
+            else if (text[at] == '`')
+            {
+                ticks++;
+            }
+        }
+    }
+
+    private string[]? Take(Flag flag)
+    {
+        read.Add(flag);
+        return values.GetValueOrDefault(flag);
+    }
+}

@@ -1,0 +1,80 @@
+using ClusterInference.Cli.Arguments;
+using ClusterInference.Cli.Commands;
+using ClusterInference.Cli.Output;
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.IO;
+using ClusterInference.Reports;
+
+namespace ClusterInference.Cli;
+
+/// <summary>One run of a command. Creating it checks every flag and output path, so that no mistake surfaces after the long work.</summary>
+internal sealed class Job
+{
+    private readonly string path, formula;
+    private readonly DataFileOptions fileOptions;
+    private readonly (string Unit, string Time)? panel;
+    private readonly RegressionOptions regressionOptions;
+    private readonly ReportFormat format;
+    private readonly Func<Context, Report> analyse;
+    private readonly OutputFile? tableFile, pageFile;
+
+    public Job(Given given, Verb verb)
+    {
+        (path, formula) = (given.File, given.Required(CommonFlags.Formula));
+        fileOptions = FileFlags.Data.Read(given);
+        regressionOptions = new RegressionOptions { Weights = given.Text(CommonFlags.Weights), MaxThreads = given.Whole(CommonFlags.Threads) };
+        if (given.Text(CommonFlags.Unit) is { } unit)
+            panel = (unit, given.Required(CommonFlags.Time, "--unit"));
+        format = given.Choice(CommonFlags.Format) ?? ReportFormat.Text;
+        (string? table, string? page) = (given.Text(CommonFlags.Output), given.Text(CommonFlags.Report));
+
+        // The seed is accepted even where nothing is random, so that one script can call every method.
+        given.Whole(CommonFlags.Seed);
+        analyse = verb.Plan(given);
+        given.RefuseUnused();
+
+        tableFile = table is null ? null : new OutputFile(table, given.InputFiles);
+        pageFile = page is null ? null : new OutputFile(page, given.InputFiles);
+        if (table is not null && page is not null && OutputFile.AreSame(table, page))
+            throw new InvalidInputException($"--output and --report both name '{page}'. Give each its own file.");
+    }
+
+    public void Run(TextWriter output, TextWriter? terminal, CancellationToken cancellationToken)
+    {
+        string table;
+        string? page;
+        using (var bar = new ProgressBar(terminal))
+        {
+            // The work runs apart and writes no file, so Ctrl-C need not wait for it to notice.
+            (table, page) = Task.Run(() => Compute(bar, cancellationToken), cancellationToken).WaitAsync(cancellationToken).GetAwaiter().GetResult();
+        }
+
+        cancellationToken.ThrowIfCancellationRequested();
+        using (tableFile)
+        using (pageFile)
+        {
+            tableFile?.Stage(table);
+            pageFile?.Stage(page!);
+            tableFile?.Commit();
+            pageFile?.Commit();
+        }
+
+        if (tableFile is null)
+            output.Write(table);
+    }
+
+    private (string Table, string? Page) Compute(ProgressBar bar, CancellationToken cancellationToken)
+    {
+        bar.Announce("Reading the data");
+        Dataset data = DataFile.Read(path, fileOptions, cancellationToken);
+        if (panel is var (unit, time))
+            data = data.WithPanel(unit, time);
+        bar.Announce("Fitting the regression");
+        RegressionFit fit = Regression.Fit(data, formula, regressionOptions, cancellationToken);
+        bar.Announce("Testing");
+        var context = new Context(fit, bar, cancellationToken);
+        Report report = analyse(context);
+        return (report.Render(format), pageFile is null ? null : context.ExtendPage(report).Render(ReportFormat.Html));
+    }
+}

@@ -1,0 +1,13 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using ClusterInference.Cli;
+
+Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+using var cancellation = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+{
+    // A second Ctrl-C ends the process in the usual way.
+    signal.Cancel = !cancellation.IsCancellationRequested;
+    cancellation.Cancel();
+});
+return Tool.Run(args, Console.Out, Console.Error, showProgress: !Console.IsErrorRedirected, cancellation.Token);

@@ -9,12 +9,15 @@ namespace ClusterInference.Reports.Charts;
 internal static class EstimatesChart
 {
     private const double Right = 620, Bottom = 340;
-    private const int MostLabels = 36;
+    private const int MostLabels = 40;
 
     public static string Draw(ClusterEstimates estimates, TestResult? test)
     {
         int count = estimates.Estimates.Count, stride = (count + MostLabels - 1) / MostLabels;
-        var across = new Axis("Cluster", -0.6, count - 0.4,
+
+        // A band that meets the frame could be taken for a cropped one, so an unbounded set also gets its arrows, in a column of its own.
+        double arrowRoom = test is { ConfidenceSet.IsBounded: false } ? 0.05 * count : 0;
+        var across = new Axis("Cluster", -0.6, count - 0.4 + arrowRoom,
             [.. Enumerable.Range(0, count).Where(at => at % stride == 0).Select(at => ((double)at, UserText.Shorten(estimates.Partition.Labels[at], 14)))]);
         Axis up = Axis.Around(
             "Coefficient of " + estimates.Coefficient, [.. estimates.Estimates.OfType<double>(), .. test is null ? [] : IntervalChart.Values(test)], margin: 0.1);
@@ -41,7 +44,8 @@ internal static class EstimatesChart
             panel.Horizontal("null", Pen.Reference, test.Options.NullValue);
             if (double.IsFinite(test.Estimate))
                 panel.Horizontal("overall", Palette.Series[0].Pen, test.Estimate);
-            panel.Set(test.ConfidenceSet, across.High - 0.015 * (across.High - across.Low), upright: true, Palette.Series[0].Pen);
+            if (arrowRoom > 0)
+                panel.Set(test.ConfidenceSet, across.High - arrowRoom / 2, upright: true, Palette.Series[0].Pen);
         }
 
         panel.Points("estimate", dot, estimates.Estimates.Select((estimate, at) => ((double)at, estimate ?? double.NaN)));

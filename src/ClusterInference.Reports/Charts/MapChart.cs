@@ -15,11 +15,11 @@ internal static class MapChart
 
     public static bool CanDraw(CalibrationResult result) => result.Choice.Sites.Display.Length == 2;
 
-    public static string Draw(CalibrationResult result) => Draw(result.Choice.Sites, result.Partition);
+    public static string Draw(CalibrationResult result) => Draw(result.Choice.Sites, result.Partition, result.Locations);
 
-    public static string Draw(Sites sites, Partition partition)
+    public static string Draw(Sites sites, Partition partition, Locations locations)
     {
-        var map = new MapProjection(sites);
+        var map = new MapProjection(sites, AxisNames(locations));
         double left = Panel.Gutter(map.Up), top = 14, right = left + map.Width;
         var svg = new Svg(
             Math.Ceiling(right + Math.Max(16, map.Across.TickWidth / 2)), Math.Ceiling(top + map.Height + Panel.Foot),
@@ -49,6 +49,10 @@ internal static class MapChart
 
         return svg.ToString();
     }
+
+    /// <summary>Locations tell their columns' names only in their description.</summary>
+    private static (string, string) AxisNames(Locations locations) =>
+        locations.ToString().Split(" on ", 2)[^1].Split("; time ")[0].Split(", ") is [string across, string up] ? (across, up) : ("coordinate 1", "coordinate 2");
 
     /// <summary>Keeps one dot of each cluster in each cell of a grid, which is made coarser until few enough are left.</summary>
     private static (List<Dot>[] Clusters, double Spacing) Thinned(Dot[] rows, Partition partition)

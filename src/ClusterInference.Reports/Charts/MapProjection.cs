@@ -13,7 +13,7 @@ internal sealed class MapProjection
 
     private static readonly double[] DegreeSteps = [10, 15, 30, 60, 90];
 
-    public MapProjection(Sites sites)
+    public MapProjection(Sites sites, (string Across, string Up) planarNames)
     {
         bool sphere = sites.Geometry == Geometry.Sphere;
         (East, North) = (sphere ? Unwrapped(sites.Display[0]) : sites.Display[0], sites.Display[1]);
@@ -24,8 +24,8 @@ internal sealed class MapProjection
         (Width, Height) = (Math.Max(LeastSide, (wide + 2 * margin) * scale), Math.Max(LeastSide, (tall + 2 * margin) * scale));
 
         double halfWide = Width / scale / squeeze / 2, halfTall = Height / scale / 2;
-        Across = Axis.Between(sphere ? "Longitude" : "First coordinate", (west + east) / 2 - halfWide, (west + east) / 2 + halfWide, (int)Math.Max(2, Width / 100));
-        Up = Axis.Between(sphere ? "Latitude" : "Second coordinate", (south + north) / 2 - halfTall, (south + north) / 2 + halfTall, (int)Math.Max(2, Height / 65));
+        Across = Axis.Between(sphere ? "Longitude" : planarNames.Across, (west + east) / 2 - halfWide, (west + east) / 2 + halfWide, (int)Math.Max(2, Width / 100));
+        Up = Axis.Between(sphere ? "Latitude" : planarNames.Up, (south + north) / 2 - halfTall, (south + north) / 2 + halfTall, (int)Math.Max(2, Height / 65));
         if (sphere)
             (Across, Up) = (InDegrees(Across, "W", "E", 540), InDegrees(Up, "S", "N", 90));
     }

@@ -16,6 +16,9 @@ internal abstract class Entry(RegressionFit? fit, string? label)
 
     public abstract IReadOnlyList<InferenceWarning> Warnings { get; }
 
+    /// <summary>The warnings as they are printed.</summary>
+    public virtual IEnumerable<string> WarningSentences => Warnings.Select(warning => warning.Message);
+
     /// <summary>The options behind its tests, if it has any.</summary>
     public virtual TestOptions? Options => null;
 

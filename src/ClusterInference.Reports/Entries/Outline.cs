@@ -19,7 +19,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
         Sentences(entries, entry => entry.Lead),
         [.. entries.Select(Section).OfType<Section>()],
         notes,
-        Sentences(entries, entry => entry.Warnings.Select(warning => warning.Message)));
+        Sentences(entries, entry => entry.WarningSentences));
 
     public Fields Tree()
     {

@@ -12,6 +12,11 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
 
     public override IReadOnlyList<InferenceWarning> Warnings => sweep.Warnings;
 
+    // A warning that arises only at some values must not be read as one about them all.
+    public override IEnumerable<string> WarningSentences => Warnings.Select(warning => sweep.Ols.Warnings.Contains(warning)
+        ? warning.Message
+        : $"At reach {string.Join(", ", sweep.Points.Where(point => point.Result?.Warnings.Contains(warning) == true).Select(Reach))}: {warning.Message}");
+
     public override TestOptions Options => sweep.Ols.Options;
 
     public override Fields Details() => new()
@@ -45,12 +50,14 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
 
     private static Fields Describe(SweepPoint point) => new Fields { ["reach"] = point.Value }.With(InternalIvEntry.Instrument(point.Result));
 
+    private static string Reach(SweepPoint point) => FormattableString.Invariant($"{point.Value:G10}");
+
     private static Cell[] Row(SweepPoint point)
     {
         TestResult? test = point.Result?.Headline;
         return
         [
-            Cell.Figure(FormattableString.Invariant($"{point.Value:G10}")), Cell.Count(point.Result?.OpenPairs), Cell.Fixed(point.Result?.EffectiveSampleSize, 1),
+            Cell.Figure(Reach(point)), Cell.Count(point.Result?.OpenPairs), Cell.Fixed(point.Result?.EffectiveSampleSize, 1),
             Cell.Number(test?.Estimate), Cell.Number(test?.StandardError), Cell.PValue(test?.PValue), test is null ? "not identified" : Cell.Set(test.ConfidenceSet),
         ];
     }

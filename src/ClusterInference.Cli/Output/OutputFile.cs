@@ -20,9 +20,10 @@ internal sealed class OutputFile : IDisposable
         {
             File.Create(temporary, 1, FileOptions.DeleteOnClose).Dispose();
 
-            // A rename would replace a read-only file too.
-            if (File.Exists(target))
-                File.Open(target, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+            // A rename would replace a read-only file or a named pipe too.
+            using FileStream? existing = File.Exists(target) ? File.Open(target, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite) : null;
+            if (existing is { CanSeek: false })
+                throw new IOException("it is a pipe, not a file");
         });
     }
 

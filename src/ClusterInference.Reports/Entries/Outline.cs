@@ -16,7 +16,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
 
     public Document Document() => new(
         title,
-        Sentences(entries, entry => entry.Lead),
+        Sentences(entries, entry => entry.Lead, alternate: true),
         [.. entries.Select(Section).OfType<Section>()],
         notes,
         Sentences(entries, entry => entry.WarningSentences));
@@ -92,7 +92,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
         TestEntry => entry == tests[0] ? TestTable.ByMethod(TestRows(), Sentences(tests, test => test.Facts)) : null,
         CoefficientEntry only when regressions.Length == 1 => TestTable.ByCoefficient(only, [.. only.Facts.Select(fact => Prefix([only]) + fact)]),
         CoefficientEntry => entry == regressions[0]
-            ? TestTable.SideBySide([.. regressions.Select(column => (Name(column), column))], Sentences(regressions, column => column.Facts))
+            ? TestTable.SideBySide([.. regressions.Select(column => (Name(column), column))], Sentences(regressions, column => column.Facts, alternate: true))
             : null,
         _ => entry.Section() is { } own ? own with { Above = [Prefix([entry]) + own.Above[0], .. own.Above[1..]] } : null,
     };
@@ -103,10 +103,14 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
 
     private string Prefix(IEnumerable<Entry> some) => named ? string.Join(", ", some.Select(Name)) + ": " : "";
 
-    /// <summary>Each distinct sentence once. One that does not hold for all the results starts with the names of those it holds for.</summary>
-    private string[] Sentences<T>(T[] about, Func<T, IEnumerable<string>> sentences)
+    /// <summary>
+    /// Each distinct sentence once. One that does not hold for all the results starts with the names of those it holds for.
+    /// Alternating puts every result's first sentence before any second one, so that like stands beside like.
+    /// </summary>
+    private string[] Sentences<T>(T[] about, Func<T, IEnumerable<string>> sentences, bool alternate = false)
         where T : Entry =>
-        [.. about.SelectMany(entry => sentences(entry).Distinct().Select(sentence => (Entry: (Entry)entry, Sentence: sentence)))
+        [.. about.SelectMany(entry => sentences(entry).Distinct().Select((sentence, at) => (Entry: (Entry)entry, Sentence: sentence, At: at)))
+            .OrderBy(item => alternate ? item.At : 0)
             .GroupBy(item => item.Sentence, item => item.Entry)
             .Select(group => (group.Count() == about.Length ? "" : Prefix(group)) + group.Key)];
 }

@@ -17,6 +17,13 @@ internal class TestEntry(IInferenceResult result, RegressionFit? fit, string? la
 
     public override IReadOnlyList<InferenceWarning> Warnings { get; } = [.. result.Warnings.Union(result.Tests.SelectMany(test => test.Warnings))];
 
+    // A warning about another test must not be read as one about the headline.
+    public override IEnumerable<string> WarningSentences => Warnings.Select(warning =>
+    {
+        string methods = string.Join(", ", Tests.Where(test => test.Warnings.Contains(warning)).Select(test => test.Method));
+        return Headline.Warnings.Contains(warning) || warning.Message.StartsWith(methods, StringComparison.Ordinal) ? warning.Message : $"For {methods}: {warning.Message}";
+    });
+
     public override TestOptions Options => Headline.Options;
 
     public override (int Used, int Dropped) Sample => (Headline.Observations, Headline.DroppedRows);

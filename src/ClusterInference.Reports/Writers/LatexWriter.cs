@@ -9,7 +9,7 @@ internal static class LatexWriter
     {
         List<string> lines = [@"% Needs \usepackage{booktabs}. With \usepackage{graphicx}, a wide table shrinks to fit.", @"\begin{table}[htbp]"];
         if (document.Title is not null)
-            lines.Add($@"\caption{{{LatexText.Words(document.Title)}}}");
+            lines.Add($@"\caption{{{LatexText.Words(document.Title)}}}\medskip");
         lines.AddRange(@"\providecommand{\resizebox}[3]{\makebox[\linewidth]{#3}}", @"\footnotesize\raggedright\setlength{\tabcolsep}{4pt}");
         lines.AddRange(document.Lead.Select(Paragraph));
         foreach (Section section in document.Sections)
@@ -25,7 +25,9 @@ internal static class LatexWriter
 
     private static List<string> Grid(Table table)
     {
-        List<string> body = [.. table.Rows.Select(Row)];
+        // Rows without a heading belong to the one above, so a gap goes after the last of them.
+        bool EndsGroup(int at) => at + 1 < table.FooterStart && table.Rows[at][0].Text.Length == 0 && table.Rows[at + 1][0].Text.Length > 0;
+        List<string> body = [.. table.Rows.Select((row, at) => Row(row) + (EndsGroup(at) ? @" \addlinespace" : ""))];
         if (table.FooterStart is { } footer)
             body.Insert(footer, @"\midrule");
         return

@@ -159,6 +159,17 @@ public class ReportTests
     }
 
     [Fact]
+    public void A_warning_about_another_test_names_it_and_stays_out_of_the_headline()
+    {
+        TestResult other = (Wald with { Method = "Other" }).Warn(new InferenceWarning(WarningKind.FewClusters, "Too few."));
+        Report report = new Report().Add(new OwnResult(Wald, [Wald, other], [new(WarningKind.Approximate, "Roughly.")]));
+        report.ToString().Should().ContainAll("Warning: For Other: Too few.", "Warning: Roughly.");
+        JsonElement json = Parse.Json(report.Render(ReportFormat.Json));
+        json.List("warnings").Select(warning => warning.Text("kind")).Should().Equal("rowsDropped", "approximate");
+        json.List("results")[0].List("warnings").Should().HaveCount(3);
+    }
+
+    [Fact]
     public void Mistakes_are_refused()
     {
         var report = new Report();
@@ -168,4 +179,6 @@ public class ReportTests
         Expect.Refused(() => report.Add(Wald, fit: Regression.Fit(Analyses.Data, "y ~ w")), "*159 rows and the fit 160*");
         Expect.Refused(() => report.Add(Learned, fit: Instrumented), "*its own fit*");
     }
+
+    private sealed record OwnResult(TestResult Headline, IReadOnlyList<TestResult> Tests, IReadOnlyList<InferenceWarning> Warnings) : IInferenceResult;
 }

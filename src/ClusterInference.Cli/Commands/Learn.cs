@@ -10,21 +10,23 @@ namespace ClusterInference.Cli.Commands;
 /// <summary>The <c>learn</c> command.</summary>
 internal static class Learn
 {
+    private static readonly LearnedClustersOptions Defaults = new();
+
     private static readonly Flag MaxClusters = new("--max-clusters", "G", "Try 2 to G clusters. Default: the cube root of the rows, up to 20.");
     private static readonly ChoiceFlag<(FewClusterMethod Test, bool MostPowerful)> Method = new(
         "--method", "The headline test; opti takes the one with the most simulated power. Default im.",
         ("im", (FewClusterMethod.Im, false)), ("crs", (FewClusterMethod.Crs, false)), ("cce", (FewClusterMethod.Cce, false)), ("opti", (FewClusterMethod.Im, true)));
 
-    private static readonly Flag Draws = new("--draws", "N", "Simulated samples for the calibration. Default 10000.");
+    private static readonly Flag Draws = new("--draws", "N", $"Simulated samples for the calibration. Default {Defaults.Draws}.");
     private static readonly ChoiceFlag<CalibrationModel> Model = new(
         "--model", "What the covariance is fitted to. Default residuals.", ("residuals", CalibrationModel.Residuals), ("scores", CalibrationModel.Scores));
 
     private static readonly ChoiceFlag<LikelihoodKind> Likelihood = new(
         "--likelihood", "How the likelihood is computed. Default: by the number of rows.", ("exact", LikelihoodKind.Exact), ("nearest-neighbor", LikelihoodKind.NearestNeighbor));
 
-    private static readonly Flag MinClusterSize = new("--min-cluster-size", "N", "Exclude partitions with a cluster of fewer rows. Default 1.");
-    private static readonly Flag Restarts = new("--restarts", "N", "Random starts of k-medoids. Default 24.");
-    private static readonly Flag MaxIterations = new("--max-iterations", "N", "The most steps of the covariance fit. Default 60.");
+    private static readonly Flag MinClusterSize = new("--min-cluster-size", "N", $"Exclude partitions with a cluster of fewer rows. Default {Defaults.MinClusterSize}.");
+    private static readonly Flag Restarts = new("--restarts", "N", $"Random starts of k-medoids. Default {Defaults.Restarts}.");
+    private static readonly Flag MaxIterations = new("--max-iterations", "N", $"The most steps of the covariance fit. Default {Defaults.MaxIterations}.");
 
     public static Verb Verb { get; } = new(
         "learn",
@@ -38,7 +40,7 @@ internal static class Learn
         string coefficient = given.Required(CommonFlags.Coefficient);
         Func<CancellationToken, Locations> places = PlaceFlags.Read(given);
         string? time = given.Text(CommonFlags.Time);
-        LearnedClustersOptions preset = CommonFlags.Apply(given, given.Switch(CommonFlags.Published) ? LearnedClustersOptions.Published : new LearnedClustersOptions());
+        LearnedClustersOptions preset = CommonFlags.Apply(given, given.Switch(CommonFlags.Published) ? LearnedClustersOptions.Published : Defaults);
         LearnedClustersOptions options = preset with
         {
             MaxClusters = given.Whole(MaxClusters),

@@ -9,11 +9,13 @@ namespace ClusterInference.Cli.Commands;
 /// <summary>The <c>test</c> command.</summary>
 internal static class Test
 {
+    private static readonly ScoreSubsamplingOptions Defaults = new();
+
     private static readonly ChoiceFlag<Kind> Method = new(
         "--method", "Ibragimov-Muller, sign changes, CR1 with G - 1 degrees of freedom, the wild or pairs bootstrap, or score subsampling.",
         ("im", Kind.Im), ("crs", Kind.Crs), ("cce", Kind.Cce), ("wild", Kind.Wild), ("pairs", Kind.Pairs), ("subsample", Kind.Subsample));
 
-    private static readonly Flag Draws = new("--draws", "N", "For wild, pairs and subsample: the random draws. Default 9999.");
+    private static readonly Flag Draws = new("--draws", "N", $"For wild, pairs and subsample: the random draws. Default {Defaults.Draws}.");
     private static readonly ChoiceFlag<WildWeights> Weights = new(
         "--wild-weights", "For wild: the clusters' weights. Default rademacher.", ("rademacher", WildWeights.Rademacher), ("webb", WildWeights.Webb));
 
@@ -21,8 +23,8 @@ internal static class Test
     private static readonly Flag Size = new("--subsample-size", "B", "For subsample: the clusters in each subset. Default: the least volatile size.");
     private static readonly Flag MinSize = new("--min-subsample-size", "B", "For subsample without --subsample-size: the smallest size tried.");
     private static readonly Flag MaxSize = new("--max-subsample-size", "B", "For subsample without --subsample-size: the largest size tried.");
-    private static readonly Flag SizeCount = new("--size-count", "N", "For subsample without --subsample-size: the most sizes tried. Default 25.");
-    private static readonly Flag Window = new("--volatility-window", "N", "For subsample without --subsample-size: the sizes compared on each side. Default 2.");
+    private static readonly Flag SizeCount = new("--size-count", "N", $"For subsample without --subsample-size: the most sizes tried. Default {Defaults.SizeCount}.");
+    private static readonly Flag Window = new("--volatility-window", "N", $"For subsample without --subsample-size: the sizes compared on each side. Default {Defaults.VolatilityWindow}.");
     private static readonly ChoiceFlag<bool> Center = CommonFlags.YesOrNo("--center-scores", "For subsample: use the residuals' scores. Default yes.");
     private static readonly ChoiceFlag<bool> Symmetric = CommonFlags.YesOrNo("--symmetric", "For a two-sided subsample: one quantile of |t|. Default yes.");
     private static readonly ChoiceFlag<bool> Correction = CommonFlags.YesOrNo("--finite-population", "For subsample: correct for drawing without replacement. Default yes.");
@@ -105,7 +107,7 @@ internal static class Test
 
     private static ScoreSubsamplingOptions Subsampling(Given given, bool published)
     {
-        ScoreSubsamplingOptions options = Resampling(given, published ? ScoreSubsamplingOptions.Published : new ScoreSubsamplingOptions());
+        ScoreSubsamplingOptions options = Resampling(given, published ? ScoreSubsamplingOptions.Published : Defaults);
         options = options with
         {
             SubsampleSize = given.Whole(Size),

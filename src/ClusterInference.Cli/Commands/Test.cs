@@ -70,7 +70,7 @@ internal static class Test
                 infer = context => WildBootstrap.Infer(context.Fit, coefficient, cluster, wild, context.Progress, context.Token);
                 break;
             case Kind.Pairs:
-                ResamplingOptions pairs = Resampling(given, new ResamplingOptions());
+                PairsBootstrapOptions pairs = Resampling(given, new PairsBootstrapOptions());
                 infer = context => PairsBootstrap.Infer(context.Fit, coefficient, cluster, pairs, context.Progress, context.Token);
                 break;
             case Kind.Subsample:

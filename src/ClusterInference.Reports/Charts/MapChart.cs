@@ -52,7 +52,7 @@ internal static class MapChart
 
     /// <summary>Locations tell their columns' names only in their description.</summary>
     private static (string, string) AxisNames(Locations locations) =>
-        locations.ToString().Split(" on ", 2)[^1].Split("; time ")[0].Split(", ") is [string across, string up] ? (across, up) : ("coordinate 1", "coordinate 2");
+        locations.AxisNames.ToArray() is [string across, string up] ? (across, up) : ("coordinate 1", "coordinate 2");
 
     /// <summary>Keeps one dot of each cluster in each cell of a grid, which is made coarser until few enough are left.</summary>
     private static (List<Dot>[] Clusters, double Spacing) Thinned(Dot[] rows, Partition partition)

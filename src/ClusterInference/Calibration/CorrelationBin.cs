@@ -15,6 +15,6 @@ public sealed class CorrelationBin
     /// <summary>The correlation of the scaled residuals, or of the scores if the covariance was fitted to those.</summary>
     public double Empirical { get; }
 
-    /// <summary>What the fitted covariance predicts for the same pairs after the overall mean is removed, as it is from residuals.</summary>
+    /// <summary>What the fitted covariance predicts for the same pairs, allowing for the regressors that were projected out.</summary>
     public double Fitted { get; }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
+using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -26,7 +27,7 @@ internal sealed class Correlogram
         rows = layout.Count <= MostRows ? layout.Order
             : [.. Enumerable.Range(0, MostRows).Select(at => layout.Order[(int)(at * 0.6180339887498949 % 1 * layout.Count)]).Distinct()];
         (residuals, regressor) = (Standardized(target.Solution.Residuals), Standardized(target.Influence));
-        Bins = Measure(Standardized(model.Values), model.Covariance.Kernel);
+        Bins = Measure(LeastSquares.Solve(model.Scaled(rows)), model.Covariance.Kernel);
     }
 
     public CorrelationBin[] Bins { get; }
@@ -72,34 +73,50 @@ internal sealed class Correlogram
         return Array.ConvertAll(sample, value => spread > 1e-10 * Math.Abs(mean) ? (value - mean) / spread : 0);
     }
 
+    // Residuals are less correlated than errors, so the fitted side is MKM, with M projecting out the same regressors.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe CorrelationBin[] Measure(double[] values, DampedCosine kernel)
+    private CorrelationBin[] Measure(Solution mean, DampedCosine kernel)
     {
-        // The last bin takes the pairs beyond half the map, which only feed the overall mean.
-        var bins = new (double Distance, int Pairs, double Empirical, double Fitted)[BinCount + 1];
-        int length = Vectors.RoundUp(rows.Length);
-        using AlignedBuffer buffer = new AlignedBuffer(3 * length).Cleared();
-        double* distances = buffer.Start, lags = distances + length, fitted = lags + length;
-        double total = 0, perBin = 2 * BinCount / layout.Extent;
-        for (int a = 0; a < rows.Length; a++)
+        double[][] fitted = [.. rows.Select(row => Correlations(kernel, row))], basis = mean.Basis();
+        for (int side = 0; side < 2; side++)
         {
-            for (int b = 0; b < a; b++)
+            foreach (double[] row in fitted)
             {
-                distances[b] = layout.Distance(rows[a], rows[b]);
-                lags[b] = layout.Lag(rows[a], rows[b]);
+                foreach (double[] direction in basis)
+                    Vectors.AddScaled(row, -Vectors.Dot(row, direction), direction);
             }
 
-            KernelEvaluator.Fill(kernel, distances, lags, fitted, Vectors.RoundUp(a));
+            fitted = side == 0 ? Vectors.Transpose(fitted) : fitted;
+        }
+
+        // The last bin takes the pairs beyond half the map, and is not shown.
+        var bins = new (double Distance, int Pairs, double Empirical, double Fitted)[BinCount + 1];
+        double expected = 0, observed = mean.ResidualSquares / rows.Length;
+        for (int a = 0; a < rows.Length; a++)
+        {
+            expected += fitted[a][a] / rows.Length;
             for (int b = 0; b < a; b++)
             {
-                ref var bin = ref bins[(int)Math.Min(BinCount, distances[b] * perBin)];
-                bin = (bin.Distance + distances[b], bin.Pairs + 1, bin.Empirical + values[a] * values[b], bin.Fitted + fitted[b]);
-                total += fitted[b];
+                double distance = layout.Distance(rows[a], rows[b]);
+                ref var bin = ref bins[(int)Math.Min(BinCount, 2 * BinCount * distance / layout.Extent)];
+                bin = (bin.Distance + distance, bin.Pairs + 1, bin.Empirical + mean.Residuals[a] * mean.Residuals[b], bin.Fitted + fitted[a][b]);
             }
         }
 
-        double overall = (2 * total + rows.Length) / rows.Length / rows.Length;
-        return [.. bins[..BinCount].Where(bin => bin.Pairs > 0).Select(bin => new CorrelationBin(
-            layout.Sites.FromChord(bin.Distance / bin.Pairs), bin.Pairs, bin.Empirical / bin.Pairs, (bin.Fitted / bin.Pairs - overall) / Math.Max(1 - overall, 1e-12)))];
+        return [.. bins[..BinCount].Where(bin => bin.Pairs > 0 && observed > 0).Select(bin => new CorrelationBin(
+            layout.Sites.FromChord(bin.Distance / bin.Pairs), bin.Pairs, bin.Empirical / bin.Pairs / observed, bin.Fitted / bin.Pairs / expected))];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe double[] Correlations(DampedCosine kernel, int row)
+    {
+        int length = Vectors.RoundUp(rows.Length);
+        var buffer = new double[2 * length];
+        for (int at = 0; at < rows.Length; at++)
+            (buffer[at], buffer[length + at]) = (layout.Distance(row, rows[at]), layout.Lag(row, rows[at]));
+        fixed (double* distances = buffer)
+            KernelEvaluator.Fill(kernel, distances, distances + length, distances, length);
+        buffer[Array.IndexOf(rows, row)] = 1;
+        return buffer[..rows.Length];
     }
 }

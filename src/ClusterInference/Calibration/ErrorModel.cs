@@ -29,21 +29,17 @@ internal sealed class ErrorModel : IDisposable
         Solution fit = target.Solution;
         if (fit.IsPerfect)
             throw Guard.Invalid($"The model fits '{fit.Design.Outcome.Name}' perfectly, so there are no errors whose dependence could be learned. Check whether a regressor is the outcome in another form.");
-        if (options.Model == CalibrationModel.Scores)
-        {
-            double[] scores = Vectors.Scaled(Vectors.Times(target.Influence, fit.Residuals), fit.Count);
-            model = new GaussianModel(sites, scores, [], options.Likelihood);
-        }
-        else
-        {
-            model = new GaussianModel(sites, fit.Residuals, [.. MeanColumns(fit)], options.Likelihood);
-        }
+        bool ofErrors = options.Model == CalibrationModel.Residuals;
+        double[][] predictors = ofErrors ? [.. ErrorScale.Predictors(target)] : [];
 
+        // The scale's predictors join the mean, or a curved mean would pass for a varying scale times a huge common error.
+        model = ofErrors
+            ? new GaussianModel(sites, fit.Residuals, [.. MeanColumns(fit), .. predictors.Select(column => Vectors.Times(column, fit.RootWeights))], options.Likelihood)
+            : new GaussianModel(sites, Vectors.Scaled(Vectors.Times(target.Influence, fit.Residuals), fit.Count), [], options.Likelihood);
         try
         {
-            bool ofErrors = options.Model == CalibrationModel.Residuals;
             var search = new QmleOptions { EstimateNugget = ofErrors, Likelihood = options.Likelihood, MaxIterations = options.MaxIterations };
-            (Covariance, correlation, double[] fitted) = new KernelSearch(model, search, ofErrors ? ErrorScale.Predictors(target) : []).Run();
+            (Covariance, correlation, double[] fitted) = new KernelSearch(model, search, predictors).Run();
             scale = ofErrors ? fitted : null;
         }
         catch
@@ -60,8 +56,13 @@ internal sealed class ErrorModel : IDisposable
 
     public Layout Layout => model.Layout;
 
-    /// <summary>The values whose correlation the kernel describes.</summary>
-    public double[] Values => scale is null ? model.Residuals : [.. model.Residuals.Zip(scale, (residual, sigma) => residual / sigma)];
+    /// <summary>On some rows, the values whose correlation the kernel describes, and the regressors that were projected out of them.</summary>
+    public Design Scaled(int[] rows)
+    {
+        double[]? inverse = scale is null ? null : Array.ConvertAll(rows, row => 1 / scale[row]);
+        double[] Cut(double[] column) => Vectors.Times(Vectors.Gather(column, rows), inverse);
+        return Design.Plain(Cut(model.Residuals), model.Basis.Take(rows.Length / 4).Select(Cut));
+    }
 
     /// <summary>The standard error by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
     public double Spacing(TestForm form) => scale is null

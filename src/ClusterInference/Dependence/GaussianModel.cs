@@ -20,8 +20,8 @@ internal sealed class GaussianModel : IDisposable
         Solution mean = LeastSquares.Solve(Design.Plain(values, regressors));
         if (mean.IsPerfect || mean.Count - mean.Width < 2)
             throw Guard.Invalid($"No residual variation is left to fit a covariance to: the fit is perfect, or has nearly as many parameters as rows. Check the outcome and the regressors.");
-        (Residuals, RegressorCount) = (mean.Residuals, mean.Width);
-        double[][] columns = [.. mean.Basis(), Residuals];
+        (Residuals, Basis) = (mean.Residuals, mean.Basis());
+        double[][] columns = [.. Basis, Residuals];
         Layout = new Layout(sites, Residuals);
         Likelihood = Kind == LikelihoodKind.Exact ? new ExactLikelihood(Layout, columns) : new NeighborLikelihood(Layout, columns);
     }
@@ -35,7 +35,10 @@ internal sealed class GaussianModel : IDisposable
     /// <summary>The values less their least-squares fit.</summary>
     public double[] Residuals { get; }
 
-    public int RegressorCount { get; }
+    /// <summary>An orthonormal basis of the regressors.</summary>
+    public double[][] Basis { get; }
+
+    public int RegressorCount => Basis.Length;
 
     public static void CheckSize(int rows, LikelihoodKind kind)
     {

@@ -81,8 +81,19 @@ internal static unsafe class Vectors
         return result;
     }
 
-    public static double[][] Transpose(double[][] rows) =>
-        [.. Enumerable.Range(0, rows[0].Length).Select(j => Array.ConvertAll(rows, row => row[j]))];
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[][] Transpose(double[][] rows)
+    {
+        var columns = new double[rows[0].Length][];
+        for (int j = 0; j < columns.Length; j++)
+        {
+            double[] column = columns[j] = new double[rows.Length];
+            for (int i = 0; i < column.Length; i++)
+                column[i] = rows[i][j];
+        }
+
+        return columns;
+    }
 
     public static double[] Scaled(double[] values, double scale) => Combine([values], [scale], values.Length);
 

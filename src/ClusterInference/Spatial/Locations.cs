@@ -18,6 +18,8 @@ public sealed class Locations
     private Locations(Geometry geometry, Axis[] axes, DissimilarityMatrix? matrix = null, Axis? time = null) =>
         (this.geometry, this.axes, this.matrix, this.time) = (geometry, axes, matrix, time);
 
+    internal IEnumerable<string> AxisNames => axes.Select(axis => axis.Name);
+
     internal bool HasTime => time is not null;
 
     /// <summary>Longitude and latitude in degrees. Distances are great-circle kilometres on a sphere of radius 6371.0088.</summary>
@@ -74,7 +76,7 @@ public sealed class Locations
     /// <summary>The kind of distance and the columns.</summary>
     public override string ToString() =>
         geometry switch { Geometry.Sphere => "great-circle km", Geometry.Plane => "planar distance", _ => "given dissimilarities" }
-        + (axes.Length > 0 ? $" on {string.Join(", ", axes.Select(axis => axis.Name))}" : "") + (time is null ? "" : $"; time {time.Name}");
+        + (axes.Length > 0 ? $" on {string.Join(", ", AxisNames)}" : "") + (time is null ? "" : $"; time {time.Name}");
 
     /// <summary>The places and times of a sample's rows, or with no sample, of the values that this object holds.</summary>
     /// <param name="sample">The rows in use.</param>

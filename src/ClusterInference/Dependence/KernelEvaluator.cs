@@ -24,7 +24,7 @@ internal static unsafe class KernelEvaluator
             Fill<PortableLanes>(kernel, distances, lags, target, length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Fill<T>(DampedCosine kernel, double* distances, double* lags, double* target, int length)
         where T : unmanaged, ILanes<T>
     {

@@ -41,9 +41,10 @@ internal sealed class KernelSearch
             let point = Point(near - 0.5 - share * (near + 0.5), frequency, step / 2, nugget)
             select (Point: point, Value: Loss(point, null))).OrderBy(start => start.Value).ToList();
 
-        // A start that will be refined need only find its basin.
+        // A start that will be refined need only find its basin. A sampled likelihood's units grow with the rows; its precision does not.
         int count = scales.Count;
-        var newton = new BoxNewton(point => Loss(point, null), lower, upper, count > 0 ? 0.05 : 1e-6);
+        double unit = Math.Max(1, (double)layout.Count / NeighborLikelihood.MaxTerms);
+        var newton = new BoxNewton(point => Loss(point, null), lower, upper, unit * (count > 0 ? 0.1 : 1e-6));
         var optima = new List<BoxNewton.Optimum>();
         foreach ((double[] point, double value) in grid.DistinctBy(start => start.Point[0]).Take(Starts))
             optima.Add(newton.Minimize(point, value, options.MaxIterations, at => optima.Exists(found => found.Converged && IsNear(found.Point, at))));
@@ -53,8 +54,8 @@ internal sealed class KernelSearch
         if (count > 0)
         {
             double[] bound = Vectors.Filled(count, ScaleModel.Bound);
-            best = new BoxNewton(point => Loss(point[count..], scales.Inverse(point[..count])), [.. Vectors.Scaled(bound, -1), .. lower], [.. bound, .. upper], 1e-4)
-                .Minimize([.. new double[count], .. best.Point], best.Value, options.MaxIterations, _ => false);
+            best = new BoxNewton(point => Loss(point[count..], scales.Inverse(point[..count])), [.. Vectors.Scaled(bound, -1), .. lower], [.. bound, .. upper], unit * 3e-3)
+                .Minimize([.. new double[count], .. best.Point], best.Value, options.MaxIterations, _ => false, best.Hessian);
         }
 
         (DampedCosine wanted, double[] inverse) = (Kernel(best.Point[count..]), scales.Inverse(best.Point[..count]));

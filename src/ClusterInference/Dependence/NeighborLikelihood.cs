@@ -90,21 +90,28 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     {
         const int Size = LocalSystems.Size;
         using var whitened = new RowBlock(end - start, values.Width);
-        double logDeterminant = 0;
+        double logDeterminant = 0, product = 1;
         double* source = values.Row(0), scaled = stackalloc double[Size];
         nint* offsets = stackalloc nint[Size];
         nint stride = values.Stride;
         for (int term = start; term < end; term++)
         {
             // A missing neighbour has the weight zero, so any row can stand in for it.
-            for (int slot = 0, at = term / Batch * Batch * Size + term % Batch; slot < Size; slot++, at += Batch)
+            int rank = terms[term];
+            ReadOnlySpan<int> neighbors = graph.Neighbors.AsSpan(rank * (Size - 1), Size - 1);
+            fixed (double* own = &weights[term / Batch * Batch * Size + term % Batch], inverse = inverseScale)
             {
-                int member = Math.Max(0, graph.Member(terms[term], slot));
-                scaled[slot] = inverseScale is null ? weights[at] : weights[at] * inverseScale[member];
-                offsets[slot] = member * stride;
+                for (int slot = 0; slot < Size; slot++)
+                {
+                    int member = slot < neighbors.Length ? neighbors[slot] & ~(neighbors[slot] >> 31) : rank;
+                    scaled[slot] = inverse is null ? own[slot * Batch] : own[slot * Batch] * inverse[member];
+                    offsets[slot] = member * stride;
+                }
             }
 
-            logDeterminant -= 2 * Math.Log(scaled[Size - 1]);
+            product *= scaled[Size - 1];
+            if (term % Batch == Batch - 1 || term == end - 1)
+                (logDeterminant, product) = (logDeterminant - 2 * Math.Log(product), 1);
             for (int j = 0; j < stride; j += T.Count)
             {
                 T even = T.Of(scaled[Size - 1]) * T.Load(source + offsets[Size - 1] + j), odd = default;

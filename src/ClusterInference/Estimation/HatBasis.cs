@@ -14,7 +14,7 @@ internal sealed class HatBasis
     private const long MostBlockCells = 200_000_000;
 
     private readonly Solution fit;
-    private readonly int[][] members;
+    private readonly Partition clusters;
     private readonly Absorber? absorber;
     private readonly double[][] levelCoordinates = [];
 
@@ -29,7 +29,7 @@ internal sealed class HatBasis
     /// </param>
     public HatBasis(Solution fit, Partition clusters, bool complete = false)
     {
-        (this.fit, members, Width) = (fit, clusters.Members, fit.Width);
+        (this.fit, this.clusters, Width) = (fit, clusters, fit.Width);
         if (fit.Absorber is null || (!complete && fit.Design.Effects.All(effect => effect.Levels.IsNestedIn(clusters))))
             return;
         absorber = fit.Absorber;
@@ -43,7 +43,7 @@ internal sealed class HatBasis
     /// <summary>The number of columns of U.</summary>
     public int Width { get; private set; }
 
-    public int ClusterCount => members.Length;
+    public int ClusterCount => clusters.ClusterCount;
 
     /// <summary>Each row's leverage, absorbed effects included.</summary>
     public static double[] Leverages(Solution fit)
@@ -64,16 +64,22 @@ internal sealed class HatBasis
         return leverages;
     }
 
+    /// <summary>Each cluster's U_g′v_g. Without shared effects it streams through the rows, which beats gathering each cluster's.</summary>
+    public double[][] Project(double[] column) => absorber is null
+        ? Vectors.Transpose(fit.ToBasis(Work.Map(fit.Width, j => clusters.Sum(fit.Projected[j], column))))
+        : Map(block => HatBlock.Spread(block.Project(column), block.Columns, Width));
+
     /// <summary>Applies a function to every cluster's block, in parallel.</summary>
     public T[] Map<T>(Func<HatBlock, T> function)
     {
+        int[][] members = clusters.Members;
         var results = new T[members.Length];
         Work.ForRanges(members.Length, members.Length / 256 + 1, (start, end) =>
         {
             for (int cluster = start; cluster < end; cluster++)
             {
                 Work.CheckCancelled();
-                using HatBlock block = Block(cluster);
+                using HatBlock block = Block(members[cluster]);
                 results[cluster] = function(block);
             }
         });
@@ -81,10 +87,9 @@ internal sealed class HatBasis
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private HatBlock Block(int cluster)
+    private HatBlock Block(int[] rows)
     {
-        int[] rows = members[cluster];
-        var block = new HatBlock(cluster, rows, fit.Width, levelCoordinates.Length);
+        var block = new HatBlock(rows, fit.Width, levelCoordinates.Length);
         for (int j = 0; j < fit.Width; j++)
         {
             Span<double> column = block.Regressor(j);

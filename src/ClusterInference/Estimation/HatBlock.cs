@@ -8,7 +8,7 @@ namespace ClusterInference.Estimation;
 /// One cluster's rows U_g of a <see cref="HatBasis"/>. Its own columns are the regressors, the secondary effects, and just those
 /// primary levels that it meets. Vectors over those are "local"; the regressors' coordinates always come first.
 /// </summary>
-internal sealed class HatBlock(int cluster, int[] rows, int regressorCount, int secondaryCount) : IDisposable
+internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCount) : IDisposable
 {
     /// <summary>The largest matrix that is decomposed for a cluster.</summary>
     public const int MostDimensions = 2_000;
@@ -19,8 +19,6 @@ internal sealed class HatBlock(int cluster, int[] rows, int regressorCount, int 
 
     // Each row's one primary entry: its local column, or 0 with a loading of 0 for none.
     private (int Column, double Loading)[]? primary;
-
-    public int Cluster => cluster;
 
     public int[] Rows => rows;
 

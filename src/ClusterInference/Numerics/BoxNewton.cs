@@ -14,24 +14,25 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
     /// <param name="value">The function there.</param>
     /// <param name="maxIterations">When to give up.</param>
     /// <param name="abandon">Ends a search that has entered a basin explored before.</param>
-    public Optimum Minimize(double[] point, double value, int maxIterations, Func<double[], bool> abandon)
+    /// <param name="known">The Hessian of the last few parameters, from an earlier search over those alone.</param>
+    public Optimum Minimize(double[] point, double value, int maxIterations, Func<double[], bool> abandon, double[][]? known = null)
     {
         if (abandon(point))
-            return new Optimum(point, value, false);
+            return new Optimum(point, value, false, null);
         double[] gradient = Gradient(point, value);
-        double[][] hessian = Curvatures(point, value, gradient);
+        double[][] hessian = Curvatures(point, value, gradient, known ?? []);
         for (int iteration = 0; iteration < maxIterations; iteration++)
         {
             if (Advance(point, value, gradient, hessian) is not (var next, var nextValue))
-                return new Optimum(point, value, true);
+                return new Optimum(point, value, true, hessian);
             if (abandon(next))
-                return new Optimum(next, nextValue, false);
+                return new Optimum(next, nextValue, false, hessian);
             double[] nextGradient = Gradient(next, nextValue);
             Update(hessian, Difference(next, point), Difference(nextGradient, gradient));
             (point, value, gradient) = (next, nextValue, nextGradient);
         }
 
-        return new Optimum(point, value, false);
+        return new Optimum(point, value, false, hessian);
     }
 
     private static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (first, second) => first - second)];
@@ -83,8 +84,11 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
     private double[] Gradient(double[] point, double value) =>
         [.. point.Select((_, a) => Probe(point, a, SlopeProbe)).Select(probe => (probe.Value - value) / probe.Step)];
 
-    private double[][] Curvatures(double[] point, double value, double[] gradient) => [.. point.Select((_, a) =>
+    private double[][] Curvatures(double[] point, double value, double[] gradient, double[][] known) => [.. point.Select((_, a) =>
     {
+        int unknown = point.Length - known.Length;
+        if (a >= unknown)
+            return [.. new double[unknown], .. known[a - unknown]];
         (double step, double probed) = Probe(point, a, CurvatureProbe);
         var row = new double[point.Length];
         row[a] = Math.Max(1e-2, Math.Abs(2 * (probed - value - step * gradient[a]) / (step * step)));
@@ -99,5 +103,5 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
         return (step, function(moved));
     }
 
-    internal sealed record Optimum(double[] Point, double Value, bool Converged);
+    internal sealed record Optimum(double[] Point, double Value, bool Converged, double[][]? Hessian);
 }

@@ -8,6 +8,7 @@ internal static unsafe class Vectors
     /// <summary>The widest register's count of doubles. Work is cut into such batches on every processor alike.</summary>
     public const int Batch = 8;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         fixed (double* x = a, y = b[..a.Length])
@@ -29,6 +30,7 @@ internal static unsafe class Vectors
     }
 
     /// <summary>target += scale · source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
     {
         fixed (double* y = target, x = source[..target.Length])

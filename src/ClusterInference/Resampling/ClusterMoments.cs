@@ -16,11 +16,10 @@ internal sealed class ClusterMoments
         var basis = new HatBasis(problem.Solution, problem.Clusters);
         if ((long)basis.Width * problem.Count > MostCells)
             throw Guard.Invalid($"{problem.Count:N0} clusters with {basis.Width:N0} regressors and absorbed levels that cross them are too many to resample: the limit is {MostCells:N0} for their product. Use CR1, or clusters in which the effects are nested.");
-        double[][][] byCluster = basis.Map(block => columns.Prepend(problem.Influence).Select(column => HatBlock.Spread(block.Project(column), block.Columns, basis.Width)).ToArray());
-        double[][] Part(int at) => [.. problem.Order.Select(g => byCluster[g][at])];
+        double[][] Project(double[] column) => Vectors.Gather(basis.Project(column), problem.Order);
         double[] whitened = problem.Solution.Whiten(problem.Contrast);
-        Left = Part(0);
-        Right = [.. columns.Select((_, at) => Part(at + 1))];
+        Left = Project(problem.Influence);
+        Right = [.. columns.Select(column => column == problem.Influence ? Left : Project(column))];
         Scores = [.. Right.Select(rows => Array.ConvertAll(rows, row => Vectors.Dot(whitened, row)))];
         if (basis.Width <= problem.Count)
             return;

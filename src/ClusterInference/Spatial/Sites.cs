@@ -46,7 +46,7 @@ internal sealed class Sites
     public double Distance(int a, int b) => FromChord(Chord(a, b));
 
     /// <summary>The straight-line distance, under which the covariance kernel is positive definite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     public double Chord(int a, int b)
     {
         if (Matrix is not null)

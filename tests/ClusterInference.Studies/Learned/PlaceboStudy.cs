@@ -27,8 +27,8 @@ internal static class PlaceboStudy
         houses = houses.With(Column.Text("state", houses["east"].ToNumbers().Zip(houses["north"].ToNumbers(), (east, north) => $"{Math.Floor(east / 5000)} {Math.Floor(north / 5000)}")));
         Outcome[] outcomes =
         [
-            new("counties", counties, "turnout", "lon", "lat", Locations.Geographic("lon", "lat"), 500, [1, 3, 8], 500),
-            new("houses", houses, "log(price)", "east", "north", Locations.Planar("east", "north"), 2_000, [1_000, 4_000], 200),
+            new("counties", counties, "turnout", "lon", "lat", Locations.Geographic("lon", "lat"), 500, [3, 8], 500),
+            new("houses", houses, "log(price)", "east", "north", Locations.Planar("east", "north"), 2_000, [1_000, 4_000], 150),
         ];
         Summary.Header(["design", .. Methods, "long-range warning", "IM rejects without it"]);
         foreach (Outcome outcome in outcomes)

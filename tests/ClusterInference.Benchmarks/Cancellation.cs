@@ -6,7 +6,7 @@ namespace ClusterInference.Benchmarks;
 /// <summary>Cancels the pipeline on a million places at moments spread over its run, and times how long each takes to stop.</summary>
 internal static class Cancellation
 {
-    private const int Moments = 12;
+    private const int Moments = 8;
 
     public static double WorstDelay()
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
@@ -19,6 +20,8 @@ internal sealed class ErrorModel : IDisposable
     private readonly Target target;
     private readonly GaussianModel model;
     private readonly ICorrelation correlation;
+    private readonly ConcurrentDictionary<TestForm, (Solution, double[])> estimators = new();
+    private readonly ConcurrentDictionary<Solution, double[][]> bases = new();
 
     // Null when the model is of the scores.
     private readonly double[]? scale;
@@ -67,28 +70,30 @@ internal sealed class ErrorModel : IDisposable
     /// <summary>The standard error by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
     public double Spacing(TestForm form) => scale is null
         ? Vectors.Norm(model.Residuals) / Layout.Count
-        : Math.Sqrt(Sandwich([Estimator(form).Influence])[0][0]);
+        : Math.Sqrt(Sandwich(new LinearForms([Estimator(form).Influence]))[0][0]);
 
     /// <summary>The covariance of the clusters' evidence, for IM and CRS.</summary>
     public double[][] OfClusterEstimates(ClusterFits fits, TestForm form)
     {
         Partition partition = fits.Partition;
         double[] weights = scale is null ? Array.ConvertAll(partition.Codes, code => 1.0 / partition.Sizes[code]) : fits.Influence(form);
-        return Sandwich([.. Pieces(weights, partition)]);
+        return Sandwich(new LinearForms([], partition, weights));
     }
 
     /// <summary>The covariance of the estimate's error followed by the clusters' sums of a ⊙ Mu, for CCE.</summary>
     public double[][] OfClusteredStatistic(Partition partition, TestForm form)
     {
-        if (scale is not null)
-        {
-            (Solution solution, double[] influence) = Estimator(form);
-            return Sandwich([influence, .. Pieces(influence, partition).Select(solution.AnnihilateTransposed)]);
-        }
+        (Solution solution, double[] influence) = Estimator(form);
+        int count = partition.ClusterCount;
+        if (solution.Design.Effects.Any(effect => !effect.Levels.IsNestedIn(partition)))
+            return Sandwich(new LinearForms([influence, .. Pieces(influence, partition).Select(solution.AnnihilateTransposed)]));
 
-        double count = Layout.Count;
-        double[] mean = Vectors.Filled(Layout.Count, 1 / count);
-        return Sandwich([mean, .. Pieces(mean, partition).Select(piece => Vectors.Combine([piece, mean], [1, -piece.Sum()], Layout.Count))]);
+        // M′a_g = a_g − X̂(X̂′X̂)⁻¹X′a_g, so every form is a mix of the pieces a_g and the regressors' basis.
+        double[][] moments = Vectors.Transpose(solution.ToBasis([.. solution.Regressors.Select(regressor => partition.Sum(regressor, influence))]));
+        double[][] lower = Sandwich(new LinearForms(bases.GetOrAdd(solution, static fit => fit.Basis()), partition, influence));
+        double[][] covariance = [.. lower.Select((row, a) => (double[])[.. row, .. lower.Skip(a + 1).Select(below => below[a])])];
+        double[][] mixes = [[.. Vectors.Filled(count, 1), .. new double[solution.Width]], .. moments.Select((moment, g) => (double[])[.. Vectors.Unit(count, g), .. Vectors.Scaled(moment, -1)])];
+        return [.. mixes.Select(mix => Vectors.Multiply(mixes, Vectors.Multiply(covariance, mix)))];
     }
 
     public void Dispose() => model.Dispose();
@@ -113,11 +118,12 @@ internal sealed class ErrorModel : IDisposable
         return piece;
     });
 
-    private (Solution Solution, double[] Influence) Estimator(TestForm form) =>
-        form == TestForm.AndersonRubin && target.Reduced is { Outcome: var reduced }
-            ? (reduced, reduced.Influence(reduced.Unit(reduced.Width - 1)))
-            : (target.Solution, target.Influence);
+    // The scores are simulated as the errors of a regression on a constant.
+    private (Solution Solution, double[] Influence) Estimator(TestForm form) => estimators.GetOrAdd(form, _ =>
+        (scale is null ? LeastSquares.Solve(Design.Plain(model.Residuals, [Vectors.Filled(Layout.Count, 1)])) : form == TestForm.AndersonRubin ? target.Reduced!.Outcome : null) is { } other
+            ? (other, other.Influence(other.Unit(other.Width - 1)))
+            : (target.Solution, target.Influence));
 
-    private double[][] Sandwich(double[][] forms) => [.. correlation.Sandwich([.. forms.Select(form => Vectors.Times(form, scale))])
-        .Select(row => Array.ConvertAll(row, entry => entry * Covariance.Kernel.Variance))];
+    private double[][] Sandwich(LinearForms forms) =>
+        [.. correlation.Sandwich(forms with { Scale = scale }).Select(row => Vectors.Scaled(row, Covariance.Kernel.Variance))];
 }

@@ -44,6 +44,7 @@ internal static class ErrorScale
     // Interpolated, so that changing the sign of z only mirrors the knots.
     private static double Quantile(double[] values, double share)
     {
+        Work.CheckCancelled();
         double position = share * (values.Length - 1);
         double[] copy = [.. values];
         return double.Lerp(Selection.Smallest(copy, (int)position), Selection.Smallest(copy, (int)position + 1), position % 1);

@@ -36,9 +36,10 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
 
     public ICorrelation? Factor(DampedCosine kernel) => kernel == factored || TryFactor(kernel, null) ? this : null;
 
-    public double[][] Sandwich(IReadOnlyList<double[]> forms)
+    public double[][] Sandwich(LinearForms forms)
     {
-        using var rows = new RowBlock(forms, layout.Order);
+        using var rows = new RowBlock(layout.Count, forms.Count);
+        forms.WriteTo(rows, layout.Order);
         if (Lanes512.IsSupported)
             MultiplyByTranspose<Lanes512>(rows);
         else
@@ -107,7 +108,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         {
             logDeterminant += 2 * Math.Log(factor[i, i] / (inverseScale?[i] ?? 1));
             for (int j = 0; j < columns.Length; j += Height)
-                new Span<double>(factor.Panel(factor.SquarePanels + j / Height) + i * Height, Math.Min(Height, columns.Length - j)).CopyTo(new Span<double>(whitened.Row(i) + j, Height));
+                new Span<double>(factor.Panel(factor.SquarePanels + j / Height) + i * Height, Math.Min(Height, whitened.Stride - j)).CopyTo(new Span<double>(whitened.Row(i) + j, Height));
         }
 
         return logDeterminant;

@@ -18,8 +18,8 @@ internal interface ILikelihood : IDisposable
 /// <summary>A factored correlation matrix K. It may be used from several threads.</summary>
 internal interface ICorrelation
 {
-    /// <summary>The lower triangle of AKA′, by rows, for a few rows A with one entry per row of the data.</summary>
-    double[][] Sandwich(IReadOnlyList<double[]> forms);
+    /// <summary>The lower triangle of AKA′, by rows.</summary>
+    double[][] Sandwich(LinearForms forms);
 }
 
 /// <summary>What a Gaussian likelihood needs: log det Σ, and the lower triangle of C′Σ⁻¹C for the columns C.</summary>

@@ -1,15 +1,17 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Dependence;
 
 /// <summary>The sparse triangular B with K⁻¹ = B′B under Vecchia's approximation. AKA′ is the cross product of B⁻ᵀA′.</summary>
-internal sealed unsafe class NeighborFactor : ICorrelation
+internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
 {
     private const int Size = LocalSystems.Size;
 
     private readonly NeighborGraph graph;
     private readonly double[] weights;
+    private readonly ConcurrentBag<RowBlock> spare = [];
 
     private NeighborFactor(NeighborGraph graph) => (this.graph, weights) = (graph, Vectors.Uninitialized(checked(graph.Rows.Length * Size)));
 
@@ -19,14 +21,29 @@ internal sealed unsafe class NeighborFactor : ICorrelation
         return Array.TrueForAll(Work.MapRanges(graph.Rows.Length, 1024, (start, end) => factor.TryFill(kernel, start, end)), ok => ok) ? factor : null;
     }
 
-    public double[][] Sandwich(IReadOnlyList<double[]> forms)
+    public double[][] Sandwich(LinearForms forms)
     {
-        using var rows = new RowBlock(forms, graph.Rows);
-        if (Lanes512.IsSupported)
-            SolveTransposed<Lanes512>(rows);
-        else
-            SolveTransposed<PortableLanes>(rows);
-        return rows.Gram();
+        // Fresh memory for every candidate would spend most of the time in page faults.
+        RowBlock rows = (spare.TryTake(out RowBlock? used) ? used : new RowBlock(graph.Rows.Length, forms.Count)).Reshaped(forms.Count);
+        try
+        {
+            forms.WriteTo(rows, graph.Rows);
+            if (Lanes512.IsSupported)
+                SolveTransposed<Lanes512>(rows);
+            else
+                SolveTransposed<PortableLanes>(rows);
+            return rows.Gram();
+        }
+        finally
+        {
+            spare.Add(rows);
+        }
+    }
+
+    public void Dispose()
+    {
+        while (spare.TryTake(out RowBlock? rows))
+            rows.Dispose();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -24,6 +24,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     private readonly double[] weights;
     private bool measured;
     private DampedCosine? solved;
+    private NeighborFactor? factor;
 
     public NeighborLikelihood(Layout layout, double[][] columns)
     {
@@ -59,10 +60,15 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         return new Whitened(logDeterminant, gram);
     }
 
-    public ICorrelation? Factor(DampedCosine kernel) => NeighborFactor.TryCreate(graph, kernel);
+    public ICorrelation? Factor(DampedCosine kernel)
+    {
+        factor?.Dispose();
+        return factor = NeighborFactor.TryCreate(graph, kernel);
+    }
 
     public void Dispose()
     {
+        factor?.Dispose();
         values.Dispose();
         distances.Dispose();
         lags?.Dispose();

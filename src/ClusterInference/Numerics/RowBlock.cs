@@ -5,12 +5,13 @@ namespace ClusterInference.Numerics;
 /// <summary>A tall, narrow matrix stored by rows padded to whole registers, for operations that combine entire rows.</summary>
 internal sealed unsafe class RowBlock : IDisposable
 {
-    private readonly AlignedBuffer buffer;
+    private AlignedBuffer buffer;
 
+    /// <summary>The entries are not initialised; the padding must be set to zero with them.</summary>
     public RowBlock(int count, int width)
     {
         (Count, Width, Stride) = (count, width, Vectors.RoundUp(width));
-        buffer = new AlignedBuffer((long)count * Stride).Cleared();
+        buffer = new AlignedBuffer((long)count * Stride);
     }
 
     /// <summary>Row i holds entry order[i] of every column.</summary>
@@ -26,6 +27,7 @@ internal sealed unsafe class RowBlock : IDisposable
         for (int entry = 0; entry < Count; entry++)
         {
             double* row = Row(rank[entry]);
+            new Span<double>(row, Stride).Clear();
             for (int j = 0; j < source.Length; j++)
                 row[j] = source[j][entry];
         }
@@ -33,12 +35,25 @@ internal sealed unsafe class RowBlock : IDisposable
 
     public int Count { get; }
 
-    public int Width { get; }
+    public int Width { get; private set; }
 
-    public int Stride { get; }
+    public int Stride { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double* Row(int index) => buffer.Start + (long)index * Stride;
+
+    /// <summary>This block at another width, with its entries undefined. It keeps its memory if that is enough.</summary>
+    public RowBlock Reshaped(int width)
+    {
+        (Width, Stride) = (width, Vectors.RoundUp(width));
+        if (buffer.Length < (long)Count * Stride)
+        {
+            buffer.Dispose();
+            buffer = new AlignedBuffer((long)Count * Stride);
+        }
+
+        return this;
+    }
 
     /// <summary>The lower triangle of the cross-product matrix, by rows.</summary>
     public double[][] Gram() => Lanes512.IsSupported ? Gram<Lanes512>() : Gram<PortableLanes>();

@@ -43,7 +43,7 @@ public class QmleTests
 
         Matrix<double> forms = CreateMatrix.Random<double>(11, rows, seed), expected = forms * sigma * forms.Transpose() / Kernel.Variance;
         using var model = new GaussianModel(Where(data).Resolve(null), [.. y], [], kind);
-        model.Likelihood.Factor(Kernel).Sandwich(forms.ToRowArrays()).SelectMany(row => row)
+        model.Likelihood.Factor(Kernel).Sandwich(new LinearForms(forms.ToRowArrays())).SelectMany(row => row)
             .ShouldBeNear(expected.EnumerateRows().SelectMany((row, i) => row.Take(i + 1)), 1e-11);
     }, 3);
 

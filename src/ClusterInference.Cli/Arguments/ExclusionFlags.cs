@@ -69,7 +69,7 @@ internal sealed class ExclusionFlags
                 if (kind == Kind.Weak)
                     return _ => Fixed(Exclusion.WeakExogeneity(time, unit));
                 double periods = given.Number(Periods) ?? throw given.Missing(Periods);
-                return _ => reach => Exclusion.Feedback(reach ?? periods, time, unit);
+                return _ => reach => Exclusion.Feedback(time, reach ?? periods, unit);
             case Kind.Distance:
                 Func<CancellationToken, Locations> places = PlaceFlags.Read(given);
                 double cutoff = given.Number(Cutoff) ?? throw given.Missing(Cutoff);

@@ -46,7 +46,7 @@ internal sealed unsafe class SignChangeSimulation
         var simulation = new SignChangeSimulation(estimates, options);
         int signs = simulation.balances.Length;
         double[] shifts = [0, .. SimulatedTest.Alternatives.Select(distance => distance * spacing)];
-        int[][] atMost = Lanes512.IsSupported ? simulation.Tally<Lanes512>(draws, shifts) : simulation.Tally<PortableLanes>(draws, shifts);
+        int[][] atMost = Lanes512.IsSupported ? simulation.Tally<Lanes512>(draws, shifts) : PortableLanes.IsSupported ? simulation.Tally<PortableLanes>(draws, shifts) : simulation.Tally<ScalarLanes>(draws, shifts);
         double Share(int shift, int count) => (double)atMost[shift][count] / draws;
 
         int nominal = Selection.CountWithin(options.Alpha, signs), allowed = nominal;

@@ -152,9 +152,11 @@ internal sealed unsafe class FasterPam : IDisposable
         fixed (int* lanes = candidates)
         {
             if (Lanes512.IsSupported)
-                Price<Lanes512>(lanes, tile.Start, costs.Start);
-            for (int lane = 0; !Lanes512.IsSupported && lane < Vectors.Batch; lane += PortableLanes.Count)
-                Price<PortableLanes>(lanes + lane, tile.Start, costs.Start + lane);
+                PriceBatch<Lanes512>(lanes);
+            else if (PortableLanes.IsSupported)
+                PriceBatch<PortableLanes>(lanes);
+            else
+                PriceBatch<ScalarLanes>(lanes);
         }
 
         int best = -1;
@@ -170,6 +172,13 @@ internal sealed unsafe class FasterPam : IDisposable
         Place(best / Vectors.Batch, candidates[best % Vectors.Batch]);
         Assign();
         return true;
+    }
+
+    private void PriceBatch<T>(int* candidates)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int lane = 0; lane < Vectors.Batch; lane += T.Count)
+            Price<T>(candidates + lane, tile.Start, costs.Start + lane);
     }
 
     /// <summary>The cost after each candidate in a register replaces each medoid.</summary>
@@ -211,8 +220,10 @@ internal sealed unsafe class FasterPam : IDisposable
     {
         if (Lanes512.IsSupported)
             NearestCenters.Find<Lanes512>(rows, nearest, second, owner);
-        else
+        else if (PortableLanes.IsSupported)
             NearestCenters.Find<PortableLanes>(rows, nearest, second, owner);
+        else
+            NearestCenters.Find<ScalarLanes>(rows, nearest, second, owner);
         Array.Clear(clusterEnds);
         foreach (int cluster in owner)
             clusterEnds[cluster]++;

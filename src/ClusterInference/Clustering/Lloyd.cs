@@ -62,8 +62,10 @@ internal sealed class Lloyd(double[][] coordinates, double[] weights)
     {
         if (Lanes512.IsSupported)
             NearestCenters.Find<Lanes512>(axes, centres, owner, nearest);
-        else
+        else if (PortableLanes.IsSupported)
             NearestCenters.Find<PortableLanes>(axes, centres, owner, nearest);
+        else
+            NearestCenters.Find<ScalarLanes>(axes, centres, owner, nearest);
         return Vectors.Dot(weights, nearest);
     }
 

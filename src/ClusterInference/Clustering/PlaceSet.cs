@@ -48,8 +48,10 @@ internal sealed unsafe class PlaceSet
     {
         if (Lanes512.IsSupported)
             FillRow<Lanes512>(place, row);
-        else
+        else if (PortableLanes.IsSupported)
             FillRow<PortableLanes>(place, row);
+        else
+            FillRow<ScalarLanes>(place, row);
     }
 
     /// <summary>For each listed place in turn, a register of its squared dissimilarities to that many candidates.</summary>

@@ -42,8 +42,10 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         forms.WriteTo(rows, layout.Order);
         if (Lanes512.IsSupported)
             MultiplyByTranspose<Lanes512>(rows);
-        else
+        else if (PortableLanes.IsSupported)
             MultiplyByTranspose<PortableLanes>(rows);
+        else
+            MultiplyByTranspose<ScalarLanes>(rows);
         return rows.Gram();
     }
 

@@ -20,8 +20,10 @@ internal static unsafe class KernelEvaluator
     {
         if (Lanes512.IsSupported)
             Fill<Lanes512>(kernel, distances, lags, target, length);
-        else
+        else if (PortableLanes.IsSupported)
             Fill<PortableLanes>(kernel, distances, lags, target, length);
+        else
+            Fill<ScalarLanes>(kernel, distances, lags, target, length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

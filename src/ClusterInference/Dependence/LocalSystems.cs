@@ -28,8 +28,10 @@ internal sealed unsafe class LocalSystems : IDisposable
         KernelEvaluator.Fill(kernel, distances, lags, buffer.Start, Length);
         if (Lanes512.IsSupported)
             Solve<Lanes512>();
-        else
+        else if (PortableLanes.IsSupported)
             Solve<PortableLanes>();
+        else
+            Solve<ScalarLanes>();
 
         // A failed pivot anywhere reaches the last one as NaN or zero.
         for (int lane = 0; lane < Batch; lane++)

@@ -30,8 +30,10 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
             forms.WriteTo(rows, graph.Rows);
             if (Lanes512.IsSupported)
                 SolveTransposed<Lanes512>(rows);
-            else
+            else if (PortableLanes.IsSupported)
                 SolveTransposed<PortableLanes>(rows);
+            else
+                SolveTransposed<ScalarLanes>(rows);
             return rows.Gram();
         }
         finally

@@ -57,8 +57,10 @@ internal sealed unsafe class NeighborGraph
     {
         if (Lanes512.IsSupported)
             Measure<Lanes512>(ranks, distances, lags);
-        else
+        else if (PortableLanes.IsSupported)
             Measure<PortableLanes>(ranks, distances, lags);
+        else
+            Measure<ScalarLanes>(ranks, distances, lags);
     }
 
     /// <summary>The rank in a slot of a neighbourhood, whose last slot is the row itself.</summary>

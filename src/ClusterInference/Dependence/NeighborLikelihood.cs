@@ -43,7 +43,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         bool reuse = kernel == solved;
         double[]? ranked = inverseScale is null ? null : Vectors.Gather(inverseScale, graph.Rows);
         Whitened?[] parts = Work.MapRanges(terms.Length, BlockTerms, (start, end) => !reuse && !TrySolve(kernel, start, end) ? null
-            : Lanes512.IsSupported ? Whiten<Lanes512>(ranked, start, end) : Whiten<PortableLanes>(ranked, start, end));
+            : Lanes512.IsSupported ? Whiten<Lanes512>(ranked, start, end) : PortableLanes.IsSupported ? Whiten<PortableLanes>(ranked, start, end) : Whiten<ScalarLanes>(ranked, start, end));
         (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
         double logDeterminant = 0;
         double[][] gram = [.. Enumerable.Range(1, values.Width).Select(length => new double[length])];

@@ -37,10 +37,10 @@ public sealed class Exclusion
         InTime($"weak exogeneity in {time}{(unit is null ? "" : " within ")}{unit}", double.PositiveInfinity, time, unit);
 
     /// <summary>An error may move the regressor for some periods, and no longer.</summary>
-    /// <param name="periods">How long feedback lasts, in time values: 0 is strict exogeneity.</param>
     /// <param name="time">The time column.</param>
+    /// <param name="periods">How long feedback lasts, in time values: 0 is strict exogeneity.</param>
     /// <param name="unit">A column to which feedback is confined; null lets it reach the whole cluster.</param>
-    public static Exclusion Feedback(double periods, string time, string? unit = null) =>
+    public static Exclusion Feedback(string time, double periods, string? unit = null) =>
         InTime($"feedback for up to {periods} in {time}{(unit is null ? "" : " within ")}{unit}", NotNegative(periods, "The length of feedback"), time, unit);
 
     /// <summary>Spillovers, in both directions and at any time, between rows of one cluster that are closer than a cutoff.</summary>

@@ -1,6 +1,6 @@
 namespace ClusterInference.Numerics;
 
-/// <summary>A register of doubles, so that one kernel compiles to AVX-512 and to the portable vector width.</summary>
+/// <summary>A register of doubles, so that one kernel compiles to AVX-512, to the portable vector width and to scalars.</summary>
 internal unsafe interface ILanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {

@@ -33,8 +33,10 @@ internal static unsafe class PanelCholesky
             fill(first + at);
             if (Lanes512.IsSupported)
                 Factor<Lanes512>(matrix, first + at, floor, state);
-            else
+            else if (PortableLanes.IsSupported)
                 Factor<PortableLanes>(matrix, first + at, floor, state);
+            else
+                Factor<ScalarLanes>(matrix, first + at, floor, state);
         });
         return !state.Failed;
     }

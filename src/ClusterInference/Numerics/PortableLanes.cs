@@ -3,10 +3,12 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterInference.Numerics;
 
-/// <summary>The runtime's own vector width: 256 bits with AVX2, 128 on Arm, software elsewhere.</summary>
+/// <summary>The runtime's own vector width: 256 bits with AVX2, 128 on Arm.</summary>
 internal readonly unsafe struct PortableLanes(Vector<double> value) : ILanes<PortableLanes>
 {
     private readonly Vector<double> bits = value;
+
+    public static bool IsSupported => Vector.IsHardwareAccelerated;
 
     public static int Count => Vector<double>.Count;
 

@@ -56,7 +56,7 @@ internal sealed unsafe class RowBlock : IDisposable
     }
 
     /// <summary>The lower triangle of the cross-product matrix, by rows.</summary>
-    public double[][] Gram() => Lanes512.IsSupported ? Gram<Lanes512>() : Gram<PortableLanes>();
+    public double[][] Gram() => Lanes512.IsSupported ? Gram<Lanes512>() : PortableLanes.IsSupported ? Gram<PortableLanes>() : Gram<ScalarLanes>();
 
     public void Dispose() => buffer.Dispose();
 

@@ -12,7 +12,7 @@ internal static unsafe class Vectors
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         fixed (double* x = a, y = b[..a.Length])
-            return Lanes512.IsSupported ? Dot<Lanes512>(x, y, a.Length) : Dot<PortableLanes>(x, y, a.Length);
+            return Lanes512.IsSupported ? Dot<Lanes512>(x, y, a.Length) : PortableLanes.IsSupported ? Dot<PortableLanes>(x, y, a.Length) : Dot<ScalarLanes>(x, y, a.Length);
     }
 
     public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
@@ -37,8 +37,10 @@ internal static unsafe class Vectors
         {
             if (Lanes512.IsSupported)
                 AddScaled<Lanes512>(y, scale, x, target.Length);
-            else
+            else if (PortableLanes.IsSupported)
                 AddScaled<PortableLanes>(y, scale, x, target.Length);
+            else
+                AddScaled<ScalarLanes>(y, scale, x, target.Length);
         }
     }
 

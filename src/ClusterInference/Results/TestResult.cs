@@ -17,6 +17,9 @@ public sealed record TestResult : IInferenceResult
     /// <summary>The settings used: null value, level, direction and, in derived records, the seed and the method's own.</summary>
     public TestOptions Options { get; internal init; }
 
+    /// <summary>The seed in <see cref="Options"/>, or null for a method that takes none.</summary>
+    public int? Seed => (Options as SimulationOptions)?.Seed;
+
     /// <summary>The estimate on which the test is centred.</summary>
     public double Estimate { get; internal init; }
 

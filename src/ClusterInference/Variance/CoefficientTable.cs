@@ -11,13 +11,13 @@ public sealed class CoefficientTable
     private readonly double[][] meat;
 
     internal CoefficientTable(RegressionFit fit, StandardErrors errors, double[][] meat, TestResult[] tests) =>
-        (Fit, Errors, this.meat, Tests) = (fit, errors, meat, tests.AsReadOnly());
+        (Fit, StandardErrors, this.meat, Tests) = (fit, errors, meat, tests.AsReadOnly());
 
     /// <summary>The regression.</summary>
     public RegressionFit Fit { get; }
 
     /// <summary>How the covariance was estimated.</summary>
-    public StandardErrors Errors { get; }
+    public StandardErrors StandardErrors { get; }
 
     /// <summary>The tests, in the order of the fit's coefficients.</summary>
     public IReadOnlyList<TestResult> Tests { get; }
@@ -41,7 +41,7 @@ public sealed class CoefficientTable
     public override string ToString() => string.Join(
         '\n',
         Fit.Describe(),
-        Format.Wrap($"Standard errors: {Errors}" + (Tests[0].ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")),
+        Format.Wrap($"Standard errors: {StandardErrors}" + (Tests[0].ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")),
         Format.Hypothesis(Tests[0] with { Coefficient = "each coefficient" }),
         "",
         Format.Tests(Tests, byCoefficient: true) + Format.Warnings(Warnings));

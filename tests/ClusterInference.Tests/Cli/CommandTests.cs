@@ -146,7 +146,7 @@ public sealed class CommandTests : IDisposable
         [
             ("strict", Exclusion.Strict), ("contemporaneous", Exclusion.Contemporaneous),
             ("weak --unit unit --time t", Exclusion.WeakExogeneity("t")), ("weak --unit unit --time t --within-unit", Exclusion.WeakExogeneity("t", "unit")),
-            ("feedback --time t --periods 1", Exclusion.Feedback(1, "t")),
+            ("feedback --time t --periods 1", Exclusion.Feedback("t", 1)),
             ("weak,distance --time t --xy east,north --cutoff 2", Exclusion.WeakExogeneity("t").Or(Exclusion.Distance(Places, 2))),
             ("network --edges ./links.csv --id unit --directed", Exclusion.Network("unit", [("0", "1"), ("3", "2")], directed: true)),
             ("pairs --pairs ./pairs.csv", Exclusion.Pairs([(1, 0), (13, 11)])),
@@ -160,8 +160,8 @@ public sealed class CommandTests : IDisposable
     {
         InternalIvOptions options = InternalIvOptions.Published with { Model = InternalIvModel.Design, Variance = InternalIvVariance.Cluster };
         JsonElement json = shell.Json($"internal-iv {Ols} --cluster g --exclusion feedback --time t --periods 1 --sweep 0,3 --published --model design --variance cluster");
-        json.ShouldDescribe(InternalIv.Infer(fit, "x", "g", Exclusion.Feedback(1, "t"), options).Headline);
-        json.List("results")[1].List("points")[1].GetProperty("test").ShouldDescribe(InternalIv.Infer(fit, "x", "g", Exclusion.Feedback(3, "t"), options).Headline);
+        json.ShouldDescribe(InternalIv.Infer(fit, "x", "g", Exclusion.Feedback("t", 1), options).Headline);
+        json.List("results")[1].List("points")[1].GetProperty("test").ShouldDescribe(InternalIv.Infer(fit, "x", "g", Exclusion.Feedback("t", 3), options).Headline);
     }
 
     [Fact]

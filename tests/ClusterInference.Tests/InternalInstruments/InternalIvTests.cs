@@ -52,7 +52,7 @@ public class InternalIvTests
     [Fact]
     public void Example_6_demeans_without_the_previous_period()
     {
-        InternalIvResult result = InternalIv.Infer(Regression.Fit(Panel(1, 6), "y ~ x | id"), "x", "id", Exclusion.Feedback(1, "t"));
+        InternalIvResult result = InternalIv.Infer(Regression.Fit(Panel(1, 6), "y ~ x | id"), "x", "id", Exclusion.Feedback("t", 1));
         result.LeaveOutMatrix().Enumerate().ShouldBeNear(ByUnit(6, (t, s) => s == t - 1 ? 0 : (s == t ? 1 : 0) - 1.0 / (t == 0 ? 5 : 4)));
         result.EffectiveSampleSize.ShouldBeNear(6 * (4 - 1 / 5.0));
     }
@@ -78,7 +78,7 @@ public class InternalIvTests
     {
         Dataset data = Panel(seed, 40).SelectRows(Enumerable.Range(0, 200).Where(row => row % 7 != 3));
         TestResult Run(Dataset table, string formula = "y ~ x + w | id + a", int threads = 3, double value = 0) => InternalIv.Infer(
-            Regression.Fit(table, formula), "x", "id", Exclusion.Feedback(2, "t"), new() { Model = model, MaxThreads = threads, NullValue = value }).Headline;
+            Regression.Fit(table, formula), "x", "id", Exclusion.Feedback("t", 2), new() { Model = model, MaxThreads = threads, NullValue = value }).Headline;
         TestResult test = Run(data);
         Run(data, threads: 1).ShouldMatch(test, 0);
         Run(data, "y ~ x + w + C(id) + C(a)").ShouldMatch(test);
@@ -112,12 +112,12 @@ public class InternalIvTests
         (string, string)[] links = [.. forward.Select(pair => (keys[pair.Item1], keys[pair.Item2]))];
         TestResult Run(Exclusion exclusion) => InternalIv.Infer(Regression.Fit(data, "y ~ x | id + t"), "x", "pair", exclusion).Headline;
 
-        TestResult oneWay = Run(Exclusion.Feedback(1, "t", unit: "id")), bothWays = Run(Exclusion.Distance(Locations.Planar("key"), 2));
+        TestResult oneWay = Run(Exclusion.Feedback("t", 1, unit: "id")), bothWays = Run(Exclusion.Distance(Locations.Planar("key"), 2));
         Run(Exclusion.Pairs(forward)).Should().Be(oneWay);
         Run(Exclusion.Network("key", links, directed: true)).Should().Be(oneWay);
         Run(Exclusion.Network("key", links)).Should().Be(bothWays).And.NotBe(oneWay);
         Run(Exclusion.Pairs(forward).Or(Exclusion.Where((i, j) => forward.Contains((j, i))))).Should().Be(bothWays);
-        Run(Exclusion.Feedback(1, "t")).Should().NotBe(oneWay);
+        Run(Exclusion.Feedback("t", 1)).Should().NotBe(oneWay);
     }
 
     [Fact]
@@ -135,8 +135,8 @@ public class InternalIvTests
     public void A_pattern_that_misses_its_pairs_does_not_pass_for_a_correction()
     {
         RegressionFit fit = Regression.Fit(Panel(1, 30).Set("year", row => 5 * row("t")).Set("row", row => 5 * row("id") + row("t")), "y ~ x | id");
-        InternalIv.Infer(fit, "x", "id", Exclusion.Feedback(2, "year")).ShouldWarn(WarningKind.PatternIncomplete);
-        InternalIv.Infer(fit, "x", "id", Exclusion.Feedback(0, "year")).ShouldNotWarn(WarningKind.PatternIncomplete);
+        InternalIv.Infer(fit, "x", "id", Exclusion.Feedback("year", 2)).ShouldWarn(WarningKind.PatternIncomplete);
+        InternalIv.Infer(fit, "x", "id", Exclusion.Feedback("year", 0)).ShouldNotWarn(WarningKind.PatternIncomplete);
         InternalIv.Infer(fit, "x", "id", Exclusion.Distance(Locations.Planar("row"), 1.5)).ShouldWarn(WarningKind.PatternIncomplete);
         InternalIv.Infer(fit, "x", "id", Exclusion.Distance(Locations.Planar("row", "id"), 1.2)).ShouldNotWarn(WarningKind.PatternIncomplete);
         Expect.Refused(() => InternalIv.Infer(fit, "x", "year", Exclusion.WeakExogeneity("t", "id")), "Rows 1 and 2 belong to id '0'*different clusters*");
@@ -157,7 +157,7 @@ public class InternalIvTests
     public void A_dominant_cluster_is_named_and_large_problems_are_refused()
     {
         Dataset data = Panel(1, 500);
-        InternalIvResult Run(Dataset table) => InternalIv.Infer(Regression.Fit(table, "y ~ x | id"), "x", "id", Exclusion.Feedback(1, "t"));
+        InternalIvResult Run(Dataset table) => InternalIv.Infer(Regression.Fit(table, "y ~ x | id"), "x", "id", Exclusion.Feedback("t", 1));
         Run(data).Warnings.Should().BeEmpty();
         Run(data.Set("y", row => row("id") == 7 ? 500 * row("y") : row("y"))).Warnings.Should().Contain(warning => warning.Kind == WarningKind.DominantCluster && warning.Message.Contains("'7'"));
         Expect.Refused(() => Run(data).LeaveOutMatrix(), "*at most 2,000 rows*");

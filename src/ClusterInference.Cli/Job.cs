@@ -11,19 +11,25 @@ namespace ClusterInference.Cli;
 /// <summary>One run of a command. Creating it checks every flag and output path, so that no mistake surfaces after the long work.</summary>
 internal sealed class Job
 {
-    private readonly string path, formula;
+    private readonly string path,
+        formula;
     private readonly DataFileOptions fileOptions;
     private readonly (string Unit, string Time)? panel;
     private readonly RegressionOptions regressionOptions;
     private readonly ReportFormat format;
     private readonly Func<Context, Report> analyse;
-    private readonly OutputFile? tableFile, pageFile;
+    private readonly OutputFile? tableFile,
+        pageFile;
 
     public Job(Given given, Verb verb)
     {
         (path, formula) = (given.File, given.Required(CommonFlags.Formula));
         fileOptions = FileFlags.Data.Read(given);
-        regressionOptions = new RegressionOptions { Weights = given.Text(CommonFlags.Weights), MaxThreads = given.Whole(CommonFlags.Threads) };
+        regressionOptions = new RegressionOptions
+        {
+            Weights = given.Text(CommonFlags.Weights),
+            MaxThreads = given.Whole(CommonFlags.Threads),
+        };
         if (given.Text(CommonFlags.Unit) is { } unit)
             panel = (unit, given.Required(CommonFlags.Time, "--unit"));
         format = given.Choice(CommonFlags.Format) ?? ReportFormat.Text;
@@ -47,7 +53,10 @@ internal sealed class Job
         using (var bar = new ProgressBar(terminal))
         {
             // The work runs apart and writes no file, so Ctrl-C need not wait for it to notice.
-            (table, page) = Task.Run(() => Compute(bar, cancellationToken), cancellationToken).WaitAsync(cancellationToken).GetAwaiter().GetResult();
+            (table, page) = Task.Run(() => Compute(bar, cancellationToken), cancellationToken)
+                .WaitAsync(cancellationToken)
+                .GetAwaiter()
+                .GetResult();
         }
 
         cancellationToken.ThrowIfCancellationRequested();

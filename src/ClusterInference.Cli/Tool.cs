@@ -8,7 +8,10 @@ namespace ClusterInference.Cli;
 internal static class Tool
 {
     public const string Name = "cluster-inference";
-    public const int Success = 0, Failure = 1, BadInput = 2, Cancelled = 130;
+    public const int Success = 0,
+        Failure = 1,
+        BadInput = 2,
+        Cancelled = 130;
 
     public static IReadOnlyList<Verb> Verbs { get; } = [Learn.Verb, Regress.Verb, Test.Verb, InternalIvCommand.Verb, Diagnose.Verb];
 
@@ -38,7 +41,9 @@ internal static class Tool
         }
         catch (Exception fault) when (fault is OutOfMemoryException or IOException)
         {
-            error.Write($"{Name}: {(fault is IOException ? fault.Message : "There is not enough memory. Use fewer rows, clusters or draws.")}\n");
+            error.Write(
+                $"{Name}: {(fault is IOException ? fault.Message : "There is not enough memory. Use fewer rows, clusters or draws.")}\n"
+            );
             return Failure;
         }
         catch (Exception fault)

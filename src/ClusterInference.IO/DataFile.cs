@@ -45,8 +45,10 @@ public static class DataFile
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="InvalidInputException">The file cannot be read or is not a list of pairs.</exception>
     public static IReadOnlyList<(string From, string To)> ReadEdges(
-        string path, DataFileOptions? options = null, CancellationToken cancellationToken = default) =>
-        FromPath(path, options, ToEdges, cancellationToken);
+        string path,
+        DataFileOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => FromPath(path, options, ToEdges, cancellationToken);
 
     /// <summary>Reads a square matrix from text or a workbook. The header holds the places' ids, and each row may start with its own.</summary>
     /// <param name="path">The file.</param>
@@ -54,11 +56,17 @@ public static class DataFile
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="InvalidInputException">The file cannot be read, or the matrix is too large or not valid.</exception>
     public static DissimilarityMatrix ReadDissimilarities(
-        string path, DataFileOptions? options = null, CancellationToken cancellationToken = default) =>
-        FromPath(path, options, ToMatrix, cancellationToken);
+        string path,
+        DataFileOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => FromPath(path, options, ToMatrix, cancellationToken);
 
     private static T FromPath<T>(
-        string path, DataFileOptions? options, Func<byte[], DataFileOptions, CancellationToken, T> read, CancellationToken cancellationToken)
+        string path,
+        DataFileOptions? options,
+        Func<byte[], DataFileOptions, CancellationToken, T> read,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(path);
         options = DataFileOptions.Checked(options);
@@ -79,23 +87,32 @@ public static class DataFile
             ? StataFile.Read(bytes, options, cancellationToken)
             : TableReader.Read(ToGrid(bytes, options, cancellationToken), options, cancellationToken);
 
-    private static IReadOnlyList<(string From, string To)> ToEdges(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken) =>
+    private static IReadOnlyList<(string From, string To)> ToEdges(
+        byte[] bytes,
+        DataFileOptions options,
+        CancellationToken cancellationToken
+    ) =>
         FileFormats.Detect(bytes) == FileFormat.Stata
             ? EdgeList.From(StataFile.Read(bytes, options, cancellationToken))
             : EdgeList.From(ToGrid(bytes, options, cancellationToken), options);
 
     private static DissimilarityMatrix ToMatrix(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken) =>
         FileFormats.Detect(bytes) == FileFormat.Stata
-            ? throw Guard.Invalid($"A Stata file cannot hold a dissimilarity matrix, because its variable names are not ids. Save the matrix as CSV or xlsx.")
+            ? throw Guard.Invalid(
+                $"A Stata file cannot hold a dissimilarity matrix, because its variable names are not ids. Save the matrix as CSV or xlsx."
+            )
             : SquareMatrix.Read(ToGrid(bytes, options, cancellationToken), options, cancellationToken);
 
     private static Grid ToGrid(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken)
     {
-        Grid grid = FileFormats.Detect(bytes) == FileFormat.Workbook
-            ? Workbook.Read(bytes, options, cancellationToken)
-            : DelimitedFile.Read(bytes, options, cancellationToken);
+        Grid grid =
+            FileFormats.Detect(bytes) == FileFormat.Workbook
+                ? Workbook.Read(bytes, options, cancellationToken)
+                : DelimitedFile.Read(bytes, options, cancellationToken);
         if (options.HeaderLine is > 0 and int line && (grid.RowCount == 0 || grid.Line(0) != line))
-            throw Guard.Invalid($"{OptionNames.HeaderLine} is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1.");
+            throw Guard.Invalid(
+                $"{OptionNames.HeaderLine} is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1."
+            );
         return grid.RowCount > 0 ? grid : throw Guard.Invalid($"The file is empty. Check that it was saved or copied in full.");
     }
 }

@@ -28,19 +28,32 @@ public sealed record DataFileOptions
     public DateOrder? DateOrder { get; init; }
 
     /// <summary>Further values that mean missing in every column, such as <c>-99</c> or <c>refused</c>. The list is copied.</summary>
-    public IReadOnlyList<string> MissingValues { get; init => field = Copy(value); } = [];
+    public IReadOnlyList<string> MissingValues
+    {
+        get;
+        init => field = Copy(value);
+    } = [];
 
     /// <summary>
     /// Columns to keep as text, as written. In them only empty cells and <see cref="MissingValues"/> are missing, so <c>NA</c> is
     /// a category. The list is copied.
     /// </summary>
-    public IReadOnlyList<string> TextColumns { get; init => field = Copy(value); } = [];
+    public IReadOnlyList<string> TextColumns
+    {
+        get;
+        init => field = Copy(value);
+    } = [];
 
     internal static DataFileOptions Checked(DataFileOptions? options)
     {
         options ??= new DataFileOptions();
-        if (options.Delimiter is { } delimiter && (delimiter is '"' or '\r' or '\n' or '\0' or '.' or '-' || char.IsLetterOrDigit(delimiter)))
-            throw Guard.Invalid($"{OptionNames.Delimiter} is U+{(int)delimiter:X4}, which cannot separate fields. Use a character such as a comma, semicolon, tab, bar or space.");
+        if (
+            options.Delimiter is { } delimiter
+            && (delimiter is '"' or '\r' or '\n' or '\0' or '.' or '-' || char.IsLetterOrDigit(delimiter))
+        )
+            throw Guard.Invalid(
+                $"{OptionNames.Delimiter} is U+{(int)delimiter:X4}, which cannot separate fields. Use a character such as a comma, semicolon, tab, bar or space."
+            );
         Guard.InRange(options.HeaderLine ?? 0, 0, int.MaxValue, OptionNames.HeaderLine);
         Guard.Defined(options.DecimalMark.GetValueOrDefault(), OptionNames.DecimalMark);
         Guard.Defined(options.DateOrder.GetValueOrDefault(), OptionNames.DateOrder);

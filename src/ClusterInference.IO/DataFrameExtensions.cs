@@ -12,8 +12,10 @@ public static class DataFrameExtensions
     public static Dataset ToDataset(this DataFrame frame)
     {
         ArgumentNullException.ThrowIfNull(frame);
-        return new Dataset(frame.Columns
-            .Select((column, index) => BoxedColumn.From(column.Name, index, column.DataType, [.. column.Cast<object?>()]))
-            .OfType<Column>());
+        return new Dataset(
+            frame
+                .Columns.Select((column, index) => BoxedColumn.From(column.Name, index, column.DataType, [.. column.Cast<object?>()]))
+                .OfType<Column>()
+        );
     }
 }

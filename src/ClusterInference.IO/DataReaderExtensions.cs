@@ -17,7 +17,11 @@ public static class DataReaderExtensions
     {
         ArgumentNullException.ThrowIfNull(reader);
         (string Name, Type Type, List<object?> Values)[] fields =
-            [.. Enumerable.Range(0, reader.FieldCount).Select(index => (reader.GetName(index), reader.GetFieldType(index), new List<object?>()))];
+        [
+            .. Enumerable
+                .Range(0, reader.FieldCount)
+                .Select(index => (reader.GetName(index), reader.GetFieldType(index), new List<object?>())),
+        ];
         while (reader.Read())
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -25,6 +29,8 @@ public static class DataReaderExtensions
                 fields[index].Values.Add(reader.IsDBNull(index) ? null : reader.GetValue(index));
         }
 
-        return new Dataset(fields.Select((column, index) => BoxedColumn.From(column.Name, index, column.Type, column.Values)).OfType<Column>());
+        return new Dataset(
+            fields.Select((column, index) => BoxedColumn.From(column.Name, index, column.Type, column.Values)).OfType<Column>()
+        );
     }
 }

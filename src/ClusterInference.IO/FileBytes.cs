@@ -32,7 +32,10 @@ internal static class FileBytes
         }
         catch (Exception failure) when (failure is IOException or InvalidDataException)
         {
-            throw new InvalidInputException($"The data could not be read to the end: {failure.Message} Check their source and try again.", failure);
+            throw new InvalidInputException(
+                $"The data could not be read to the end: {failure.Message} Check their source and try again.",
+                failure
+            );
         }
     }
 
@@ -51,7 +54,10 @@ internal static class FileBytes
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException($"The file '{path}' cannot be opened: {failure.Message} Check the path and your permission to read it.", failure);
+            throw new InvalidInputException(
+                $"The file '{path}' cannot be opened: {failure.Message} Check the path and your permission to read it.",
+                failure
+            );
         }
     }
 }

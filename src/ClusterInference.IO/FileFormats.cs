@@ -29,6 +29,7 @@ internal static class FileFormats
         : bytes.StartsWith("PAR1"u8) && bytes.EndsWith("PAR1"u8) ? "a Parquet file"
         : bytes.StartsWith("$FL2"u8) ? "an SPSS file"
         : bytes.StartsWith("%PDF-"u8) ? "a PDF document"
-        : bytes.StartsWith("<?xml"u8) || bytes.StartsWith("<html"u8) || bytes.StartsWith("<!DOCTYPE"u8) || bytes.StartsWith("<!doctype"u8) ? "a web page or XML"
+        : bytes.StartsWith("<?xml"u8) || bytes.StartsWith("<html"u8) || bytes.StartsWith("<!DOCTYPE"u8) || bytes.StartsWith("<!doctype"u8)
+            ? "a web page or XML"
         : null;
 }

@@ -15,12 +15,16 @@ internal static class Limits
     public static void CheckBytes(long count)
     {
         if (count > Bytes)
-            throw Guard.Invalid($"The data take more than {Bytes:N0} bytes, which is the limit. Save only the columns and rows that the analysis needs.");
+            throw Guard.Invalid(
+                $"The data take more than {Bytes:N0} bytes, which is the limit. Save only the columns and rows that the analysis needs."
+            );
     }
 
     public static void CheckTable(long columns, double cells)
     {
         if (columns > Columns || cells > Cells)
-            throw Guard.Invalid($"The table is past the limit of {Columns:N0} columns or {Cells:N0} cells. Save only the columns and rows that the analysis needs.");
+            throw Guard.Invalid(
+                $"The table is past the limit of {Columns:N0} columns or {Cells:N0} cells. Save only the columns and rows that the analysis needs."
+            );
     }
 }

@@ -17,8 +17,11 @@ public static class Plots
     public static string ClusterMap(CalibrationResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return MapChart.CanDraw(result) ? MapChart.Draw(result) : throw Guard.Invalid(
-            $"A map needs two coordinates, but the locations are {result.Locations}. Use longitude and latitude or two planar coordinates, or draw Partition.Assignments on a map of your own.");
+        return MapChart.CanDraw(result)
+            ? MapChart.Draw(result)
+            : throw Guard.Invalid(
+                $"A map needs two coordinates, but the locations are {result.Locations}. Use longitude and latitude or two planar coordinates, or draw Partition.Assignments on a map of your own."
+            );
     }
 
     /// <summary>Each cluster's own estimate.</summary>
@@ -28,8 +31,11 @@ public static class Plots
     public static string ClusterEstimates(ClusterEstimates estimates, TestResult? test = null)
     {
         ArgumentNullException.ThrowIfNull(estimates);
-        return test is null || test.Coefficient == estimates.Coefficient ? EstimatesChart.Draw(estimates, test) : throw Guard.Invalid(
-            $"The estimates are of '{estimates.Coefficient}' but the test is of '{test.Coefficient}'. Give a test of the same coefficient, or none.");
+        return test is null || test.Coefficient == estimates.Coefficient
+            ? EstimatesChart.Draw(estimates, test)
+            : throw Guard.Invalid(
+                $"The estimates are of '{estimates.Coefficient}' but the test is of '{test.Coefficient}'. Give a test of the same coefficient, or none."
+            );
     }
 
     /// <summary>Fitted against empirical correlation, by distance.</summary>

@@ -24,9 +24,7 @@ public sealed class Report
     /// <summary>Creates a report with no results.</summary>
     /// <param name="title">The heading, or in LaTeX the caption; null for none.</param>
     public Report(string? title = null)
-        : this(title, [], [])
-    {
-    }
+        : this(title, [], []) { }
 
     private Report(string? title, Entry[] entries, string[] notes) => (this.title, this.entries, this.notes) = (title, entries, notes);
 
@@ -150,7 +148,9 @@ public sealed class Report
     private static void CheckRows(RegressionFit? fit, int rows)
     {
         if (fit is not null && fit.Observations != rows)
-            throw Guard.Invalid($"The result uses {rows:N0} rows and the fit {fit.Observations:N0}, so it is not from that fit. Give the fit that produced it.");
+            throw Guard.Invalid(
+                $"The result uses {rows:N0} rows and the fit {fit.Observations:N0}, so it is not from that fit. Give the fit that produced it."
+            );
     }
 
     private Report With(Entry entry) => new(title, [.. entries, entry], notes);

@@ -7,7 +7,5 @@ public sealed class InvalidInputException : ArgumentException
     /// <param name="message">What is wrong, where, and what to do about it.</param>
     /// <param name="innerException">The underlying failure, if any.</param>
     public InvalidInputException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }

@@ -28,7 +28,8 @@ public static class LearnedClusters
         Locations locations,
         LearnedClustersOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(locations);
         using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
@@ -36,22 +37,35 @@ public static class LearnedClusters
         Sites sites = locations.Resolve(fit.Sample, fit.Solution.Residuals);
 
         KMedoidsResult[] learned = options.Partitions is null ? Learn(fit.Sample, sites, options, progress) : [];
-        Partition[] partitions = PartitionChoice.Check((options.Partitions ?? learned.Select(result => result.Partition)).Select(Grouping.FromPartition), fit, options);
+        Partition[] partitions = PartitionChoice.Check(
+            (options.Partitions ?? learned.Select(result => result.Partition)).Select(Grouping.FromPartition),
+            fit,
+            options
+        );
         using ErrorModel model = PartitionChoice.FitErrors(target, sites, options, progress);
         return new LearnedClustersResult(PartitionChoice.Choose(target, locations, model, partitions, options, progress), learned);
     }
 
-    private static KMedoidsResult[] Learn(Sample sample, Sites sites, LearnedClustersOptions options, IProgress<InferenceProgress>? progress)
+    private static KMedoidsResult[] Learn(
+        Sample sample,
+        Sites sites,
+        LearnedClustersOptions options,
+        IProgress<InferenceProgress>? progress
+    )
     {
         int most = options.MostClusters(sites);
         options.CheckSize(most, sample.Count);
         var meter = new ProgressMeter(progress, "Learning clusters", most - 1, 0, 0.35);
         var search = new MedoidSearch(sites, most, new KMedoidsOptions { Restarts = options.Restarts, Seed = options.Seed });
-        return [.. Work.Map(most - 1, at =>
-        {
-            KMedoidsResult result = search.Find(most - at, sample);
-            meter.Step();
-            return result;
-        }).Reverse()];
+        return
+        [
+            .. Work.Map(most - 1, at =>
+                {
+                    KMedoidsResult result = search.Find(most - at, sample);
+                    meter.Step();
+                    return result;
+                })
+                .Reverse(),
+        ];
     }
 }

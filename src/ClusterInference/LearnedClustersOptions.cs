@@ -12,7 +12,12 @@ public sealed record LearnedClustersOptions : CalibrationOptions
 {
     /// <summary>The paper's recipe: up to ⌈places^(1/3)⌉ clusters, a covariance fitted to the scores, and the Wald form.</summary>
     public static new LearnedClustersOptions Published { get; } =
-        new() { Model = CalibrationModel.Scores, Form = TestForm.Wald, MaxClustersFromPlaces = true };
+        new()
+        {
+            Model = CalibrationModel.Scores,
+            Form = TestForm.Wald,
+            MaxClustersFromPlaces = true,
+        };
 
     /// <summary>The candidates have 2 to this many clusters, at most 200. Default null: ⌈rows^(1/3)⌉, up to 20.</summary>
     public int? MaxClusters { get; init; }
@@ -24,7 +29,11 @@ public sealed record LearnedClustersOptions : CalibrationOptions
     public int Restarts { get; init; } = new KMedoidsOptions().Restarts;
 
     /// <summary>Candidates to use instead of learning any, such as an earlier result's <see cref="CalibrationResult.Partitions"/>.</summary>
-    public IReadOnlyList<Partition>? Partitions { get; init => field = value is null ? null : [.. value]; }
+    public IReadOnlyList<Partition>? Partitions
+    {
+        get;
+        init => field = value is null ? null : [.. value];
+    }
 
     internal int MostClusters(Sites sites)
     {
@@ -35,7 +44,8 @@ public sealed record LearnedClustersOptions : CalibrationOptions
         }
 
         // Counting up avoids a cube root that lands just above a whole number.
-        int size = MaxClustersFromPlaces ? sites.PlaceCount : sites.RowCount, most = 2;
+        int size = MaxClustersFromPlaces ? sites.PlaceCount : sites.RowCount,
+            most = 2;
         while (most * most * most < size && most < sites.PlaceCount && most < (MaxClustersFromPlaces ? KMedoids.MaxClusters : 20))
             most++;
         return most;

@@ -14,21 +14,23 @@ internal static class Cancellation
         var clock = Stopwatch.StartNew();
         LearnedClusters.Infer(fit, "x", Workloads.Plane);
         TimeSpan whole = clock.Elapsed;
-        return Enumerable.Range(0, Moments).Max(moment =>
-        {
-            TimeSpan at = whole * (moment + 0.3) / Moments;
-            using var source = new CancellationTokenSource(at);
-            clock.Restart();
-            try
+        return Enumerable
+            .Range(0, Moments)
+            .Max(moment =>
             {
-                LearnedClusters.Infer(fit, "x", Workloads.Plane, cancellationToken: source.Token);
-            }
-            catch (OperationCanceledException)
-            {
-                // The expected way out; a run that finishes instead counts with all the time it took.
-            }
+                TimeSpan at = whole * (moment + 0.3) / Moments;
+                using var source = new CancellationTokenSource(at);
+                clock.Restart();
+                try
+                {
+                    LearnedClusters.Infer(fit, "x", Workloads.Plane, cancellationToken: source.Token);
+                }
+                catch (OperationCanceledException)
+                {
+                    // The expected way out; a run that finishes instead counts with all the time it took.
+                }
 
-            return (clock.Elapsed - at).TotalSeconds;
-        });
+                return (clock.Elapsed - at).TotalSeconds;
+            });
     }
 }

@@ -8,13 +8,18 @@ internal static class Comparison
 {
     public static int Run()
     {
-        Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} cores, AVX-512: {Numerics.Lanes512.IsSupported}\n");
+        Console.WriteLine(
+            $"{RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} cores, AVX-512: {Numerics.Lanes512.IsSupported}\n"
+        );
         Console.WriteLine("| workload | seconds | peak MB | answer |\n|---|---|---|---|");
         var all = new Dictionary<string, Measurement>();
         void Add(string name, Measurement result) =>
-            Console.WriteLine($"| {name} | {(all[name] = result).Seconds:G3} | {(result.Megabytes > 0 ? result.Megabytes : "")} | {result.Answer:G10} |");
+            Console.WriteLine(
+                $"| {name} | {(all[name] = result).Seconds:G3} | {(result.Megabytes > 0 ? result.Megabytes : "")} | {result.Answer:G10} |"
+            );
 
-        string table = Path.GetTempFileName(), script = Inputs.Shipped("Peers/peers.R");
+        string table = Path.GetTempFileName(),
+            script = Inputs.Shipped("Peers/peers.R");
         try
         {
             WriteWide(table);
@@ -27,7 +32,10 @@ internal static class Comparison
             File.Delete(table);
         }
 
-        Add("openblas", Measurement.From(Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", Inputs.Shipped("Peers/cholesky.py")));
+        Add(
+            "openblas",
+            Measurement.From(Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", Inputs.Shipped("Peers/cholesky.py"))
+        );
         foreach (string name in Workloads.All.Keys.Where(name => name != "afghan" || Inputs.AfghanPath is not null))
             Add(name, Measurement.From("dotnet", typeof(Comparison).Assembly.Location, "measure", name));
 
@@ -40,13 +48,28 @@ internal static class Comparison
             return 1;
         }
 
-        Console.WriteLine($"\nMean k-medoids cost against pam's: {Gap("k-medoids", "pam"):+0.00%;-0.00%}\n\n| ratio of times | measured | target |\n|---|---|---|");
+        Console.WriteLine(
+            $"\nMean k-medoids cost against pam's: {Gap("k-medoids", "pam"):+0.00%;-0.00%}\n\n| ratio of times | measured | target |\n|---|---|---|"
+        );
         (string Top, string Bottom, string Target)[] ratios =
         [
-            ("pam", "k-medoids", "at least 10"), ("pam", "counties", "at least 5"), ("houses", "counties", "at most 8"), ("places-250k", "houses", "at most 13"),
-            ("places-1m", "places-100k", ""), ("conley-1m", "conley-100k", ""), ("cholesky", "openblas", "at most 1.5"), ("cholesky-mathnet", "cholesky", "at least 8"),
-            ("sandwich", "cr1", "at least 10"), ("estimatr", "cr1", ""), ("cr1-effects", "cr1", "at most 3"), ("cr2", "cr1", "at most 3"), ("cr3", "cr1", "at most 3"),
-            ("cr2-effects", "cr1-effects", ""), ("cr3-effects", "cr1-effects", ""), ("add-wild", "cr1", "at most 3"), ("add-subsampling", "cr1", "at most 3"),
+            ("pam", "k-medoids", "at least 10"),
+            ("pam", "counties", "at least 5"),
+            ("houses", "counties", "at most 8"),
+            ("places-250k", "houses", "at most 13"),
+            ("places-1m", "places-100k", ""),
+            ("conley-1m", "conley-100k", ""),
+            ("cholesky", "openblas", "at most 1.5"),
+            ("cholesky-mathnet", "cholesky", "at least 8"),
+            ("sandwich", "cr1", "at least 10"),
+            ("estimatr", "cr1", ""),
+            ("cr1-effects", "cr1", "at most 3"),
+            ("cr2", "cr1", "at most 3"),
+            ("cr3", "cr1", "at most 3"),
+            ("cr2-effects", "cr1-effects", ""),
+            ("cr3-effects", "cr1-effects", ""),
+            ("add-wild", "cr1", "at most 3"),
+            ("add-subsampling", "cr1", "at most 3"),
             ("internal-iv-200k", "internal-iv-20k", "at most 13"),
         ];
         foreach ((string top, string bottom, string target) in ratios)

@@ -15,9 +15,10 @@ internal static class Inputs
     public static Dataset Counties() => DataFile.Read(Shipped("us_counties_1980.csv"));
 
     /// <summary>Null unless CLUSTER_INFERENCE_DATA names the folder that holds it.</summary>
-    public static string AfghanPath => Environment.GetEnvironmentVariable("CLUSTER_INFERENCE_DATA") is { Length: > 0 } folder
-        ? Path.Combine(folder, "afghan_turnout_2014.csv")
-        : null;
+    public static string AfghanPath =>
+        Environment.GetEnvironmentVariable("CLUSTER_INFERENCE_DATA") is { Length: > 0 } folder
+            ? Path.Combine(folder, "afghan_turnout_2014.csv")
+            : null;
 
     /// <summary>A million rows in random order: ten regressors, 1,000 or 50 clusters, 10,000 firms within the 1,000, 100 years.</summary>
     public static Dataset Wide()
@@ -30,15 +31,19 @@ internal static class Inputs
         return new Dataset([
             Column.Numbers("y", firms.Select((firm, row) => regressors[0][row] * (0.01 + shocks[firm / 10]) + random.NextNormal())),
             .. regressors.Select((column, j) => Column.Numbers($"x{j + 1}", column)),
-            Column.Numbers("g", firms.Select(firm => firm / 10)), Column.Numbers("g50", firms.Select(firm => firm / 200)),
-            Column.Numbers("firm", firms), Column.Numbers("year", firms.Select(_ => random.NextIndex(100)))]);
+            Column.Numbers("g", firms.Select(firm => firm / 10)),
+            Column.Numbers("g50", firms.Select(firm => firm / 200)),
+            Column.Numbers("firm", firms),
+            Column.Numbers("year", firms.Select(_ => random.NextIndex(100))),
+        ]);
     }
 
     /// <summary>Places uniform on the unit square, with a regressor and an error that are waves of many lengths plus noise.</summary>
     public static Dataset Places(int count)
     {
         var random = new RandomStream(2);
-        double[] east = [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())], north = [.. east.Select(_ => random.NextDouble())];
+        double[] east = [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())],
+            north = [.. east.Select(_ => random.NextDouble())];
         double[] Field()
         {
             double[] values = random.Normals(count);
@@ -53,18 +58,37 @@ internal static class Inputs
             return values;
         }
 
-        return new Dataset([Column.Numbers("east", east), Column.Numbers("north", north), .. ((string[])["y", "x", "w1", "w2", "w3"]).Select(name => Column.Numbers(name, Field()))]);
+        return new Dataset([
+            Column.Numbers("east", east),
+            Column.Numbers("north", north),
+            .. ((string[])["y", "x", "w1", "w2", "w3"]).Select(name => Column.Numbers(name, Field())),
+        ]);
     }
 
     /// <summary>Five usable periods of a dynamic panel, each row in one of 500 groups.</summary>
     public static Dataset Panel(int units)
     {
         var random = new RandomStream(3);
-        return Dataset.FromRecords(Enumerable.Range(0, units).SelectMany(unit =>
-        {
-            double effect = 0.5 * random.NextNormal(), y = 2 * effect + random.NextNormal();
-            return Enumerable.Range(0, 6).Select(year => new { unit, year, group = random.NextIndex(500), y = y = effect + 0.5 * y + random.NextNormal() });
-        })).WithPanel("unit", "year");
+        return Dataset
+            .FromRecords(
+                Enumerable
+                    .Range(0, units)
+                    .SelectMany(unit =>
+                    {
+                        double effect = 0.5 * random.NextNormal(),
+                            y = 2 * effect + random.NextNormal();
+                        return Enumerable
+                            .Range(0, 6)
+                            .Select(year => new
+                            {
+                                unit,
+                                year,
+                                group = random.NextIndex(500),
+                                y = y = effect + 0.5 * y + random.NextNormal(),
+                            });
+                    })
+            )
+            .WithPanel("unit", "year");
     }
 
     /// <summary>An entry of the matrix that every Cholesky benchmark factors. Peers/cholesky.py builds the same one.</summary>

@@ -10,7 +10,8 @@ internal sealed record Measurement(double Seconds, double Answer, double Megabyt
     public static Measurement Take(string name)
     {
         Func<double> work = Workloads.All[name]();
-        double answer = work(), megabytes = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
+        double answer = work(),
+            megabytes = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
         double[] Repeat(int least, double seconds)
         {
             var times = new List<double>();
@@ -32,7 +33,11 @@ internal sealed record Measurement(double Seconds, double Answer, double Megabyt
 
     /// <summary>Runs a program whose output is the line that <see cref="Print"/> writes, without any OPENBLAS setting.</summary>
     public static Measurement From(string program, params string[] arguments) =>
-        Output(program, arguments).Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray() is var figures
+        Output(program, arguments)
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(text => double.Parse(text, CultureInfo.InvariantCulture))
+            .ToArray()
+            is var figures
             ? new Measurement(figures[0], figures[1], figures.ElementAtOrDefault(2))
             : null;
 
@@ -44,7 +49,9 @@ internal sealed record Measurement(double Seconds, double Answer, double Megabyt
         using Process process = Process.Start(start);
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output.Trim() : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed with exit code {process.ExitCode}.");
+        return process.ExitCode == 0
+            ? output.Trim()
+            : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed with exit code {process.ExitCode}.");
     }
 
     public void Print() => Console.WriteLine($"{Seconds:G4} {Answer:R} {Megabytes:F0}");

@@ -17,11 +17,13 @@ switch (args)
         BenchmarkRunner.Run<DetailedBenchmarks>(args: rest);
         return 0;
     default:
-        Console.Error.WriteLine($"""
+        Console.Error.WriteLine(
+            $"""
             compare        every workload beside its peer, with the ratios (needs Rscript and Debian's python3-scipy)
             measure NAME   one workload: {string.Join(", ", Workloads.All.Keys)}
             cancel         the longest wait for a cancellation on a million places
             detail         the short workloads under BenchmarkDotNet
-            """);
+            """
+        );
         return 2;
 }

@@ -22,20 +22,33 @@ internal static class Workloads
     public static readonly Dictionary<string, Func<Func<double>>> All = new()
     {
         ["k-medoids"] = () => Medoids(Locations.Geographic("lon", "lat").ReadFrom(Inputs.Counties())),
-        ["afghan"] = () => Pipeline(
-            DataFile.Read(Inputs.AfghanPath),
-            "turnout ~ wind06 + wind12 + temp00 + temp06 + temp12 + rain00 + rain06 + rain12 + I(wind06^2) + I(wind12^2) + I(temp00^2) + I(temp06^2)"
-            + " + I(temp12^2) + I(rain00^2) + I(rain06^2) + I(rain12^2) + prior_wind + population + round | attacks ~ morning_wind",
-            "attacks", Locations.Planar("lon", "lat").WithTime("round")),
-        ["counties"] = () => Pipeline(Inputs.Counties(), "turnout ~ college + homeownership + income", "college", Locations.Geographic("lon", "lat")),
-        ["houses"] = () => Pipeline(DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")), "log(price) ~ age + log(area) + log(lot) + rooms", "age", Plane),
+        ["afghan"] = () =>
+            Pipeline(
+                DataFile.Read(Inputs.AfghanPath),
+                "turnout ~ wind06 + wind12 + temp00 + temp06 + temp12 + rain00 + rain06 + rain12 + I(wind06^2) + I(wind12^2) + I(temp00^2) + I(temp06^2)"
+                    + " + I(temp12^2) + I(rain00^2) + I(rain06^2) + I(rain12^2) + prior_wind + population + round | attacks ~ morning_wind",
+                "attacks",
+                Locations.Planar("lon", "lat").WithTime("round")
+            ),
+        ["counties"] = () =>
+            Pipeline(Inputs.Counties(), "turnout ~ college + homeownership + income", "college", Locations.Geographic("lon", "lat")),
+        ["houses"] = () =>
+            Pipeline(
+                DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")),
+                "log(price) ~ age + log(area) + log(lot) + rooms",
+                "age",
+                Plane
+            ),
         ["places-100k"] = () => Simulated(100_000),
         ["places-250k"] = () => Simulated(250_000),
         ["places-1m"] = () => Simulated(1_000_000),
         ["conley-100k"] = () => Conley(100_000),
         ["conley-1m"] = () => Conley(1_000_000),
         ["cholesky"] = Cholesky,
-        ["cholesky-mathnet"] = () => CreateMatrix.Dense(Inputs.CholeskySize, Inputs.CholeskySize, Inputs.Correlation) is var matrix ? () => matrix.Cholesky().DeterminantLn : null,
+        ["cholesky-mathnet"] = () =>
+            CreateMatrix.Dense(Inputs.CholeskySize, Inputs.CholeskySize, Inputs.Correlation) is var matrix
+                ? () => matrix.Cholesky().DeterminantLn
+                : null,
         ["cr1"] = () => Table("", StandardErrors.Cr1("g")),
         ["cr2"] = () => Table("", StandardErrors.Cr2("g")),
         ["cr3"] = () => Table("", StandardErrors.Cr3("g")),
@@ -52,19 +65,22 @@ internal static class Workloads
 
     public static Locations Plane => Locations.Planar("east", "north");
 
-    private static Func<double> Medoids(Locations locations) => () =>
-        Work.Map(14, at => KMedoids.Cluster(locations, 15 - at, new() { Restarts = 1 }).Cost).Average();
+    private static Func<double> Medoids(Locations locations) =>
+        () => Work.Map(14, at => KMedoids.Cluster(locations, 15 - at, new() { Restarts = 1 }).Cost).Average();
 
     private static Func<double> Simulated(int count) => Pipeline(Inputs.Places(count), "y ~ x + w1 + w2 + w3", "x", Plane);
 
-    private static Func<double> Pipeline(Dataset data, string formula, string coefficient, Locations locations) => () =>
-        LearnedClusters.Infer(Regression.Fit(data, formula), coefficient, locations).Headline.PValue;
+    private static Func<double> Pipeline(Dataset data, string formula, string coefficient, Locations locations) =>
+        () => LearnedClusters.Infer(Regression.Fit(data, formula), coefficient, locations).Headline.PValue;
 
     // The cutoff shrinks as the places thicken, so that each has about 100 neighbours.
     private static Func<double> Conley(int count)
     {
         Dataset data = Inputs.Places(count);
-        return () => WaldTests.Infer(Regression.Fit(data, "y ~ x + w1 + w2 + w3"), "x", StandardErrors.Conley(Plane, Math.Sqrt(100 / Math.PI / count))).StandardError.Value;
+        return () =>
+            WaldTests
+                .Infer(Regression.Fit(data, "y ~ x + w1 + w2 + w3"), "x", StandardErrors.Conley(Plane, Math.Sqrt(100 / Math.PI / count)))
+                .StandardError.Value;
     }
 
     private static Func<double> Table(string effects, StandardErrors errors)
@@ -82,23 +98,45 @@ internal static class Workloads
     private static Func<double> Panel(int units, InternalIvModel model)
     {
         Dataset data = Inputs.Panel(units);
-        return () => InternalIv.Infer(Regression.Fit(data, "y ~ lag(y) | unit + year + group"), "lag(y)", "unit", Exclusion.WeakExogeneity("year"), new() { Model = model }).Headline.Estimate;
+        return () =>
+            InternalIv
+                .Infer(
+                    Regression.Fit(data, "y ~ lag(y) | unit + year + group"),
+                    "lag(y)",
+                    "unit",
+                    Exclusion.WeakExogeneity("year"),
+                    new() { Model = model }
+                )
+                .Headline.Estimate;
     }
 
     // Like the peers, it copies the matrix before factoring it.
     private static unsafe Func<double> Cholesky()
     {
         const int Size = Inputs.CholeskySize;
-        PanelMatrix source = new(Size), factor = new(Size);
+        PanelMatrix source = new(Size),
+            factor = new(Size);
         for (int row = 0; row < source.FirstExtraRow; row++)
         {
             for (int column = 0; column < source.Width(row / PanelMatrix.Height); column++)
-                source[row, column] = row < Size && column < Size ? Inputs.Correlation(row, column) : row == column ? 1 : 0;
+                source[row, column] =
+                    row < Size && column < Size ? Inputs.Correlation(row, column)
+                    : row == column ? 1
+                    : 0;
         }
 
         return () =>
         {
-            PanelCholesky.TryFactor(factor, panel => System.Runtime.InteropServices.NativeMemory.Copy(source.Panel(panel), factor.Panel(panel), (nuint)(source.Width(panel) * PanelMatrix.Height * sizeof(double))), 0);
+            PanelCholesky.TryFactor(
+                factor,
+                panel =>
+                    System.Runtime.InteropServices.NativeMemory.Copy(
+                        source.Panel(panel),
+                        factor.Panel(panel),
+                        (nuint)(source.Width(panel) * PanelMatrix.Height * sizeof(double))
+                    ),
+                0
+            );
             return Enumerable.Range(0, Size).Sum(at => 2 * Math.Log(factor[at, at]));
         };
     }

@@ -25,7 +25,9 @@ internal static class SubsamplingStudy
         ("CR3", (fit, _) => WaldTests.Infer(fit, "treated", StandardErrors.Cr3("g"))),
         ("wild", (fit, seed) => WildBootstrap.Infer(fit, "treated", "g", new() { Draws = Draws, Seed = seed })),
         ("pairs", (fit, seed) => PairsBootstrap.Infer(fit, "treated", "g", new() { Draws = Draws, Seed = seed })),
-        ("Published", (fit, seed) => ScoreSubsampling.Infer(fit, "treated", "g", ScoreSubsamplingOptions.Published with { Draws = Draws, Seed = seed }).Headline),
+        ("Published", (fit, seed) =>
+            ScoreSubsampling.Infer(fit, "treated", "g", ScoreSubsamplingOptions.Published with { Draws = Draws, Seed = seed }).Headline
+        ),
         ("default", (fit, _) => ScoreSubsampling.Infer(fit, "treated", "g").Headline),
     ];
 
@@ -44,25 +46,53 @@ internal static class SubsamplingStudy
                 foreach ((string method, var run) in Methods)
                 {
                     TestResult test = run(fit, index);
-                    record[method] = [test.ConfidenceSet.Contains(1) ? 1 : 0, test.ConfidenceSet.Upper - test.ConfidenceSet.Lower, test.Warnings.Count(warning => warning.Kind == WarningKind.FloorBinds)];
+                    record[method] =
+                    [
+                        test.ConfidenceSet.Contains(1) ? 1 : 0,
+                        test.ConfidenceSet.Upper - test.ConfidenceSet.Lower,
+                        test.Warnings.Count(warning => warning.Kind == WarningKind.FloorBinds),
+                    ];
                 }
 
                 return record;
             });
             string Cell(string method) =>
                 $"{records.Values(method).Average():F3} ({records.Select(record => record[method][1] / record["CR1"][1]).ToArray().QuantileOf(0.5):F1})";
-            Summary.Row([$"{count}", $"{tail}", .. Methods.Select(method => Cell(method.Name)), $"{records.Values("default", 2).Average():F2}"]);
+            Summary.Row([
+                $"{count}",
+                $"{tail}",
+                .. Methods.Select(method => Cell(method.Name)),
+                $"{records.Values("default", 2).Average():F2}",
+            ]);
         }
     }
 
     private static RegressionFit Draw(int count, double tail, RandomStream random)
     {
-        int[] clusters = [.. Enumerable.Range(0, count).SelectMany(g => Enumerable.Repeat(g, (int)Math.Min(LargestCluster, Math.Ceiling(Math.Pow(1 - random.NextDouble(), -1 / tail)))))];
-        double[] shared = random.Normals(count), treated = Array.ConvertAll(clusters, g => g < count / 5 ? 1.0 : 0);
+        int[] clusters =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .SelectMany(g =>
+                    Enumerable.Repeat(g, (int)Math.Min(LargestCluster, Math.Ceiling(Math.Pow(1 - random.NextDouble(), -1 / tail))))
+                ),
+        ];
+        double[] shared = random.Normals(count),
+            treated = Array.ConvertAll(clusters, g => g < count / 5 ? 1.0 : 0);
         double[][] controls = [.. Enumerable.Range(0, 5).Select(_ => random.Normals(clusters.Length))];
-        IEnumerable<double> outcome = clusters.Select((g, row) =>
-            1 + treated[row] + controls.Sum(control => control[row]) + (treated[row] == 1 ? 1 : 0.2) * Math.Sqrt(0.5) * (shared[g] + random.NextNormal()));
-        var data = new Dataset([Column.Numbers("y", outcome), Column.Numbers("treated", treated), Column.Numbers("g", clusters), .. controls.Select((control, j) => Column.Numbers($"w{j}", control))]);
+        IEnumerable<double> outcome = clusters.Select(
+            (g, row) =>
+                1
+                + treated[row]
+                + controls.Sum(control => control[row])
+                + (treated[row] == 1 ? 1 : 0.2) * Math.Sqrt(0.5) * (shared[g] + random.NextNormal())
+        );
+        var data = new Dataset([
+            Column.Numbers("y", outcome),
+            Column.Numbers("treated", treated),
+            Column.Numbers("g", clusters),
+            .. controls.Select((control, j) => Column.Numbers($"w{j}", control)),
+        ]);
         return Regression.Fit(data, "y ~ treated + w0 + w1 + w2 + w3 + w4");
     }
 }

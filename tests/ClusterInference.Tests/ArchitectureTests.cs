@@ -6,8 +6,18 @@ public partial class ArchitectureTests
 {
     private static readonly string[] Layers =
     [
-        "Numerics", "Results", "Data", "Spatial", "Estimation", "Clustering", "Dependence", "Variance", "FewClusters", "Calibration",
-        "Resampling", "InternalInstruments",
+        "Numerics",
+        "Results",
+        "Data",
+        "Spatial",
+        "Estimation",
+        "Clustering",
+        "Dependence",
+        "Variance",
+        "FewClusters",
+        "Calibration",
+        "Resampling",
+        "InternalInstruments",
     ];
 
     private static readonly string Core = Path.Combine(TestData.Root, "src", "ClusterInference");
@@ -23,7 +33,8 @@ public partial class ArchitectureTests
         {
             foreach (string file in Directory.GetFiles(Path.Combine(Core, layer), "*.cs", SearchOption.AllDirectories))
             {
-                string text = File.ReadAllText(file), code = Comments().Replace(text, "");
+                string text = File.ReadAllText(file),
+                    code = Comments().Replace(text, "");
                 string folder = Path.GetRelativePath(Core, Path.GetDirectoryName(file)).Replace(Path.DirectorySeparatorChar, '.');
                 code.Should().Contain($"namespace ClusterInference.{folder};", file);
                 code.Should().NotContain("LearnedClusters", file);
@@ -34,8 +45,13 @@ public partial class ArchitectureTests
     }
 
     [Fact]
-    public void The_core_depends_on_MathNet_alone() => typeof(LearnedClusters).Assembly.GetReferencedAssemblies()
-        .Select(assembly => assembly.Name).Where(name => !name.StartsWith("System", StringComparison.Ordinal)).Should().Equal("MathNet.Numerics");
+    public void The_core_depends_on_MathNet_alone() =>
+        typeof(LearnedClusters)
+            .Assembly.GetReferencedAssemblies()
+            .Select(assembly => assembly.Name)
+            .Where(name => !name.StartsWith("System", StringComparison.Ordinal))
+            .Should()
+            .Equal("MathNet.Numerics");
 
     [GeneratedRegex("//.*")]
     private static partial Regex Comments();

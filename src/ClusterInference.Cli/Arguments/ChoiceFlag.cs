@@ -10,6 +10,8 @@ internal sealed record ChoiceFlag<T>(string Name, string Description, params (st
         int at = Array.FindIndex(Choices, choice => choice.Word.Equals(word, StringComparison.OrdinalIgnoreCase));
         return at >= 0
             ? Choices[at].Meaning
-            : throw new InvalidInputException($"{Name} is '{word}'. Use one of {string.Join(", ", Choices.Select(choice => choice.Word))}.");
+            : throw new InvalidInputException(
+                $"{Name} is '{word}'. Use one of {string.Join(", ", Choices.Select(choice => choice.Word))}."
+            );
     }
 }

@@ -24,7 +24,11 @@ internal sealed class CommandLine
         {
             var command = new Command(Verb.Name) { file };
             foreach (Flag flag in Verb.AllFlags)
-                command.Add(options[flag] = flag.Value is null ? new Option<bool>(flag.Name) { Arity = ArgumentArity.Zero } : new Option<string[]>(flag.Name));
+                command.Add(
+                    options[flag] = flag.Value is null
+                        ? new Option<bool>(flag.Name) { Arity = ArgumentArity.Zero }
+                        : new Option<string[]>(flag.Name)
+                );
             root.Add(command);
         }
 
@@ -45,7 +49,9 @@ internal sealed class CommandLine
         if (Verb is null)
         {
             string cause = result.Tokens is [var first, ..] ? $"'{first.Value}' is not a command" : "No command was given";
-            throw new InvalidInputException($"{cause}. Start with one of {string.Join(", ", verbs.Select(verb => verb.Name))}, or see {Tool.Name} --help.");
+            throw new InvalidInputException(
+                $"{cause}. Start with one of {string.Join(", ", verbs.Select(verb => verb.Name))}, or see {Tool.Name} --help."
+            );
         }
 
         var values = new Dictionary<Flag, string[]>();
@@ -62,15 +68,27 @@ internal sealed class CommandLine
         if (loose.Length == 0)
             throw new InvalidInputException($"{Verb.Name} needs a data file. {seeHelp}");
         if (loose.Length > 1)
-            throw new InvalidInputException($"'{loose[1]}' is neither the data file, which is '{loose[0]}', nor an option's value. Put quotes around a formula or a name that has spaces.");
-        return result.Errors is [var other, ..] ? throw new InvalidInputException($"{other.Message} {seeHelp}") : new Given(Verb.Name, loose[0], values);
+            throw new InvalidInputException(
+                $"'{loose[1]}' is neither the data file, which is '{loose[0]}', nor an option's value. Put quotes around a formula or a name that has spaces."
+            );
+        return result.Errors is [var other, ..]
+            ? throw new InvalidInputException($"{other.Message} {seeHelp}")
+            : new Given(Verb.Name, loose[0], values);
     }
 
     private static string[] Values(Flag flag, OptionResult found)
     {
         string[] values = [.. found.Tokens.Select(token => token.Value)];
-        if (flag.Value is not null && (values.Length < found.IdentifierTokenCount || values.Any(value => value.Length == 0 || (value is ['-', '-', var next, ..] && char.IsLetter(next)))))
+        if (
+            flag.Value is not null
+            && (
+                values.Length < found.IdentifierTokenCount
+                || values.Any(value => value.Length == 0 || (value is ['-', '-', var next, ..] && char.IsLetter(next)))
+            )
+        )
             throw new InvalidInputException($"{flag.Name} has no value. Write it as {flag.Usage}.");
-        return values.Length <= 1 || flag.IsList ? values : throw new InvalidInputException($"{flag.Name} is given more than once. Keep one.");
+        return values.Length <= 1 || flag.IsList
+            ? values
+            : throw new InvalidInputException($"{flag.Name} is given more than once. Keep one.");
     }
 }

@@ -12,18 +12,32 @@ internal static class CommonFlags
     public static readonly Flag Null = new("--null", "V", "Its value under the null hypothesis. Default 0.");
     public static readonly Flag Alpha = new("--alpha", "A", "The significance level. Default 0.05.");
     public static readonly ChoiceFlag<Alternative> Side = new(
-        "--alternative", "The direction of the test. Default two-sided.", ("two-sided", Alternative.TwoSided), ("greater", Alternative.Greater), ("less", Alternative.Less));
+        "--alternative",
+        "The direction of the test. Default two-sided.",
+        ("two-sided", Alternative.TwoSided),
+        ("greater", Alternative.Greater),
+        ("less", Alternative.Less)
+    );
 
     public static readonly Flag Weights = new("--weights", "COLUMN", "Analytic weights.");
     public static readonly Flag Unit = new("--unit", "U", "The unit column. With --time it declares a panel, for lag() and lead().");
     public static readonly Flag Time = new(
-        "--time", "T", "The time column: of a panel with --unit, of the locations in learn, of --time-cutoff, and of the weak and feedback exclusions.");
+        "--time",
+        "T",
+        "The time column: of a panel with --unit, of the locations in learn, of --time-cutoff, and of the weak and feedback exclusions."
+    );
 
     public static readonly Flag Seed = new("--seed", "S", "The seed of any random draws. Default 1.");
     public static readonly Flag Threads = new("--threads", "N", "The most threads to use. It never changes a result. Default: every core.");
     public static readonly ChoiceFlag<ReportFormat> Format = new(
-        "--format", "How the results are written. Default text.",
-        ("text", ReportFormat.Text), ("markdown", ReportFormat.Markdown), ("latex", ReportFormat.Latex), ("csv", ReportFormat.Csv), ("json", ReportFormat.Json));
+        "--format",
+        "How the results are written. Default text.",
+        ("text", ReportFormat.Text),
+        ("markdown", ReportFormat.Markdown),
+        ("latex", ReportFormat.Latex),
+        ("csv", ReportFormat.Csv),
+        ("json", ReportFormat.Json)
+    );
 
     public static readonly Flag Output = new("--output", "FILE", "Write the results there instead of printing them.");
     public static readonly Flag Report = new("--report", "OUT.html", "Also write a self-contained page with tables and plots.");
@@ -31,8 +45,11 @@ internal static class CommonFlags
     public static readonly Flag Cluster = new("--cluster", "G", "The column of cluster ids.");
     public static readonly Flag Published = new("--published", null, "Start from the paper's exact recipe instead of the defaults.");
     public static readonly ChoiceFlag<TestForm> Form = new(
-        "--form", "How im, crs and cce test a 2SLS coefficient. Default: anderson-rubin where it applies.",
-        ("wald", TestForm.Wald), ("anderson-rubin", TestForm.AndersonRubin));
+        "--form",
+        "How im, crs and cce test a 2SLS coefficient. Default: anderson-rubin where it applies.",
+        ("wald", TestForm.Wald),
+        ("anderson-rubin", TestForm.AndersonRubin)
+    );
 
     public static Flag[] Model => [Formula, Coefficient, Null, Alpha, Side, Weights, Unit, Time, Seed, Threads];
 
@@ -47,12 +64,14 @@ internal static class CommonFlags
         TestOptions options = preset;
         if (options is SimulationOptions simulation)
             options = simulation with { Seed = given.Whole(Seed) ?? simulation.Seed };
-        return (T)(options with
-        {
-            NullValue = given.Number(Null) ?? preset.NullValue,
-            Alpha = given.Number(Alpha) ?? preset.Alpha,
-            Alternative = given.Choice(Side) ?? preset.Alternative,
-            MaxThreads = given.Whole(Threads),
-        });
+        return (T)(
+            options with
+            {
+                NullValue = given.Number(Null) ?? preset.NullValue,
+                Alpha = given.Number(Alpha) ?? preset.Alpha,
+                Alternative = given.Choice(Side) ?? preset.Alternative,
+                MaxThreads = given.Whole(Threads),
+            }
+        );
     }
 }

@@ -9,17 +9,40 @@ namespace ClusterInference.Cli.Arguments;
 internal sealed class ExclusionFlags
 {
     private static readonly ChoiceFlag<Kind> Patterns = new(
-        "--exclusion", "Whose errors a regressor may be correlated with. Join several with commas for their union.",
-        [.. Enum.GetValues<Kind>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))])
-    { IsList = true };
+        "--exclusion",
+        "Whose errors a regressor may be correlated with. Join several with commas for their union.",
+        [.. Enum.GetValues<Kind>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))]
+    )
+    {
+        IsList = true,
+    };
 
-    private static readonly Flag WithinUnit = new("--within-unit", null, "For weak and feedback: confine feedback to a --unit. Default: the whole cluster.");
+    private static readonly Flag WithinUnit = new(
+        "--within-unit",
+        null,
+        "For weak and feedback: confine feedback to a --unit. Default: the whole cluster."
+    );
     private static readonly Flag Periods = new("--periods", "L", "For feedback: how many periods it lasts.");
     private static readonly Flag Cutoff = new("--cutoff", "D", "For distance: rows closer than this are open.");
     private static readonly Flag Edges = new("--edges", "FILE", "For network: the links, as two columns of ids. Needs --id.");
-    private static readonly Flag Directed = new("--directed", null, "For network: a link opens its first id's regressor to its second id's error only.");
-    private static readonly Flag Pairs = new("--pairs", "FILE", "For pairs: two columns of row numbers from 1, the regressor's and then the error's.");
-    private static readonly Flag Sweep = new("--sweep", "A,B,C", "For feedback or distance: also report these values of --periods or --cutoff.") { IsList = true };
+    private static readonly Flag Directed = new(
+        "--directed",
+        null,
+        "For network: a link opens its first id's regressor to its second id's error only."
+    );
+    private static readonly Flag Pairs = new(
+        "--pairs",
+        "FILE",
+        "For pairs: two columns of row numbers from 1, the regressor's and then the error's."
+    );
+    private static readonly Flag Sweep = new(
+        "--sweep",
+        "A,B,C",
+        "For feedback or distance: also report these values of --periods or --cutoff."
+    )
+    {
+        IsList = true,
+    };
 
     private readonly Func<CancellationToken, Func<double?, Exclusion>>[] parts;
 
@@ -33,7 +56,9 @@ internal sealed class ExclusionFlags
         int reaches = kinds.Count(kind => kind is Kind.Feedback or Kind.Distance);
         SweepValues = reaches == 0 ? [] : given.Numbers(Sweep);
         if (reaches > 1 && SweepValues.Length > 0)
-            throw new InvalidInputException("--sweep could mean --periods or --cutoff here. Sweep a union that has only one of feedback and distance.");
+            throw new InvalidInputException(
+                "--sweep could mean --periods or --cutoff here. Sweep a union that has only one of feedback and distance."
+            );
     }
 
     private enum Kind
@@ -90,7 +115,10 @@ internal sealed class ExclusionFlags
         }
     }
 
-    private static int Row(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int row) && row > 0
-        ? row - 1
-        : throw new InvalidInputException($"The file of {Pairs.Name} holds '{text}', which is not a row number. Count the data's rows from 1, without the header.");
+    private static int Row(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int row) && row > 0
+            ? row - 1
+            : throw new InvalidInputException(
+                $"The file of {Pairs.Name} holds '{text}', which is not a row number. Count the data's rows from 1, without the header."
+            );
 }

@@ -8,12 +8,20 @@ namespace ClusterInference.Cli.Arguments;
 internal sealed class FileFlags
 {
     private static readonly ChoiceFlag<DateOrder> Dates = new(
-        "--date-order", "How to read 01/02/03.", ("dmy", DateOrder.DayMonthYear), ("mdy", DateOrder.MonthDayYear), ("ymd", DateOrder.YearMonthDay));
+        "--date-order",
+        "How to read 01/02/03.",
+        ("dmy", DateOrder.DayMonthYear),
+        ("mdy", DateOrder.MonthDayYear),
+        ("ymd", DateOrder.YearMonthDay)
+    );
 
     private static readonly Flag Missing = new("--missing", "A,B", "Further values that mean missing, such as -99.") { IsList = true };
     private static readonly Flag TextColumns = new("--text-columns", "A,B", "Columns to keep as text, as written.") { IsList = true };
 
-    private readonly Flag encoding, delimiter, headerLine, sheet;
+    private readonly Flag encoding,
+        delimiter,
+        headerLine,
+        sheet;
     private readonly ChoiceFlag<DecimalMark> decimalMark;
 
     private FileFlags(string prefix, string file)
@@ -29,7 +37,8 @@ internal sealed class FileFlags
 
     public static FileFlags Auxiliary { get; } = new("--aux-", "a matrix, edge or pair file");
 
-    public Flag[] All => [encoding, delimiter, decimalMark, headerLine, sheet, .. this == Data ? new[] { Dates, Missing, TextColumns } : []];
+    public Flag[] All =>
+        [encoding, delimiter, decimalMark, headerLine, sheet, .. this == Data ? new[] { Dates, Missing, TextColumns } : []];
 
     /// <summary>Prepares to read the file that a flag names. Its errors then point to the auxiliary flags, not to the data file's.</summary>
     public static Func<CancellationToken, T> Reader<T>(Given given, Flag flag, Func<string, DataFileOptions, CancellationToken, T> read)
@@ -44,7 +53,10 @@ internal sealed class FileFlags
             catch (InvalidInputException fault)
             {
                 throw new InvalidInputException(
-                    Data.All.Zip(Auxiliary.All).Aggregate(fault.Message, (message, pair) => message.Replace($"({pair.First.Name})", $"({pair.Second.Name})")), fault);
+                    Data.All.Zip(Auxiliary.All)
+                        .Aggregate(fault.Message, (message, pair) => message.Replace($"({pair.First.Name})", $"({pair.Second.Name})")),
+                    fault
+                );
             }
         };
     }
@@ -60,13 +72,27 @@ internal sealed class FileFlags
                 "tab" or @"\t" => '\t',
                 "space" => ' ',
                 [char only] => only,
-                string other => throw new InvalidInputException($"{delimiter.Name} is '{other}'. Use one character, or the word tab or space."),
+                string other => throw new InvalidInputException(
+                    $"{delimiter.Name} is '{other}'. Use one character, or the word tab or space."
+                ),
             },
-            DecimalMark = given.Text(decimalMark) switch { "." => DecimalMark.Point, "," => DecimalMark.Comma, _ => given.Choice(decimalMark) },
+            DecimalMark = given.Text(decimalMark) switch
+            {
+                "." => DecimalMark.Point,
+                "," => DecimalMark.Comma,
+                _ => given.Choice(decimalMark),
+            },
             HeaderLine = given.Whole(headerLine),
             Sheet = given.Text(sheet),
         };
-        return this == Data ? options with { DateOrder = given.Choice(Dates), MissingValues = given.List(Missing), TextColumns = given.List(TextColumns) } : options;
+        return this == Data
+            ? options with
+            {
+                DateOrder = given.Choice(Dates),
+                MissingValues = given.List(Missing),
+                TextColumns = given.List(TextColumns),
+            }
+            : options;
     }
 
     private Encoding FindEncoding(string name)
@@ -79,7 +105,10 @@ internal sealed class FileFlags
         }
         catch (Exception fault) when (fault is ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException($"{encoding.Name} is '{name}', which is no known encoding. Use a name such as utf-8, utf-16, windows-1252 or shift_jis.", fault);
+            throw new InvalidInputException(
+                $"{encoding.Name} is '{name}', which is no known encoding. Use a name such as utf-8, utf-16, windows-1252 or shift_jis.",
+                fault
+            );
         }
     }
 }

@@ -28,7 +28,8 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
 
     public string Required(Flag flag, string? neededBy = null) => Text(flag) ?? throw Missing(flag, neededBy);
 
-    public InvalidInputException Missing(Flag flag, string? neededBy = null) => new($"{neededBy ?? Method} needs {flag.Usage}. {flag.Description}");
+    public InvalidInputException Missing(Flag flag, string? neededBy = null) =>
+        new($"{neededBy ?? Method} needs {flag.Usage}. {flag.Description}");
 
     public string InputFile(Flag flag)
     {
@@ -40,7 +41,8 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
 
     public double[] Numbers(Flag flag) => [.. List(flag).Select(text => ParseNumber(flag, text))];
 
-    public int? Whole(Flag flag) => Text(flag) is not { } text ? null
+    public int? Whole(Flag flag) =>
+        Text(flag) is not { } text ? null
         : int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value
         : throw new InvalidInputException($"{flag.Name} is '{text}'. Use a whole number up to 2147483647, written in digits alone.");
 
@@ -51,13 +53,17 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
     public string[] List(Flag flag)
     {
         string[] items = [.. (Take(flag) ?? []).SelectMany(Split)];
-        return items.Contains("") ? throw new InvalidInputException($"{flag.Name} has an empty item. Write it as {flag.Usage}, with no space around a comma.") : items;
+        return items.Contains("")
+            ? throw new InvalidInputException($"{flag.Name} has an empty item. Write it as {flag.Usage}, with no space around a comma.")
+            : items;
     }
 
     public void RefuseUnused()
     {
         if (values.Keys.FirstOrDefault(flag => !read.Contains(flag)) is { } unused)
-            throw new InvalidInputException($"{unused.Name} has no effect on {Method} as given. Remove it, or see where it applies: {unused.Description}");
+            throw new InvalidInputException(
+                $"{unused.Name} has no effect on {Method} as given. Remove it, or see where it applies: {unused.Description}"
+            );
     }
 
     private static double ParseNumber(Flag flag, string text) =>

@@ -8,9 +8,17 @@ internal static class PlaceFlags
 {
     public static readonly Flag Id = new("--id", "COLUMN", "The column of the ids that a dissimilarity or edge file uses.");
 
-    private static readonly Flag LonLat = new("--lonlat", "LON,LAT", "Columns of degrees, for a method that uses distances; these are then in km.");
+    private static readonly Flag LonLat = new(
+        "--lonlat",
+        "LON,LAT",
+        "Columns of degrees, for a method that uses distances; these are then in km."
+    );
     private static readonly Flag Planar = new("--xy", "X,Y", "Columns of planar coordinates, for a method that uses distances.");
-    private static readonly Flag Matrix = new("--dissimilarity", "FILE", "A square matrix headed by ids, for a method that uses distances. Needs --id.");
+    private static readonly Flag Matrix = new(
+        "--dissimilarity",
+        "FILE",
+        "A square matrix headed by ids, for a method that uses distances. Needs --id."
+    );
 
     public static Flag[] All => [LonLat, Planar, Matrix, Id];
 
@@ -18,7 +26,9 @@ internal static class PlaceFlags
     public static Func<CancellationToken, Locations> Read(Given given)
     {
         if (new[] { LonLat, Planar, Matrix }.Count(given.Has) != 1)
-            throw new InvalidInputException($"{given.Method} needs exactly one of {LonLat.Usage}, {Planar.Usage} and {Matrix.Usage}, to say where the rows are.");
+            throw new InvalidInputException(
+                $"{given.Method} needs exactly one of {LonLat.Usage}, {Planar.Usage} and {Matrix.Usage}, to say where the rows are."
+            );
         if (given.Has(Matrix))
         {
             string id = given.Required(Id, Matrix.Name);

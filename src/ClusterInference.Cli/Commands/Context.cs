@@ -14,6 +14,8 @@ internal sealed record Context(RegressionFit Fit, IProgress<InferenceProgress> P
     public void CheckForm(Given given)
     {
         if (given.Has(CommonFlags.Form) && Fit.EndogenousNames.Count == 0)
-            throw new InvalidInputException("--form has no effect without instruments. Remove it, or add a part such as '| x ~ z' to the formula.");
+            throw new InvalidInputException(
+                "--form has no effect without instruments. Remove it, or add a part such as '| x ~ z' to the formula."
+            );
     }
 }

@@ -8,25 +8,42 @@ namespace ClusterInference.Cli.Commands;
 internal static class InternalIvCommand
 {
     private static readonly ChoiceFlag<InternalIvModel> Model = new(
-        "--model", "The equation that the controls get right. Default outcome.",
-        ("outcome", InternalIvModel.Outcome), ("design", InternalIvModel.Design), ("doubly-robust", InternalIvModel.DoublyRobust));
+        "--model",
+        "The equation that the controls get right. Default outcome.",
+        ("outcome", InternalIvModel.Outcome),
+        ("design", InternalIvModel.Design),
+        ("doubly-robust", InternalIvModel.DoublyRobust)
+    );
 
     private static readonly ChoiceFlag<InternalIvVariance> Variance = new(
-        "--variance", "The variance estimate. Default jackknife.", ("jackknife", InternalIvVariance.Jackknife), ("cluster", InternalIvVariance.Cluster));
+        "--variance",
+        "The variance estimate. Default jackknife.",
+        ("jackknife", InternalIvVariance.Jackknife),
+        ("cluster", InternalIvVariance.Cluster)
+    );
 
-    public static Verb Verb { get; } = new(
-        "internal-iv",
-        "Estimate under feedback or spillovers within clusters.",
-        [CommonFlags.Cluster, .. ExclusionFlags.All, Model, Variance, CommonFlags.Published],
-        [Verb.Counties + " --coef college --cluster state --exclusion distance --lonlat lon,lat --cutoff 40 --sweep 0,20,40"],
-        Plan);
+    public static Verb Verb { get; } =
+        new(
+            "internal-iv",
+            "Estimate under feedback or spillovers within clusters.",
+            [CommonFlags.Cluster, .. ExclusionFlags.All, Model, Variance, CommonFlags.Published],
+            [Verb.Counties + " --coef college --cluster state --exclusion distance --lonlat lon,lat --cutoff 40 --sweep 0,20,40"],
+            Plan
+        );
 
     private static Func<Context, Report> Plan(Given given)
     {
         (string coefficient, string cluster) = (given.Required(CommonFlags.Coefficient), given.Required(CommonFlags.Cluster));
         var patterns = new ExclusionFlags(given);
-        InternalIvOptions preset = CommonFlags.Apply(given, given.Switch(CommonFlags.Published) ? InternalIvOptions.Published : new InternalIvOptions());
-        InternalIvOptions options = preset with { Model = given.Choice(Model) ?? preset.Model, Variance = given.Choice(Variance) ?? preset.Variance };
+        InternalIvOptions preset = CommonFlags.Apply(
+            given,
+            given.Switch(CommonFlags.Published) ? InternalIvOptions.Published : new InternalIvOptions()
+        );
+        InternalIvOptions options = preset with
+        {
+            Model = given.Choice(Model) ?? preset.Model,
+            Variance = given.Choice(Variance) ?? preset.Variance,
+        };
         return context =>
         {
             Func<double?, Exclusion> exclusionAt = patterns.Load(context.Token);
@@ -38,7 +55,18 @@ internal static class InternalIvCommand
                 .AddNote($"Clustered by {cluster}.");
             return swept.Count == 0
                 ? report
-                : report.Add(InternalIv.Sweep(context.Fit, coefficient, cluster, patterns.SweepValues, value => swept[value], options, context.Progress, context.Token));
+                : report.Add(
+                    InternalIv.Sweep(
+                        context.Fit,
+                        coefficient,
+                        cluster,
+                        patterns.SweepValues,
+                        value => swept[value],
+                        options,
+                        context.Progress,
+                        context.Token
+                    )
+                );
         };
     }
 }

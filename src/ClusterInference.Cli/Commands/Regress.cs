@@ -9,16 +9,18 @@ namespace ClusterInference.Cli.Commands;
 /// <summary>The <c>regress</c> command.</summary>
 internal static class Regress
 {
-    public static Verb Verb { get; } = new(
-        "regress",
-        "Fit OLS or 2SLS with robust, clustered or Conley standard errors.",
-        ErrorFlags.All,
-        [
-            Verb.Counties + " --cluster state",
-            Verb.Counties + " --coef college --cluster state --vcov cr2 --format json",
-            Verb.Counties + " --vcov conley --lonlat lon,lat --cutoff 200",
-        ],
-        Plan);
+    public static Verb Verb { get; } =
+        new(
+            "regress",
+            "Fit OLS or 2SLS with robust, clustered or Conley standard errors.",
+            ErrorFlags.All,
+            [
+                Verb.Counties + " --cluster state",
+                Verb.Counties + " --coef college --cluster state --vcov cr2 --format json",
+                Verb.Counties + " --vcov conley --lonlat lon,lat --cutoff 200",
+            ],
+            Plan
+        );
 
     private static Func<Context, Report> Plan(Given given)
     {
@@ -30,19 +32,28 @@ internal static class Regress
             (RegressionFit fit, StandardErrors errors) = (context.Fit, choice.Create(context.Token));
             var report = new Report("Regression");
             TestResult? test = coefficient is null ? null : WaldTests.Infer(fit, coefficient, errors, options, context.Token);
-            report = test is null ? report.Add(WaldTests.Table(fit, errors, options, context.Token)) : report.Add(test, fit: fit).AddNote($"Standard errors: {errors}.");
+            report = test is null
+                ? report.Add(WaldTests.Table(fit, errors, options, context.Token))
+                : report.Add(test, fit: fit).AddNote($"Standard errors: {errors}.");
             if (choice.IsDefault)
                 report = report.AddNote("Nothing is clustered: with neither --cluster nor --vcov, the standard errors are HC1.");
             if (fit.EndogenousNames.Count == 0)
                 return report;
 
-            report = IfPossible(report, "first-stage F", () => InstrumentTests.FirstStages(fit, errors, context.Token).Aggregate(report, (all, stage) => all.Add(stage, fit)));
+            report = IfPossible(report, "first-stage F", () =>
+                InstrumentTests.FirstStages(fit, errors, context.Token).Aggregate(report, (all, stage) => all.Add(stage, fit))
+            );
             if (choice.Clusters is not [string cluster] || fit.EndogenousNames is not [string endogenous])
                 return report.AddNote("No Anderson-Rubin set: it needs one cluster column and one endogenous regressor.");
 
             // A hypothesis about another coefficient says nothing about this one.
-            TestOptions own = test is null || test.Coefficient == endogenous ? options : new TestOptions { Alpha = options.Alpha, MaxThreads = options.MaxThreads };
-            return IfPossible(report, "Anderson-Rubin set", () => report.Add(InstrumentTests.AndersonRubin(fit, endogenous, cluster, own, context.Token), fit: fit));
+            TestOptions own =
+                test is null || test.Coefficient == endogenous
+                    ? options
+                    : new TestOptions { Alpha = options.Alpha, MaxThreads = options.MaxThreads };
+            return IfPossible(report, "Anderson-Rubin set", () =>
+                report.Add(InstrumentTests.AndersonRubin(fit, endogenous, cluster, own, context.Token), fit: fit)
+            );
         };
     }
 

@@ -3,7 +3,9 @@ namespace ClusterInference.Cli.Output;
 /// <summary>A file that is replaced whole or not at all: the text is staged in a temporary file beside it, which is then renamed.</summary>
 internal sealed class OutputFile : IDisposable
 {
-    private readonly string name, target, temporary;
+    private readonly string name,
+        target,
+        temporary;
 
     /// <summary>Checks that the file can be written and is none of the inputs, and leaves no trace.</summary>
     public OutputFile(string path, IEnumerable<string> inputs)
@@ -14,14 +16,18 @@ internal sealed class OutputFile : IDisposable
         if (Directory.Exists(target) || Path.EndsInDirectorySeparator(path))
             throw new InvalidInputException($"'{path}' is a folder. Give the name of a file in it.");
         if (IsDevice(Path.GetFullPath(path)) || IsDevice(target))
-            throw new InvalidInputException($"'{path}' is a device, which cannot be replaced like a file. Name a file, or redirect the printed results.");
+            throw new InvalidInputException(
+                $"'{path}' is a device, which cannot be replaced like a file. Name a file, or redirect the printed results."
+            );
         temporary = Path.Combine(Path.GetDirectoryName(target)!, $".{Path.GetRandomFileName()}.tmp");
         Attempt(() =>
         {
             File.Create(temporary, 1, FileOptions.DeleteOnClose).Dispose();
 
             // A rename would replace a read-only file or a named pipe too.
-            using FileStream? existing = File.Exists(target) ? File.Open(target, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite) : null;
+            using FileStream? existing = File.Exists(target)
+                ? File.Open(target, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite)
+                : null;
             if (existing is { CanSeek: false })
                 throw new IOException("it is a pipe, not a file");
         });
@@ -33,12 +39,13 @@ internal sealed class OutputFile : IDisposable
     public static bool IsDevice(string fullPath) =>
         fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
-    public void Stage(string text) => Attempt(() =>
-    {
-        File.WriteAllText(temporary, text);
-        if (!OperatingSystem.IsWindows() && File.Exists(target))
-            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-    });
+    public void Stage(string text) =>
+        Attempt(() =>
+        {
+            File.WriteAllText(temporary, text);
+            if (!OperatingSystem.IsWindows() && File.Exists(target))
+                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        });
 
     public void Commit() => Attempt(() => File.Move(temporary, target, overwrite: true));
 
@@ -56,12 +63,14 @@ internal sealed class OutputFile : IDisposable
             string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
             if (Path.GetDirectoryName(full) is not { } parent)
                 return full;
-            string folder = Resolve(parent, links), here = Path.Combine(folder, Path.GetFileName(full));
+            string folder = Resolve(parent, links),
+                here = Path.Combine(folder, Path.GetFileName(full));
             return new FileInfo(here).LinkTarget is not { } link ? here
                 : links < 40 ? Resolve(Path.Combine(folder, link), links + 1)
                 : throw new IOException("Its symbolic links form a loop.");
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or (ArgumentException and not InvalidInputException))
+        catch (Exception fault)
+            when (fault is IOException or UnauthorizedAccessException or (ArgumentException and not InvalidInputException))
         {
             throw new InvalidInputException($"'{path}' is not a usable path: {fault.Message} Give another.", fault);
         }

@@ -23,7 +23,10 @@ internal static class DateColumn
         DateOrder[] orders = declared is { } only ? [only] : Enum.GetValues<DateOrder>();
         int[] fits = [.. orders.Select(order => dates.Values.Count(date => !double.IsNaN(date.Days(order))))];
         DateOrder[] best = [.. orders.Where((_, index) => fits[index] == fits.Max())];
-        double[] Days(DateOrder order) => Array.ConvertAll(texts, text => text is not null && dates.TryGetValue(text, out DateText? date) ? date.Days(order) : double.NaN);
+        double[] Days(DateOrder order) =>
+            Array.ConvertAll(texts, text =>
+                text is not null && dates.TryGetValue(text, out DateText? date) ? date.Days(order) : double.NaN
+            );
 
         double[] days = Days(best[0]);
         for (int row = 0; row < days.Length; row++)
@@ -32,7 +35,8 @@ internal static class DateColumn
             {
                 return new Column(cells.Name, ColumnKind.Text, null, texts)
                 {
-                    NumberFault = $"{cells.Describe(row)}, which is not a date like the others. Correct it, check {OptionNames.DateOrder}, add it to {OptionNames.MissingValues}, or list the column in {OptionNames.TextColumns} if it holds categories.",
+                    NumberFault =
+                        $"{cells.Describe(row)}, which is not a date like the others. Correct it, check {OptionNames.DateOrder}, add it to {OptionNames.MissingValues}, or list the column in {OptionNames.TextColumns} if it holds categories.",
                 };
             }
         }
@@ -41,7 +45,9 @@ internal static class DateColumn
         {
             int row = days.AsSpan().CommonPrefixLength(other, EqualityComparer<double>.Default);
             if (row < days.Length)
-                throw Guard.Invalid($"{cells.Describe(row)}, which is ambiguous: it could be {Periods.Print(days[row])} or {Periods.Print(other[row])}, and no date in the column shows which. Set {OptionNames.DateOrder}, or list the column in {OptionNames.TextColumns} if these are not dates.");
+                throw Guard.Invalid(
+                    $"{cells.Describe(row)}, which is ambiguous: it could be {Periods.Print(days[row])} or {Periods.Print(other[row])}, and no date in the column shows which. Set {OptionNames.DateOrder}, or list the column in {OptionNames.TextColumns} if these are not dates."
+                );
         }
 
         return new Column(cells.Name, ColumnKind.Date, days, null);

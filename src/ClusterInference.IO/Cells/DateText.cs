@@ -10,15 +10,19 @@ namespace ClusterInference.IO.Cells;
 internal sealed record DateText(int[] Parts, int[] Digits, DateOrder? Order, TimeSpan Time)
 {
     private static readonly string[] TimeFormats = Array.ConvertAll(
-        ["H:mmK", "H:mm:ss.FFFFFFFK", "H:mm:ss.FFFFFFF K", "H:mm:sszz", "h:mm tt", "h:mm:ss tt"], time => "yyyy-MM-dd " + time);
+        ["H:mmK", "H:mm:ss.FFFFFFFK", "H:mm:ss.FFFFFFF K", "H:mm:sszz", "h:mm tt", "h:mm:ss tt"],
+        time => "yyyy-MM-dd " + time
+    );
 
     /// <summary>Null unless the text has the shape of a date.</summary>
     public static DateText? Split(string text)
     {
         if (text.Length is < 6 or > 60)
             return null;
-        int[] parts = new int[3], digits = new int[3];
-        int at = 0, named = -1;
+        int[] parts = new int[3],
+            digits = new int[3];
+        int at = 0,
+            named = -1;
         for (int part = 0; part < 3; part++)
         {
             int start = at;
@@ -37,9 +41,16 @@ internal sealed record DateText(int[] Parts, int[] Digits, DateOrder? Order, Tim
 
         // Without a month's name, spaces and commas make a list of numbers, and 1.2.10 is a section or a version.
         ReadOnlySpan<char> date = text.AsSpan(0, at);
-        if (named < 0 && ((date.ContainsAny(' ', ',') && !date.Contains(". ", StringComparison.Ordinal)) || (date.Contains('.') && digits.Sum() < 6)))
+        if (
+            named < 0
+            && ((date.ContainsAny(' ', ',') && !date.Contains(". ", StringComparison.Ordinal)) || (date.Contains('.') && digits.Sum() < 6))
+        )
             return null;
-        DateOrder? order = digits[0] == 4 ? DateOrder.YearMonthDay : named == 0 ? DateOrder.MonthDayYear : named == 1 ? DateOrder.DayMonthYear : null;
+        DateOrder? order =
+            digits[0] == 4 ? DateOrder.YearMonthDay
+            : named == 0 ? DateOrder.MonthDayYear
+            : named == 1 ? DateOrder.DayMonthYear
+            : null;
         return TimeOfDay(text[at..]) is { } time ? new DateText(parts, digits, order, time) : null;
     }
 
@@ -52,15 +63,28 @@ internal sealed record DateText(int[] Parts, int[] Digits, DateOrder? Order, Tim
             DateOrder.MonthDayYear => (2, 0, 1),
             _ => (0, 1, 2),
         };
-        int year = Digits[y] == 4 ? Parts[y] : Digits[y] == 2 ? Parts[y] + (Parts[y] < 50 ? 2000 : 1900) : 0;
-        return year < 1 || Digits[m] == 4 || Digits[d] == 4 || Parts[m] is < 1 or > 12 || Parts[d] < 1 || Parts[d] > DateTime.DaysInMonth(year, Parts[m])
+        int year =
+            Digits[y] == 4 ? Parts[y]
+            : Digits[y] == 2 ? Parts[y] + (Parts[y] < 50 ? 2000 : 1900)
+            : 0;
+        return
+            year < 1
+            || Digits[m] == 4
+            || Digits[d] == 4
+            || Parts[m] is < 1 or > 12
+            || Parts[d] < 1
+            || Parts[d] > DateTime.DaysInMonth(year, Parts[m])
             ? double.NaN
             : (new DateTime(year, Parts[m], Parts[d]) - DateTime.UnixEpoch + Time).TotalDays;
     }
 
-    private static int Month(string word) => word.Length < 3
-        ? 0
-        : 1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(word, StringComparison.OrdinalIgnoreCase));
+    private static int Month(string word) =>
+        word.Length < 3
+            ? 0
+            : 1
+                + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name =>
+                    name.StartsWith(word, StringComparison.OrdinalIgnoreCase)
+                );
 
     private static TimeSpan? TimeOfDay(string text)
     {
@@ -68,9 +92,15 @@ internal sealed record DateText(int[] Parts, int[] Digits, DateOrder? Order, Tim
             return TimeSpan.Zero;
 
         // Any fixed day will do; without one the parser would consult today's date.
-        return text[0] is ' ' or 'T' && DateTimeOffset.TryParseExact(
-            "1970-01-01 " + text[1..].Replace(" UTC", "Z", StringComparison.Ordinal).TrimStart(), TimeFormats,
-            CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset moment)
+        return
+            text[0] is ' ' or 'T'
+            && DateTimeOffset.TryParseExact(
+                "1970-01-01 " + text[1..].Replace(" UTC", "Z", StringComparison.Ordinal).TrimStart(),
+                TimeFormats,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AssumeUniversal,
+                out DateTimeOffset moment
+            )
             ? moment - DateTimeOffset.UnixEpoch
             : null;
     }

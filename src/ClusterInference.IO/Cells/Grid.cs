@@ -58,14 +58,20 @@ internal sealed class Grid(char[] buffer, int capacity = 0)
     public int[] Filled(int row) => [.. Enumerable.Range(0, Width(row)).Where(column => this[row, column].Length > 0)];
 
     /// <summary>A row as the user would find it.</summary>
-    public string Place(int row) => Sheet is null
-        ? FormattableString.Invariant($"line {Line(row)}")
-        : FormattableString.Invariant($"row {Line(row)} of sheet '{Guard.Shorten(Sheet)}'");
+    public string Place(int row) =>
+        Sheet is null
+            ? FormattableString.Invariant($"line {Line(row)}")
+            : FormattableString.Invariant($"row {Line(row)} of sheet '{Guard.Shorten(Sheet)}'");
 
     /// <summary>The start of a row, for a message.</summary>
     public string Quote(int row) => Guard.List(Enumerable.Range(0, Width(row)).Select(column => Text(row, column).ToString()), 4);
 
     /// <summary>The commonest width above 1 among the first rows, the larger in a tie, and how many of them have it.</summary>
-    public (int Width, int Rows) UsualWidth(int sample) => rows.Take(sample).Where(row => row.Width > 1).CountBy(row => row.Width)
-        .Select(pair => (Width: pair.Key, Rows: pair.Value)).OrderByDescending(pair => (pair.Rows, pair.Width)).FirstOrDefault((1, 0));
+    public (int Width, int Rows) UsualWidth(int sample) =>
+        rows.Take(sample)
+            .Where(row => row.Width > 1)
+            .CountBy(row => row.Width)
+            .Select(pair => (Width: pair.Key, Rows: pair.Value))
+            .OrderByDescending(pair => (pair.Rows, pair.Width))
+            .FirstOrDefault((1, 0));
 }

@@ -19,7 +19,8 @@ internal sealed class GridColumn(Grid grid, string name, int column, int firstRo
     public bool QuotesSelectively(int row) => grid.Filled(firstRow + row).Any(at => grid[firstRow + row, at].Kind != CellKind.Quoted);
 
     /// <summary>The opening of a message about a cell.</summary>
-    public string Describe(int row) => $"Column '{Guard.Shorten(name)}' holds '{Guard.Shorten(Text(row).ToString())}' on {grid.Place(firstRow + row)}";
+    public string Describe(int row) =>
+        $"Column '{Guard.Shorten(name)}' holds '{Guard.Shorten(Text(row).ToString())}' on {grid.Place(firstRow + row)}";
 
     /// <summary>The cells as strings, one instance for each distinct value, and null where missing.</summary>
     public string?[] ToText(Func<string, bool> isMissing)

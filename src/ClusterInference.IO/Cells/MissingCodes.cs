@@ -14,10 +14,20 @@ internal sealed class MissingCodes
         words = [.. options.MissingValues.Select(word => word.Trim())];
 
         // A code such as 9,999 has two values, so it is matched by its spelling alone.
-        numbers = [.. words.Select(word => NumberText.Read(word))
-            .Where(number => number.Shape is NumberShape.Plain or NumberShape.Point or NumberShape.Comma && number.Unit == default)
-            .Select(number => number.Value)];
-        stored = [.. numbers, .. words.Select(word => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double code) ? code : double.NaN)];
+        numbers =
+        [
+            .. words
+                .Select(word => NumberText.Read(word))
+                .Where(number => number.Shape is NumberShape.Plain or NumberShape.Point or NumberShape.Comma && number.Unit == default)
+                .Select(number => number.Value),
+        ];
+        stored =
+        [
+            .. numbers,
+            .. words.Select(word =>
+                double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double code) ? code : double.NaN
+            ),
+        ];
     }
 
     /// <summary>Empty, or named by the options.</summary>

@@ -14,20 +14,29 @@ internal sealed class NumberColumn
     // The first row of each NumberShape, or −1.
     private readonly int[] firstOfShape = [-1, -1, -1, -1, -1, -1];
 
-    private NumberColumn(GridColumn cells, MissingCodes missing) => (this.cells, this.missing, values) = (cells, missing, new double[cells.Count]);
+    private NumberColumn(GridColumn cells, MissingCodes missing) =>
+        (this.cells, this.missing, values) = (cells, missing, new double[cells.Count]);
 
     /// <summary>The first row with a leading zero or with more digits than a double keeps, or −1.</summary>
     public int IdRow { get; private set; } = -1;
 
     /// <summary>The decimal mark that the column's own cells prove, if any.</summary>
-    public DecimalMark? Mark => Has(NumberShape.Point) ? DecimalMark.Point : Has(NumberShape.Comma) ? DecimalMark.Comma : null;
+    public DecimalMark? Mark =>
+        Has(NumberShape.Point) ? DecimalMark.Point
+        : Has(NumberShape.Comma) ? DecimalMark.Comma
+        : null;
 
     /// <summary>Null if some cell is not a number, or differs from those above in its mark or unit; <paramref name="strayRow"/> is the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static NumberColumn? Scan(GridColumn cells, MissingCodes missing, DecimalMark? mark, out int strayRow)
     {
         var column = new NumberColumn(cells, missing);
-        NumberShape barred = mark switch { DecimalMark.Point => NumberShape.Comma, DecimalMark.Comma => NumberShape.Point, _ => NumberShape.NotANumber };
+        NumberShape barred = mark switch
+        {
+            DecimalMark.Point => NumberShape.Comma,
+            DecimalMark.Comma => NumberShape.Point,
+            _ => NumberShape.NotANumber,
+        };
         char? unit = null;
         for (int row = 0; row < cells.Count; row++)
         {
@@ -36,9 +45,10 @@ internal sealed class NumberColumn
             column.values[row] = double.NaN;
             if (missing.IsDeclared(text))
                 continue;
-            NumberText number = cell.Kind == CellKind.Number
-                ? new NumberText(NumberShape.Plain, double.Parse(text, CultureInfo.InvariantCulture))
-                : NumberText.Read(text);
+            NumberText number =
+                cell.Kind == CellKind.Number
+                    ? new NumberText(NumberShape.Plain, double.Parse(text, CultureInfo.InvariantCulture))
+                    : NumberText.Read(text);
             if (number.Shape == NumberShape.NotANumber && MissingCodes.AmongNumbers(text))
                 continue;
             if (number.Shape == NumberShape.NotANumber || number.Shape == barred || number.Unit != (unit ??= number.Unit))
@@ -51,11 +61,22 @@ internal sealed class NumberColumn
             if (!column.Has(number.Shape))
             {
                 column.firstOfShape[(int)number.Shape] = row;
-                barred = number.Shape switch { NumberShape.Point => NumberShape.Comma, NumberShape.Comma => NumberShape.Point, _ => barred };
+                barred = number.Shape switch
+                {
+                    NumberShape.Point => NumberShape.Comma,
+                    NumberShape.Comma => NumberShape.Point,
+                    _ => barred,
+                };
             }
 
-            if (column.IdRow < 0 && cell.Kind != CellKind.Number && (text is ['0', >= '0' and <= '9', ..]
-                || (Math.Abs(number.Value) >= 1L << 53 && !text.TrimStart('-').ContainsAnyExceptInRange('0', '9'))))
+            if (
+                column.IdRow < 0
+                && cell.Kind != CellKind.Number
+                && (
+                    text is ['0', >= '0' and <= '9', ..]
+                    || (Math.Abs(number.Value) >= 1L << 53 && !text.TrimStart('-').ContainsAnyExceptInRange('0', '9'))
+                )
+            )
             {
                 column.IdRow = row;
             }
@@ -90,7 +111,8 @@ internal sealed class NumberColumn
     public static DecimalMark[] MarksOf(IEnumerable<NumberColumn?> columns) =>
         [.. columns.Where(column => column is { IdRow: < 0 }).Select(column => column!.Mark).OfType<DecimalMark>().Distinct()];
 
-    private static NumberShape ThousandsUnder(DecimalMark mark) => mark == DecimalMark.Point ? NumberShape.EitherWithComma : NumberShape.EitherWithPoint;
+    private static NumberShape ThousandsUnder(DecimalMark mark) =>
+        mark == DecimalMark.Point ? NumberShape.EitherWithComma : NumberShape.EitherWithPoint;
 
     private DecimalMark Infer(DecimalMark[] inFile, bool commaDelimited)
     {
@@ -103,8 +125,16 @@ internal sealed class NumberColumn
         // Reading a mark as a thousands separator multiplies by 1,000, so nothing in the file may speak against it.
         if (mark is { } known && (!Has(ThousandsUnder(known)) || (inFile.Length < 2 && !(commaDelimited && known == DecimalMark.Comma))))
             return known;
-        int row = firstOfShape[(int)(mark is { } doubted ? ThousandsUnder(doubted) : Has(NumberShape.EitherWithComma) ? NumberShape.EitherWithComma : NumberShape.EitherWithPoint)];
-        throw Guard.Invalid($"{cells.Describe(row)}, which is ambiguous: it is {NumberText.Read(cells.Text(row), DecimalMark.Point)} with a decimal point and {NumberText.Read(cells.Text(row), DecimalMark.Comma)} with a decimal comma, and the file does not show which it uses. Set {OptionNames.DecimalMark}.");
+        int row = firstOfShape[
+            (int)(
+                mark is { } doubted ? ThousandsUnder(doubted)
+                : Has(NumberShape.EitherWithComma) ? NumberShape.EitherWithComma
+                : NumberShape.EitherWithPoint
+            )
+        ];
+        throw Guard.Invalid(
+            $"{cells.Describe(row)}, which is ambiguous: it is {NumberText.Read(cells.Text(row), DecimalMark.Point)} with a decimal point and {NumberText.Read(cells.Text(row), DecimalMark.Comma)} with a decimal comma, and the file does not show which it uses. Set {OptionNames.DecimalMark}."
+        );
     }
 
     private bool Has(NumberShape shape) => firstOfShape[(int)shape] >= 0;

@@ -37,7 +37,9 @@ internal readonly record struct NumberText(NumberShape Shape, double Value, char
     public static NumberText Read(ReadOnlySpan<char> text)
     {
         // Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly.
-        int start = text is ['-', ..] ? 1 : 0, mark = -1, digits = 0;
+        int start = text is ['-', ..] ? 1 : 0,
+            mark = -1,
+            digits = 0;
         long whole = 0;
         for (int at = start; at < text.Length; at++)
         {
@@ -57,8 +59,11 @@ internal readonly record struct NumberText(NumberShape Shape, double Value, char
             return new NumberText(NumberShape.Plain, value);
         bool either = decimals == 3 && mark - start is >= 1 and <= 3 && text[start] != '0';
         return new NumberText(
-            text[mark] == '.' ? (either ? NumberShape.EitherWithPoint : NumberShape.Point) : (either ? NumberShape.EitherWithComma : NumberShape.Comma),
-            value);
+            text[mark] == '.'
+                ? (either ? NumberShape.EitherWithPoint : NumberShape.Point)
+                : (either ? NumberShape.EitherWithComma : NumberShape.Comma),
+            value
+        );
     }
 
     /// <summary>The value under a known decimal mark, or NaN.</summary>
@@ -75,7 +80,9 @@ internal readonly record struct NumberText(NumberShape Shape, double Value, char
             (true, true) => default,
             (false, true) => new NumberText(NumberShape.Point, point, unit),
             (true, false) => new NumberText(NumberShape.Comma, comma, unit),
-            _ => text.Contains('.') ? new NumberText(NumberShape.EitherWithPoint, point, unit) : new NumberText(NumberShape.EitherWithComma, comma, unit),
+            _ => text.Contains('.')
+                ? new NumberText(NumberShape.EitherWithPoint, point, unit)
+                : new NumberText(NumberShape.EitherWithComma, comma, unit),
         };
     }
 
@@ -100,7 +107,10 @@ internal readonly record struct NumberText(NumberShape Shape, double Value, char
             if (at >= end && c != mark && !char.IsAsciiDigit(c) && c is not ('e' or 'E' or '+' or '-' or '\u2212'))
                 return double.NaN;
             if (at >= end || char.IsAsciiDigit(c))
-                clean[length++] = c == mark ? '.' : c == '\u2212' ? '-' : c;
+                clean[length++] =
+                    c == mark ? '.'
+                    : c == '\u2212' ? '-'
+                    : c;
         }
 
         // An exponent, unlike a division, makes 51.6% the very double that 0.516 is.
@@ -110,7 +120,12 @@ internal readonly record struct NumberText(NumberShape Shape, double Value, char
             length += 3;
         }
 
-        return double.TryParse(clean[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out double value)
+        return double.TryParse(
+            clean[..length],
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture,
+            out double value
+        )
             ? (negative ? -value : value)
             : double.NaN;
     }

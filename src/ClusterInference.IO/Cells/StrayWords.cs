@@ -30,9 +30,12 @@ internal static class StrayWords
             row = Array.FindIndex(texts, text => text.AsSpan().Trim().ContainsAnyExceptInRange('0', '9'));
         return new Column(name, ColumnKind.Text, null, texts)
         {
-            NumberFault = row >= 0 && LookLikeNumbers(texts)
-                ? FormattableString.Invariant($"Column '{Guard.Shorten(name)}' looks like numbers but is stored as text: {rowWord} {row + 1} holds '{Guard.Shorten(texts[row]!)}'. Convert it to numbers at its source, or write C({Guard.Shorten(name)}) to use it as categories.")
-                : null,
+            NumberFault =
+                row >= 0 && LookLikeNumbers(texts)
+                    ? FormattableString.Invariant(
+                        $"Column '{Guard.Shorten(name)}' looks like numbers but is stored as text: {rowWord} {row + 1} holds '{Guard.Shorten(texts[row]!)}'. Convert it to numbers at its source, or write C({Guard.Shorten(name)}) to use it as categories."
+                    )
+                    : null,
         };
     }
 

@@ -26,17 +26,26 @@ internal static class WordColumn
             return dates;
 
         int errorRow = Array.FindIndex(texts, IsSpreadsheetError);
-        string? fault = errorRow >= 0
-            ? $"{cells.Describe(errorRow)}, which is a spreadsheet error. Correct the formula, or add the value to {OptionNames.MissingValues}."
-            : StrayWords.LookLikeNumbers(texts) ? NotANumber(cells, strayRow) : null;
+        string? fault =
+            errorRow >= 0
+                ? $"{cells.Describe(errorRow)}, which is a spreadsheet error. Correct the formula, or add the value to {OptionNames.MissingValues}."
+            : StrayWords.LookLikeNumbers(texts) ? NotANumber(cells, strayRow)
+            : null;
         return new Column(cells.Name, ColumnKind.Text, null, texts) { NumberFault = fault };
     }
 
-    private static string NotANumber(GridColumn cells, int row) => NumberText.IsNumber(cells.Text(row))
-        ? $"{cells.Describe(row)}, whose decimal mark or unit is not that of the other numbers. Write them all alike, and check {OptionNames.DecimalMark}."
-        : $"{cells.Describe(row)}, which is not a number, though the column looks like numbers. Correct it, add it to {OptionNames.MissingValues} if it means missing, or list the column in {OptionNames.TextColumns} if it holds categories.";
+    private static string NotANumber(GridColumn cells, int row) =>
+        NumberText.IsNumber(cells.Text(row))
+            ? $"{cells.Describe(row)}, whose decimal mark or unit is not that of the other numbers. Write them all alike, and check {OptionNames.DecimalMark}."
+            : $"{cells.Describe(row)}, which is not a number, though the column looks like numbers. Correct it, add it to {OptionNames.MissingValues} if it means missing, or list the column in {OptionNames.TextColumns} if it holds categories.";
 
-    private static double? Truth(string? text) => text switch { "TRUE" or "True" or "true" => 1, "FALSE" or "False" or "false" => 0, _ => null };
+    private static double? Truth(string? text) =>
+        text switch
+        {
+            "TRUE" or "True" or "true" => 1,
+            "FALSE" or "False" or "false" => 0,
+            _ => null,
+        };
 
     private static bool IsSpreadsheetError(string? text) =>
         text is "#DIV/0!" or "#VALUE!" or "#REF!" or "#NAME?" or "#NUM!" or "#NULL!" or "#SPILL!" or "#CALC!" or "#ERROR!";
@@ -45,7 +54,9 @@ internal static class WordColumn
     private static bool IsNACategory(GridColumn cells, MissingCodes missing)
     {
         int first = -1;
-        bool anyCode = false, allCodes = true, allQuoted = true;
+        bool anyCode = false,
+            allCodes = true,
+            allQuoted = true;
         for (int row = 0; row < cells.Count; row++)
         {
             ReadOnlySpan<char> text = cells.Text(row);
@@ -66,7 +77,9 @@ internal static class WordColumn
         if (cells[first].Kind == CellKind.Quoted && cells.QuotesSelectively(first))
             return true;
         return allCodes && anyCode
-            ? throw Guard.Invalid($"{cells.Describe(first)} among other capital-letter codes, so it could be a code or a missing value. List the column in {OptionNames.TextColumns} to keep it, or add NA to {OptionNames.MissingValues}.")
+            ? throw Guard.Invalid(
+                $"{cells.Describe(first)} among other capital-letter codes, so it could be a code or a missing value. List the column in {OptionNames.TextColumns} to keep it, or add NA to {OptionNames.MissingValues}."
+            )
             : false;
     }
 }

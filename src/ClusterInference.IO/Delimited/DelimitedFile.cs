@@ -15,7 +15,8 @@ internal static class DelimitedFile
         // Excel lets a first line such as sep=; declare the delimiter.
         ReadOnlySpan<char> first = text.AsSpan(0, FieldSplitter.NextLine(text, 0)).TrimEnd("\r\n").Trim('"');
         char? declared = first is ['s', 'e', 'p', '=', not '"' and char named] ? named : null;
-        int start = 0, line = 1;
+        int start = 0,
+            line = 1;
         for (int last = Math.Max(options.HeaderLine ?? 0, declared is null ? 1 : 2); line < last && start < text.Length; line++)
             start = FieldSplitter.NextLine(text, start);
 
@@ -43,7 +44,9 @@ internal static class DelimitedFile
         if (rows < 2 && 2 * rows <= of && Try(' ') is var spaces && 2 * spaces.Rows > spaces.Of)
             return ' ';
         if (rows > 0 && rows == ranked[1].Rows && best != '\t')
-            throw Guard.Invalid($"The file's lines split as evenly at '{best}' as at '{ranked[1].Delimiter}', so the delimiter is ambiguous. Set {OptionNames.Delimiter}.");
+            throw Guard.Invalid(
+                $"The file's lines split as evenly at '{best}' as at '{ranked[1].Delimiter}', so the delimiter is ambiguous. Set {OptionNames.Delimiter}."
+            );
         return rows > 0 ? best : null;
     }
 }

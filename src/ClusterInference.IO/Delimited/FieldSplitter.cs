@@ -65,7 +65,8 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Cell ReadBare()
     {
-        int start = position, length = text.AsSpan(start, end - start).IndexOfAny(delimiter, '\r', '\n');
+        int start = position,
+            length = text.AsSpan(start, end - start).IndexOfAny(delimiter, '\r', '\n');
         position = length < 0 ? end : start + length;
         return Field(start, position, CellKind.Bare);
     }
@@ -73,7 +74,9 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Cell ReadQuoted()
     {
-        int opened = line, start = ++position, written = start;
+        int opened = line,
+            start = ++position,
+            written = start;
         for (; position < end; position++, written++)
         {
             char c = text[position];
@@ -93,15 +96,19 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
         }
 
         if (!trial)
-            throw Guard.Invalid($"The quote that opens a field on line {opened} is not closed at the end of a field. Close it, and double any quote inside the field; if that line is a title, set {OptionNames.HeaderLine}.");
+            throw Guard.Invalid(
+                $"The quote that opens a field on line {opened} is not closed at the end of a field. Close it, and double any quote inside the field; if that line is a title, set {OptionNames.HeaderLine}."
+            );
         (position, line) = (start, opened);
         return ReadBare();
     }
 
-    private Cell Field(int start, int stop, CellKind kind) => stop - start <= Cell.MaxLength
-        ? Cell.Trimmed(text, start, stop, kind)
+    private Cell Field(int start, int stop, CellKind kind) =>
+        stop - start <= Cell.MaxLength ? Cell.Trimmed(text, start, stop, kind)
         : trial ? default
-        : throw Guard.Invalid($"A field on line {line} is longer than the limit of {Cell.MaxLength:N0} characters. Check the quotes and {OptionNames.Delimiter}.");
+        : throw Guard.Invalid(
+            $"A field on line {line} is longer than the limit of {Cell.MaxLength:N0} characters. Check the quotes and {OptionNames.Delimiter}."
+        );
 
     private bool AtLineEnd() => position >= end || text[position] is '\r' or '\n';
 

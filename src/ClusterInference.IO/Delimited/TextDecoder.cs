@@ -29,12 +29,16 @@ internal static class TextDecoder
             char[] text = GC.AllocateUninitializedArray<char>(encoding.GetCharCount(bytes));
             encoding.GetChars(bytes, text);
             return text.AsSpan().ContainsAnyInRange('\0', '\u0008')
-                ? throw Guard.Invalid($"The file holds binary data, so it is damaged or not CSV, xlsx or Stata dta. Save it again in one of those formats or, if it is text, set {OptionNames.Encoding}.")
+                ? throw Guard.Invalid(
+                    $"The file holds binary data, so it is damaged or not CSV, xlsx or Stata dta. Save it again in one of those formats or, if it is text, set {OptionNames.Encoding}."
+                )
                 : text;
         }
         catch (DecoderFallbackException failure)
         {
-            throw Guard.Invalid($"The file is not valid {encoding.WebName} near byte {skip + failure.Index:N0}. It is damaged or in another encoding: save it again as UTF-8, or set {OptionNames.Encoding}.");
+            throw Guard.Invalid(
+                $"The file is not valid {encoding.WebName} near byte {skip + failure.Index:N0}. It is damaged or in another encoding: save it again as UTF-8, or set {OptionNames.Encoding}."
+            );
         }
     }
 
@@ -49,7 +53,9 @@ internal static class TextDecoder
     private static Encoding Guess(ReadOnlySpan<byte> bytes)
     {
         // Digits and delimiters in UTF-16 leave every second byte zero.
-        int even = 0, odd = 0, sample = Math.Min(bytes.Length, 4096);
+        int even = 0,
+            odd = 0,
+            sample = Math.Min(bytes.Length, 4096);
         for (int at = 0; at + 1 < sample; at += 2)
             (even, odd) = (even + (bytes[at] == 0 ? 1 : 0), odd + (bytes[at + 1] == 0 ? 1 : 0));
         if (Math.Abs(even - odd) > sample / 8)
@@ -64,7 +70,9 @@ internal static class TextDecoder
         {
             run = bytes[at] > 0xA0 ? run + 1 : 0;
             if (run == 4)
-                throw Guard.Invalid($"The text on line {1 + bytes[..at].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set {OptionNames.Encoding}, or save the file as UTF-8.");
+                throw Guard.Invalid(
+                    $"The text on line {1 + bytes[..at].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set {OptionNames.Encoding}, or save the file as UTF-8."
+                );
         }
 
         return Windows1252;

@@ -25,7 +25,10 @@ internal static class Workbook
         catch (Exception failure) when (failure is not (InvalidInputException or OperationCanceledException or OutOfMemoryException))
         {
             // The zip, XML and workbook readers report damage with many types of exception.
-            throw new InvalidInputException($"The workbook is damaged or cut short ({Guard.Shorten(failure.Message)}). Copy or save it again.", failure);
+            throw new InvalidInputException(
+                $"The workbook is damaged or cut short ({Guard.Shorten(failure.Message)}). Copy or save it again.",
+                failure
+            );
         }
     }
 
@@ -46,16 +49,20 @@ internal static class Workbook
         do
         {
             // A cover or a page of notes fills one column, and so does not compete with a table.
-            int rank = reader.VisibleState != "visible" || reader.FieldCount == 0 ? 0 : reader.FieldCount > 1 && reader.RowCount > 1 ? 2 : 1;
+            int rank =
+                reader.VisibleState != "visible" || reader.FieldCount == 0 ? 0
+                : reader.FieldCount > 1 && reader.RowCount > 1 ? 2
+                : 1;
             sheets.Add((reader.Name, rank));
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
 
         string[] names = [.. sheets.Select(sheet => sheet.Name)];
         if (wanted is not null)
             return names[Names.Require(names, wanted, "sheet")];
         int best = sheets.Max(sheet => sheet.Rank);
         string[] tables = [.. sheets.Where(sheet => sheet.Rank == best).Select(sheet => sheet.Name)];
-        return tables.Length == 1 ? tables[0] : throw Guard.Invalid($"The table could be on any of the sheets {Guard.List(tables)}. Set {OptionNames.Sheet} to one of them.");
+        return tables.Length == 1
+            ? tables[0]
+            : throw Guard.Invalid($"The table could be on any of the sheets {Guard.List(tables)}. Set {OptionNames.Sheet} to one of them.");
     }
 }

@@ -10,15 +10,21 @@ internal static class ZipCheck
     private const int MaxRatio = 200;
     private const int AlwaysAllowed = 10_000_000;
 
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(
-        index => Enumerable.Range(0, 8).Aggregate((uint)index, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xEDB88320)))];
+    private static readonly uint[] CrcTable =
+    [
+        .. Enumerable
+            .Range(0, 256)
+            .Select(index => Enumerable.Range(0, 8).Aggregate((uint)index, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xEDB88320))),
+    ];
 
     public static void Verify(byte[] bytes, CancellationToken cancellationToken)
     {
         using var archive = new ZipArchive(new MemoryStream(bytes), ZipArchiveMode.Read);
         double unpacked = archive.Entries.Sum(entry => (double)(ulong)entry.Length);
         if (unpacked > Math.Clamp((double)MaxRatio * bytes.Length, AlwaysAllowed, Limits.Bytes))
-            throw Guard.Invalid($"The workbook would unpack to {unpacked:N0} bytes, past the limit of {MaxRatio} times its size or {Limits.Bytes:N0} bytes. If it is not damaged, save the sheet as CSV.");
+            throw Guard.Invalid(
+                $"The workbook would unpack to {unpacked:N0} bytes, past the limit of {MaxRatio} times its size or {Limits.Bytes:N0} bytes. If it is not damaged, save the sheet as CSV."
+            );
         if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
             throw Guard.Invalid($"The file is a zip archive but not an xlsx workbook. Unpack it, or save the table as xlsx or CSV.");
 

@@ -66,11 +66,15 @@ internal sealed class StataCursor(byte[] bytes, Encoding? declared)
         field = field.IndexOf((byte)0) is >= 0 and int end ? field[..end] : field;
         try
         {
-            return ((Release >= 118 || encoding is null) && Utf8.IsValid(field) ? Encoding.UTF8 : encoding ?? TextDecoder.Windows1252).GetString(field);
+            return (
+                (Release >= 118 || encoding is null) && Utf8.IsValid(field) ? Encoding.UTF8 : encoding ?? TextDecoder.Windows1252
+            ).GetString(field);
         }
         catch (DecoderFallbackException)
         {
-            throw Guard.Invalid($"Some text in the Stata file is not valid {encoding!.WebName}. Set {OptionNames.Encoding} to the encoding it was saved in.");
+            throw Guard.Invalid(
+                $"Some text in the Stata file is not valid {encoding!.WebName}. Set {OptionNames.Encoding} to the encoding it was saved in."
+            );
         }
     }
 }

@@ -57,7 +57,8 @@ internal sealed class StataFile
     private string?[] ReadTexts(StataVariable variable, int start)
     {
         var known = new Dictionary<string, string?>(StringComparer.Ordinal);
-        string? Share(string text) => known.TryGetValue(text, out string? shared) ? shared : known[text] = missing.IsDeclared(text.AsSpan().Trim()) ? null : text;
+        string? Share(string text) =>
+            known.TryGetValue(text, out string? shared) ? shared : known[text] = missing.IsDeclared(text.AsSpan().Trim()) ? null : text;
 
         IEnumerable<int> offsets = Enumerable.Range(0, (int)header.Observations).Select(row => start + row * rowWidth);
         if (variable.Type == StataType.FixedText)
@@ -78,12 +79,21 @@ internal sealed class StataFile
         }
 
         if (variable.UnitsPerDay is not { } unitsPerDay)
-            return new Column(variable.Name, ColumnKind.Number, values, labels is null ? null : Array.ConvertAll(values, labels.GetValueOrDefault));
+            return new Column(
+                variable.Name,
+                ColumnKind.Number,
+                values,
+                labels is null ? null : Array.ConvertAll(values, labels.GetValueOrDefault)
+            );
 
         double[] days = Array.ConvertAll(values, value => (value - DaysFrom1960To1970 * unitsPerDay) / unitsPerDay);
-        int bad = Array.FindIndex(days, day => day < (DateTime.MinValue - DateTime.UnixEpoch).TotalDays || day > (DateTime.MaxValue - DateTime.UnixEpoch).TotalDays);
+        int bad = Array.FindIndex(days, day =>
+            day < (DateTime.MinValue - DateTime.UnixEpoch).TotalDays || day > (DateTime.MaxValue - DateTime.UnixEpoch).TotalDays
+        );
         return bad < 0
             ? new Column(variable.Name, ColumnKind.Date, days, null)
-            : throw Guard.Invalid($"Variable '{variable.Name}' has the date format {variable.Format}, but observation {bad + 1} holds {values[bad]}, which is outside the years 1 to 9999. Correct the value or the format, or add the value to {OptionNames.MissingValues}.");
+            : throw Guard.Invalid(
+                $"Variable '{variable.Name}' has the date format {variable.Format}, but observation {bad + 1} holds {values[bad]}, which is outside the years 1 to 9999. Correct the value or the format, or add the value to {OptionNames.MissingValues}."
+            );
     }
 }

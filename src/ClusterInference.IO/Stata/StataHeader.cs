@@ -11,9 +11,13 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
     {
         (long count, long observations) = cursor.Accept("<stata_dta>") ? ReadTaggedSizes(cursor) : ReadPlainSizes(cursor);
         if (count == 0 || observations == 0)
-            throw Guard.Invalid($"The Stata file has no variables or no observations. Check that the data were in memory when it was saved.");
+            throw Guard.Invalid(
+                $"The Stata file has no variables or no observations. Check that the data were in memory when it was saved."
+            );
         if (count * cursor.NameWidth > cursor.Remaining || observations < 0 || (double)count * observations > cursor.Remaining)
-            throw StataCursor.Damaged($"it is too short for the {count:N0} variables and {(ulong)observations:N0} observations it declares");
+            throw StataCursor.Damaged(
+                $"it is too short for the {count:N0} variables and {(ulong)observations:N0} observations it declares"
+            );
         Limits.CheckTable(count, (double)count * observations);
 
         T[] Section<T>(string tag, long entries, Func<T> read)
@@ -33,7 +37,10 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
         Section("variable_labels", count, () => cursor.Take(wide ? 321 : 81).Length);
         SkipCharacteristics(cursor);
         cursor.Expect("<data>");
-        return new StataHeader([.. types.Select((type, index) => new StataVariable(names[index], type.Type, type.Width, formats[index], labelSets[index]))], observations);
+        return new StataHeader(
+            [.. types.Select((type, index) => new StataVariable(names[index], type.Type, type.Width, formats[index], labelSets[index]))],
+            observations
+        );
     }
 
     private static (long Variables, long Observations) ReadPlainSizes(StataCursor cursor)
@@ -102,5 +109,7 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
     }
 
     private static InvalidInputException Unsupported(int release) =>
-        Guard.Invalid($"The Stata file has format {release}; the formats that can be read are 114, 115, 117, 118 and 119. Save it again in Stata with 'saveold, version(14)'.");
+        Guard.Invalid(
+            $"The Stata file has format {release}; the formats that can be read are 114, 115, 117, 118 and 119. Save it again in Stata with 'saveold, version(14)'."
+        );
 }

@@ -26,10 +26,16 @@ internal sealed class StataTrailer
     public Dictionary<ulong, string> LongTexts(HashSet<ulong> keys)
     {
         // ReadStat, and so haven, divides the keys of format 119 as in 118. One division must fit all keys: a single key can fit both.
-        int[] variableBits = cursor.Release switch { 117 => [32], 118 => [16], _ => [24, 16] };
+        int[] variableBits = cursor.Release switch
+        {
+            117 => [32],
+            118 => [16],
+            _ => [24, 16],
+        };
         foreach (int bits in variableBits)
         {
-            (ulong, ulong) Divide(ulong key) => cursor.BigEndian ? (key >> (64 - bits), key << bits >> bits) : (key & ((1UL << bits) - 1), key >> bits);
+            (ulong, ulong) Divide(ulong key) =>
+                cursor.BigEndian ? (key >> (64 - bits), key << bits >> bits) : (key & ((1UL << bits) - 1), key >> bits);
             if (keys.All(key => longTexts.ContainsKey(Divide(key))))
                 return keys.ToDictionary(key => key, key => longTexts[Divide(key)]);
         }
@@ -52,10 +58,13 @@ internal sealed class StataTrailer
         long length = cursor.Unsigned(4);
         string name = cursor.Text(cursor.Take(cursor.NameWidth));
         cursor.Take(3);
-        long count = cursor.Unsigned(4), textLength = cursor.Unsigned(4);
+        long count = cursor.Unsigned(4),
+            textLength = cursor.Unsigned(4);
         if (length != 8 + 8 * count + textLength)
             throw StataCursor.Damaged($"the sizes of a set of value labels disagree before byte {cursor.Position:N0}");
-        ReadOnlySpan<byte> offsets = cursor.Take(4 * count), values = cursor.Take(4 * count), text = cursor.Take(textLength);
+        ReadOnlySpan<byte> offsets = cursor.Take(4 * count),
+            values = cursor.Take(4 * count),
+            text = cursor.Take(textLength);
         cursor.Expect("</lbl>");
 
         Dictionary<double, string> labels = labelSets[name] = [];

@@ -31,10 +31,11 @@ internal sealed record StataVariable(string Name, StataType Type, int Width, str
     }
 
     /// <summary>Units in a day for %td and %tc. Other formats, months and quarters among them, stay counts of periods.</summary>
-    public double? UnitsPerDay => Format.AsSpan().TrimStart("%-") switch
-    {
-        ['t', 'd', ..] or ['d', ..] => 1,
-        ['t', 'c', ..] => 86_400_000,
-        _ => null,
-    };
+    public double? UnitsPerDay =>
+        Format.AsSpan().TrimStart("%-") switch
+        {
+            ['t', 'd', ..] or ['d', ..] => 1,
+            ['t', 'c', ..] => 86_400_000,
+            _ => null,
+        };
 }

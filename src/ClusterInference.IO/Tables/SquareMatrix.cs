@@ -10,16 +10,21 @@ internal static class SquareMatrix
     public static DissimilarityMatrix Read(Grid grid, DataFileOptions options, CancellationToken cancellationToken)
     {
         int header = options.HeaderLine is null ? TableLayout.SkipTitles(grid) : 0;
-        int firstRow = options.HeaderLine == 0 ? 0 : header + 1, size = TableLayout.FindEnd(grid, firstRow) - firstRow;
+        int firstRow = options.HeaderLine == 0 ? 0 : header + 1,
+            size = TableLayout.FindEnd(grid, firstRow) - firstRow;
         int[] filled = grid.Filled(header);
         DissimilarityMatrix.CheckSize(Math.Max(size, filled.Length - 1));
 
         // The corner above the row ids may be empty, absent or a word. A number there is a matrix's own first cell.
         bool corner = firstRow > 0 && filled.Length == size + 1;
         if (corner && NumberText.IsNumber(grid.Text(header, filled[0])))
-            throw Guard.Invalid($"The first row, on {grid.Place(header)} ({grid.Quote(header)}), seems to hold dissimilarities, not ids. Add a header of ids, or set {OptionNames.HeaderLine} to 0 to number the places from 1.");
+            throw Guard.Invalid(
+                $"The first row, on {grid.Place(header)} ({grid.Quote(header)}), seems to hold dissimilarities, not ids. Add a header of ids, or set {OptionNames.HeaderLine} to 0 to number the places from 1."
+            );
         if (size == 0 || filled.Length != (corner ? size + 1 : size))
-            throw Guard.Invalid($"The matrix is not square: {grid.Place(header)} has {filled.Length:N0} entries and there are {size:N0} rows of values. Give one row and one column for each place, and check that the file is whole.");
+            throw Guard.Invalid(
+                $"The matrix is not square: {grid.Place(header)} has {filled.Length:N0} entries and there are {size:N0} rows of values. Give one row and one column for each place, and check that the file is whole."
+            );
         string[]? ids = firstRow == 0 ? null : [.. filled.TakeLast(size).Select(column => grid.Text(header, column).ToString())];
 
         int[] layout = Enumerable.Range(firstRow, size).Select(grid.Filled).MaxBy(cells => cells.Length)!;
@@ -27,11 +32,18 @@ internal static class SquareMatrix
         for (int row = firstRow; row < firstRow + size; row++)
         {
             if (!fits || !grid.Filled(row).SequenceEqual(layout))
-                throw Guard.Invalid($"The row on {grid.Place(row)} ({grid.Quote(row)}) does not hold one value for each of the {size:N0} places. Fill in every cell, in both triangles.");
+                throw Guard.Invalid(
+                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) does not hold one value for each of the {size:N0} places. Fill in every cell, in both triangles."
+                );
         }
 
         int[] order = layout.Length == size ? [.. Enumerable.Range(0, size)] : MatchRows(grid, firstRow, layout[0], ids!);
-        GridColumn[] columns = [.. layout.TakeLast(size).Select((column, place) => new GridColumn(grid, ColumnNames.OrPosition(ids?[place], place), column, firstRow, size))];
+        GridColumn[] columns =
+        [
+            .. layout
+                .TakeLast(size)
+                .Select((column, place) => new GridColumn(grid, ColumnNames.OrPosition(ids?[place], place), column, firstRow, size)),
+        ];
         return new DissimilarityMatrix(ReadValues(columns, order, options, grid.Delimiter, cancellationToken), ids);
     }
 
@@ -41,19 +53,31 @@ internal static class SquareMatrix
         var rows = new Dictionary<string, int>(StringComparer.Ordinal);
         for (int row = 0; row < ids.Length; row++)
             rows[grid.Text(firstRow + row, idColumn).ToString()] = row;
-        return Array.ConvertAll(ids, id => rows.TryGetValue(id, out int row)
-            ? row
-            : throw Guard.Invalid($"The header has the id '{Guard.Shorten(id)}', but no row starts with it. Write the same ids along the top and down the side: 01 and 1 differ."));
+        return Array.ConvertAll(ids, id =>
+            rows.TryGetValue(id, out int row)
+                ? row
+                : throw Guard.Invalid(
+                    $"The header has the id '{Guard.Shorten(id)}', but no row starts with it. Write the same ids along the top and down the side: 01 and 1 differ."
+                )
+        );
     }
 
-    private static double[][] ReadValues(GridColumn[] columns, int[] order, DataFileOptions options, char? delimiter, CancellationToken cancellationToken)
+    private static double[][] ReadValues(
+        GridColumn[] columns,
+        int[] order,
+        DataFileOptions options,
+        char? delimiter,
+        CancellationToken cancellationToken
+    )
     {
         var missing = new MissingCodes(options);
         NumberColumn[] numbers = Array.ConvertAll(columns, cells =>
         {
             cancellationToken.ThrowIfCancellationRequested();
             return NumberColumn.Scan(cells, missing, options.DecimalMark, out int stray)
-                ?? throw Guard.Invalid($"{cells.Describe(stray)}, which is not a number like the others. Correct it, and check {OptionNames.DecimalMark}.");
+                ?? throw Guard.Invalid(
+                    $"{cells.Describe(stray)}, which is not a number like the others. Correct it, and check {OptionNames.DecimalMark}."
+                );
         });
         DecimalMark[] marks = NumberColumn.MarksOf(numbers);
         double[][] values = Array.ConvertAll(numbers, column => column.Resolve(options.DecimalMark, marks, delimiter));

@@ -16,7 +16,8 @@ internal static class TableLayout
         int[][] usual = [.. sample.Where((_, row) => grid.Width(row) == width)];
         if (usual.Length == 0)
             return 0;
-        int fullest = usual.Max(filled => filled.Length), last = usual.Max(filled => filled[^1]);
+        int fullest = usual.Max(filled => filled.Length),
+            last = usual.Max(filled => filled[^1]);
         for (int row = 0; row < sample.Length; row++)
         {
             // A sparse row that reaches the last column is a header with an unnamed index.
@@ -31,12 +32,14 @@ internal static class TableLayout
     /// <summary>The row at which the notes under the table start, or the number of rows.</summary>
     public static int FindEnd(Grid grid, int firstRow)
     {
-        int end = grid.RowCount, width = firstRow < end ? grid.Filled(firstRow).Length : 0;
+        int end = grid.RowCount,
+            width = firstRow < end ? grid.Filled(firstRow).Length : 0;
         for (int row = end - 1; row > firstRow && width > 1; row--)
         {
             int[] filled = grid.Filled(row);
             ReadOnlySpan<char> text = grid.Text(row, filled[0]);
-            bool alone = filled.Length == 1 && !NumberText.IsNumber(text), labelled = IsLabelledNote(text);
+            bool alone = filled.Length == 1 && !NumberText.IsNumber(text),
+                labelled = IsLabelledNote(text);
             if (!alone && !(labelled && grid.Width(row) < grid.Width(firstRow)))
                 break;
             if (labelled || grid.FollowsBlank(row))
@@ -52,15 +55,22 @@ internal static class TableLayout
     /// </summary>
     public static void CheckWidths(Grid grid, int header, int firstRow, int end)
     {
-        int named = grid.Filled(header)[^1] + 1, width = grid.Width(header);
+        int named = grid.Filled(header)[^1] + 1,
+            width = grid.Width(header);
         bool alike = firstRow < end && Enumerable.Range(firstRow, end - firstRow).All(row => grid.Width(row) == grid.Width(firstRow));
         for (int row = firstRow; row < end; row++)
         {
             if (grid.Width(row) != width && !(alike && grid.Width(row) >= named && grid.Filled(row)[^1] < width))
-                throw Guard.Invalid($"The row on {grid.Place(row)} ({grid.Quote(row)}) has {grid.Width(row):N0} fields, but {grid.Place(header)} has {width:N0}. Quote values that contain the delimiter, complete or delete the row, and check that the file is whole; if the header or delimiter was mistaken, set {OptionNames.HeaderLine} or {OptionNames.Delimiter}.");
+                throw Guard.Invalid(
+                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) has {grid.Width(row):N0} fields, but {grid.Place(header)} has {width:N0}. Quote values that contain the delimiter, complete or delete the row, and check that the file is whole; if the header or delimiter was mistaken, set {OptionNames.HeaderLine} or {OptionNames.Delimiter}."
+                );
         }
     }
 
-    private static bool IsLabelledNote(ReadOnlySpan<char> text) => text is ['#' or '*', ' ', ..]
-        || (text.IndexOf(':') is > 0 and < 8 and int colon && text[..colon].ToString().ToUpperInvariant() is "NOTE" or "NOTES" or "SOURCE" or "SOURCES");
+    private static bool IsLabelledNote(ReadOnlySpan<char> text) =>
+        text is ['#' or '*', ' ', ..]
+        || (
+            text.IndexOf(':') is > 0 and < 8 and int colon
+            && text[..colon].ToString().ToUpperInvariant() is "NOTE" or "NOTES" or "SOURCE" or "SOURCES"
+        );
 }

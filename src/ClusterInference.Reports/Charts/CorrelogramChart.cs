@@ -19,7 +19,8 @@ internal static class CorrelogramChart
         Axis across = Axis.Around(distance, bins.Select(bin => bin.Distance), margin: 0.04, fromZero: true);
         Axis up = Axis.Around(
             "Correlation of the " + (result.Options.Model == CalibrationModel.Scores ? "scores" : "residuals"),
-            bins.SelectMany(bin => new[] { bin.Empirical, bin.Fitted }).Append(0));
+            bins.SelectMany(bin => new[] { bin.Empirical, bin.Fitted }).Append(0)
+        );
 
         var svg = new Svg(640, 380, "Empirical and fitted correlation by distance");
         (Marker dot, Pen line, double left) = (new(Marker.Circle, Palette.Ink, Palette.Paper), new(Palette.Blue, 2), Panel.Gutter(up));

@@ -22,7 +22,10 @@ internal static class CriticalValueChart
         double normal = Tails.StudentTCritical(options.TailLevel, double.PositiveInfinity);
         Axis across = Axis.Around("Clusters in each subsample, b", upper.Select(point => point.X), ticks: 8, whole: true);
         Axis up = Axis.Around(
-            $"Critical value at the {Format.Percent(options.Alpha)} level", tails.SelectMany(tail => tail.Points).Select(point => point.Y).Append(normal), margin: 0.12);
+            $"Critical value at the {Format.Percent(options.Alpha)} level",
+            tails.SelectMany(tail => tail.Points).Select(point => point.Y).Append(normal),
+            margin: 0.12
+        );
 
         var svg = new Svg(640, 380, "Critical values by subsample size");
         var legend = new Legend();

@@ -7,21 +7,33 @@ namespace ClusterInference.Reports.Charts;
 /// <summary>Estimates and confidence sets, a row each, with each set written beside it.</summary>
 internal static class IntervalChart
 {
-    private const double RowHeight = 30, Top = 34;
+    private const double RowHeight = 30,
+        Top = 34;
 
     public static string Draw((string Name, TestResult Test)[] rows)
     {
         TestResult[] tests = [.. rows.Select(row => row.Test)];
         bool Varies<T>(Func<TestResult, T> part) => tests.DistinctBy(part).Count() > 1;
-        bool levels = Varies(test => test.Options.Alpha), coefficients = Varies(test => test.Coefficient);
+        bool levels = Varies(test => test.Options.Alpha),
+            coefficients = Varies(test => test.Coefficient);
         string[] labels = Labels(rows, coefficients, showMethod: !coefficients || Varies(test => test.Method));
-        string[] sets = [.. tests.Select(test => (levels ? Format.Percent(1 - test.Options.Alpha) + ": " : "") + Written(test.ConfidenceSet))];
+        string[] sets =
+        [
+            .. tests.Select(test => (levels ? Format.Percent(1 - test.Options.Alpha) + ": " : "") + Written(test.ConfidenceSet)),
+        ];
         string heading = levels ? "Confidence set" : Format.Percent(1 - tests[0].Options.Alpha) + " confidence set";
 
-        double left = labels.Max(Svg.TextWidth) + 20, beside = sets.Append(heading).Max(Svg.TextWidth) + 32;
-        double right = Math.Max(640 - beside, left + 300), bottom = Top + RowHeight * (rows.Length + 0.4);
+        double left = labels.Max(Svg.TextWidth) + 20,
+            beside = sets.Append(heading).Max(Svg.TextWidth) + 32;
+        double right = Math.Max(640 - beside, left + 300),
+            bottom = Top + RowHeight * (rows.Length + 0.4);
         var svg = new Svg(right + beside, bottom + Panel.Foot, "Estimates and confidence sets");
-        Axis across = Axis.Around(coefficients ? "Coefficient" : "Coefficient of " + tests[0].Coefficient, tests.SelectMany(Values), ticks: 5, margin: 0.1);
+        Axis across = Axis.Around(
+            coefficients ? "Coefficient" : "Coefficient of " + tests[0].Coefficient,
+            tests.SelectMany(Values),
+            ticks: 5,
+            margin: 0.1
+        );
         var up = new Axis("", rows.Length - 0.3, -0.7, [.. labels.Select((label, row) => ((double)row, label))]);
         Panel panel = new Panel(svg, across, up, left, Top, right, bottom).Frame(grid: false);
         new Legend().Add("Estimate", null, Palette.Series[0].Marker).Add("Null value", Pen.Reference).Draw(svg, left, right);
@@ -51,8 +63,17 @@ internal static class IntervalChart
 
     private static string[] Labels((string Name, TestResult Test)[] rows, bool showCoefficient, bool showMethod)
     {
-        string[] labels = [.. rows.Select(row => string.Join(", ", new[] { row.Name, showCoefficient ? row.Test.Coefficient : "", showMethod ? row.Test.Method : "" }
-            .Where(part => part.Length > 0).Select(part => UserText.Shorten(part, 36))))];
+        string[] labels =
+        [
+            .. rows.Select(row =>
+                string.Join(
+                    ", ",
+                    new[] { row.Name, showCoefficient ? row.Test.Coefficient : "", showMethod ? row.Test.Method : "" }
+                        .Where(part => part.Length > 0)
+                        .Select(part => UserText.Shorten(part, 36))
+                )
+            ),
+        ];
         return labels.Distinct().Count() == labels.Length ? labels : [.. labels.Select((label, at) => $"{label} ({Format.Count(at + 1)})")];
     }
 }

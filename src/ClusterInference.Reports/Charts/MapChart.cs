@@ -20,13 +20,20 @@ internal static class MapChart
     public static string Draw(Sites sites, Partition partition, Locations locations)
     {
         var map = new MapProjection(sites, AxisNames(locations));
-        double left = Panel.Gutter(map.Up), top = 14, right = left + map.Width;
+        double left = Panel.Gutter(map.Up),
+            top = 14,
+            right = left + map.Width;
         var svg = new Svg(
-            Math.Ceiling(right + Math.Max(16, map.Across.TickWidth / 2)), Math.Ceiling(top + map.Height + Panel.Foot),
-            $"Map of {Format.Count(sites.PlaceCount)} places in {Format.Count(partition.ClusterCount)} clusters");
+            Math.Ceiling(right + Math.Max(16, map.Across.TickWidth / 2)),
+            Math.Ceiling(top + map.Height + Panel.Foot),
+            $"Map of {Format.Count(sites.PlaceCount)} places in {Format.Count(partition.ClusterCount)} clusters"
+        );
         Panel panel = new Panel(svg, map.Across, map.Up, left, top, right, top + map.Height).Frame(grid: false);
 
-        (List<Dot>[] clusters, double spacing) = Thinned([.. sites.PlaceOfRow.Select(place => (panel.X(map.East[place]), panel.Y(map.North[place])))], partition);
+        (List<Dot>[] clusters, double spacing) = Thinned(
+            [.. sites.PlaceOfRow.Select(place => (panel.X(map.East[place]), panel.Y(map.North[place])))],
+            partition
+        );
         Dot[] centres = Array.ConvertAll(clusters, Centre);
         int[] colours = Colours(centres);
         double size = Math.Max(spacing, Math.Clamp(0.42 * Math.Sqrt(map.Width * map.Height / sites.PlaceCount), 2, 7));
@@ -77,7 +84,8 @@ internal static class MapChart
     /// <summary>The mean, unless that is far from every dot, as for a cluster in two parts.</summary>
     private static Dot Centre(List<Dot> dots)
     {
-        Dot mean = (dots.Average(dot => dot.X), dots.Average(dot => dot.Y)), nearest = dots.MinBy(dot => Distance(dot, mean));
+        Dot mean = (dots.Average(dot => dot.X), dots.Average(dot => dot.Y)),
+            nearest = dots.MinBy(dot => Distance(dot, mean));
         return Distance(mean, nearest) < 40 ? mean : nearest;
     }
 
@@ -87,8 +95,16 @@ internal static class MapChart
         var colours = new int[centres.Length];
         for (int cluster = 0; cluster < centres.Length; cluster++)
         {
-            colours[cluster] = Enumerable.Range(0, Palette.Areas.Count).MaxBy(colour => Enumerable.Range(0, cluster).Where(other => colours[other] == colour)
-                .Select(other => Distance(centres[other], centres[cluster])).DefaultIfEmpty(double.PositiveInfinity).Min());
+            colours[cluster] = Enumerable
+                .Range(0, Palette.Areas.Count)
+                .MaxBy(colour =>
+                    Enumerable
+                        .Range(0, cluster)
+                        .Where(other => colours[other] == colour)
+                        .Select(other => Distance(centres[other], centres[cluster]))
+                        .DefaultIfEmpty(double.PositiveInfinity)
+                        .Min()
+                );
         }
 
         return colours;
@@ -102,7 +118,10 @@ internal static class MapChart
             List<Dot> chain = [];
             foreach (Dot next in ordered)
             {
-                while (chain is [.., var before, var last] && (last.X - before.X) * (next.Y - before.Y) <= (last.Y - before.Y) * (next.X - before.X))
+                while (
+                    chain is [.., var before, var last]
+                    && (last.X - before.X) * (next.Y - before.Y) <= (last.Y - before.Y) * (next.X - before.X)
+                )
                     chain.RemoveAt(chain.Count - 1);
                 chain.Add(next);
             }

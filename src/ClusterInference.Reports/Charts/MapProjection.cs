@@ -9,7 +9,9 @@ namespace ClusterInference.Reports.Charts;
 /// </summary>
 internal sealed class MapProjection
 {
-    private const double MostWidth = 560, MostHeight = 460, LeastSide = 160;
+    private const double MostWidth = 560,
+        MostHeight = 460,
+        LeastSide = 160;
 
     private static readonly double[] DegreeSteps = [10, 15, 30, 60, 90];
 
@@ -19,13 +21,26 @@ internal sealed class MapProjection
         (East, North) = (sphere ? Unwrapped(sites.Display[0]) : sites.Display[0], sites.Display[1]);
         (double west, double east, double south, double north) = (East.Min(), East.Max(), North.Min(), North.Max());
         double squeeze = sphere ? Math.Max(0.01, double.CosPi((south + north) / 360)) : 1;
-        double wide = (east - west) * squeeze, tall = north - south, margin = wide + tall > 0 ? 0.025 * Math.Max(wide, tall) : 1;
+        double wide = (east - west) * squeeze,
+            tall = north - south,
+            margin = wide + tall > 0 ? 0.025 * Math.Max(wide, tall) : 1;
         double scale = Math.Min(MostWidth / (wide + 2 * margin), MostHeight / (tall + 2 * margin));
         (Width, Height) = (Math.Max(LeastSide, (wide + 2 * margin) * scale), Math.Max(LeastSide, (tall + 2 * margin) * scale));
 
-        double halfWide = Width / scale / squeeze / 2, halfTall = Height / scale / 2;
-        Across = Axis.Between(sphere ? "Longitude" : planarNames.Across, (west + east) / 2 - halfWide, (west + east) / 2 + halfWide, (int)Math.Max(2, Width / 100));
-        Up = Axis.Between(sphere ? "Latitude" : planarNames.Up, (south + north) / 2 - halfTall, (south + north) / 2 + halfTall, (int)Math.Max(2, Height / 65));
+        double halfWide = Width / scale / squeeze / 2,
+            halfTall = Height / scale / 2;
+        Across = Axis.Between(
+            sphere ? "Longitude" : planarNames.Across,
+            (west + east) / 2 - halfWide,
+            (west + east) / 2 + halfWide,
+            (int)Math.Max(2, Width / 100)
+        );
+        Up = Axis.Between(
+            sphere ? "Latitude" : planarNames.Up,
+            (south + north) / 2 - halfTall,
+            (south + north) / 2 + halfTall,
+            (int)Math.Max(2, Height / 65)
+        );
         if (sphere)
             (Across, Up) = (InDegrees(Across, "W", "E", 540), InDegrees(Up, "S", "N", 90));
     }
@@ -67,11 +82,24 @@ internal sealed class MapProjection
         step = step > 7 ? DegreeSteps.MinBy(round => Math.Abs(Math.Log(round / step))) : Math.Round(step / Unit(step)) * Unit(step);
         string Text(double value)
         {
-            double degrees = Math.IEEERemainder(value, 360), size = Math.Abs(degrees);
-            return Axis.Text(size, step, 180) + "°" + (size < step / 2 || size > 180 - step / 2 ? "" : degrees < 0 ? negative : positive);
+            double degrees = Math.IEEERemainder(value, 360),
+                size = Math.Abs(degrees);
+            return Axis.Text(size, step, 180)
+                + "°"
+                + (
+                    size < step / 2 || size > 180 - step / 2 ? ""
+                    : degrees < 0 ? negative
+                    : positive
+                );
         }
 
-        return axis with { Ticks = [.. Axis.Multiples(step, axis.Low, axis.High).Where(value => Math.Abs(value) <= limit).Select(value => (value, Text(value)))] };
+        return axis with
+        {
+            Ticks =
+            [
+                .. Axis.Multiples(step, axis.Low, axis.High).Where(value => Math.Abs(value) <= limit).Select(value => (value, Text(value))),
+            ],
+        };
     }
 
     private static double Unit(double step) => Math.Pow(10, Math.Floor(Math.Log10(step) + 1e-3));

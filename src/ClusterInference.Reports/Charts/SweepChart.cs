@@ -7,22 +7,46 @@ namespace ClusterInference.Reports.Charts;
 /// <summary>The estimate and confidence set at each value of a sweep, over a panel of the effective sample size.</summary>
 internal static class SweepChart
 {
-    private const double Right = 616, Split = 310, Height = 480;
+    private const double Right = 616,
+        Split = 310,
+        Height = 480;
 
     public static string Draw(InternalIvSweep sweep, string? axisLabel)
     {
         SweepPoint[] points = [.. sweep.Points.OrderBy(point => point.Value)];
         TestResult[] tests = [.. points.Select(point => point.Result?.Headline).OfType<TestResult>()];
         Axis across = Axis.Around(
-            axisLabel ?? "Reach of the open pairs (distance or periods)", points.Select(point => point.Value), whole: points.All(point => double.IsInteger(point.Value)));
+            axisLabel ?? "Reach of the open pairs (distance or periods)",
+            points.Select(point => point.Value),
+            whole: points.All(point => double.IsInteger(point.Value))
+        );
         Axis up = Axis.Around(
-            "Coefficient of " + sweep.Ols.Coefficient, [sweep.Ols.Estimate, sweep.Ols.Options.NullValue, .. tests.SelectMany(IntervalChart.Values)], margin: 0.1);
-        Axis sizes = Axis.Around("Effective n", points.Select(point => point.Result?.EffectiveSampleSize ?? 0), ticks: 3, margin: 0.15, fromZero: true);
+            "Coefficient of " + sweep.Ols.Coefficient,
+            [sweep.Ols.Estimate, sweep.Ols.Options.NullValue, .. tests.SelectMany(IntervalChart.Values)],
+            margin: 0.1
+        );
+        Axis sizes = Axis.Around(
+            "Effective n",
+            points.Select(point => point.Result?.EffectiveSampleSize ?? 0),
+            ticks: 3,
+            margin: 0.15,
+            fromZero: true
+        );
 
         var svg = new Svg(640, Height, "Internal-instrument estimates by the reach of the open pairs");
         (Pen pen, Marker dot) = Palette.Series[0];
-        (Pen ols, Marker cross, Marker empty) = (new(Palette.Vermilion, 1.6, "2 2"), new(Marker.Cross, Palette.Ink), dot with { Fill = Palette.Paper });
-        Legend legend = new Legend().Add($"Estimate and {Format.Percent(1 - sweep.Ols.Options.Alpha)} confidence set", pen, dot).Add("OLS", ols).Add("Null value", Pen.Reference);
+        (Pen ols, Marker cross, Marker empty) = (
+            new(Palette.Vermilion, 1.6, "2 2"),
+            new(Marker.Cross, Palette.Ink),
+            dot with
+            {
+                Fill = Palette.Paper,
+            }
+        );
+        Legend legend = new Legend()
+            .Add($"Estimate and {Format.Percent(1 - sweep.Ols.Options.Alpha)} confidence set", pen, dot)
+            .Add("OLS", ols)
+            .Add("Null value", Pen.Reference);
         if (tests.Any(test => test.ConfidenceSet.IsEmpty))
             legend.Add("Empty set", null, empty);
         if (tests.Length < points.Length)

@@ -3,7 +3,8 @@ namespace ClusterInference.Reports.Drawing;
 /// <summary>A key above the panels, where it can hide no data.</summary>
 internal sealed class Legend
 {
-    private const double Sample = 24, LineHeight = 20;
+    private const double Sample = 24,
+        LineHeight = 20;
 
     private readonly List<(string Text, Pen? Pen, Marker? Marker)> keys = [];
 
@@ -16,7 +17,8 @@ internal sealed class Legend
     /// <summary>Draws the keys in as many lines as they need, and returns the height at which a panel may start.</summary>
     public double Draw(Svg svg, double left, double right)
     {
-        double x = left, y = 16;
+        double x = left,
+            y = 16;
         foreach ((string text, Pen? pen, Marker? marker) in keys)
         {
             double width = Sample + 6 + Svg.TextWidth(text);

@@ -30,7 +30,14 @@ internal sealed record Panel(Svg Svg, Axis Across, Axis Up, double Left, double 
         foreach ((double value, string text) in Across.Ticks)
         {
             Svg.Line("x-tick", Pen.Axis, (X(value), Bottom), (X(value), Bottom + 5));
-            Svg.Text("x-value", X(value), Bottom + (slantedRoom > 0 ? 10 : 16), text, slantedRoom > 0 ? Anchor.End : Anchor.Middle, slantedRoom > 0 ? -60 : 0);
+            Svg.Text(
+                "x-value",
+                X(value),
+                Bottom + (slantedRoom > 0 ? 10 : 16),
+                text,
+                slantedRoom > 0 ? Anchor.End : Anchor.Middle,
+                slantedRoom > 0 ? -60 : 0
+            );
         }
 
         Svg.Box("frame", Left, Top, Right, Bottom, "none", Pen.Axis);
@@ -51,7 +58,10 @@ internal sealed record Panel(Svg Svg, Axis Across, Axis Up, double Left, double 
     /// <summary>Joins points, and leaves a gap at any that is not finite.</summary>
     public void Curve(string role, Pen pen, IEnumerable<(double X, double Y)> points)
     {
-        List<List<(double, double)>> runs = [[]];
+        List<List<(double, double)>> runs =
+        [
+            [],
+        ];
         foreach ((double X, double Y) point in points)
         {
             if (IsFinite(point))
@@ -76,7 +86,20 @@ internal sealed record Panel(Svg Svg, Axis Across, Axis Up, double Left, double 
                 if (double.IsFinite(end))
                     Svg.Line("cap", pen, upright ? [(x - 4, y), (x + 4, y)] : [(x, y - 4), (x, y + 4)]);
                 else
-                    Svg.Markers("arrow", new(upright ? end > 0 ? Marker.Up : Marker.Down : end > 0 ? Marker.Right : Marker.Left, pen.Colour), (x, y));
+                    Svg.Markers(
+                        "arrow",
+                        new(
+                            upright
+                                ? end > 0
+                                    ? Marker.Up
+                                    : Marker.Down
+                                : end > 0
+                                    ? Marker.Right
+                                    : Marker.Left,
+                            pen.Colour
+                        ),
+                        (x, y)
+                    );
             }
         }
     }

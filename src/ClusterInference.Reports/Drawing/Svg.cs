@@ -17,8 +17,14 @@ internal sealed class Svg(double width, double height, string title)
     public static string Number(double pixels) => (Math.Round(pixels, 1) + 0.0).ToString("0.#", CultureInfo.InvariantCulture);
 
     /// <summary>A generous guess, since the reader's font is unknown.</summary>
-    public static double TextWidth(string text) => FontSize * text.Sum(c =>
-        c >= 0x2E80 || c is 'W' or 'M' or 'm' or 'w' or '%' or '∞' or '…' or '@' ? 0.95 : char.IsUpper(c) ? 0.72 : " .,:;()[]ilIjtfr|".Contains(c) ? 0.33 : 0.58);
+    public static double TextWidth(string text) =>
+        FontSize
+        * text.Sum(c =>
+            c >= 0x2E80 || c is 'W' or 'M' or 'm' or 'w' or '%' or '∞' or '…' or '@' ? 0.95
+            : char.IsUpper(c) ? 0.72
+            : " .,:;()[]ilIjtfr|".Contains(c) ? 0.33
+            : 0.58
+        );
 
     public static string Through(IEnumerable<(double X, double Y)> points) =>
         string.Concat(points.Select((point, at) => $"{(at == 0 ? 'M' : 'L')}{Number(point.X)} {Number(point.Y)}"));
@@ -27,7 +33,10 @@ internal sealed class Svg(double width, double height, string title)
 
     public void Path(string role, string data, Pen? pen, string fill = "none", string extra = "")
     {
-        string stroke = pen is null ? "" : $" stroke=\"{pen.Colour}\" stroke-width=\"{Number(pen.Width)}\"" + (pen.Dashes is null ? "" : $" stroke-dasharray=\"{pen.Dashes}\"");
+        string stroke = pen is null
+            ? ""
+            : $" stroke=\"{pen.Colour}\" stroke-width=\"{Number(pen.Width)}\""
+                + (pen.Dashes is null ? "" : $" stroke-dasharray=\"{pen.Dashes}\"");
         if (data.Length > 0)
             body.Append("<path class=\"" + role + "\" fill=\"" + fill + "\"" + stroke + extra + " d=\"" + data + "\"/>\n");
     }
@@ -36,17 +45,31 @@ internal sealed class Svg(double width, double height, string title)
         Path(role, Through([(left, top), (right, top), (right, bottom), (left, bottom)]) + "z", pen, fill);
 
     /// <summary>Markers at points. Those that would land on the same spot are drawn once, which bounds the file's size.</summary>
-    public void Markers(string role, Marker marker, params IEnumerable<(double X, double Y)> points) => Path(
-        role,
-        string.Concat(points.DistinctBy(point => ((int)(point.X / 3), (int)(point.Y / 3))).Select(point => Through([point]) + marker.Outline)),
-        new Pen(marker.Colour, 1.2),
-        marker.Fill ?? marker.Colour);
+    public void Markers(string role, Marker marker, params IEnumerable<(double X, double Y)> points) =>
+        Path(
+            role,
+            string.Concat(
+                points.DistinctBy(point => ((int)(point.X / 3), (int)(point.Y / 3))).Select(point => Through([point]) + marker.Outline)
+            ),
+            new Pen(marker.Colour, 1.2),
+            marker.Fill ?? marker.Colour
+        );
 
     /// <summary>Text whose middle is at the height y.</summary>
     public void Text(string role, double x, double y, string text, Anchor anchor = Anchor.Middle, int turn = 0, bool bold = false)
     {
         string rotation = turn == 0 ? "" : $" transform=\"rotate({Number(turn)} {Number(x)} {Number(y)})\"";
-        body.Append("<text class=\"" + role + "\" x=\"" + Number(x) + "\" y=\"" + Number(y + 0.35 * FontSize) + "\" text-anchor=\"" + Fields.Name(anchor) + "\"")
+        body.Append(
+                "<text class=\""
+                    + role
+                    + "\" x=\""
+                    + Number(x)
+                    + "\" y=\""
+                    + Number(y + 0.35 * FontSize)
+                    + "\" text-anchor=\""
+                    + Fields.Name(anchor)
+                    + "\""
+            )
             .Append(rotation + (bold ? " font-weight=\"bold\">" : ">") + UserText.Markup(text) + "</text>\n");
     }
 

@@ -15,9 +15,12 @@ internal sealed class CoefficientEntry(CoefficientTable table, string? label) : 
 
     public override TestOptions Options => table.Tests[0].Options;
 
-    public string[] Facts => [$"Standard errors: {table.StandardErrors}", Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
+    public string[] Facts =>
+        [$"Standard errors: {table.StandardErrors}", Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
 
-    public override Fields Details() => new() { ["standardErrors"] = table.StandardErrors.ToString(), ["tests"] = table.Tests.Select(TestFields.Of) };
+    public override Fields Details() =>
+        new() { ["standardErrors"] = table.StandardErrors.ToString(), ["tests"] = table.Tests.Select(TestFields.Of) };
 
-    public override IEnumerable<Fields> Rows() => table.Tests.Select(test => TestFields.Row(test).With(new() { ["standardErrors"] = table.StandardErrors.ToString() }));
+    public override IEnumerable<Fields> Rows() =>
+        table.Tests.Select(test => TestFields.Row(test).With(new() { ["standardErrors"] = table.StandardErrors.ToString() }));
 }

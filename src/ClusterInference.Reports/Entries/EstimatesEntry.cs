@@ -13,28 +13,43 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
 
     public override IReadOnlyList<InferenceWarning> Warnings => Fit!.Warnings;
 
-    public static IEnumerable<Fields> Clusters(ClusterEstimates estimates) => estimates.Estimates.Select((estimate, cluster) => new Fields
-    {
-        ["cluster"] = estimates.Partition.Labels[cluster],
-        ["rows"] = estimates.Partition.Sizes[cluster],
-        ["estimate"] = estimate,
-        ["reducedForm"] = estimates.ReducedForms?[cluster],
-        ["firstStage"] = estimates.FirstStages?[cluster],
-    });
+    public static IEnumerable<Fields> Clusters(ClusterEstimates estimates) =>
+        estimates.Estimates.Select(
+            (estimate, cluster) =>
+                new Fields
+                {
+                    ["cluster"] = estimates.Partition.Labels[cluster],
+                    ["rows"] = estimates.Partition.Sizes[cluster],
+                    ["estimate"] = estimate,
+                    ["reducedForm"] = estimates.ReducedForms?[cluster],
+                    ["firstStage"] = estimates.FirstStages?[cluster],
+                }
+        );
 
     public override Fields Details() => new() { ["coefficient"] = estimates.Coefficient, ["clusters"] = Clusters(estimates) };
 
     public override IEnumerable<Fields> Rows() =>
         Clusters(estimates).Select(row => row.With(new() { ["coefficient"] = estimates.Coefficient, ["warnings"] = Warnings }));
 
-    public override Section Section() => new(
-        [$"The coefficient of {estimates.Coefficient} in each cluster alone"],
-        new Table(["Cluster", "Rows", "Estimate", "Reduced form", "First stage"], estimates.Estimates.Select((estimate, cluster) => new[]
-        {
-            estimates.Partition.Labels[cluster], Cell.Count(estimates.Partition.Sizes[cluster]), estimate is null ? "not identified" : Cell.Number(estimate),
-            Cell.Number(estimates.ReducedForms?[cluster]), Cell.Number(estimates.FirstStages?[cluster]),
-        })),
-        []);
+    public override Section Section() =>
+        new(
+            [$"The coefficient of {estimates.Coefficient} in each cluster alone"],
+            new Table(
+                ["Cluster", "Rows", "Estimate", "Reduced form", "First stage"],
+                estimates.Estimates.Select(
+                    (estimate, cluster) =>
+                        new[]
+                        {
+                            estimates.Partition.Labels[cluster],
+                            Cell.Count(estimates.Partition.Sizes[cluster]),
+                            estimate is null ? "not identified" : Cell.Number(estimate),
+                            Cell.Number(estimates.ReducedForms?[cluster]),
+                            Cell.Number(estimates.FirstStages?[cluster]),
+                        }
+                )
+            ),
+            []
+        );
 
     public override IEnumerable<Figure> Figures() =>
         [new(EstimatesChart.Draw(estimates, null), $"The coefficient of {estimates.Coefficient} estimated in each cluster alone.")];

@@ -10,22 +10,23 @@ internal sealed class InternalIvEntry(InternalIvResult result, string? label) : 
     public override string Kind => "internalIv";
 
     public override IEnumerable<string> Facts =>
-    [
-        $"Allows for: {result.Exclusion} ({Format.Count(result.OpenPairs)} open pairs).",
-        Recipe(result.Options),
-        $"Effective sample size: {Format.Fixed(result.EffectiveSampleSize, 1)}. Off-diagonal share: {Format.Fixed(result.OffDiagonalShare, 3)}.",
-    ];
+        [
+            $"Allows for: {result.Exclusion} ({Format.Count(result.OpenPairs)} open pairs).",
+            Recipe(result.Options),
+            $"Effective sample size: {Format.Fixed(result.EffectiveSampleSize, 1)}. Off-diagonal share: {Format.Fixed(result.OffDiagonalShare, 3)}.",
+        ];
 
     public static string Recipe(InternalIvOptions options) =>
         $"Model: {options.Model}. Variance: {options.Variance}, {(options.CenterVariance ? "centred" : "as published")}.";
 
-    public static Fields Instrument(InternalIvResult? result) => new()
-    {
-        ["exclusion"] = result?.Exclusion.ToString(),
-        ["openPairs"] = result?.OpenPairs,
-        ["effectiveSampleSize"] = result?.EffectiveSampleSize,
-        ["offDiagonalShare"] = result?.OffDiagonalShare,
-    };
+    public static Fields Instrument(InternalIvResult? result) =>
+        new()
+        {
+            ["exclusion"] = result?.Exclusion.ToString(),
+            ["openPairs"] = result?.OpenPairs,
+            ["effectiveSampleSize"] = result?.EffectiveSampleSize,
+            ["offDiagonalShare"] = result?.OffDiagonalShare,
+        };
 
     public override Fields Details() => base.Details().With(Instrument(result));
 

@@ -16,25 +16,39 @@ internal sealed class JointEntry(JointTestResult[] tests, string? regressor, Reg
 
     public override IEnumerable<Fields> Rows() => tests.Select(test => Subject().With(Describe(test)));
 
-    public override Section Section() => new(
-        [$"{(regressor is null ? "Joint test" : "First stage of " + regressor)}. Null hypothesis: {string.Join(", ", tests[0].Restrictions)}"],
-        new Table(["Method", "F", "Restrictions", "df", "p-value"], tests.Select((test, at) => new[]
-        {
-            test.Method + (at == 0 ? "" : ", for comparison only"), Cell.Number(test.Statistic), Cell.Count(test.Restrictions.Count),
-            Cell.Figure(Format.Degrees(test.DegreesOfFreedom ?? double.PositiveInfinity)), Cell.PValue(test.PValue),
-        })),
-        []);
+    public override Section Section() =>
+        new(
+            [
+                $"{(regressor is null ? "Joint test" : "First stage of " + regressor)}. Null hypothesis: {string.Join(", ", tests[0].Restrictions)}",
+            ],
+            new Table(
+                ["Method", "F", "Restrictions", "df", "p-value"],
+                tests.Select(
+                    (test, at) =>
+                        new[]
+                        {
+                            test.Method + (at == 0 ? "" : ", for comparison only"),
+                            Cell.Number(test.Statistic),
+                            Cell.Count(test.Restrictions.Count),
+                            Cell.Figure(Format.Degrees(test.DegreesOfFreedom ?? double.PositiveInfinity)),
+                            Cell.PValue(test.PValue),
+                        }
+                )
+            ),
+            []
+        );
 
-    private static Fields Describe(JointTestResult test) => new()
-    {
-        ["method"] = test.Method,
-        ["restrictions"] = test.Restrictions,
-        ["statistic"] = test.Statistic,
-        ["numeratorDegreesOfFreedom"] = test.Restrictions.Count,
-        ["degreesOfFreedom"] = test.DegreesOfFreedom,
-        ["pValue"] = test.PValue,
-        ["warnings"] = test.Warnings,
-    };
+    private static Fields Describe(JointTestResult test) =>
+        new()
+        {
+            ["method"] = test.Method,
+            ["restrictions"] = test.Restrictions,
+            ["statistic"] = test.Statistic,
+            ["numeratorDegreesOfFreedom"] = test.Restrictions.Count,
+            ["degreesOfFreedom"] = test.DegreesOfFreedom,
+            ["pValue"] = test.PValue,
+            ["warnings"] = test.Warnings,
+        };
 
     private Fields Subject() => regressor is null ? [] : new() { ["regressor"] = regressor };
 }

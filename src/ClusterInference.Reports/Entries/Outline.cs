@@ -14,28 +14,41 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     private readonly TestEntry[] tests = [.. entries.OfType<TestEntry>()];
     private readonly CoefficientEntry[] regressions = [.. entries.OfType<CoefficientEntry>()];
 
-    public Document Document() => new(
-        title,
-        Sentences(entries, entry => entry.Lead, alternate: true),
-        [.. entries.Select(Section).OfType<Section>()],
-        notes,
-        Sentences(entries, entry => entry.WarningSentences));
+    public Document Document() =>
+        new(
+            title,
+            Sentences(entries, entry => entry.Lead, alternate: true),
+            [.. entries.Select(Section).OfType<Section>()],
+            notes,
+            Sentences(entries, entry => entry.WarningSentences)
+        );
 
     public Fields Tree()
     {
         Fields root = entries[0] is TestEntry first ? TestFields.Of(first.Headline) : [];
-        root["warnings"] = entries[0] is TestEntry lead ? lead.WarningsOf(lead.Headline) : entries.SelectMany(entry => entry.Warnings).Distinct();
-        return root.With(new()
-        {
-            ["title"] = title,
-            ["notes"] = notes,
-            ["results"] = entries.Select(entry =>
-                Common(entry).With(new() { ["warnings"] = entry.Warnings, ["settings"] = TestFields.Settings(entry.Options) }).With(entry.Details())),
-        });
+        root["warnings"] = entries[0] is TestEntry lead
+            ? lead.WarningsOf(lead.Headline)
+            : entries.SelectMany(entry => entry.Warnings).Distinct();
+        return root.With(
+            new()
+            {
+                ["title"] = title,
+                ["notes"] = notes,
+                ["results"] = entries.Select(entry =>
+                    Common(entry)
+                        .With(new() { ["warnings"] = entry.Warnings, ["settings"] = TestFields.Settings(entry.Options) })
+                        .With(entry.Details())
+                ),
+            }
+        );
     }
 
-    public Fields[] Rows() => [.. entries.SelectMany((entry, at) =>
-        entry.Rows().Select(row => Common(entry).With(new() { ["result"] = at + 1, ["notes"] = notes }).With(row)))];
+    public Fields[] Rows() =>
+        [
+            .. entries.SelectMany(
+                (entry, at) => entry.Rows().Select(row => Common(entry).With(new() { ["result"] = at + 1, ["notes"] = notes }).With(row))
+            ),
+        ];
 
     public Figure[] Figures()
     {
@@ -43,21 +56,35 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
         void AddIntervals((string, TestResult)[] rows)
         {
             if (rows.Length is > 0 and <= MostPlottedTests)
-                figures.Add(new(IntervalChart.Draw(rows), "Estimates and confidence sets. An arrow marks a set that has no end on that side."));
+                figures.Add(
+                    new(IntervalChart.Draw(rows), "Estimates and confidence sets. An arrow marks a set that has no end on that side.")
+                );
         }
 
         AddIntervals(TestRows());
         AddIntervals([.. regressions.SelectMany(entry => entry.Table.Tests.Select(test => (Name(entry), test)))]);
-        return [.. figures, .. entries.SelectMany(entry => entry.Figures().Select(figure => figure with { Caption = Prefix([entry]) + figure.Caption }))];
+        return
+        [
+            .. figures,
+            .. entries.SelectMany(entry => entry.Figures().Select(figure => figure with { Caption = Prefix([entry]) + figure.Caption })),
+        ];
     }
 
     public string[] Settings() =>
-    [
-        .. Sentences(entries, entry => TestFields.Settings(entry.Options) is { Count: > 0 } settings
-            ? [string.Join(", ", settings.Where(pair => pair.Value is not null).Select(pair => $"{pair.Key} = {Setting(pair.Value!)}")) + "."]
-            : []),
-        $"Written by ClusterInference {typeof(Outline).Assembly.GetName().Version!.ToString(3)}.",
-    ];
+        [
+            .. Sentences(entries, entry =>
+                TestFields.Settings(entry.Options) is { Count: > 0 } settings
+                    ?
+                    [
+                        string.Join(
+                            ", ",
+                            settings.Where(pair => pair.Value is not null).Select(pair => $"{pair.Key} = {Setting(pair.Value!)}")
+                        ) + ".",
+                    ]
+                    : []
+            ),
+            $"Written by ClusterInference {typeof(Outline).Assembly.GetName().Version!.ToString(3)}.",
+        ];
 
     /// <summary>Results go unnamed only when they share a model and a sample and no two could be taken for each other.</summary>
     private static bool NeedNames(Entry[] entries)
@@ -69,33 +96,42 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
             || Repeats(entries.OfType<TestEntry>().SelectMany(entry => entry.Tests).Select(test => (test.Method, test.Coefficient)));
     }
 
-    private static Fields Common(Entry entry) => new()
-    {
-        ["kind"] = entry.Kind,
-        ["label"] = entry.Label,
-        ["formula"] = entry.Fit?.Formula,
-        ["weights"] = entry.Fit?.Options.Weights,
-        ["observations"] = entry.Sample.Used,
-        ["droppedRows"] = entry.Sample.Dropped,
-    };
+    private static Fields Common(Entry entry) =>
+        new()
+        {
+            ["kind"] = entry.Kind,
+            ["label"] = entry.Label,
+            ["formula"] = entry.Fit?.Formula,
+            ["weights"] = entry.Fit?.Options.Weights,
+            ["observations"] = entry.Sample.Used,
+            ["droppedRows"] = entry.Sample.Dropped,
+        };
 
-    private static string? Setting(object value) => value switch
-    {
-        Enum choice => Fields.Name(choice),
-        bool flag => flag ? "true" : "false",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
-    };
+    private static string? Setting(object value) =>
+        value switch
+        {
+            Enum choice => Fields.Name(choice),
+            bool flag => flag ? "true" : "false",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+        };
 
     // A shared table stands where the first of its results was added.
-    private Section? Section(Entry entry) => entry switch
-    {
-        TestEntry => entry == tests[0] ? TestTable.ByMethod(TestRows(), Sentences(tests, test => test.Facts)) : null,
-        CoefficientEntry only when regressions.Length == 1 => TestTable.ByCoefficient(only, [.. only.Facts.Select(fact => Prefix([only]) + fact)]),
-        CoefficientEntry => entry == regressions[0]
-            ? TestTable.SideBySide([.. regressions.Select(column => (Name(column), column))], Sentences(regressions, column => column.Facts, alternate: true))
-            : null,
-        _ => entry.Section() is { } own ? own with { Above = [Prefix([entry]) + own.Above[0], .. own.Above[1..]] } : null,
-    };
+    private Section? Section(Entry entry) =>
+        entry switch
+        {
+            TestEntry => entry == tests[0] ? TestTable.ByMethod(TestRows(), Sentences(tests, test => test.Facts)) : null,
+            CoefficientEntry only when regressions.Length == 1 => TestTable.ByCoefficient(
+                only,
+                [.. only.Facts.Select(fact => Prefix([only]) + fact)]
+            ),
+            CoefficientEntry => entry == regressions[0]
+                ? TestTable.SideBySide(
+                    [.. regressions.Select(column => (Name(column), column))],
+                    Sentences(regressions, column => column.Facts, alternate: true)
+                )
+                : null,
+            _ => entry.Section() is { } own ? own with { Above = [Prefix([entry]) + own.Above[0], .. own.Above[1..]] } : null,
+        };
 
     private (string, TestResult)[] TestRows() => [.. tests.SelectMany(entry => entry.Tests.Select(test => (Name(entry), test)))];
 
@@ -109,8 +145,13 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     /// </summary>
     private string[] Sentences<T>(T[] about, Func<T, IEnumerable<string>> sentences, bool alternate = false)
         where T : Entry =>
-        [.. about.SelectMany(entry => sentences(entry).Distinct().Select((sentence, at) => (Entry: (Entry)entry, Sentence: sentence, At: at)))
-            .OrderBy(item => alternate ? item.At : 0)
-            .GroupBy(item => item.Sentence, item => item.Entry)
-            .Select(group => (group.Count() == about.Length ? "" : Prefix(group)) + group.Key)];
+        [
+            .. about
+                .SelectMany(entry =>
+                    sentences(entry).Distinct().Select((sentence, at) => (Entry: (Entry)entry, Sentence: sentence, At: at))
+                )
+                .OrderBy(item => alternate ? item.At : 0)
+                .GroupBy(item => item.Sentence, item => item.Entry)
+                .Select(group => (group.Count() == about.Length ? "" : Prefix(group)) + group.Key),
+        ];
 }

@@ -13,28 +13,43 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
     public override IReadOnlyList<InferenceWarning> Warnings => sweep.Warnings;
 
     // A warning that arises only at some values must not be read as one about them all.
-    public override IEnumerable<string> WarningSentences => Warnings.Select(warning => sweep.Ols.Warnings.Contains(warning)
-        ? warning.Message
-        : $"At reach {string.Join(", ", sweep.Points.Where(point => point.Result?.Warnings.Contains(warning) == true).Select(Reach))}: {warning.Message}");
+    public override IEnumerable<string> WarningSentences =>
+        Warnings.Select(warning =>
+            sweep.Ols.Warnings.Contains(warning)
+                ? warning.Message
+                : $"At reach {string.Join(", ", sweep.Points.Where(point => point.Result?.Warnings.Contains(warning) == true).Select(Reach))}: {warning.Message}"
+        );
 
     public override TestOptions Options => sweep.Ols.Options;
 
-    public override Fields Details() => new()
-    {
-        ["ols"] = TestFields.Of(sweep.Ols),
-        ["points"] = sweep.Points.Select(point => Describe(point).With(new() { ["test"] = point.Result is { } result ? TestFields.Of(result.Headline) : null })),
-    };
+    public override Fields Details() =>
+        new()
+        {
+            ["ols"] = TestFields.Of(sweep.Ols),
+            ["points"] = sweep.Points.Select(point =>
+                Describe(point).With(new() { ["test"] = point.Result is { } result ? TestFields.Of(result.Headline) : null })
+            ),
+        };
 
     public override IEnumerable<Fields> Rows() =>
-    [
-        .. sweep.Points.Select(point => Describe(point).With(
-            point.Result is { } result ? TestFields.Row(result.Headline) : new() { ["coefficient"] = sweep.Ols.Coefficient, ["confidenceSet"] = "not identified" })),
-        TestFields.Row(sweep.Ols),
-    ];
+        [
+            .. sweep.Points.Select(point =>
+                Describe(point)
+                    .With(
+                        point.Result is { } result
+                            ? TestFields.Row(result.Headline)
+                            : new() { ["coefficient"] = sweep.Ols.Coefficient, ["confidenceSet"] = "not identified" }
+                    )
+            ),
+            TestFields.Row(sweep.Ols),
+        ];
 
     public override Section Section()
     {
-        var table = new Table(["Reach", "Open pairs", "Effective n", "Estimate", "Std. error", "p-value", TestTable.SetHeading(sweep.Ols)], sweep.Points.Select(Row));
+        var table = new Table(
+            ["Reach", "Open pairs", "Effective n", "Estimate", "Std. error", "p-value", TestTable.SetHeading(sweep.Ols)],
+            sweep.Points.Select(Row)
+        );
         InternalIvResult? last = sweep.Points.LastOrDefault(point => point.Result is not null)?.Result;
         return new Section(
             ["Internal-instrument IV by the reach of the open pairs", Format.Hypothesis(sweep.Ols)],
@@ -42,13 +57,20 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
             [
                 .. last is null ? [] : new[] { $"The last estimate allows for: {last.Exclusion}.", InternalIvEntry.Recipe(last.Options) },
                 $"OLS: {Format.Number(sweep.Ols.Estimate)}, standard error {Format.Number(sweep.Ols.StandardError)}, {Format.Count(sweep.Ols.ClusterCount)} clusters.",
-            ]);
+            ]
+        );
     }
 
     public override IEnumerable<Figure> Figures() =>
-        [new(SweepChart.Draw(sweep, null), "The internal-instrument estimate and its confidence set as more pairs of rows are opened, and the information that is left.")];
+        [
+            new(
+                SweepChart.Draw(sweep, null),
+                "The internal-instrument estimate and its confidence set as more pairs of rows are opened, and the information that is left."
+            ),
+        ];
 
-    private static Fields Describe(SweepPoint point) => new Fields { ["reach"] = point.Value }.With(InternalIvEntry.Instrument(point.Result));
+    private static Fields Describe(SweepPoint point) =>
+        new Fields { ["reach"] = point.Value }.With(InternalIvEntry.Instrument(point.Result));
 
     private static string Reach(SweepPoint point) => FormattableString.Invariant($"{point.Value:G10}");
 
@@ -57,8 +79,13 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
         TestResult? test = point.Result?.Headline;
         return
         [
-            Cell.Figure(Reach(point)), Cell.Count(point.Result?.OpenPairs), Cell.Fixed(point.Result?.EffectiveSampleSize, 1),
-            Cell.Number(test?.Estimate), Cell.Number(test?.StandardError), Cell.PValue(test?.PValue), test is null ? "not identified" : Cell.Set(test.ConfidenceSet),
+            Cell.Figure(Reach(point)),
+            Cell.Count(point.Result?.OpenPairs),
+            Cell.Fixed(point.Result?.EffectiveSampleSize, 1),
+            Cell.Number(test?.Estimate),
+            Cell.Number(test?.StandardError),
+            Cell.PValue(test?.PValue),
+            test is null ? "not identified" : Cell.Set(test.ConfidenceSet),
         ];
     }
 }

@@ -10,30 +10,32 @@ namespace ClusterInference.Reports.Entries;
 /// <summary>The published keys of a test and of its options. They are spelled out so that renaming a property cannot change one.</summary>
 internal static class TestFields
 {
-    public static Fields Of(TestResult test) => new()
-    {
-        ["method"] = test.Method,
-        ["coefficient"] = test.Coefficient,
-        ["estimate"] = test.Estimate,
-        ["standardError"] = test.StandardError,
-        ["statistic"] = test.Statistic,
-        ["degreesOfFreedom"] = test.DegreesOfFreedom,
-        ["pValue"] = test.PValue,
-        ["rawPValue"] = test.RawPValue,
-        ["confidenceSet"] = test.ConfidenceSet,
-        ["nullValue"] = test.Options.NullValue,
-        ["alternative"] = test.Options.Alternative,
-        ["alpha"] = test.Options.Alpha,
-        ["clusterCount"] = test.ClusterCount,
-        ["observations"] = test.Observations,
-        ["droppedRows"] = test.DroppedRows,
-        ["warnings"] = test.Warnings,
-    };
+    public static Fields Of(TestResult test) =>
+        new()
+        {
+            ["method"] = test.Method,
+            ["coefficient"] = test.Coefficient,
+            ["estimate"] = test.Estimate,
+            ["standardError"] = test.StandardError,
+            ["statistic"] = test.Statistic,
+            ["degreesOfFreedom"] = test.DegreesOfFreedom,
+            ["pValue"] = test.PValue,
+            ["rawPValue"] = test.RawPValue,
+            ["confidenceSet"] = test.ConfidenceSet,
+            ["nullValue"] = test.Options.NullValue,
+            ["alternative"] = test.Options.Alternative,
+            ["alpha"] = test.Options.Alpha,
+            ["clusterCount"] = test.ClusterCount,
+            ["observations"] = test.Observations,
+            ["droppedRows"] = test.DroppedRows,
+            ["warnings"] = test.Warnings,
+        };
 
     /// <summary>A CSV row. Only a set in one piece gets its ends as numbers: those of a split set would pass for an interval.</summary>
-    public static Fields Row(TestResult test) => test.ConfidenceSet.Intervals is [var only]
-        ? Of(test).With(new() { ["confidenceLow"] = only.Lower, ["confidenceHigh"] = only.Upper })
-        : Of(test);
+    public static Fields Row(TestResult test) =>
+        test.ConfidenceSet.Intervals is [var only]
+            ? Of(test).With(new() { ["confidenceLow"] = only.Lower, ["confidenceHigh"] = only.Upper })
+            : Of(test);
 
     public static Fields Settings(TestOptions? options)
     {
@@ -46,36 +48,50 @@ internal static class TestFields
             settings.With(new() { ["method"] = few.Method, ["form"] = few.Form });
         if (options is CalibrationOptions calibration)
             settings.With(Calibration(calibration));
-        return settings.With(options switch
-        {
-            LearnedClustersOptions learned => new() { ["maxClusters"] = learned.MaxClusters, ["maxClustersFromPlaces"] = learned.MaxClustersFromPlaces, ["restarts"] = learned.Restarts },
-            WildBootstrapOptions wild => new() { ["weights"] = wild.Weights, ["imposeNull"] = wild.ImposeNull },
-            InternalIvOptions iv => new() { ["model"] = iv.Model, ["variance"] = iv.Variance, ["centerVariance"] = iv.CenterVariance },
-            ScoreSubsamplingOptions subsampling => Subsampling(subsampling),
-            _ => [],
-        });
+        return settings.With(
+            options switch
+            {
+                LearnedClustersOptions learned => new()
+                {
+                    ["maxClusters"] = learned.MaxClusters,
+                    ["maxClustersFromPlaces"] = learned.MaxClustersFromPlaces,
+                    ["restarts"] = learned.Restarts,
+                },
+                WildBootstrapOptions wild => new() { ["weights"] = wild.Weights, ["imposeNull"] = wild.ImposeNull },
+                InternalIvOptions iv => new()
+                {
+                    ["model"] = iv.Model,
+                    ["variance"] = iv.Variance,
+                    ["centerVariance"] = iv.CenterVariance,
+                },
+                ScoreSubsamplingOptions subsampling => Subsampling(subsampling),
+                _ => [],
+            }
+        );
     }
 
-    private static Fields Calibration(CalibrationOptions options) => new()
-    {
-        ["draws"] = options.Draws,
-        ["model"] = options.Model,
-        ["mostPowerfulMethod"] = options.MostPowerfulMethod,
-        ["minClusterSize"] = options.MinClusterSize,
-        ["likelihood"] = options.Likelihood,
-        ["maxIterations"] = options.MaxIterations,
-    };
+    private static Fields Calibration(CalibrationOptions options) =>
+        new()
+        {
+            ["draws"] = options.Draws,
+            ["model"] = options.Model,
+            ["mostPowerfulMethod"] = options.MostPowerfulMethod,
+            ["minClusterSize"] = options.MinClusterSize,
+            ["likelihood"] = options.Likelihood,
+            ["maxIterations"] = options.MaxIterations,
+        };
 
-    private static Fields Subsampling(ScoreSubsamplingOptions options) => new()
-    {
-        ["centerScores"] = options.CenterScores,
-        ["symmetric"] = options.Symmetric,
-        ["finitePopulationCorrection"] = options.FinitePopulationCorrection,
-        ["jackknifeFloor"] = options.JackknifeFloor,
-        ["subsampleSize"] = options.SubsampleSize,
-        ["minSubsampleSize"] = options.MinSubsampleSize,
-        ["maxSubsampleSize"] = options.MaxSubsampleSize,
-        ["sizeCount"] = options.SizeCount,
-        ["volatilityWindow"] = options.VolatilityWindow,
-    };
+    private static Fields Subsampling(ScoreSubsamplingOptions options) =>
+        new()
+        {
+            ["centerScores"] = options.CenterScores,
+            ["symmetric"] = options.Symmetric,
+            ["finitePopulationCorrection"] = options.FinitePopulationCorrection,
+            ["jackknifeFloor"] = options.JackknifeFloor,
+            ["subsampleSize"] = options.SubsampleSize,
+            ["minSubsampleSize"] = options.MinSubsampleSize,
+            ["maxSubsampleSize"] = options.MaxSubsampleSize,
+            ["sizeCount"] = options.SizeCount,
+            ["volatilityWindow"] = options.VolatilityWindow,
+        };
 }

@@ -14,16 +14,28 @@ internal static class TestTable
     {
         TestResult first = rows[0].Test;
         bool Varies<T>(Func<TestResult, T> part) => rows.DistinctBy(row => part(row.Test)).Count() > 1;
-        bool rules = Varies(test => (test.Options.Alternative, test.Options.Alpha)), nulls = rules || Varies(Null);
-        bool samples = Varies(test => test.Observations), raw = rows.Any(row => row.Test.RawPValue != row.Test.PValue);
+        bool rules = Varies(test => (test.Options.Alternative, test.Options.Alpha)),
+            nulls = rules || Varies(Null);
+        bool samples = Varies(test => test.Observations),
+            raw = rows.Any(row => row.Test.RawPValue != row.Test.PValue);
         var table = new Table(
             ["Result", "Method", "Null", "Against", "Level", "Rows", "Clusters", .. Headings(rules ? "Confidence set" : SetHeading(first))],
-            rows.Select(row => (Cell[])
-            [
-                row.Name, row.Test.Method, nulls ? Null(row.Test) : "", rules ? Side(row.Test) : "", Cell.Figure(rules ? Format.Percent(row.Test.Options.Alpha) : ""),
-                Cell.Count(samples ? row.Test.Observations : null), Cell.Count(row.Test.ClusterCount), .. Figures(row.Test, raw),
-            ]));
-        string[] hypothesis = rules ? []
+            rows.Select(row =>
+                (Cell[])
+                    [
+                        row.Name,
+                        row.Test.Method,
+                        nulls ? Null(row.Test) : "",
+                        rules ? Side(row.Test) : "",
+                        Cell.Figure(rules ? Format.Percent(row.Test.Options.Alpha) : ""),
+                        Cell.Count(samples ? row.Test.Observations : null),
+                        Cell.Count(row.Test.ClusterCount),
+                        .. Figures(row.Test, raw),
+                    ]
+            )
+        );
+        string[] hypothesis =
+            rules ? []
             : nulls ? [$"Each null hypothesis is tested against {Side(first)} at the {Format.Percent(first.Options.Alpha)} level"]
             : [Format.Hypothesis(first)];
         return new Section(hypothesis, table, facts);
@@ -32,14 +44,20 @@ internal static class TestTable
     public static Section ByCoefficient(CoefficientEntry entry, string[] facts)
     {
         IReadOnlyList<TestResult> tests = entry.Table.Tests;
-        var table = new Table(["Coefficient", .. Headings(SetHeading(tests[0]))], tests.Select(test => (Cell[])[test.Coefficient, .. Figures(test, raw: false)]));
+        var table = new Table(
+            ["Coefficient", .. Headings(SetHeading(tests[0]))],
+            tests.Select(test => (Cell[])[test.Coefficient, .. Figures(test, raw: false)])
+        );
         return new Section(facts, table, tests[0].ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []);
     }
 
     /// <summary>The journals' layout: under each estimate, its standard error and its p-value.</summary>
     public static Section SideBySide((string Name, CoefficientEntry Entry)[] columns, string[] facts)
     {
-        Dictionary<string, TestResult>[] tests = [.. columns.Select(column => column.Entry.Table.Tests.ToDictionary(test => test.Coefficient))];
+        Dictionary<string, TestResult>[] tests =
+        [
+            .. columns.Select(column => column.Entry.Table.Tests.ToDictionary(test => test.Coefficient)),
+        ];
         List<Cell[]> rows = [];
         foreach (string name in columns.SelectMany(column => column.Entry.Table.Fit.CoefficientNames).Distinct())
         {
@@ -63,17 +81,23 @@ internal static class TestTable
     private static Cell[] Headings(string set) => ["Estimate", "Std. error", "Statistic", "df", "Raw p", "p-value", set];
 
     private static Cell[] Figures(TestResult test, bool raw) =>
-    [
-        Cell.Number(test.Estimate), Cell.Number(test.StandardError), Cell.Fixed(test.Statistic, 3), Cell.Figure(Format.Degrees(test.DegreesOfFreedom)),
-        Cell.PValue(raw ? test.RawPValue : null), Cell.PValue(test.PValue), Cell.Set(test.ConfidenceSet),
-    ];
+        [
+            Cell.Number(test.Estimate),
+            Cell.Number(test.StandardError),
+            Cell.Fixed(test.Statistic, 3),
+            Cell.Figure(Format.Degrees(test.DegreesOfFreedom)),
+            Cell.PValue(raw ? test.RawPValue : null),
+            Cell.PValue(test.PValue),
+            Cell.Set(test.ConfidenceSet),
+        ];
 
     private static string Null(TestResult test) => Invariant($"{test.Coefficient} = {test.Options.NullValue}");
 
-    private static string Side(TestResult test) => test.Options.Alternative switch
-    {
-        Alternative.Greater => "greater values",
-        Alternative.Less => "smaller values",
-        _ => "both sides",
-    };
+    private static string Side(TestResult test) =>
+        test.Options.Alternative switch
+        {
+            Alternative.Greater => "greater values",
+            Alternative.Less => "smaller values",
+            _ => "both sides",
+        };
 }

@@ -10,9 +10,30 @@ internal static class CsvWriter
 {
     private static readonly string[] Always =
     [
-        "result", "label", "kind", "method", "coefficient", "estimate", "standardError", "statistic", "degreesOfFreedom", "pValue", "rawPValue",
-        "confidenceLow", "confidenceHigh", "confidenceSet", "nullValue", "alternative", "alpha", "clusterCount", "observations", "droppedRows",
-        "formula", "weights", "warnings", "notes",
+        "result",
+        "label",
+        "kind",
+        "method",
+        "coefficient",
+        "estimate",
+        "standardError",
+        "statistic",
+        "degreesOfFreedom",
+        "pValue",
+        "rawPValue",
+        "confidenceLow",
+        "confidenceHigh",
+        "confidenceSet",
+        "nullValue",
+        "alternative",
+        "alpha",
+        "clusterCount",
+        "observations",
+        "droppedRows",
+        "formula",
+        "weights",
+        "warnings",
+        "notes",
     ];
 
     public static string Write(IReadOnlyList<Fields> rows)
@@ -24,16 +45,17 @@ internal static class CsvWriter
         return csv.ToString();
     }
 
-    private static string Field(object? value) => value switch
-    {
-        null or double.NaN => "",
-        string text => Text(text),
-        Enum choice => Fields.Name(choice),
-        ConfidenceSet set => Text(set.IsEmpty ? "empty" : string.Join(" U ", set.Intervals.Select(Piece))),
-        IEnumerable<InferenceWarning> warnings => Text(string.Join(' ', warnings.Select(warning => warning.Message))),
-        IEnumerable<string> texts => Text(string.Join("; ", texts)),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
-    };
+    private static string Field(object? value) =>
+        value switch
+        {
+            null or double.NaN => "",
+            string text => Text(text),
+            Enum choice => Fields.Name(choice),
+            ConfidenceSet set => Text(set.IsEmpty ? "empty" : string.Join(" U ", set.Intervals.Select(Piece))),
+            IEnumerable<InferenceWarning> warnings => Text(string.Join(' ', warnings.Select(warning => warning.Message))),
+            IEnumerable<string> texts => Text(string.Join("; ", texts)),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+        };
 
     private static string Piece(Interval piece) =>
         $"{(double.IsFinite(piece.Lower) ? '[' : '(')}{Field(piece.Lower)}, {Field(piece.Upper)}{(double.IsFinite(piece.Upper) ? ']' : ')')}";
@@ -42,7 +64,8 @@ internal static class CsvWriter
     {
         // A spreadsheet runs a cell that starts like a formula, quoted or not. An apostrophe in front makes it text.
         string text = UserText.Clean(raw);
-        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
+        bool isNumber =
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
         if (!isNumber && text.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..])
             text = "'" + text;
         return text.AsSpan().ContainsAny(",;\"") || text != text.Trim() ? "\"" + text.Replace("\"", "\"\"") + "\"" : text;

@@ -41,17 +41,39 @@ internal static class HtmlWriter
     public static string Write(Document document, IReadOnlyList<Figure> figures, IReadOnlyList<string> settings)
     {
         string title = Markup(document.Title ?? "Results");
-        List<string> lines = [Head.ReplaceLineEndings("\n"), $"<title>{title}</title>", "</head>", "<body>", $"<h1>{title}</h1>", .. document.Lead.Select(Paragraph)];
+        List<string> lines =
+        [
+            Head.ReplaceLineEndings("\n"),
+            $"<title>{title}</title>",
+            "</head>",
+            "<body>",
+            $"<h1>{title}</h1>",
+            .. document.Lead.Select(Paragraph),
+        ];
         foreach (Section section in document.Sections)
-            lines.AddRange(["<section>", .. section.Above.Select(Paragraph), .. Grid(section.Table), .. section.Below.Select(Note), "</section>"]);
+            lines.AddRange([
+                "<section>",
+                .. section.Above.Select(Paragraph),
+                .. Grid(section.Table),
+                .. section.Below.Select(Note),
+                "</section>",
+            ]);
         lines.AddRange(document.Notes.Select(Note));
         if (document.Warnings.Length > 0)
-            lines.AddRange(["<aside class=\"warnings\"><h2>Warnings</h2><ul>", .. document.Warnings.Select(warning => $"<li>{Markup(warning)}</li>"), "</ul></aside>"]);
+            lines.AddRange([
+                "<aside class=\"warnings\"><h2>Warnings</h2><ul>",
+                .. document.Warnings.Select(warning => $"<li>{Markup(warning)}</li>"),
+                "</ul></aside>",
+            ]);
         if (figures.Count > 0)
         {
             lines.Add("<h2>Figures</h2>");
-            lines.AddRange(figures.Select((figure, at) =>
-                $"<figure>\n{figure.Svg}<figcaption><b>Figure {Format.Count(at + 1)}.</b> {Markup(figure.Caption)}</figcaption>\n</figure>"));
+            lines.AddRange(
+                figures.Select(
+                    (figure, at) =>
+                        $"<figure>\n{figure.Svg}<figcaption><b>Figure {Format.Count(at + 1)}.</b> {Markup(figure.Caption)}</figcaption>\n</figure>"
+                )
+            );
         }
 
         lines.AddRange(["<h2>Settings</h2>", .. settings.Select(Note), "</body>", "</html>"]);
@@ -64,11 +86,18 @@ internal static class HtmlWriter
 
     private static string[] Grid(Table table)
     {
-        string Cells(Cell[] row, string tag) => string.Concat(row.Select((cell, column) =>
-            $"<{tag}{(table.IsFlushLeft(column) ? " class=\"left\"" : "")}>{Markup(cell.IsFigure ? Typeset(cell.Text) : cell.Text)}</{tag}>"));
+        string Cells(Cell[] row, string tag) =>
+            string.Concat(
+                row.Select(
+                    (cell, column) =>
+                        $"<{tag}{(table.IsFlushLeft(column) ? " class=\"left\"" : "")}>{Markup(cell.IsFigure ? Typeset(cell.Text) : cell.Text)}</{tag}>"
+                )
+            );
         return
         [
-            "<div class=\"scroll\"><table>", $"<thead><tr>{Cells(table.Header, "th")}</tr></thead>", "<tbody>",
+            "<div class=\"scroll\"><table>",
+            $"<thead><tr>{Cells(table.Header, "th")}</tr></thead>",
+            "<tbody>",
             .. table.Rows.Select((row, at) => $"<tr{(at == table.FooterStart ? " class=\"rule\"" : "")}>{Cells(row, "td")}</tr>"),
             "</tbody></table></div>",
         ];

@@ -7,14 +7,25 @@ internal static class LatexWriter
 {
     public static string Write(Document document)
     {
-        List<string> lines = [@"% Needs \usepackage{booktabs}. With \usepackage{graphicx}, a wide table shrinks to fit.", @"\begin{table}[htbp]"];
+        List<string> lines =
+        [
+            @"% Needs \usepackage{booktabs}. With \usepackage{graphicx}, a wide table shrinks to fit.",
+            @"\begin{table}[htbp]",
+        ];
         if (document.Title is not null)
             lines.Add($@"\caption{{{LatexText.Words(document.Title)}}}\medskip");
-        lines.AddRange(@"\providecommand{\resizebox}[3]{\makebox[\linewidth]{#3}}", @"\footnotesize\raggedright\setlength{\tabcolsep}{4pt}");
+        lines.AddRange(
+            @"\providecommand{\resizebox}[3]{\makebox[\linewidth]{#3}}",
+            @"\footnotesize\raggedright\setlength{\tabcolsep}{4pt}"
+        );
         lines.AddRange(document.Lead.Select(Paragraph));
         foreach (Section section in document.Sections)
             lines.AddRange([@"\smallskip", .. section.Above.Select(Paragraph), .. Grid(section.Table), .. section.Below.Select(Paragraph)]);
-        lines.AddRange([.. document.Notes.Select(Paragraph), .. document.Warnings.Select(warning => @"\textit{Warning:} " + Paragraph(warning)), @"\end{table}"]);
+        lines.AddRange([
+            .. document.Notes.Select(Paragraph),
+            .. document.Warnings.Select(warning => @"\textit{Warning:} " + Paragraph(warning)),
+            @"\end{table}",
+        ]);
         return string.Join('\n', lines) + "\n";
     }
 
@@ -34,7 +45,11 @@ internal static class LatexWriter
         [
             @"\smallskip{\centering\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             $@"\begin{{tabular}}{{{string.Concat(table.Header.Select((_, column) => table.IsFlushLeft(column) ? 'l' : 'r'))}}}",
-            @"\toprule", Row(table.Header), @"\midrule", .. body, @"\bottomrule",
+            @"\toprule",
+            Row(table.Header),
+            @"\midrule",
+            .. body,
+            @"\bottomrule",
             @"\end{tabular}}\par}\smallskip",
         ];
     }

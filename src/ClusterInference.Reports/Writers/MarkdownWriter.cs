@@ -26,7 +26,14 @@ internal static partial class MarkdownWriter
     {
         static string Line(IEnumerable<string> cells) => "| " + string.Join(" | ", cells) + " |";
         static string Row(Cell[] row) => Line(row.Select(cell => cell.IsFigure ? cell.Text : Escape(cell.Text)));
-        return string.Join('\n', [Row(table.Header), Line(table.Header.Select((_, column) => table.IsFlushLeft(column) ? ":--" : "--:")), .. table.Rows.Select(Row)]);
+        return string.Join(
+            '\n',
+            [
+                Row(table.Header),
+                Line(table.Header.Select((_, column) => table.IsFlushLeft(column) ? ":--" : "--:")),
+                .. table.Rows.Select(Row),
+            ]
+        );
     }
 
     [GeneratedRegex(@"[\\`*_\[\]|~#$^@]|:(?=//)|(?<=www)\.")]

@@ -15,7 +15,8 @@ internal static class PlainWriter
         return string.Join("\n\n", blocks.Where(block => block.Length > 0)) + "\n";
     }
 
-    private static string Paragraphs(IEnumerable<string> paragraphs) => string.Join('\n', paragraphs.Select(UserText.Clean).Select(Format.Wrap));
+    private static string Paragraphs(IEnumerable<string> paragraphs) =>
+        string.Join('\n', paragraphs.Select(UserText.Clean).Select(Format.Wrap));
 
     private static string Grid(Table table)
     {

@@ -37,7 +37,9 @@ public record CalibrationOptions : FewClusterOptions
         const long MostCells = 200_000_000;
         Guard.InRange(clusterCount, 2, KMedoids.MaxClusters, "A candidate's number of clusters");
         if ((long)clusterCount * Math.Max(rows, Draws) > MostCells)
-            throw Guard.Invalid($"{clusterCount} clusters on {rows:N0} rows with {Draws:N0} draws are too many: clusters times rows, and clusters times draws, are limited to {MostCells:N0}. Use fewer clusters.");
+            throw Guard.Invalid(
+                $"{clusterCount} clusters on {rows:N0} rows with {Draws:N0} draws are too many: clusters times rows, and clusters times draws, are limited to {MostCells:N0}. Use fewer clusters."
+            );
     }
 
     internal override void Validate()
@@ -47,6 +49,8 @@ public record CalibrationOptions : FewClusterOptions
         Guard.InRange(Draws, 100, 1_000_000, nameof(Draws));
         Guard.InRange(MinClusterSize, 1, int.MaxValue, nameof(MinClusterSize));
         if (Draws * Alpha < 5)
-            throw Guard.Invalid($"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set Draws to at least {Math.Ceiling(5 / Alpha):N0}.");
+            throw Guard.Invalid(
+                $"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set Draws to at least {Math.Ceiling(5 / Alpha):N0}."
+            );
     }
 }

@@ -69,19 +69,31 @@ public class CalibrationResult : IInferenceResult
     {
         form = form == TestForm.Automatic ? Details[0].Chosen.Form : form;
         return Details.FirstOrDefault(test => test.Chosen.Method == method && test.Chosen.Form == form)
-            ?? throw Guard.Invalid($"The result has no {method} test in the {form} form. See Candidates for the reason, and Details for the tests that it has.");
+            ?? throw Guard.Invalid(
+                $"The result has no {method} test in the {form} form. See Candidates for the reason, and Details for the tests that it has."
+            );
     }
 
     /// <summary>A table that a referee can read, in any culture.</summary>
-    public override string ToString() => string.Join('\n', [
-        Title,
-        Fit.Describe(),
-        Format.Wrap($"Locations: {Format.Count(Choice.Sites.PlaceCount)} places, {Locations}"),
-        Format.Hypothesis(Headline),
-        "",
-        Format.Tests(Tests),
-        "",
-        Format.Wrap($"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(Choice.Target.Estimate)}. Cluster estimates: {string.Join(", ", ClusterEstimates.Estimates.Select(estimate => estimate is null ? "none" : Format.Number(estimate)))}."),
-        Format.Wrap($"Covariance of the {(Options.Model == CalibrationModel.Scores ? "scores" : "errors")}: {Covariance.Describe()}."),
-        FormattableString.Invariant($"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}.") + Format.Warnings(Warnings)]);
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            [
+                Title,
+                Fit.Describe(),
+                Format.Wrap($"Locations: {Format.Count(Choice.Sites.PlaceCount)} places, {Locations}"),
+                Format.Hypothesis(Headline),
+                "",
+                Format.Tests(Tests),
+                "",
+                Format.Wrap(
+                    $"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(Choice.Target.Estimate)}. Cluster estimates: {string.Join(", ", ClusterEstimates.Estimates.Select(estimate => estimate is null ? "none" : Format.Number(estimate)))}."
+                ),
+                Format.Wrap(
+                    $"Covariance of the {(Options.Model == CalibrationModel.Scores ? "scores" : "errors")}: {Covariance.Describe()}."
+                ),
+                FormattableString.Invariant($"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}.")
+                    + Format.Warnings(Warnings),
+            ]
+        );
 }

@@ -14,4 +14,5 @@ internal sealed record Choice(
     Candidate[] Candidates,
     CovarianceFit Covariance,
     double[]? Scale,
-    CorrelationBin[] Correlogram);
+    CorrelationBin[] Correlogram
+);

@@ -17,15 +17,24 @@ internal sealed class Correlogram
 
     private readonly Layout layout;
     private readonly int[] rows;
-    private readonly double[] residuals, regressor;
+    private readonly double[] residuals,
+        regressor;
 
     public Correlogram(ErrorModel model, Target target)
     {
         layout = model.Layout;
 
         // Golden-ratio steps spread over places and periods alike, where a fixed step could keep meeting one period.
-        rows = layout.Count <= MostRows ? layout.Order
-            : [.. Enumerable.Range(0, MostRows).Select(at => layout.Order[(int)(at * 0.6180339887498949 % 1 * layout.Count)]).Distinct()];
+        rows =
+            layout.Count <= MostRows
+                ? layout.Order
+                :
+                [
+                    .. Enumerable
+                        .Range(0, MostRows)
+                        .Select(at => layout.Order[(int)(at * 0.6180339887498949 % 1 * layout.Count)])
+                        .Distinct(),
+                ];
         (residuals, regressor) = (Standardized(target.Solution.Residuals), Standardized(target.Influence));
         Bins = Measure(LeastSquares.Solve(model.Scaled(rows)), model.Covariance.Kernel);
     }
@@ -33,15 +42,23 @@ internal sealed class Correlogram
     public CorrelationBin[] Bins { get; }
 
     /// <summary>Warns when the regressor and the residuals are both still correlated across the width of a cluster.</summary>
-    public InferenceWarning[] Warnings(Partition partition) => AcrossClusters(partition) is ( > Notable, > Notable) and var (errors, regressors)
-        ? [InferenceWarning.Of(WarningKind.LongRangeDependence, $"Across the width of a cluster, the residuals are still correlated at {errors:F2} and the regressor at {regressors:F2}. No partition separates dependence that long, so the tests may reject too often. Control for the broad pattern, with regional effects or a trend in the coordinates.")]
-        : [];
+    public InferenceWarning[] Warnings(Partition partition) =>
+        AcrossClusters(partition) is ( > Notable, > Notable) and var (errors, regressors)
+            ?
+            [
+                InferenceWarning.Of(
+                    WarningKind.LongRangeDependence,
+                    $"Across the width of a cluster, the residuals are still correlated at {errors:F2} and the regressor at {regressors:F2}. No partition separates dependence that long, so the tests may reject too often. Control for the broad pattern, with regional effects or a trend in the coordinates."
+                ),
+            ]
+            : [];
 
     /// <summary>The correlations of pairs between one and two times the mean distance within a cluster, which is about its width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Residuals, double Regressor) AcrossClusters(Partition partition)
     {
-        double within = 0, pairs = 0;
+        double within = 0,
+            pairs = 0;
         for (int a = 0; a < rows.Length; a++)
         {
             for (int b = 0; b < a; b++)
@@ -51,7 +68,9 @@ internal sealed class Correlogram
             }
         }
 
-        double typical = within / pairs, first = 0, second = 0;
+        double typical = within / pairs,
+            first = 0,
+            second = 0;
         pairs = 0;
         for (int a = 0; a < rows.Length; a++)
         {
@@ -69,7 +88,8 @@ internal sealed class Correlogram
     private double[] Standardized(double[] values)
     {
         double[] sample = Vectors.Gather(values, rows);
-        double mean = sample.Average(), spread = Math.Sqrt(sample.Average(value => (value - mean) * (value - mean)));
+        double mean = sample.Average(),
+            spread = Math.Sqrt(sample.Average(value => (value - mean) * (value - mean)));
         return Array.ConvertAll(sample, value => spread > 1e-10 * Math.Abs(mean) ? (value - mean) / spread : 0);
     }
 
@@ -77,7 +97,8 @@ internal sealed class Correlogram
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private CorrelationBin[] Measure(Solution mean, DampedCosine kernel)
     {
-        double[][] fitted = [.. rows.Select(row => Correlations(kernel, row))], basis = mean.Basis();
+        double[][] fitted = [.. rows.Select(row => Correlations(kernel, row))],
+            basis = mean.Basis();
         for (int side = 0; side < 2; side++)
         {
             foreach (double[] row in fitted)
@@ -91,7 +112,8 @@ internal sealed class Correlogram
 
         // The last bin takes the pairs beyond half the map, and is not shown.
         var bins = new (double Distance, int Pairs, double Empirical, double Fitted)[BinCount + 1];
-        double expected = 0, observed = mean.ResidualSquares / rows.Length;
+        double expected = 0,
+            observed = mean.ResidualSquares / rows.Length;
         for (int a = 0; a < rows.Length; a++)
         {
             expected += fitted[a][a] / rows.Length;
@@ -99,12 +121,26 @@ internal sealed class Correlogram
             {
                 double distance = layout.Distance(rows[a], rows[b]);
                 ref var bin = ref bins[(int)Math.Min(BinCount, 2 * BinCount * distance / layout.Extent)];
-                bin = (bin.Distance + distance, bin.Pairs + 1, bin.Empirical + mean.Residuals[a] * mean.Residuals[b], bin.Fitted + fitted[a][b]);
+                bin = (
+                    bin.Distance + distance,
+                    bin.Pairs + 1,
+                    bin.Empirical + mean.Residuals[a] * mean.Residuals[b],
+                    bin.Fitted + fitted[a][b]
+                );
             }
         }
 
-        return [.. bins[..BinCount].Where(bin => bin.Pairs > 0 && observed > 0).Select(bin => new CorrelationBin(
-            layout.Sites.FromChord(bin.Distance / bin.Pairs), bin.Pairs, bin.Empirical / bin.Pairs / observed, bin.Fitted / bin.Pairs / expected))];
+        return
+        [
+            .. bins[..BinCount]
+                .Where(bin => bin.Pairs > 0 && observed > 0)
+                .Select(bin => new CorrelationBin(
+                    layout.Sites.FromChord(bin.Distance / bin.Pairs),
+                    bin.Pairs,
+                    bin.Empirical / bin.Pairs / observed,
+                    bin.Fitted / bin.Pairs / expected
+                )),
+        ];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -31,17 +31,29 @@ internal sealed class ErrorModel : IDisposable
         this.target = target;
         Solution fit = target.Solution;
         if (fit.IsPerfect)
-            throw Guard.Invalid($"The model fits '{fit.Design.Outcome.Name}' perfectly, so there are no errors whose dependence could be learned. Check whether a regressor is the outcome in another form.");
+            throw Guard.Invalid(
+                $"The model fits '{fit.Design.Outcome.Name}' perfectly, so there are no errors whose dependence could be learned. Check whether a regressor is the outcome in another form."
+            );
         bool ofErrors = options.Model == CalibrationModel.Residuals;
         double[][] predictors = ofErrors ? [.. ErrorScale.Predictors(target)] : [];
 
         // The scale's predictors join the mean, or a curved mean would pass for a varying scale times a huge common error.
         model = ofErrors
-            ? new GaussianModel(sites, fit.Residuals, [.. MeanColumns(fit), .. predictors.Select(column => Vectors.Times(column, fit.RootWeights))], options.Likelihood)
+            ? new GaussianModel(
+                sites,
+                fit.Residuals,
+                [.. MeanColumns(fit), .. predictors.Select(column => Vectors.Times(column, fit.RootWeights))],
+                options.Likelihood
+            )
             : new GaussianModel(sites, Vectors.Scaled(Vectors.Times(target.Influence, fit.Residuals), fit.Count), [], options.Likelihood);
         try
         {
-            var search = new QmleOptions { EstimateNugget = ofErrors, Likelihood = options.Likelihood, MaxIterations = options.MaxIterations };
+            var search = new QmleOptions
+            {
+                EstimateNugget = ofErrors,
+                Likelihood = options.Likelihood,
+                MaxIterations = options.MaxIterations,
+            };
             (Covariance, correlation, double[] fitted) = new KernelSearch(model, search, predictors).Run();
             scale = ofErrors ? fitted : null;
         }
@@ -68,9 +80,10 @@ internal sealed class ErrorModel : IDisposable
     }
 
     /// <summary>The standard error by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
-    public double Spacing(TestForm form) => scale is null
-        ? Vectors.Norm(model.Residuals) / Layout.Count
-        : Math.Sqrt(Sandwich(new LinearForms([Estimator(form).Influence]))[0][0]);
+    public double Spacing(TestForm form) =>
+        scale is null
+            ? Vectors.Norm(model.Residuals) / Layout.Count
+            : Math.Sqrt(Sandwich(new LinearForms([Estimator(form).Influence]))[0][0]);
 
     /// <summary>The covariance of the clusters' evidence, for IM and CRS.</summary>
     public double[][] OfClusterEstimates(ClusterFits fits, TestForm form)
@@ -89,10 +102,16 @@ internal sealed class ErrorModel : IDisposable
             return Sandwich(new LinearForms([influence, .. Pieces(influence, partition).Select(solution.AnnihilateTransposed)]));
 
         // M′a_g = a_g − X̂(X̂′X̂)⁻¹X′a_g, so every form is a mix of the pieces a_g and the regressors' basis.
-        double[][] moments = Vectors.Transpose(solution.ToBasis([.. solution.Regressors.Select(regressor => partition.Sum(regressor, influence))]));
+        double[][] moments = Vectors.Transpose(
+            solution.ToBasis([.. solution.Regressors.Select(regressor => partition.Sum(regressor, influence))])
+        );
         double[][] lower = Sandwich(new LinearForms(bases.GetOrAdd(solution, static fit => fit.Basis()), partition, influence));
         double[][] covariance = [.. lower.Select((row, a) => (double[])[.. row, .. lower.Skip(a + 1).Select(below => below[a])])];
-        double[][] mixes = [[.. Vectors.Filled(count, 1), .. new double[solution.Width]], .. moments.Select((moment, g) => (double[])[.. Vectors.Unit(count, g), .. Vectors.Scaled(moment, -1)])];
+        double[][] mixes =
+        [
+            [.. Vectors.Filled(count, 1), .. new double[solution.Width]],
+            .. moments.Select((moment, g) => (double[])[.. Vectors.Unit(count, g), .. Vectors.Scaled(moment, -1)]),
+        ];
         return [.. mixes.Select(mix => Vectors.Multiply(mixes, Vectors.Multiply(covariance, mix)))];
     }
 
@@ -110,19 +129,24 @@ internal sealed class ErrorModel : IDisposable
     }
 
     /// <summary>For each cluster, the values on its rows and zero elsewhere.</summary>
-    private static IEnumerable<double[]> Pieces(double[] values, Partition partition) => partition.Members.Select(rows =>
-    {
-        var piece = new double[values.Length];
-        foreach (int row in rows)
-            piece[row] = values[row];
-        return piece;
-    });
+    private static IEnumerable<double[]> Pieces(double[] values, Partition partition) =>
+        partition.Members.Select(rows =>
+        {
+            var piece = new double[values.Length];
+            foreach (int row in rows)
+                piece[row] = values[row];
+            return piece;
+        });
 
     // The scores are simulated as the errors of a regression on a constant.
-    private (Solution Solution, double[] Influence) Estimator(TestForm form) => estimators.GetOrAdd(form, _ =>
-        (scale is null ? LeastSquares.Solve(Design.Plain(model.Residuals, [Vectors.Filled(Layout.Count, 1)])) : form == TestForm.AndersonRubin ? target.Reduced!.Outcome : null) is { } other
-            ? (other, other.Influence(other.Unit(other.Width - 1)))
-            : (target.Solution, target.Influence));
+    private (Solution Solution, double[] Influence) Estimator(TestForm form) => estimators.GetOrAdd(form, _ => (
+                scale is null ? LeastSquares.Solve(Design.Plain(model.Residuals, [Vectors.Filled(Layout.Count, 1)]))
+                : form == TestForm.AndersonRubin ? target.Reduced!.Outcome
+                : null
+            )
+                is { } other
+                ? (other, other.Influence(other.Unit(other.Width - 1)))
+                : (target.Solution, target.Influence));
 
     private double[][] Sandwich(LinearForms forms) =>
         [.. correlation.Sandwich(forms with { Scale = scale }).Select(row => Vectors.Scaled(row, Covariance.Kernel.Variance))];

@@ -22,9 +22,11 @@ internal static class ErrorScale
             yield return Array.ConvertAll(weights, Math.Log);
         if (fit.Count < RowsPerKnot)
             yield break;
-        double[] instrument = Trimmed(target.Index < fit.Design.Exogenous.Length ? fit.Design.Exogenous[target.Index].Values
+        double[] instrument = Trimmed(
+            target.Index < fit.Design.Exogenous.Length ? fit.Design.Exogenous[target.Index].Values
             : target.Reduced is not null ? fit.Design.Instruments[0].Values
-            : fit.Unweighted(fit.Projected[target.Index]));
+            : fit.Unweighted(fit.Projected[target.Index])
+        );
         yield return instrument;
         int knots = Math.Min(MostKnots, fit.Count / RowsPerKnot);
         for (int knot = 1; knot <= knots; knot++)
@@ -37,9 +39,10 @@ internal static class ErrorScale
     }
 
     // Holding the extremes at a quantile keeps an outlier's scale from being an extrapolation.
-    private static double[] Trimmed(double[] values) => (Quantile(values, 0.02), Quantile(values, 0.98)) is var (low, high) && low < high
-        ? Array.ConvertAll(values, value => Math.Clamp(value, low, high))
-        : values;
+    private static double[] Trimmed(double[] values) =>
+        (Quantile(values, 0.02), Quantile(values, 0.98)) is var (low, high) && low < high
+            ? Array.ConvertAll(values, value => Math.Clamp(value, low, high))
+            : values;
 
     // Interpolated, so that changing the sign of z only mirrors the knots.
     private static double Quantile(double[] values, double share)

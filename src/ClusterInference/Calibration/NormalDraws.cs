@@ -12,7 +12,10 @@ internal sealed class NormalDraws(int dimensions, int count, int seed)
     /// <summary>Draws with a covariance given by its lower triangle: one padded array per variable, in the given order.</summary>
     public double[][] With(double[][] covariance, int[] order)
     {
-        double[][] factor = [.. order.Select((a, at) => order.Take(at + 1).Select(b => covariance[Math.Max(a, b)][Math.Min(a, b)]).ToArray())];
+        double[][] factor =
+        [
+            .. order.Select((a, at) => order.Take(at + 1).Select(b => covariance[Math.Max(a, b)][Math.Min(a, b)]).ToArray()),
+        ];
         Triangular.Cholesky(factor, at => 1e-12 * covariance[order[at]][order[at]]);
         return [.. factor.Select(row => Vectors.Combine(standard[..row.Length], row, standard[0].Length))];
     }

@@ -29,7 +29,8 @@ public static class PartitionChoice
         IEnumerable<Grouping> candidates,
         CalibrationOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(locations);
         ArgumentNullException.ThrowIfNull(candidates);
@@ -66,7 +67,13 @@ public static class PartitionChoice
     }
 
     internal static Choice Choose(
-        Target target, Locations locations, ErrorModel model, Partition[] partitions, CalibrationOptions options, IProgress<InferenceProgress>? progress)
+        Target target,
+        Locations locations,
+        ErrorModel model,
+        Partition[] partitions,
+        CalibrationOptions options,
+        IProgress<InferenceProgress>? progress
+    )
     {
         // Beside the Anderson-Rubin form stands the Wald form, which is what readers of the paper expect to see.
         TestForm[] forms = target.Resolve(options.Form) == TestForm.Wald ? [TestForm.Wald] : [TestForm.AndersonRubin, TestForm.Wald];
@@ -75,55 +82,95 @@ public static class PartitionChoice
         var meter = new ProgressMeter(progress, "Simulating size and power", partitions.Length + 1, 0.7, 1);
 
         // The largest go first, so that no thread is left with a long one at the end.
-        Candidate[] candidates = [.. Work.Map(partitions.Length, at =>
-        {
-            Candidate[] simulated = simulator.Simulate(partitions[^(at + 1)]);
-            meter.Step();
-            return simulated;
-        }).Reverse().SelectMany(simulated => simulated)];
+        Candidate[] candidates =
+        [
+            .. Work.Map(partitions.Length, at =>
+                {
+                    Candidate[] simulated = simulator.Simulate(partitions[^(at + 1)]);
+                    meter.Step();
+                    return simulated;
+                })
+                .Reverse()
+                .SelectMany(simulated => simulated),
+        ];
 
-        Candidate[] best = [.. candidates.GroupBy(candidate => (candidate.Form, candidate.Method))
-            .Select(test => test.OrderByDescending(candidate => candidate.Power).ThenBy(candidate => candidate.Partition.ClusterCount).First())];
+        Candidate[] best =
+        [
+            .. candidates
+                .GroupBy(candidate => (candidate.Form, candidate.Method))
+                .Select(test =>
+                    test.OrderByDescending(candidate => candidate.Power).ThenBy(candidate => candidate.Partition.ClusterCount).First()
+                ),
+        ];
         Candidate headline = options.MostPowerfulMethod
             ? best.Where(candidate => candidate.Form == forms[0]).MaxBy(candidate => candidate.Power ?? -1)!
             : best.First(candidate => candidate.Method == options.Method);
         if (headline.ExclusionReason is { } reason)
-            throw Guard.Invalid($"No candidate partition suits {FewClusterTests.Label(headline.Method, headline.Form, false)}: with {headline.Partition.ClusterCount} clusters, {reason}. Give partitions whose clusters all qualify, or for a regressor that is constant over whole regions, set Method to CCE.");
+            throw Guard.Invalid(
+                $"No candidate partition suits {FewClusterTests.Label(headline.Method, headline.Form, false)}: with {headline.Partition.ClusterCount} clusters, {reason}. Give partitions whose clusters all qualify, or for a regressor that is constant over whole regions, set Method to CCE."
+            );
 
         var correlogram = new Correlogram(model, target);
-        InferenceWarning[] shared = [.. model.Covariance.Warnings, .. correlogram.Warnings(headline.Partition), .. PanelWarnings(target.Fit, model.Layout)];
-        Dictionary<Partition, ClusterFits> fits = best.Where(candidate => candidate.Power is not null).Select(candidate => candidate.Partition)
-            .Distinct().ToDictionary(partition => partition, partition => new ClusterFits(target, partition));
-        CalibratedTest[] tests = [.. best.Where(candidate => candidate.Power is not null).OrderBy(candidate => candidate != headline)
-            .Select(candidate => Calibrate(target, candidate, fits[candidate.Partition], options, [.. shared, .. Cautions(candidate, candidate == headline, candidates, options)]))];
+        InferenceWarning[] shared =
+        [
+            .. model.Covariance.Warnings,
+            .. correlogram.Warnings(headline.Partition),
+            .. CalibrationWarnings.OfPanel(target.Fit, model.Layout),
+        ];
+        Dictionary<Partition, ClusterFits> fits = best.Where(candidate => candidate.Power is not null)
+            .Select(candidate => candidate.Partition)
+            .Distinct()
+            .ToDictionary(partition => partition, partition => new ClusterFits(target, partition));
+        CalibratedTest[] tests =
+        [
+            .. best.Where(candidate => candidate.Power is not null)
+                .OrderBy(candidate => candidate != headline)
+                .Select(candidate =>
+                    Calibrate(
+                        target,
+                        candidate,
+                        fits[candidate.Partition],
+                        options,
+                        [.. shared, .. CalibrationWarnings.OfTest(candidate, candidate == headline, candidates, options)]
+                    )
+                ),
+        ];
         meter.Step();
-        return new Choice(target, locations, model.Layout.Sites, options, tests, candidates, model.Covariance, model.Scale, correlogram.Bins);
+        return new Choice(
+            target,
+            locations,
+            model.Layout.Sites,
+            options,
+            tests,
+            candidates,
+            model.Covariance,
+            model.Scale,
+            correlogram.Bins
+        );
     }
 
-    private static CalibratedTest Calibrate(Target target, Candidate chosen, ClusterFits fits, CalibrationOptions options, InferenceWarning[] warnings)
+    private static CalibratedTest Calibrate(
+        Target target,
+        Candidate chosen,
+        ClusterFits fits,
+        CalibrationOptions options,
+        InferenceWarning[] warnings
+    )
     {
         // Inverting the raw test at the threshold gives the values whose calibrated p-value exceeds the level.
         SimulatedTest simulation = chosen.Simulation!;
-        TestResult raw = FewClusterTests.Run(target, chosen.Partition, fits, chosen.Method, chosen.Form, options with { Alpha = simulation.Threshold });
+        TestResult raw = FewClusterTests.Run(
+            target,
+            chosen.Partition,
+            fits,
+            chosen.Method,
+            chosen.Form,
+            options with
+            {
+                Alpha = simulation.Threshold,
+            }
+        );
         TestResult test = raw with { Options = options, RawPValue = raw.PValue, PValue = simulation.Calibrate(raw.PValue) };
         return new CalibratedTest(test.Warn(warnings), chosen, fits.Describe());
-    }
-
-    // Unit effects make a place's residuals cancel over time, which without the time looks like pure noise.
-    private static InferenceWarning[] PanelWarnings(RegressionFit fit, Layout layout) =>
-        layout is { HasTwins: true, Sites.Times: null } && (fit.Data.TimeColumn is not null
-            || fit.Solution.Design.Effects.Any(effect => effect.Levels.IsNestedIn(new Partition(layout.Sites.PlaceOfRow, layout.Sites.PlaceCount))))
-            ? [InferenceWarning.Of(WarningKind.MayOverReject, $"These data look like a panel, but the locations have no time, so dependence within a period may be missed. Give the time column with WithTime, or --time.")]
-            : [];
-
-    private static IEnumerable<InferenceWarning> Cautions(Candidate chosen, bool isHeadline, Candidate[] candidates, CalibrationOptions options)
-    {
-        if (chosen.Method == FewClusterMethod.Cce)
-            yield return InferenceWarning.Of(WarningKind.MayOverReject, $"CCE leans on the fitted covariance more than IM and CRS do, and can reject too often when that is wrong.");
-        if (isHeadline && options.MostPowerfulMethod)
-            yield return InferenceWarning.Of(WarningKind.MayOverReject, $"Choosing the test by simulated power (OPTI) can reject too often when the fitted covariance is wrong.");
-        Candidate[] excluded = [.. candidates.Where(candidate => candidate.ExclusionReason is not null)];
-        if (isHeadline && excluded.Length > 0)
-            yield return InferenceWarning.Of(WarningKind.CandidatesExcluded, $"Some tests could not use the candidates with {string.Join(", ", excluded.Select(candidate => candidate.Partition.ClusterCount).Distinct())} clusters. In the first, {excluded[0].ExclusionReason}.");
     }
 }

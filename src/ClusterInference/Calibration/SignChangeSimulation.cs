@@ -25,7 +25,11 @@ internal sealed unsafe class SignChangeSimulation
     private SignChangeSimulation(double[][] estimates, SimulationOptions options)
     {
         int clusters = estimates.Length;
-        (this.estimates, twoSided, groups) = (estimates, options.Alternative == Alternative.TwoSided, (clusters + GroupSize - 1) / GroupSize);
+        (this.estimates, twoSided, groups) = (
+            estimates,
+            options.Alternative == Alternative.TwoSided,
+            (clusters + GroupSize - 1) / GroupSize
+        );
         double all = Math.Pow(2, twoSided ? clusters - 1 : clusters);
         balances = Vectors.Filled((int)Math.Min(all, MostSigns), clusters);
         patterns = new int[balances.Length * groups];
@@ -46,18 +50,26 @@ internal sealed unsafe class SignChangeSimulation
         var simulation = new SignChangeSimulation(estimates, options);
         int signs = simulation.balances.Length;
         double[] shifts = [0, .. SimulatedTest.Alternatives.Select(distance => distance * spacing)];
-        int[][] atMost = Lanes512.IsSupported ? simulation.Tally<Lanes512>(draws, shifts) : PortableLanes.IsSupported ? simulation.Tally<PortableLanes>(draws, shifts) : simulation.Tally<ScalarLanes>(draws, shifts);
+        int[][] atMost =
+            Lanes512.IsSupported ? simulation.Tally<Lanes512>(draws, shifts)
+            : PortableLanes.IsSupported ? simulation.Tally<PortableLanes>(draws, shifts)
+            : simulation.Tally<ScalarLanes>(draws, shifts);
         double Share(int shift, int count) => (double)atMost[shift][count] / draws;
 
-        int nominal = Selection.CountWithin(options.Alpha, signs), allowed = nominal;
+        int nominal = Selection.CountWithin(options.Alpha, signs),
+            allowed = nominal;
         while (Share(0, allowed) > options.Alpha)
             allowed--;
 
         // On a sampled grid, p-values between the last grid point and the level are rejected only if the next point is too.
         bool reachesLevel = allowed == nominal && (signs < MostSigns || Share(0, nominal + 1) <= options.Alpha);
         return new SimulatedTest(
-            Share(0, nominal), reachesLevel ? options.Alpha : (double)allowed / signs, Share(0, allowed),
-            Enumerable.Range(1, shifts.Length - 1).Average(shift => Share(shift, allowed)), p => Share(0, (int)Math.Ceiling(p * signs)));
+            Share(0, nominal),
+            reachesLevel ? options.Alpha : (double)allowed / signs,
+            Share(0, allowed),
+            Enumerable.Range(1, shifts.Length - 1).Average(shift => Share(shift, allowed)),
+            p => Share(0, (int)Math.Ceiling(p * signs))
+        );
     }
 
     /// <summary>For each shift and count, the draws in which at most that many sign vectors are as extreme as the identity.</summary>
@@ -116,14 +128,21 @@ internal sealed unsafe class SignChangeSimulation
         where T : unmanaged, ILanes<T>
     {
         double* observed = stackalloc double[7 * Vectors.Batch];
-        T n0 = default, n1 = default, n2 = default, n3 = default, n4 = default, n5 = default, n6 = default;
+        T n0 = default,
+            n1 = default,
+            n2 = default,
+            n3 = default,
+            n4 = default,
+            n5 = default,
+            n6 = default;
         (int width, bool absolute, double[] balance) = (groups, twoSided, balances);
         fixed (int* all = patterns)
         fixed (double* shift = shifts)
         {
             for (int sign = 0; sign < balance.Length; sign++)
             {
-                T sum = T.Load(tables + all[sign * width] * T.Count), net = T.Of(balance[sign]);
+                T sum = T.Load(tables + all[sign * width] * T.Count),
+                    net = T.Of(balance[sign]);
                 for (int group = 1; group < width; group++)
                     sum += T.Load(tables + (group * TableSize + all[sign * width + group]) * T.Count);
                 for (int at = 0; sign == 0 && at < 7; at++)

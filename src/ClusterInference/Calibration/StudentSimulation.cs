@@ -11,7 +11,8 @@ internal static class StudentSimulation
     public static SimulatedTest Im(double[][] estimates, int draws, double spacing, TestOptions options)
     {
         int count = estimates.Length;
-        double[] mean = Vectors.Combine(estimates, Vectors.Filled(count, 1.0 / count), draws), squares = new double[draws];
+        double[] mean = Vectors.Combine(estimates, Vectors.Filled(count, 1.0 / count), draws),
+            squares = new double[draws];
         foreach (double[] cluster in estimates)
         {
             for (int draw = 0; draw < draws; draw++)
@@ -44,8 +45,10 @@ internal static class StudentSimulation
     {
         // The errors are symmetric, so either one-sided test is simulated as the test against greater values.
         bool twoSided = options.Alternative == Alternative.TwoSided;
-        int draws = squares.Length, sides = twoSided ? 2 : 1;
-        double[] spread = new double[draws], statistics = new double[draws];
+        int draws = squares.Length,
+            sides = twoSided ? 2 : 1;
+        double[] spread = new double[draws],
+            statistics = new double[draws];
         for (int draw = 0; draw < draws; draw++)
         {
             spread[draw] = Math.Sqrt(multiplier * squares[draw]) + double.Epsilon;
@@ -68,12 +71,19 @@ internal static class StudentSimulation
         }
 
         Func<double, double> chance = Chance(statistics, sides, degrees);
-        return new SimulatedTest(chance(options.Alpha), threshold, chance(threshold), (double)rejections / draws / SimulatedTest.Alternatives.Length, chance);
+        return new SimulatedTest(
+            chance(options.Alpha),
+            threshold,
+            chance(threshold),
+            (double)rejections / draws / SimulatedTest.Alternatives.Length,
+            chance
+        );
     }
 
-    private static Func<double, double> Chance(double[] statistics, int sides, int degrees) => p =>
-    {
-        double critical = Tails.StudentTCritical(p / sides, degrees);
-        return (double)Vectors.CountAtLeast(statistics, critical) / statistics.Length;
-    };
+    private static Func<double, double> Chance(double[] statistics, int sides, int degrees) =>
+        p =>
+        {
+            double critical = Tails.StudentTCritical(p / sides, degrees);
+            return (double)Vectors.CountAtLeast(statistics, critical) / statistics.Length;
+        };
 }

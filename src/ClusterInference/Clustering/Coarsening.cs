@@ -43,14 +43,18 @@ internal static class Coarsening
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Cell Measure(double[][] axes, double[] weights, int[] order, int start, int end)
     {
-        double[] mean = new double[axes.Length], spread = new double[axes.Length];
+        double[] mean = new double[axes.Length],
+            spread = new double[axes.Length];
         double total = 0;
         for (int d = 0; d < axes.Length; d++)
         {
-            double origin = axes[d][order[start]], sum = 0, squares = total = 0;
+            double origin = axes[d][order[start]],
+                sum = 0,
+                squares = total = 0;
             for (int i = start; i < end; i++)
             {
-                double weight = weights[order[i]], gap = axes[d][order[i]] - origin;
+                double weight = weights[order[i]],
+                    gap = axes[d][order[i]] - origin;
                 (total, sum, squares) = (total + weight, sum + weight * gap, squares + weight * gap * gap);
             }
 

@@ -17,9 +17,13 @@ internal sealed unsafe class FasterPam : IDisposable
     private readonly PlaceSet places;
     private readonly int[] medoids;
     private readonly double[][] rows;
-    private readonly int[] owner, byCluster, clusterEnds;
-    private readonly double[] nearest, second;
-    private readonly AlignedBuffer tile = new(TilePlaces * Vectors.Batch), costs;
+    private readonly int[] owner,
+        byCluster,
+        clusterEnds;
+    private readonly double[] nearest,
+        second;
+    private readonly AlignedBuffer tile = new(TilePlaces * Vectors.Batch),
+        costs;
     private double cost;
 
     private FasterPam(PlaceSet places, int count)
@@ -187,20 +191,26 @@ internal sealed unsafe class FasterPam : IDisposable
         where T : unmanaged, ILanes<T>
     {
         fixed (int* order = byCluster)
-        fixed (double* near = nearest, next = second, weights = places.Weights)
+        fixed (
+            double* near = nearest,
+                next = second,
+                weights = places.Weights
+        )
         {
             // A place pays min(d, nearest) if its medoid stays, and min(d, second nearest) if it goes.
             T total = default;
             for (int cluster = 0, start = 0; cluster < medoids.Length; cluster++)
             {
-                T stays = default, goes = default;
+                T stays = default,
+                    goes = default;
                 for (int count; (count = Math.Min(TilePlaces, clusterEnds[cluster] - start)) > 0; start += count)
                 {
                     places.FillTile<T>(candidates, order + start, count, tile);
                     for (int i = 0; i < count; i++)
                     {
                         int place = order[start + i];
-                        T square = T.Load(tile + i * T.Count), weight = T.Of(weights[place]);
+                        T square = T.Load(tile + i * T.Count),
+                            weight = T.Of(weights[place]);
                         stays = T.MultiplyAdd(T.Min(square, T.Of(near[place])), weight, stays);
                         goes = T.MultiplyAdd(T.Min(square, T.Of(next[place])), weight, goes);
                     }

@@ -24,7 +24,11 @@ public static class KMedoids
     /// <param name="options">Restarts, seed and threads.</param>
     /// <param name="cancellationToken">Stops the search.</param>
     public static KMedoidsResult Cluster(
-        Locations locations, int clusterCount, KMedoidsOptions? options = null, CancellationToken cancellationToken = default)
+        Locations locations,
+        int clusterCount,
+        KMedoidsOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(locations);
         options ??= new KMedoidsOptions();

@@ -73,7 +73,8 @@ internal sealed class Lloyd(double[][] coordinates, double[] weights)
     private void MoveToMeans(double[] centres, int[] owner)
     {
         int dimensions = axes.Length;
-        double[] sums = new double[centres.Length], totals = new double[centres.Length / dimensions];
+        double[] sums = new double[centres.Length],
+            totals = new double[centres.Length / dimensions];
         for (int place = 0; place < owner.Length; place++)
         {
             totals[owner[place]] += weights[place];

@@ -23,7 +23,9 @@ internal sealed class MedoidSearch
         Guard.InRange(options.Restarts, 1, 10_000, nameof(options.Restarts));
         Guard.InRange(mostClusters, 1, KMedoids.MaxClusters, "The number of clusters");
         if (mostClusters > sites.PlaceCount)
-            throw Guard.Invalid($"{mostClusters} clusters need as many distinct places, but there are {sites.PlaceCount}. Ask for fewer clusters, or check the coordinates.");
+            throw Guard.Invalid(
+                $"{mostClusters} clusters need as many distinct places, but there are {sites.PlaceCount}. Ask for fewer clusters, or check the coordinates."
+            );
         (this.sites, this.options, weights) = (sites, options, sites.RowsAtPlace());
         if (sites.PlaceCount <= KMedoids.ExactLimit || sites.Matrix is not null)
             exact = new PlaceSet(sites, weights);
@@ -40,8 +42,11 @@ internal sealed class MedoidSearch
     public KMedoidsResult Find(int count, Sample? sample = null)
     {
         PlaceSet first = coarse?.Places ?? exact!;
-        MedoidSet[] found = Best(Work.Map(options.Restarts, restart =>
-            FasterPam.FromRandomStart(first, count, new RandomStream(options.Seed, ((long)count << 32) + restart))));
+        MedoidSet[] found = Best(
+            Work.Map(options.Restarts, restart =>
+                FasterPam.FromRandomStart(first, count, new RandomStream(options.Seed, ((long)count << 32) + restart))
+            )
+        );
         if (coarse is (var axes, _, var lloyd))
         {
             MedoidSet[] starts = exact is null ? found[..1] : found;
@@ -52,13 +57,20 @@ internal sealed class MedoidSearch
     }
 
     // Costs that agree to rounding are ties, which the earlier restart wins.
-    private static MedoidSet[] Best(MedoidSet[] sets) => [.. sets.OrderBy(set => Math.Round(Math.Log(set.Cost), 10)).DistinctBy(set => string.Join(',', set.Medoids))];
+    private static MedoidSet[] Best(MedoidSet[] sets) =>
+        [.. sets.OrderBy(set => Math.Round(Math.Log(set.Cost), 10)).DistinctBy(set => string.Join(',', set.Medoids))];
 
     private MedoidSet Polish(PlaceSet places, MedoidSet[] found, int count)
     {
         MedoidSet[] finalists = [.. found.Take(3).Where(set => set.Cost <= 1.005 * found[0].Cost)];
         MedoidSet[] jiggled = Work.Map(finalists.Length, at =>
-            FasterPam.Jiggle(places, finalists[at].Medoids, options.Restarts / 2 / finalists.Length, new RandomStream(options.Seed, ((long)-count << 32) + at)));
+            FasterPam.Jiggle(
+                places,
+                finalists[at].Medoids,
+                options.Restarts / 2 / finalists.Length,
+                new RandomStream(options.Seed, ((long)-count << 32) + at)
+            )
+        );
         return FasterPam.Improve(places, Best(jiggled)[0].Medoids);
     }
 
@@ -78,6 +90,10 @@ internal sealed class MedoidSearch
 
         return new KMedoidsResult(
             new Partition(Vectors.Gather(owner, sites.PlaceOfRow), medoids.Length) { Origin = sample },
-            [.. medoids.Select(place => Array.IndexOf(sites.PlaceOfRow, place))], cost, exact is null, options);
+            [.. medoids.Select(place => Array.IndexOf(sites.PlaceOfRow, place))],
+            cost,
+            exact is null,
+            options
+        );
     }
 }

@@ -12,11 +12,16 @@ internal static unsafe class NearestCenters
         where T : unmanaged, ILanes<T>
     {
         double* labels = stackalloc double[Vectors.Batch];
-        fixed (double* near = nearest, next = second)
+        fixed (
+            double* near = nearest,
+                next = second
+        )
         {
             for (int first = 0; first < owner.Length; first += T.Count)
             {
-                T best = T.Of(1e300), runnerUp = best, label = default;
+                T best = T.Of(1e300),
+                    runnerUp = best,
+                    label = default;
                 for (int centre = 0; centre < rows.Length; centre++)
                 {
                     T square;
@@ -42,10 +47,14 @@ internal static unsafe class NearestCenters
     public static void Find<T>(double[][] axes, double[] centres, int[] owner, double[] nearest)
         where T : unmanaged, ILanes<T>
     {
-        int dimensions = axes.Length, count = centres.Length / dimensions;
+        int dimensions = axes.Length,
+            count = centres.Length / dimensions;
         double* labels = stackalloc double[Vectors.Batch];
         using var point = new AlignedBuffer(dimensions * Vectors.Batch);
-        fixed (double* near = nearest, all = centres)
+        fixed (
+            double* near = nearest,
+                all = centres
+        )
         {
             double* lanes = point.Start;
             for (int first = 0; first < owner.Length; first += T.Count)
@@ -56,7 +65,9 @@ internal static unsafe class NearestCenters
                         T.Store(T.Load(axis), lanes + d * T.Count);
                 }
 
-                T best = T.Of(1e300), label = default, index = default;
+                T best = T.Of(1e300),
+                    label = default,
+                    index = default;
                 for (int centre = 0; centre < count; centre++, index += T.Of(1))
                 {
                     T square = default;

@@ -86,18 +86,22 @@ internal sealed unsafe class PlaceSet
         ToArcs<T>(tile, count * T.Count);
     }
 
-    private static double[][] Axes(Sites sites) => sites.Geometry switch
-    {
-        Geometry.Plane => sites.Embedding,
-        Geometry.Sphere => [.. sites.Coordinates.Select(axis => Array.ConvertAll(axis, km => km / Sites.EarthRadius))],
-        _ => [],
-    };
+    private static double[][] Axes(Sites sites) =>
+        sites.Geometry switch
+        {
+            Geometry.Plane => sites.Embedding,
+            Geometry.Sphere => [.. sites.Coordinates.Select(axis => Array.ConvertAll(axis, km => km / Sites.EarthRadius))],
+            _ => [],
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillRow<T>(int place, double[] row)
         where T : unmanaged, ILanes<T>
     {
-        fixed (double* all = matrix?[place] ?? coordinates, target = row)
+        fixed (
+            double* all = matrix?[place] ?? coordinates,
+                target = row
+        )
         {
             for (int i = 0; i < stride; i += T.Count)
             {
@@ -133,9 +137,16 @@ internal sealed unsafe class PlaceSet
             for (double* p0 = squares, last = squares + length - T.Count; p0 <= last; p0 += 4 * T.Count)
             {
                 double* p3 = p0 + 3 * T.Count < last ? p0 + 3 * T.Count : last;
-                double* p1 = p0 + T.Count < p3 ? p0 + T.Count : p3, p2 = p0 + 2 * T.Count < p3 ? p0 + 2 * T.Count : p3;
-                T s0 = T.Load(p0), s1 = T.Load(p1), s2 = T.Load(p2), s3 = T.Load(p3);
-                T a0 = T.Of(terms[series.Length - 1]), a1 = a0, a2 = a0, a3 = a0;
+                double* p1 = p0 + T.Count < p3 ? p0 + T.Count : p3,
+                    p2 = p0 + 2 * T.Count < p3 ? p0 + 2 * T.Count : p3;
+                T s0 = T.Load(p0),
+                    s1 = T.Load(p1),
+                    s2 = T.Load(p2),
+                    s3 = T.Load(p3);
+                T a0 = T.Of(terms[series.Length - 1]),
+                    a1 = a0,
+                    a2 = a0,
+                    a3 = a0;
                 for (int n = series.Length - 2; n >= 0; n--)
                 {
                     T term = T.Of(terms[n]);

@@ -88,7 +88,9 @@ public sealed class Column
         for (int row = 0; row < Length; row++)
         {
             if (texts![row] is { } text && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out parsed[row]))
-                throw Guard.Invalid($"Column '{Name}' must hold numbers here, but row {row + 1} holds '{Guard.Shorten(text)}'. Correct that value or use another column.");
+                throw Guard.Invalid(
+                    $"Column '{Name}' must hold numbers here, but row {row + 1} holds '{Guard.Shorten(text)}'. Correct that value or use another column."
+                );
         }
 
         return parsed;
@@ -98,13 +100,16 @@ public sealed class Column
     internal double[] AsTime() => Kind == ColumnKind.Date ? Periods.Count(numbers!) : AsNumbers();
 
     internal string? TextAt(int row) =>
-        IsMissing(row) ? null
-        : texts?[row] ?? (Kind == ColumnKind.Date ? Periods.Print(numbers![row]) : (numbers![row] + 0).ToString(CultureInfo.InvariantCulture));
+        IsMissing(row)
+            ? null
+            : texts?[row]
+                ?? (Kind == ColumnKind.Date ? Periods.Print(numbers![row]) : (numbers![row] + 0).ToString(CultureInfo.InvariantCulture));
 
     /// <summary>The categories of the given rows (null for all), none of which may be missing.</summary>
-    internal Partition AsCategories(int[]? rows) => numbers is null
-        ? Partition.OfText(Vectors.Gather(texts!, rows)!)
-        : Partition.OfNumbers(Vectors.Gather(numbers, rows), at => TextAt(rows?[at] ?? at)!);
+    internal Partition AsCategories(int[]? rows) =>
+        numbers is null
+            ? Partition.OfText(Vectors.Gather(texts!, rows)!)
+            : Partition.OfNumbers(Vectors.Gather(numbers, rows), at => TextAt(rows?[at] ?? at)!);
 
     internal Column Take(int[] rows) =>
         new(Name, Kind, numbers is null ? null : Vectors.Gather(numbers, rows), texts is null ? null : Vectors.Gather(texts, rows))

@@ -20,7 +20,9 @@ public sealed class Dataset
             if (!seen.Add(column.Name))
                 throw Guard.Invalid($"Two columns are named '{Guard.Shorten(column.Name)}'. Rename one of them.");
             if (column.Length != RowCount)
-                throw Guard.Invalid($"Column '{column.Name}' has {column.Length:N0} rows but '{Columns[0].Name}' has {RowCount:N0}. Give every column one value per row.");
+                throw Guard.Invalid(
+                    $"Column '{column.Name}' has {column.Length:N0} rows but '{Columns[0].Name}' has {RowCount:N0}. Give every column one value per row."
+                );
         }
 
         ColumnNames = [.. Columns.Select(column => column.Name)];

@@ -9,7 +9,8 @@ internal sealed record Design(
     NamedVector[] Endogenous,
     NamedVector[] Instruments,
     Effect[] Effects,
-    double[]? Weights)
+    double[]? Weights
+)
 {
     public const string Intercept = "(Intercept)";
 
@@ -28,16 +29,22 @@ internal sealed record Design(
     public static void CheckSize(double columns, int rows, string culprit)
     {
         if (columns > MaxColumns || columns * rows > MaxCells)
-            throw Guard.Invalid($"With '{Guard.Shorten(culprit)}' the model has {columns:N0} columns on {rows:N0} rows; the limits are {MaxColumns:N0} columns and {MaxCells:N0} cells. Absorb a category with many levels by writing it after '|'.");
+            throw Guard.Invalid(
+                $"With '{Guard.Shorten(culprit)}' the model has {columns:N0} columns on {rows:N0} rows; the limits are {MaxColumns:N0} columns and {MaxCells:N0} cells. Absorb a category with many levels by writing it after '|'."
+            );
     }
 
     public Design Take(int[] rows)
     {
         NamedVector Cut(NamedVector column) => column with { Values = Vectors.Gather(column.Values, rows) };
         return new Design(
-            Cut(Outcome), [.. Exogenous.Select(Cut)], [.. Endogenous.Select(Cut)], [.. Instruments.Select(Cut)],
+            Cut(Outcome),
+            [.. Exogenous.Select(Cut)],
+            [.. Endogenous.Select(Cut)],
+            [.. Instruments.Select(Cut)],
             [.. Effects.Select(effect => effect with { Levels = effect.Levels.Take(rows) })],
-            Weights is null ? null : Vectors.Gather(Weights, rows));
+            Weights is null ? null : Vectors.Gather(Weights, rows)
+        );
     }
 
     /// <summary>The same model with one exogenous regressor last, so that it, not a control, is dropped if they are collinear.</summary>

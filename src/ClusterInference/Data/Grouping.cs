@@ -42,8 +42,14 @@ public sealed class Grouping
     {
         if (partition is null)
             return sample.Categories(column!, role);
-        if (partition.Origin is { Rows: { } learnedOn } origin && origin.Data.RowCount == sample.Data.RowCount && !learnedOn.AsSpan().SequenceEqual(sample.Rows))
-            throw Guard.Invalid($"The partition was learned on other rows than this fit uses: the two fits drop different ones. Learn it again, or drop those rows from the data first.");
+        if (
+            partition.Origin is { Rows: { } learnedOn } origin
+            && origin.Data.RowCount == sample.Data.RowCount
+            && !learnedOn.AsSpan().SequenceEqual(sample.Rows)
+        )
+            throw Guard.Invalid(
+                $"The partition was learned on other rows than this fit uses: the two fits drop different ones. Learn it again, or drop those rows from the data first."
+            );
         return partition.Take(sample.RowsOf(partition.RowCount, "The partition"));
     }
 
@@ -51,5 +57,7 @@ public sealed class Grouping
     internal Partition Clusters(Sample sample) =>
         Groups(sample, "cluster") is { ClusterCount: > 1 } clusters
             ? clusters
-            : throw Guard.Invalid($"'{this}' puts every fitted row in one cluster, which leaves no variation between clusters to measure. Use at least two clusters.");
+            : throw Guard.Invalid(
+                $"'{this}' puts every fitted row in one cluster, which leaves no variation between clusters to measure. Use at least two clusters."
+            );
 }

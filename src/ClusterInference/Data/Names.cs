@@ -19,7 +19,9 @@ internal static class Names
         string key = Fold(wanted);
         int[] near = [.. Enumerable.Range(0, names.Count).Where(i => Fold(names[i]) == key)];
         if (near.Length > 1)
-            throw Guard.Invalid($"The {what} '{wanted}' could mean any of {Guard.List(near.Select(i => names[i]))}. Write it exactly as one of them.");
+            throw Guard.Invalid(
+                $"The {what} '{wanted}' could mean any of {Guard.List(near.Select(i => names[i]))}. Write it exactly as one of them."
+            );
         return near.Length == 1 ? near[0] : -1;
     }
 
@@ -37,7 +39,9 @@ internal static class Names
         {
             bool separator = char.IsWhiteSpace(c) || c is '_' or '`';
             if (!separator)
-                folded.Append(separated && char.IsDigit(c) && folded.Length > 0 && char.IsDigit(folded[^1]) ? "_" : "").Append(char.ToUpperInvariant(c));
+                folded
+                    .Append(separated && char.IsDigit(c) && folded.Length > 0 && char.IsDigit(folded[^1]) ? "_" : "")
+                    .Append(char.ToUpperInvariant(c));
             separated = separator;
         }
 

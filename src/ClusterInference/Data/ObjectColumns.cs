@@ -8,7 +8,8 @@ internal static class ObjectColumns
 {
     public static IEnumerable<Column> FromProperties<T>(T[] records)
         where T : notnull =>
-        typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
+        typeof(T)
+            .GetProperties(BindingFlags.Public | BindingFlags.Instance)
             .Where(property => property.CanRead && property.GetIndexParameters().Length == 0)
             .Select(property => From(property.Name, property.PropertyType, records.Select(record => property.GetValue(record))))
             .OfType<Column>();
@@ -36,10 +37,11 @@ internal static class ObjectColumns
 
     private static string? Print(object? value) => value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);
 
-    private static DateTime? ToDate(object? value) => value switch
-    {
-        DateOnly day => day.ToDateTime(TimeOnly.MinValue),
-        DateTimeOffset moment => moment.UtcDateTime,
-        _ => (DateTime?)value,
-    };
+    private static DateTime? ToDate(object? value) =>
+        value switch
+        {
+            DateOnly day => day.ToDateTime(TimeOnly.MinValue),
+            DateTimeOffset moment => moment.UtcDateTime,
+            _ => (DateTime?)value,
+        };
 }

@@ -9,8 +9,9 @@ namespace ClusterInference.Data;
 public sealed class Partition
 {
     // As in R, "control" comes before "Treated" and so is the reference level, whatever the culture.
-    private static readonly Comparer<string> Alphabetical = Comparer<string>.Create((a, b) =>
-        StringComparer.OrdinalIgnoreCase.Compare(a, b) is not 0 and int order ? order : string.CompareOrdinal(b, a));
+    private static readonly Comparer<string> Alphabetical = Comparer<string>.Create(
+        (a, b) => StringComparer.OrdinalIgnoreCase.Compare(a, b) is not 0 and int order ? order : string.CompareOrdinal(b, a)
+    );
 
     private readonly Lazy<IReadOnlyList<string>> labels;
     private int[][]? members;
@@ -124,7 +125,8 @@ public sealed class Partition
     private static bool TryEncodeSmallIntegers(double[] values, out int[] codes, out int count)
     {
         (codes, count) = (GC.AllocateUninitializedArray<int>(values.Length), 0);
-        int least = int.MaxValue, most = int.MinValue;
+        int least = int.MaxValue,
+            most = int.MinValue;
         for (int row = 0; row < values.Length; row++)
         {
             int whole = codes[row] = double.ConvertToIntegerNative<int>(values[row]);

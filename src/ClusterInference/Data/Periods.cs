@@ -14,16 +14,20 @@ internal static class Periods
     {
         double[] distinct = [.. days.Where(double.IsFinite).Distinct().Order()];
         DateTime[] dates = [.. distinct.Select(ToDate)];
-        bool monthly = dates.All(date => date.TimeOfDay == dates[0].TimeOfDay) && (dates.All(date => date.Day == dates[0].Day)
-            || dates.All(date => date.Day == DateTime.DaysInMonth(date.Year, date.Month)));
+        bool monthly =
+            dates.All(date => date.TimeOfDay == dates[0].TimeOfDay)
+            && (dates.All(date => date.Day == dates[0].Day) || dates.All(date => date.Day == DateTime.DaysInMonth(date.Year, date.Month)));
         long[] counts = [.. dates.Select(date => monthly ? date.Year * 12L + date.Month : date.Ticks / TimeSpan.TicksPerSecond)];
-        double step = Math.Max(1, (double)counts.Aggregate(BigInteger.Zero, (gcd, count) => BigInteger.GreatestCommonDivisor(gcd, count - counts[0])));
+        double step = Math.Max(
+            1,
+            (double)counts.Aggregate(BigInteger.Zero, (gcd, count) => BigInteger.GreatestCommonDivisor(gcd, count - counts[0]))
+        );
         return [.. days.Select(day => double.IsFinite(day) ? (counts[Array.BinarySearch(distinct, day)] - counts[0]) / step : day)];
     }
 
     public static string Print(double days) =>
         ToDate(days).ToString(days % 1 == 0 ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 
-    private static DateTime ToDate(double days) => new(Math.Clamp(
-        DateTime.UnixEpoch.Ticks + (long)Math.Round(days * 86_400) * TimeSpan.TicksPerSecond, 0, DateTime.MaxValue.Ticks));
+    private static DateTime ToDate(double days) =>
+        new(Math.Clamp(DateTime.UnixEpoch.Ticks + (long)Math.Round(days * 86_400) * TimeSpan.TicksPerSecond, 0, DateTime.MaxValue.Ticks));
 }

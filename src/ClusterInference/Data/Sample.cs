@@ -28,7 +28,9 @@ internal sealed class Sample(Dataset data, int[]? rows)
     public int[]? RowsOf(int length, string what) =>
         length == Count ? null
         : length == data.RowCount ? rows
-        : throw Guard.Invalid($"{what} has {length:N0} rows, but the data have {data.RowCount:N0} and the fit uses {Count:N0}. Give one value per row.");
+        : throw Guard.Invalid(
+            $"{what} has {length:N0} rows, but the data have {data.RowCount:N0} and the fit uses {Count:N0}. Give one value per row."
+        );
 
     private double[] Finite(double[] all, string column)
     {
@@ -36,7 +38,9 @@ internal sealed class Sample(Dataset data, int[]? rows)
         if (Vectors.AllFinite(values))
             return values;
         int bad = Array.FindIndex(values, value => !double.IsFinite(value));
-        throw Guard.Invalid($"Column '{column}' is {values[bad]} in row {Source(bad) + 1}. Correct that value or drop the row before fitting.");
+        throw Guard.Invalid(
+            $"Column '{column}' is {values[bad]} in row {Source(bad) + 1}. Correct that value or drop the row before fitting."
+        );
     }
 
     private Column Present(string name, string role)
@@ -45,6 +49,8 @@ internal sealed class Sample(Dataset data, int[]? rows)
         int[] missing = column.IsComplete ? [] : [.. Enumerable.Range(0, Count).Select(Source).Where(column.IsMissing)];
         return missing.Length == 0
             ? column
-            : throw Guard.Invalid($"The {role} column '{column.Name}' is missing in {missing.Length:N0} of the rows in use, first in row {missing[0] + 1}. Fill in those values, or drop those rows before fitting.");
+            : throw Guard.Invalid(
+                $"The {role} column '{column.Name}' is missing in {missing.Length:N0} of the rows in use, first in row {missing[0] + 1}. Fill in those values, or drop those rows before fitting."
+            );
     }
 }

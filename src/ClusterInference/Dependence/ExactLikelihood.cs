@@ -10,7 +10,8 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
 
     private readonly Layout layout;
     private readonly double[][] columns;
-    private readonly PanelMatrix distances, factor;
+    private readonly PanelMatrix distances,
+        factor;
     private readonly PanelMatrix? lags;
     private bool measured;
     private DampedCosine? factored;
@@ -110,7 +111,9 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         {
             logDeterminant += 2 * Math.Log(factor[i, i] / (inverseScale?[i] ?? 1));
             for (int j = 0; j < columns.Length; j += Height)
-                new Span<double>(factor.Panel(factor.SquarePanels + j / Height) + i * Height, Math.Min(Height, whitened.Stride - j)).CopyTo(new Span<double>(whitened.Row(i) + j, Height));
+                new Span<double>(factor.Panel(factor.SquarePanels + j / Height) + i * Height, Math.Min(Height, whitened.Stride - j)).CopyTo(
+                    new Span<double>(whitened.Row(i) + j, Height)
+                );
         }
 
         return logDeterminant;
@@ -121,16 +124,21 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
     private void MultiplyByTranspose<T>(RowBlock rows)
         where T : unmanaged, ILanes<T>
     {
-        int n = layout.Count, stride = rows.Stride;
+        int n = layout.Count,
+            stride = rows.Stride;
         for (int column = 0; column < n; column += 4)
         {
             Work.CheckCancelled();
             for (int lane = 0; lane < stride; lane += T.Count)
             {
-                T s0 = default, s1 = default, s2 = default, s3 = default;
+                T s0 = default,
+                    s1 = default,
+                    s2 = default,
+                    s3 = default;
                 for (int row = column; row < n;)
                 {
-                    double* entry = factor.Panel(row / Height) + column * Height + row % Height, source = rows.Row(row) + lane;
+                    double* entry = factor.Panel(row / Height) + column * Height + row % Height,
+                        source = rows.Row(row) + lane;
                     for (int end = Math.Min(n, (row / Height + 1) * Height); row < end; row++, entry++, source += stride)
                     {
                         T values = T.Load(source);
@@ -142,7 +150,13 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
                 }
 
                 for (int at = 0; at < 4 && column + at < n; at++)
-                    T.Store(at == 0 ? s0 : at == 1 ? s1 : at == 2 ? s2 : s3, rows.Row(column + at) + lane);
+                    T.Store(
+                        at == 0 ? s0
+                            : at == 1 ? s1
+                            : at == 2 ? s2
+                            : s3,
+                        rows.Row(column + at) + lane
+                    );
             }
         }
     }

@@ -14,12 +14,17 @@ internal sealed class GaussianModel : IDisposable
     public GaussianModel(Sites sites, double[] values, double[][] regressors, LikelihoodKind kind)
     {
         CheckSize(values.Length, kind);
-        Kind = kind != LikelihoodKind.Automatic ? kind : values.Length <= AutomaticLimit ? LikelihoodKind.Exact : LikelihoodKind.NearestNeighbor;
+        Kind =
+            kind != LikelihoodKind.Automatic ? kind
+            : values.Length <= AutomaticLimit ? LikelihoodKind.Exact
+            : LikelihoodKind.NearestNeighbor;
 
         // An orthonormal basis and least-squares residuals give the same likelihood from a well-conditioned cross product.
         Solution mean = LeastSquares.Solve(Design.Plain(values, regressors));
         if (mean.IsPerfect || mean.Count - mean.Width < 2)
-            throw Guard.Invalid($"No residual variation is left to fit a covariance to: the fit is perfect, or has nearly as many parameters as rows. Check the outcome and the regressors.");
+            throw Guard.Invalid(
+                $"No residual variation is left to fit a covariance to: the fit is perfect, or has nearly as many parameters as rows. Check the outcome and the regressors."
+            );
         (Residuals, Basis) = (mean.Residuals, mean.Basis());
         double[][] columns = [.. Basis, Residuals];
         Layout = new Layout(sites, Residuals);
@@ -44,7 +49,9 @@ internal sealed class GaussianModel : IDisposable
     {
         Guard.Defined(kind, nameof(QmleOptions.Likelihood));
         if (kind == LikelihoodKind.Exact && rows > ExactLimit)
-            throw Guard.Invalid($"The exact likelihood is limited to {ExactLimit:N0} rows, and there are {rows:N0}. Leave Likelihood at Automatic.");
+            throw Guard.Invalid(
+                $"The exact likelihood is limited to {ExactLimit:N0} rows, and there are {rows:N0}. Leave Likelihood at Automatic."
+            );
     }
 
     /// <summary>Null when the kernel is not positive definite here. Its variance plays no part.</summary>

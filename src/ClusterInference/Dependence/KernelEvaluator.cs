@@ -30,8 +30,10 @@ internal static unsafe class KernelEvaluator
     private static void Fill<T>(DampedCosine kernel, double* distances, double* lags, double* target, int length)
         where T : unmanaged, ILanes<T>
     {
-        T perDistance = T.Of(1 / kernel.Range), perTime = T.Of(1 / kernel.TimeRange ?? 0);
-        T share = T.Of(1 - kernel.Nugget), halfTurns = T.Of(kernel.Frequency / Math.PI);
+        T perDistance = T.Of(1 / kernel.Range),
+            perTime = T.Of(1 / kernel.TimeRange ?? 0);
+        T share = T.Of(1 - kernel.Nugget),
+            halfTurns = T.Of(kernel.Frequency / Math.PI);
         bool oscillates = kernel.Frequency > 0;
         for (int i = 0; i < length; i += T.Count)
         {
@@ -50,7 +52,8 @@ internal static unsafe class KernelEvaluator
         where T : unmanaged, ILanes<T>
     {
         T biased = T.MultiplyAdd(h, T.Of(-1.4426950408889634), T.Of(Rounder + 1023));
-        T r = T.MultiplyAdd(T.Of(Rounder + 1023) - biased, T.Of(0.6931471805599453), default(T) - h), square = r * r;
+        T r = T.MultiplyAdd(T.Of(Rounder + 1023) - biased, T.Of(0.6931471805599453), default(T) - h),
+            square = r * r;
         T even = T.MultiplyAdd(square, T.Of(1.0 / 479001600), T.Of(1.0 / 3628800));
         T odd = T.MultiplyAdd(square, T.Of(1.0 / 39916800), T.Of(1.0 / 362880));
         even = T.MultiplyAdd(even, square, T.Of(1.0 / 40320));
@@ -69,7 +72,9 @@ internal static unsafe class KernelEvaluator
     private static T CosPi<T>(T x)
         where T : unmanaged, ILanes<T>
     {
-        T biased = x + T.Of(Rounder), r = (x - (biased - T.Of(Rounder))) * T.Of(Math.PI / 2), square = r * r;
+        T biased = x + T.Of(Rounder),
+            r = (x - (biased - T.Of(Rounder))) * T.Of(Math.PI / 2),
+            square = r * r;
         T sine = T.MultiplyAdd(square, T.Of(-1.0 / 1307674368000), T.Of(1.0 / 6227020800));
         sine = T.MultiplyAdd(sine, square, T.Of(-1.0 / 39916800));
         sine = T.MultiplyAdd(sine, square, T.Of(1.0 / 362880));

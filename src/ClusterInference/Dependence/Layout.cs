@@ -14,7 +14,9 @@ internal sealed class Layout
         double[] periods = [.. (sites.Times ?? [0]).Distinct().Order()];
         Times = periods.Length > 1 ? sites.Times : null;
         TimeSpan = periods[^1] - periods[0];
-        TimeStep = Times is null ? 0 : Selection.Smallest([.. periods.Skip(1).Zip(periods, (later, earlier) => later - earlier)], (periods.Length - 2) / 2);
+        TimeStep = Times is null
+            ? 0
+            : Selection.Smallest([.. periods.Skip(1).Zip(periods, (later, earlier) => later - earlier)], (periods.Length - 2) / 2);
         double[] places = Array.ConvertAll(sites.PlaceOfRow, place => (double)place);
         Order = SiteFinder.SortRows(Times is null ? [places, tieBreaker] : [places, Times, tieBreaker]);
         HasTwins = Enumerable.Range(1, Count - 1).Any(at => AreTwins(Order[at], Order[at - 1]));
@@ -22,7 +24,9 @@ internal sealed class Layout
         int corner = Farthest(0);
         Extent = sites.Chord(corner, Farthest(corner));
         if (!(Extent > 1e-70))
-            throw Guard.Invalid($"All rows are at one place, so there is no dependence over distance to fit. Check the coordinates; for a time series, give time as the one planar coordinate.");
+            throw Guard.Invalid(
+                $"All rows are at one place, so there is no dependence over distance to fit. Check the coordinates; for a time series, give time as the one planar coordinate."
+            );
         if (!(TimeSpan < 1e70) || (Times is not null && TimeStep < 1e-70))
             throw Guard.Invalid($"The times span {TimeSpan} in steps of {TimeStep}, too extreme to compute with. Correct or rescale them.");
     }

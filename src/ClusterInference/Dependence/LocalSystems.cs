@@ -55,7 +55,9 @@ internal sealed unsafe class LocalSystems : IDisposable
         for (int lane = 0; lane < Batch; lane += T.Count)
         {
             // Until its column is reached, an entry of `inverse` holds what is left of the pivot.
-            double* matrix = buffer.Start + lane, weights = Weights + lane, inverse = weights + Size * Batch;
+            double* matrix = buffer.Start + lane,
+                weights = Weights + lane,
+                inverse = weights + Size * Batch;
             for (int i = 0; i < Size; i++)
             {
                 T.Store(T.Of(1), inverse + i * Batch);
@@ -67,11 +69,18 @@ internal sealed unsafe class LocalSystems : IDisposable
                 T scale = T.Of(1) / T.Sqrt(T.Load(inverse + j * Batch));
                 T.Store(scale, inverse + j * Batch);
                 double* pivotRow = Row(matrix, j);
-                int i = j + 1, end = j * Batch;
+                int i = j + 1,
+                    end = j * Batch;
                 for (; i + 3 < Size; i += 4)
                 {
-                    double* r0 = Row(matrix, i), r1 = r0 + i * Batch, r2 = r1 + (i + 1) * Batch, r3 = r2 + (i + 2) * Batch;
-                    T s0 = default, s1 = default, s2 = default, s3 = default;
+                    double* r0 = Row(matrix, i),
+                        r1 = r0 + i * Batch,
+                        r2 = r1 + (i + 1) * Batch,
+                        r3 = r2 + (i + 2) * Batch;
+                    T s0 = default,
+                        s1 = default,
+                        s2 = default,
+                        s3 = default;
                     for (nint k = 0; k < end; k += Batch)
                     {
                         T shared = T.Load(pivotRow + k);
@@ -101,7 +110,8 @@ internal sealed unsafe class LocalSystems : IDisposable
             T.Store(T.Of(1), weights + (Size - 1) * Batch);
             for (int i = Size - 1; i >= 0; i--)
             {
-                T weight = T.Load(weights + i * Batch) * T.Load(inverse + i * Batch), negative = default(T) - weight;
+                T weight = T.Load(weights + i * Batch) * T.Load(inverse + i * Batch),
+                    negative = default(T) - weight;
                 T.Store(weight, weights + i * Batch);
                 double* row = Row(matrix, i);
                 for (nint k = 0; k < i * Batch; k += Batch)

@@ -13,12 +13,15 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
     private readonly double[] weights;
     private readonly ConcurrentBag<RowBlock> spare = [];
 
-    private NeighborFactor(NeighborGraph graph) => (this.graph, weights) = (graph, Vectors.Uninitialized(checked(graph.Rows.Length * Size)));
+    private NeighborFactor(NeighborGraph graph) =>
+        (this.graph, weights) = (graph, Vectors.Uninitialized(checked(graph.Rows.Length * Size)));
 
     public static NeighborFactor? TryCreate(NeighborGraph graph, DampedCosine kernel)
     {
         var factor = new NeighborFactor(graph);
-        return Array.TrueForAll(Work.MapRanges(graph.Rows.Length, 1024, (start, end) => factor.TryFill(kernel, start, end)), ok => ok) ? factor : null;
+        return Array.TrueForAll(Work.MapRanges(graph.Rows.Length, 1024, (start, end) => factor.TryFill(kernel, start, end)), ok => ok)
+            ? factor
+            : null;
     }
 
     public double[][] Sandwich(LinearForms forms)
@@ -85,13 +88,15 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
             {
                 if (rank % 4096 == 0)
                     Work.CheckCancelled();
-                double* row = first + rank * stride, own = allWeights + (long)rank * Size;
+                double* row = first + rank * stride,
+                    own = allWeights + (long)rank * Size;
                 int* neighbors = allNeighbors + (long)rank * (Size - 1);
                 int count = Math.Min(rank, Size - 1);
                 T scale = T.Of(1 / own[Size - 1]);
                 for (int j = 0; j < stride; j += T.Count)
                 {
-                    T value = T.Load(row + j) * scale, negative = default(T) - value;
+                    T value = T.Load(row + j) * scale,
+                        negative = default(T) - value;
                     T.Store(value, row + j);
                     for (int slot = 0; slot < count; slot++)
                     {

@@ -26,7 +26,8 @@ internal sealed unsafe class NeighborGraph
         if (layout.Times is { } times)
         {
             // One period counts as one step between neighbouring places, unless that makes time longer than the map.
-            double scale = Math.Min(layout.Spacing / layout.Extent / layout.TimeStep, 1 / layout.TimeSpan), first = times.Min();
+            double scale = Math.Min(layout.Spacing / layout.Extent / layout.TimeStep, 1 / layout.TimeSpan),
+                first = times.Min();
             axes.Add(Array.ConvertAll(layout.Order, row => Embedding.Round((times[row] - first) * scale)));
         }
 
@@ -89,7 +90,8 @@ internal sealed unsafe class NeighborGraph
     private void Measure<T>(ReadOnlySpan<int> ranks, double* distances, double* lags)
         where T : unmanaged, ILanes<T>
     {
-        const int Size = LocalSystems.Size, Batch = Vectors.Batch;
+        const int Size = LocalSystems.Size,
+            Batch = Vectors.Batch;
         int width = dimensions + 1;
         using var buffer = new AlignedBuffer(Size * width * Batch);
         double* local = buffer.Start;
@@ -109,7 +111,8 @@ internal sealed unsafe class NeighborGraph
             {
                 for (int lane = 0; lane < Batch; lane += T.Count, at += T.Count)
                 {
-                    double* a = local + i * width * Batch + lane, b = local + j * width * Batch + lane;
+                    double* a = local + i * width * Batch + lane,
+                        b = local + j * width * Batch + lane;
                     T square = default;
                     for (int d = 0; d < dimensions; d++, a += Batch, b += Batch)
                         square = T.MultiplyAdd(T.Load(a) - T.Load(b), T.Load(a) - T.Load(b), square);

@@ -31,7 +31,12 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         graph = new NeighborGraph(layout);
         const int Half = MaxTerms / 2;
         sampledWeight = Math.Max(1, (layout.Count - Half) / (double)Half);
-        terms = [.. Enumerable.Range(0, Math.Min(layout.Count, MaxTerms)).Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * sampledWeight))];
+        terms =
+        [
+            .. Enumerable
+                .Range(0, Math.Min(layout.Count, MaxTerms))
+                .Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * sampledWeight)),
+        ];
         weights = new double[Vectors.RoundUp(terms.Length) * LocalSystems.Size];
         values = new RowBlock(columns, graph.Rows);
         distances = new AlignedBuffer((long)Vectors.RoundUp(terms.Length) / Batch * LocalSystems.Length);
@@ -43,7 +48,9 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         bool reuse = kernel == solved;
         double[]? ranked = inverseScale is null ? null : Vectors.Gather(inverseScale, graph.Rows);
         Whitened?[] parts = Work.MapRanges(terms.Length, BlockTerms, (start, end) => !reuse && !TrySolve(kernel, start, end) ? null
-            : Lanes512.IsSupported ? Whiten<Lanes512>(ranked, start, end) : PortableLanes.IsSupported ? Whiten<PortableLanes>(ranked, start, end) : Whiten<ScalarLanes>(ranked, start, end));
+            : Lanes512.IsSupported ? Whiten<Lanes512>(ranked, start, end)
+            : PortableLanes.IsSupported ? Whiten<PortableLanes>(ranked, start, end)
+            : Whiten<ScalarLanes>(ranked, start, end));
         (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
         double logDeterminant = 0;
         double[][] gram = [.. Enumerable.Range(1, values.Width).Select(length => new double[length])];
@@ -96,8 +103,10 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     {
         const int Size = LocalSystems.Size;
         using var whitened = new RowBlock(end - start, values.Width);
-        double logDeterminant = 0, product = 1;
-        double* source = values.Row(0), scaled = stackalloc double[Size];
+        double logDeterminant = 0,
+            product = 1;
+        double* source = values.Row(0),
+            scaled = stackalloc double[Size];
         nint* offsets = stackalloc nint[Size];
         nint stride = values.Stride;
         for (int term = start; term < end; term++)
@@ -105,7 +114,10 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
             // A missing neighbour has the weight zero, so any row can stand in for it.
             int rank = terms[term];
             ReadOnlySpan<int> neighbors = graph.Neighbors.AsSpan(rank * (Size - 1), Size - 1);
-            fixed (double* own = &weights[term / Batch * Batch * Size + term % Batch], inverse = inverseScale)
+            fixed (
+                double* own = &weights[term / Batch * Batch * Size + term % Batch],
+                    inverse = inverseScale
+            )
             {
                 for (int slot = 0; slot < Size; slot++)
                 {
@@ -120,7 +132,8 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
                 (logDeterminant, product) = (logDeterminant - 2 * Math.Log(product), 1);
             for (int j = 0; j < stride; j += T.Count)
             {
-                T even = T.Of(scaled[Size - 1]) * T.Load(source + offsets[Size - 1] + j), odd = default;
+                T even = T.Of(scaled[Size - 1]) * T.Load(source + offsets[Size - 1] + j),
+                    odd = default;
                 for (int slot = 0; slot < Size - 1; slot += 2)
                 {
                     even = T.MultiplyAdd(T.Of(scaled[slot]), T.Load(source + offsets[slot] + j), even);

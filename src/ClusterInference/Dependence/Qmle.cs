@@ -21,7 +21,8 @@ public static class Qmle
         Locations locations,
         Matrix<double>? regressors = null,
         QmleOptions? options = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= new QmleOptions();
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
@@ -40,13 +41,16 @@ public static class Qmle
         Locations locations,
         DampedCosine kernel,
         Matrix<double>? regressors = null,
-        LikelihoodKind likelihood = LikelihoodKind.Automatic)
+        LikelihoodKind likelihood = LikelihoodKind.Automatic
+    )
     {
         ArgumentNullException.ThrowIfNull(kernel);
         kernel.Validate();
         using GaussianModel model = Model(values, locations, regressors, likelihood);
         return model.Evaluate(kernel)?.LogLikelihood(kernel.Variance)
-            ?? throw Guard.Invalid($"The covariance with {kernel} is not positive definite at these locations. Raise the nugget or lower the frequency.");
+            ?? throw Guard.Invalid(
+                $"The covariance with {kernel} is not positive definite at these locations. Raise the nugget or lower the frequency."
+            );
     }
 
     private static GaussianModel Model(IEnumerable<double> values, Locations locations, Matrix<double>? regressors, LikelihoodKind kind)
@@ -55,8 +59,13 @@ public static class Qmle
         double[] outcome = Guard.FiniteCopy(values, nameof(values));
         Sites sites = locations.Resolve(null);
         if (sites.RowCount != outcome.Length || (regressors?.RowCount ?? outcome.Length) != outcome.Length)
-            throw Guard.Invalid($"There are {outcome.Length:N0} values for {sites.RowCount:N0} locations and {regressors?.RowCount ?? 0:N0} rows of regressors. Give one of each per row.");
-        double[][] columns = [.. (regressors?.ToColumnArrays() ?? []).Select((column, j) => Guard.FiniteCopy(column, $"regressor {j + 1}"))];
+            throw Guard.Invalid(
+                $"There are {outcome.Length:N0} values for {sites.RowCount:N0} locations and {regressors?.RowCount ?? 0:N0} rows of regressors. Give one of each per row."
+            );
+        double[][] columns =
+        [
+            .. (regressors?.ToColumnArrays() ?? []).Select((column, j) => Guard.FiniteCopy(column, $"regressor {j + 1}")),
+        ];
         return new GaussianModel(sites, outcome, columns, kind);
     }
 }

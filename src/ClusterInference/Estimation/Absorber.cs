@@ -19,7 +19,10 @@ internal sealed class Absorber
         PrimaryWeights = weights is null ? [.. Primary.Sizes.Select(size => (double)size)] : Primary.Sum(weights);
         EffectOfLevel = [.. effects.Skip(1).SelectMany((effect, at) => Enumerable.Repeat(at, effect.ClusterCount))];
         int[] offsets = [.. effects.Skip(1).Select((_, at) => Array.IndexOf(EffectOfLevel, at))];
-        Secondary = [.. effects.Skip(1).Select((effect, at) => at == 0 ? effect.Codes : Array.ConvertAll(effect.Codes, code => code + offsets[at]))];
+        Secondary =
+        [
+            .. effects.Skip(1).Select((effect, at) => at == 0 ? effect.Codes : Array.ConvertAll(effect.Codes, code => code + offsets[at])),
+        ];
         Cross = new CrossTable(Primary, Secondary, EffectOfLevel.Length, weights);
         System = new SecondarySystem(this);
     }
@@ -88,7 +91,8 @@ internal sealed class Absorber
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double[] Primary, double[] Secondary) Estimate(double[] column, double norm)
     {
-        double[] primary = new double[Primary.ClusterCount], right = new double[System.Count];
+        double[] primary = new double[Primary.ClusterCount],
+            right = new double[System.Count];
         (int[] codes, int[]? second, double[]? root) = (Primary.Codes, Secondary.FirstOrDefault(), RootWeights);
         for (int row = 0; row < codes.Length; row++)
         {

@@ -16,7 +16,8 @@ internal sealed class CrossTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CrossTable(Partition primary, int[][] secondary, int levelCount, double[]? rowWeights)
     {
-        int groups = primary.ClusterCount, width = secondary.Length;
+        int groups = primary.ClusterCount,
+            width = secondary.Length;
         starts = new int[groups + 1];
         LevelWeights = new double[levelCount];
         levels = GC.AllocateUninitializedArray<int>(checked(primary.RowCount * width));

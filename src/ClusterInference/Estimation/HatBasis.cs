@@ -35,7 +35,9 @@ internal sealed class HatBasis
         absorber = fit.Absorber;
         levelCoordinates = absorber.System.LevelCoordinates();
         if ((long)clusters.Sizes.Max() * levelCoordinates.Length > MostBlockCells)
-            throw Guard.Invalid($"A cluster of {clusters.Sizes.Max():N0} rows with {levelCoordinates.Length:N0} absorbed levels besides the largest effect's is too large: the limit is {MostBlockCells:N0} for their product. Absorb fewer effects, or use CR1.");
+            throw Guard.Invalid(
+                $"A cluster of {clusters.Sizes.Max():N0} rows with {levelCoordinates.Length:N0} absorbed levels besides the largest effect's is too large: the limit is {MostBlockCells:N0} for their product. Absorb fewer effects, or use CR1."
+            );
         Width += levelCoordinates.Length;
         columnOfLevel = Array.ConvertAll(absorber.Primary.Straddles(clusters), shared => complete || shared ? Width++ : -1);
     }
@@ -65,9 +67,10 @@ internal sealed class HatBasis
     }
 
     /// <summary>Each cluster's U_g′v_g. Without shared effects it streams through the rows, which beats gathering each cluster's.</summary>
-    public double[][] Project(double[] column) => absorber is null
-        ? Vectors.Transpose(fit.ToBasis(Work.Map(fit.Width, j => clusters.Sum(fit.Projected[j], column))))
-        : Map(block => HatBlock.Spread(block.Project(column), block.Columns, Width));
+    public double[][] Project(double[] column) =>
+        absorber is null
+            ? Vectors.Transpose(fit.ToBasis(Work.Map(fit.Width, j => clusters.Sum(fit.Projected[j], column))))
+            : Map(block => HatBlock.Spread(block.Project(column), block.Columns, Width));
 
     /// <summary>Applies a function to every cluster's block, in parallel.</summary>
     public T[] Map<T>(Func<HatBlock, T> function)
@@ -93,7 +96,8 @@ internal sealed class HatBasis
         for (int j = 0; j < fit.Width; j++)
         {
             Span<double> column = block.Regressor(j);
-            double[] source = fit.Projected[j], root = fit.Root[j];
+            double[] source = fit.Projected[j],
+                root = fit.Root[j];
             double scale = 1 / root[j];
             for (int i = 0; i < rows.Length; i++)
                 column[i] = scale * source[rows[i]];
@@ -110,18 +114,24 @@ internal sealed class HatBasis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddEffects(HatBlock block, Absorber effects)
     {
-        int[] levels = Vectors.Gather(effects.Primary.Codes, block.Rows), order = Vectors.Indices(levels.Length);
+        int[] levels = Vectors.Gather(effects.Primary.Codes, block.Rows),
+            order = Vectors.Indices(levels.Length);
         Array.Sort(levels, order);
         var mean = new double[levelCoordinates.Length];
         for (int at = 0; at < order.Length; at++)
         {
-            int level = levels[at], row = block.Rows[order[at]];
+            int level = levels[at],
+                row = block.Rows[order[at]];
             if (at == 0 || level != levels[at - 1])
             {
                 Array.Clear(mean);
                 ReadOnlySpan<int> met = effects.Cross.Levels(level);
                 for (int entry = 0; entry < met.Length; entry++)
-                    Vectors.AddScaled(mean, effects.Cross.Weights(level)[entry] / effects.PrimaryWeights[level], levelCoordinates[met[entry]]);
+                    Vectors.AddScaled(
+                        mean,
+                        effects.Cross.Weights(level)[entry] / effects.PrimaryWeights[level],
+                        levelCoordinates[met[entry]]
+                    );
             }
 
             double root = effects.RootWeights?[row] ?? 1;

@@ -89,7 +89,10 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
         {
             Work.CheckCancelled();
             for (int i = 0; j >= regressorCount && i < rows.Length; i++)
-                column[i] = j < regressorCount + secondaryCount ? Secondary(i)[j - regressorCount] : primary![i].Column == j ? primary[i].Loading : 0;
+                column[i] =
+                    j < regressorCount + secondaryCount ? Secondary(i)[j - regressorCount]
+                    : primary![i].Column == j ? primary[i].Loading
+                    : 0;
             gram[j] = ProjectOwn(j < regressorCount ? Regressor(j) : column);
         }
 
@@ -100,12 +103,17 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
     public Spectrum Spectrum()
     {
         if (Math.Min(Width, rows.Length) > MostDimensions)
-            throw Guard.Invalid($"A cluster of {rows.Length:N0} rows meets {Width:N0} regressors and absorbed levels that it shares with other clusters; leverage corrections allow {MostDimensions:N0}. Use CR1 or the wild bootstrap, or clusters in which the effects are nested.");
+            throw Guard.Invalid(
+                $"A cluster of {rows.Length:N0} rows meets {Width:N0} regressors and absorbed levels that it shares with other clusters; leverage corrections allow {MostDimensions:N0}. Use CR1 or the wild bootstrap, or clusters in which the effects are nested."
+            );
         if (Width <= rows.Length)
             return Numerics.Spectrum.Of(Gram());
         Spectrum byRows = Numerics.Spectrum.Of(HatMatrix());
         int[] kept = [.. Enumerable.Range(0, rows.Length).Where(j => byRows.Values[j] > 1e-12)];
-        return new Spectrum(Vectors.Gather(byRows.Values, kept), [.. kept.Select(j => Vectors.Scaled(ProjectOwn(byRows.Directions[j]), 1 / Math.Sqrt(byRows.Values[j])))]);
+        return new Spectrum(
+            Vectors.Gather(byRows.Values, kept),
+            [.. kept.Select(j => Vectors.Scaled(ProjectOwn(byRows.Directions[j]), 1 / Math.Sqrt(byRows.Values[j])))]
+        );
     }
 
     /// <summary>A local vector in the columns of the whole basis.</summary>

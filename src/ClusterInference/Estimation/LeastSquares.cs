@@ -25,7 +25,9 @@ internal static class LeastSquares
     private static Solution Solve(Design design, double[]? rootWeights, Absorber? absorber)
     {
         NamedVector[] all = [.. design.Exogenous, .. design.Instruments, .. design.Endogenous, design.Outcome];
-        int exogenous = design.Exogenous.Length, firstEndogenous = exogenous + design.Instruments.Length, outcome = all.Length - 1;
+        int exogenous = design.Exogenous.Length,
+            firstEndogenous = exogenous + design.Instruments.Length,
+            outcome = all.Length - 1;
         var norms = new double[all.Length];
         double[][] columns = [.. all.Select(column => Vectors.Times(column.Values, rootWeights))];
         if (absorber is not null)
@@ -35,7 +37,9 @@ internal static class LeastSquares
         {
             norms[j] = absorber is null ? Vectors.Norm(r[j]) : norms[j];
             if (!(norms[j] < 1e70) || (norms[j] < 1e-70 && Array.Exists(all[j].Values, value => value != 0)))
-                throw Guard.Invalid($"'{all[j].Name}' is too large or too small to compute with: its length must lie between 1e-70 and 1e70. Rescale it.");
+                throw Guard.Invalid(
+                    $"'{all[j].Name}' is too large or too small to compute with: its length must lie between 1e-70 and 1e70. Rescale it."
+                );
         }
 
         // First stage: the leading coordinates of every column are now its projection on the kept [W Z].
@@ -63,9 +67,14 @@ internal static class LeastSquares
             Coefficients = coefficients,
             Outcome = columns[outcome],
             Regressors = regressors,
-            Projected = [.. kept.Select(j => j < exogenous
-                ? columns[j]
-                : Vectors.Combine(Vectors.Gather(columns, first), Triangular.Solve(Vectors.Gather(r, first), r[j]), design.Count))],
+            Projected =
+            [
+                .. kept.Select(j =>
+                    j < exogenous
+                        ? columns[j]
+                        : Vectors.Combine(Vectors.Gather(columns, first), Triangular.Solve(Vectors.Gather(r, first), r[j]), design.Count)
+                ),
+            ],
             Root = root,
             Residuals = perfect ? new double[design.Count] : residuals,
             Absorber = absorber,

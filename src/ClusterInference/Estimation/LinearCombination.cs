@@ -32,10 +32,26 @@ public sealed class LinearCombination
             contrast[fit.IndexOf(coefficient)] += weight;
         return Array.Exists(contrast, weight => weight != 0)
             ? (Spell(name => fit.Solution.Names[fit.IndexOf(name)]), contrast)
-            : throw Guard.Invalid($"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight.");
+            : throw Guard.Invalid(
+                $"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight."
+            );
     }
 
-    private string Spell(Func<string, string> name) => string.Concat(terms.Select((term, at) =>
-        (term.Weight < 0 ? at == 0 ? "-" : " - " : at == 0 ? "" : " + ")
-        + (Math.Abs(term.Weight) == 1 ? "" : FormattableString.Invariant($"{Math.Abs(term.Weight)}*")) + name(term.Coefficient)));
+    private string Spell(Func<string, string> name) =>
+        string.Concat(
+            terms.Select(
+                (term, at) =>
+                    (
+                        term.Weight < 0
+                            ? at == 0
+                                ? "-"
+                                : " - "
+                            : at == 0
+                                ? ""
+                                : " + "
+                    )
+                    + (Math.Abs(term.Weight) == 1 ? "" : FormattableString.Invariant($"{Math.Abs(term.Weight)}*"))
+                    + name(term.Coefficient)
+            )
+        );
 }

@@ -12,7 +12,11 @@ internal sealed record ReducedForm(Solution Structural, Solution Outcome, Soluti
     public static ReducedForm Of(Solution fit, int endogenous = 0)
     {
         Design design = fit.Design.ReducedForm();
-        return new ReducedForm(fit, LeastSquares.Solve(design, fit), LeastSquares.Solve(design with { Outcome = fit.Design.Endogenous[endogenous] }, fit));
+        return new ReducedForm(
+            fit,
+            LeastSquares.Solve(design, fit),
+            LeastSquares.Solve(design with { Outcome = fit.Design.Endogenous[endogenous] }, fit)
+        );
     }
 
     /// <summary>The clustered (CR1) t statistic of a single instrument in the regression of y − xθ, as a function of θ.</summary>
@@ -25,7 +29,10 @@ internal sealed record ReducedForm(Solution Structural, Solution Outcome, Soluti
         // At the 2SLS estimate the instrument's coefficient is zero and the residuals are the structural ones.
         double[] atRoot = Terms(Structural.Residuals);
         return new LinearRatio(
-            Structural.Coefficients[^1], FirstStage.Coefficients[FirstInstrument],
-            Structural.Spread(atRoot, influence) > 0 ? atRoot : new double[atRoot.Length], Terms(FirstStage.Residuals));
+            Structural.Coefficients[^1],
+            FirstStage.Coefficients[FirstInstrument],
+            Structural.Spread(atRoot, influence) > 0 ? atRoot : new double[atRoot.Length],
+            Terms(FirstStage.Residuals)
+        );
     }
 }

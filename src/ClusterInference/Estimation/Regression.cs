@@ -17,7 +17,11 @@ public static class Regression
     /// <param name="cancellationToken">Stops the fit.</param>
     /// <exception cref="InvalidInputException">The formula cannot be read, or the model is not identified.</exception>
     public static RegressionFit Fit(
-        Dataset data, string formula, RegressionOptions? options = null, CancellationToken cancellationToken = default)
+        Dataset data,
+        string formula,
+        RegressionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(formula);
@@ -46,12 +50,15 @@ public static class Regression
         Matrix<double>? endogenous = null,
         Matrix<double>? instruments = null,
         IEnumerable<double>? weights = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(regressors);
         if (endogenous is null != instruments is null)
             throw Guard.Invalid($"Only one of endogenous and instruments is given. Give both for 2SLS, or neither for OLS.");
-        Column[] x = Split(regressors, "x"), endog = Split(endogenous, "endog"), z = Split(instruments, "z");
+        Column[] x = Split(regressors, "x"),
+            endog = Split(endogenous, "endog"),
+            z = Split(instruments, "z");
         Column[] weight = weights is null ? [] : [Column.Numbers("weight", weights)];
         string formula = $"y ~ 0{(x.Length > 0 ? " + " : "")}{Sum(x)}" + (endogenous is null ? "" : $" | {Sum(endog)} ~ {Sum(z)}");
         var data = new Dataset([Column.Numbers("y", outcome), .. x, .. endog, .. z, .. weight]);
@@ -65,29 +72,50 @@ public static class Regression
         if (matrix is null)
             return [];
         Design.CheckSize(matrix.ColumnCount, matrix.RowCount, prefix);
-        return [.. matrix.ToColumnArrays().Select((values, j) =>
-            new Column(prefix + (j + 1).ToString(CultureInfo.InvariantCulture), ColumnKind.Number, values, null))];
+        return
+        [
+            .. matrix
+                .ToColumnArrays()
+                .Select(
+                    (values, j) => new Column(prefix + (j + 1).ToString(CultureInfo.InvariantCulture), ColumnKind.Number, values, null)
+                ),
+        ];
     }
 
     private static void CheckIdentified(Design design, Solution solution)
     {
         if (design.Endogenous.Select(column => column.Name).Intersect(solution.Dropped).FirstOrDefault() is { } lost)
-            throw Guard.Invalid($"The endogenous regressor '{lost}' is not identified: {solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. Add an instrument that the controls and effects do not explain.");
+            throw Guard.Invalid(
+                $"The endogenous regressor '{lost}' is not identified: {solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. Add an instrument that the controls and effects do not explain."
+            );
         if (solution.Width == 0 && solution.Dropped.Length == 0)
             throw Guard.Invalid($"The formula has no regressor. Name at least one after '~'.");
         if (solution.Width == 0)
-            throw Guard.Invalid($"Nothing is left to estimate: {Guard.List(solution.Dropped)} is zero or absorbed by the fixed effects. Remove the effect that absorbs it, or use a regressor that varies within it.");
+            throw Guard.Invalid(
+                $"Nothing is left to estimate: {Guard.List(solution.Dropped)} is zero or absorbed by the fixed effects. Remove the effect that absorbs it, or use a regressor that varies within it."
+            );
         if (solution.Count <= solution.Rank)
-            throw Guard.Invalid($"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows.");
+            throw Guard.Invalid(
+                $"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows."
+            );
     }
 
     private static IEnumerable<InferenceWarning> Warnings(DesignBuilder builder, Solution solution)
     {
         if (builder.Sample.Dropped > 0)
-            yield return InferenceWarning.Of(WarningKind.RowsDropped, $"{builder.Sample.Dropped:N0} of {builder.Sample.Data.RowCount:N0} rows were dropped for a missing value or zero weight in {Guard.List(builder.Culprits)}.");
+            yield return InferenceWarning.Of(
+                WarningKind.RowsDropped,
+                $"{builder.Sample.Dropped:N0} of {builder.Sample.Data.RowCount:N0} rows were dropped for a missing value or zero weight in {Guard.List(builder.Culprits)}."
+            );
         if (solution.Dropped.Length > 0)
-            yield return InferenceWarning.Of(WarningKind.ColumnsDropped, $"Dropped as collinear with earlier columns or the absorbed effects: {Guard.List(solution.Dropped)}.");
+            yield return InferenceWarning.Of(
+                WarningKind.ColumnsDropped,
+                $"Dropped as collinear with earlier columns or the absorbed effects: {Guard.List(solution.Dropped)}."
+            );
         if (solution.IsPerfect)
-            yield return InferenceWarning.Of(WarningKind.PerfectFit, $"The model fits '{solution.Design.Outcome.Name}' perfectly, so there is no sampling error to estimate. Check whether a regressor is the outcome in another form.");
+            yield return InferenceWarning.Of(
+                WarningKind.PerfectFit,
+                $"The model fits '{solution.Design.Outcome.Name}' perfectly, so there is no sampling error to estimate. Check whether a regressor is the outcome in another form."
+            );
     }
 }

@@ -7,8 +7,13 @@ namespace ClusterInference.Estimation;
 /// <summary>An immutable fitted regression. It has no standard errors of its own: nothing is clustered unless you say how.</summary>
 public sealed class RegressionFit
 {
-    internal RegressionFit(string formula, RegressionOptions options, Sample sample, Solution solution, IReadOnlyList<InferenceWarning> warnings) =>
-        (Formula, Options, Sample, Solution, Warnings) = (formula, options, sample, solution, warnings);
+    internal RegressionFit(
+        string formula,
+        RegressionOptions options,
+        Sample sample,
+        Solution solution,
+        IReadOnlyList<InferenceWarning> warnings
+    ) => (Formula, Options, Sample, Solution, Warnings) = (formula, options, sample, solution, warnings);
 
     /// <summary>The formula as given.</summary>
     public string Formula { get; }
@@ -72,19 +77,25 @@ public sealed class RegressionFit
 
     /// <summary>The model and sample, for the head of a printed result.</summary>
     internal string Describe() =>
-        Format.Wrap($"{(Solution.IsInstrumented ? "2SLS" : "OLS")}: {Formula}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}")
-        + "\n" + Format.Sample(Observations, DroppedRows);
+        Format.Wrap(
+            $"{(Solution.IsInstrumented ? "2SLS" : "OLS")}: {Formula}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}"
+        )
+        + "\n"
+        + Format.Sample(Observations, DroppedRows);
 
     internal int IndexOf(string coefficient)
     {
         int index = Names.Find([.. Solution.Names, .. Solution.Dropped], coefficient, "coefficient");
         return index < 0 ? Names.Require(Solution.Names, coefficient, "coefficient")
             : index < Solution.Width ? index
-            : throw Guard.Invalid($"'{coefficient}' was dropped: it is collinear with other regressors or the absorbed effects, so it has no estimate. Remove whichever of them explains it.");
+            : throw Guard.Invalid(
+                $"'{coefficient}' was dropped: it is collinear with other regressors or the absorbed effects, so it has no estimate. Remove whichever of them explains it."
+            );
     }
 
     /// <summary>Adds what every test on this fit reports: its rows, its clusters and the warnings about both.</summary>
     internal TestResult Stamp(TestResult test, int? clusterCount) =>
-        (test with { Observations = Observations, DroppedRows = DroppedRows, Warnings = [.. Warnings.Union(test.Warnings)] })
-        .WithClusters(clusterCount);
+        (test with { Observations = Observations, DroppedRows = DroppedRows, Warnings = [.. Warnings.Union(test.Warnings)] }).WithClusters(
+            clusterCount
+        );
 }

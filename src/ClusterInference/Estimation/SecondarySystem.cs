@@ -37,7 +37,9 @@ internal sealed class SecondarySystem
     public double[][] LevelCoordinates()
     {
         if (Count > BasisLimit)
-            throw Guard.Invalid($"This method needs leverages, which allow {BasisLimit:N0} absorbed levels besides the largest effect's; the model has {Count:N0}. Absorb fewer effects, or use a method without leverages such as CR1.");
+            throw Guard.Invalid(
+                $"This method needs leverages, which allow {BasisLimit:N0} absorbed levels besides the largest effect's; the model has {Count:N0}. Absorb fewer effects, or use a method without leverages such as CR1."
+            );
         double[][] root = factor.Value;
         return coordinates ??= Work.Map(Count, level => Triangular.SolveTransposed(root, Vectors.Unit(Count, level)));
     }
@@ -143,7 +145,9 @@ internal sealed class SecondarySystem
     {
         double[] scale = Array.ConvertAll(owner.Cross.LevelWeights, weight => 1 / weight);
         return ConjugateGradients.Solve(Multiply, right, scale, 1e-13 * norm, MaxIterations)
-            ?? throw Guard.Invalid($"The absorbed effects did not converge in {MaxIterations:N0} iterations: their levels are too thinly connected. Absorb fewer effects, or keep the best-connected part of the data.");
+            ?? throw Guard.Invalid(
+                $"The absorbed effects did not converge in {MaxIterations:N0} iterations: their levels are too thinly connected. Absorb fewer effects, or keep the best-connected part of the data."
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

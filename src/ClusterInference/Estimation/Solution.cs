@@ -94,5 +94,6 @@ internal sealed class Solution
     }
 
     /// <summary>A column with the root weights divided out again.</summary>
-    public double[] Unweighted(double[] column) => RootWeights is null ? column : [.. column.Zip(RootWeights, (value, root) => value / root)];
+    public double[] Unweighted(double[] column) =>
+        RootWeights is null ? column : [.. column.Zip(RootWeights, (value, root) => value / root)];
 }

@@ -8,7 +8,12 @@ public sealed class ClusterEstimates
 {
     internal ClusterEstimates(string coefficient, Partition partition, double[] estimates, double[]? reducedForms, double[]? firstStages)
     {
-        (Coefficient, Partition, ReducedForms, FirstStages) = (coefficient, partition, reducedForms?.AsReadOnly(), firstStages?.AsReadOnly());
+        (Coefficient, Partition, ReducedForms, FirstStages) = (
+            coefficient,
+            partition,
+            reducedForms?.AsReadOnly(),
+            firstStages?.AsReadOnly()
+        );
         Estimates = [.. estimates.Select(estimate => double.IsNaN(estimate) ? (double?)null : estimate)];
     }
 
@@ -32,7 +37,12 @@ public sealed class ClusterEstimates
     {
         var table = new TextTable("Cluster", "Rows", Coefficient, "First stage");
         for (int g = 0; g < Estimates.Count; g++)
-            table.Add(Partition.Labels[g], Format.Count(Partition.Sizes[g]), Estimates[g] is null ? "not identified" : Format.Number(Estimates[g]), Format.Number(FirstStages?[g]));
+            table.Add(
+                Partition.Labels[g],
+                Format.Count(Partition.Sizes[g]),
+                Estimates[g] is null ? "not identified" : Format.Number(Estimates[g]),
+                Format.Number(FirstStages?[g])
+            );
         return table.ToString();
     }
 }

@@ -11,7 +11,8 @@ internal sealed class ClusterFits
     private readonly double[] estimates;
 
     // With one instrument, each cluster's coefficients of y and of x on it; otherwise the estimates and ones.
-    private readonly double[] levels, slopes;
+    private readonly double[] levels,
+        slopes;
     private readonly double[] influence;
 
     // ‖a_g‖·‖y_g‖, the size of the terms that cancel in a level.
@@ -30,25 +31,30 @@ internal sealed class ClusterFits
 
     public Partition Partition { get; }
 
-    public ClusterEstimates Describe() => target.Reduced is not null && Obstacle(TestForm.AndersonRubin) is null
-        ? new ClusterEstimates(target.Name, Partition, estimates, levels, slopes)
-        : new ClusterEstimates(target.Name, Partition, estimates, null, null);
+    public ClusterEstimates Describe() =>
+        target.Reduced is not null && Obstacle(TestForm.AndersonRubin) is null
+            ? new ClusterEstimates(target.Name, Partition, estimates, levels, slopes)
+            : new ClusterEstimates(target.Name, Partition, estimates, null, null);
 
     /// <summary>Why IM and CRS cannot use this partition, or null.</summary>
     public string? Obstacle(TestForm form) =>
         Array.FindIndex(form == TestForm.Wald ? estimates : levels, double.IsNaN) is >= 0 and int cluster
-            ? FormattableString.Invariant($"'{target.Name}' is not identified in cluster '{Guard.Shorten(Partition.Labels[cluster])}' ({Partition.Sizes[cluster]:N0} rows), where the controls leave it or its instrument no variation")
+            ? FormattableString.Invariant(
+                $"'{target.Name}' is not identified in cluster '{Guard.Shorten(Partition.Labels[cluster])}' ({Partition.Sizes[cluster]:N0} rows), where the controls leave it or its instrument no variation"
+            )
             : null;
 
     /// <summary>Cluster g's evidence against θ is levels[g] − θ · slopes[g].</summary>
-    public ClusterLines Lines(TestForm form) => form == TestForm.Wald
-        ? new ClusterLines(estimates, null, magnitudes.Zip(slopes, (size, slope) => size / Math.Abs(slope)).Sum())
-        : new ClusterLines(levels, slopes, magnitudes.Sum());
+    public ClusterLines Lines(TestForm form) =>
+        form == TestForm.Wald
+            ? new ClusterLines(estimates, null, magnitudes.Zip(slopes, (size, slope) => size / Math.Abs(slope)).Sum())
+            : new ClusterLines(levels, slopes, magnitudes.Sum());
 
     /// <summary>Each row's weight in its own cluster's evidence, which at the true θ is Σ weight · error.</summary>
-    public double[] Influence(TestForm form) => form == TestForm.Wald && target.Reduced is not null
-        ? Vectors.Times(influence, Vectors.Gather(Array.ConvertAll(slopes, slope => 1 / slope), Partition.Codes))
-        : influence;
+    public double[] Influence(TestForm form) =>
+        form == TestForm.Wald && target.Reduced is not null
+            ? Vectors.Times(influence, Vectors.Gather(Array.ConvertAll(slopes, slope => 1 / slope), Partition.Codes))
+            : influence;
 
     private void Refit(Design design, int cluster, int[] rows)
     {
@@ -63,7 +69,8 @@ internal sealed class ClusterFits
         for (int at = 0; at < rows.Length; at++)
             influence[rows[at]] = weights[at];
         magnitudes[cluster] = Vectors.Norm(weights) * Vectors.Norm(Vectors.Times(part.Outcome.Values, fit.RootWeights));
-        estimates[cluster] = levels[cluster] = Math.Abs(fit.Coefficients[index]) > 1e-14 * magnitudes[cluster] ? fit.Coefficients[index] : 0;
+        estimates[cluster] = levels[cluster] =
+            Math.Abs(fit.Coefficients[index]) > 1e-14 * magnitudes[cluster] ? fit.Coefficients[index] : 0;
         if (target.Reduced is null)
             return;
 

@@ -15,14 +15,23 @@ internal sealed class ClusterLines
     {
         IsWald = slopes is null;
         slopes ??= Vectors.Filled(levels.Length, 1);
-        double total = slopes.Sum(), sign = Math.Sign(total), root = levels.Sum() / total;
+        double total = slopes.Sum(),
+            sign = Math.Sign(total),
+            root = levels.Sum() / total;
         if (Math.Abs(total) <= 1e-12 * slopes.Sum(Math.Abs) || !double.IsFinite(root))
-            throw Guard.Invalid($"The clusters' first stages add up to zero, so they define no estimate. Use an instrument that moves the regressor.");
+            throw Guard.Invalid(
+                $"The clusters' first stages add up to zero, so they define no estimate. Use an instrument that moves the regressor."
+            );
         (Root, Magnitude) = (root, Math.Max(magnitude, levels.Sum(Math.Abs) + Math.Abs(root) * slopes.Sum(Math.Abs)));
 
         // Sorting makes sums, and sampled sign changes, the same however the clusters are labelled.
-        (double Gap, double Slope)[] lines = [.. levels.Zip(slopes, (level, slope) => (Gap: sign * (level - root * slope), Slope: sign * slope))
-            .OrderBy(line => line.Slope).ThenBy(line => Math.Abs(line.Gap))];
+        (double Gap, double Slope)[] lines =
+        [
+            .. levels
+                .Zip(slopes, (level, slope) => (Gap: sign * (level - root * slope), Slope: sign * slope))
+                .OrderBy(line => line.Slope)
+                .ThenBy(line => Math.Abs(line.Gap)),
+        ];
         (Gaps, Slopes) = ([.. lines.Select(line => line.Gap)], [.. lines.Select(line => line.Slope)]);
     }
 

@@ -28,21 +28,35 @@ internal static class CrsTest
         {
             PValue = (double)(above + tied) / signs.Count,
             RandomizedRejectionProbability = Math.Clamp((signs.Count * options.Alpha - above) / tied, 0, 1),
-            ConfidenceSet = Snapped(Cover(sums, rounding, options.Alternative).Where(rejectedUpTo + 1, lines.Root), 2 * rounding / lines.Slopes.Average()),
+            ConfidenceSet = Snapped(
+                Cover(sums, rounding, options.Alternative).Where(rejectedUpTo + 1, lines.Root),
+                2 * rounding / lines.Slopes.Average()
+            ),
         };
-        return rejectedUpTo > 0 ? result : result.Warn(InferenceWarning.Of(
-            WarningKind.CannotReject,
-            $"With {lines.Count} clusters the smallest p-value of CRS is {1.0 / signs.Count:G4}, so it cannot reject at {options.Alpha:G4} and its confidence set is the whole line. Use more clusters, or IM."));
+        return rejectedUpTo > 0
+            ? result
+            : result.Warn(
+                InferenceWarning.Of(
+                    WarningKind.CannotReject,
+                    $"With {lines.Count} clusters the smallest p-value of CRS is {1.0 / signs.Count:G4}, so it cannot reject at {options.Alpha:G4} and its confidence set is the whole line. Use more clusters, or IM."
+                )
+            );
     }
 
     // Discrete data often put an end exactly at zero, where it should print as zero.
-    private static ConfidenceSet Snapped(ConfidenceSet set, double rounding) => new(set.Intervals.Select(piece =>
-        new Interval(piece.Lower > -rounding && piece.Contains(0) ? 0 : piece.Lower, piece.Upper < rounding && piece.Contains(0) ? 0 : piece.Upper)));
+    private static ConfidenceSet Snapped(ConfidenceSet set, double rounding) =>
+        new(
+            set.Intervals.Select(piece => new Interval(
+                piece.Lower > -rounding && piece.Contains(0) ? 0 : piece.Lower,
+                piece.Upper < rounding && piece.Contains(0) ? 0 : piece.Upper
+            ))
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Above, int Tied) Compare(Sums sums, double distance, double rounding, Alternative alternative)
     {
-        int above = 0, tied = 0;
+        int above = 0,
+            tied = 0;
         for (int i = 0; i < sums.Gaps.Negated.Length; i++)
         {
             double negated = sums.Gaps.Negated[i] - distance * sums.Slopes.Negated[i];
@@ -74,10 +88,15 @@ internal static class CrsTest
                 Alternative.Less => (-1, 0),
                 _ => (sums.Gaps.Kept[i], sums.Slopes.Kept[i]),
             };
-            double slope = sums.Slopes.Negated[i], first = sums.Gaps.Negated[i] / slope, second = keptGap / keptSlope;
+            double slope = sums.Slopes.Negated[i],
+                first = sums.Gaps.Negated[i] / slope,
+                second = keptGap / keptSlope;
 
             // Each end moves out by as much as still counts as a tie in the p-value.
-            (double firstTie, double secondTie) = (slope == 0 ? 0 : rounding / Math.Abs(slope), keptSlope == 0 ? 0 : rounding / Math.Abs(keptSlope));
+            (double firstTie, double secondTie) = (
+                slope == 0 ? 0 : rounding / Math.Abs(slope),
+                keptSlope == 0 ? 0 : rounding / Math.Abs(keptSlope)
+            );
             if (double.IsNaN(first) || double.IsNaN(second))
                 coverage.Add(double.NegativeInfinity, double.PositiveInfinity);
             else if (double.IsNegative(slope) == double.IsNegative(keptSlope))

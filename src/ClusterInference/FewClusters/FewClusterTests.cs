@@ -16,7 +16,12 @@ public static class FewClusterTests
     /// <param name="cancellationToken">Stops the test.</param>
     /// <exception cref="InvalidInputException">For IM and CRS, some cluster does not identify the coefficient.</exception>
     public static TestResult Infer(
-        RegressionFit fit, string coefficient, Grouping clusters, FewClusterOptions? options = null, CancellationToken cancellationToken = default)
+        RegressionFit fit,
+        string coefficient,
+        Grouping clusters,
+        FewClusterOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(clusters);
         using Work.Scope scope = (options ??= new FewClusterOptions()).Begin(cancellationToken);
@@ -34,7 +39,12 @@ public static class FewClusterTests
     /// <param name="coefficient">The coefficient's name.</param>
     /// <param name="clusters">A column's name or a partition.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static ClusterEstimates EstimateByCluster(RegressionFit fit, string coefficient, Grouping clusters, CancellationToken cancellationToken = default)
+    public static ClusterEstimates EstimateByCluster(
+        RegressionFit fit,
+        string coefficient,
+        Grouping clusters,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(clusters);
@@ -57,17 +67,33 @@ public static class FewClusterTests
         OnVector(FewClusterMethod.Crs, estimates, firstStages, options);
 
     internal static string Label(FewClusterMethod method, TestForm form, bool instrumented) =>
-        method.ToString().ToUpperInvariant() + (form == TestForm.AndersonRubin ? " (Anderson-Rubin)" : instrumented ? " (Wald)" : "");
+        method.ToString().ToUpperInvariant()
+        + (
+            form == TestForm.AndersonRubin ? " (Anderson-Rubin)"
+            : instrumented ? " (Wald)"
+            : ""
+        );
 
-    internal static TestResult Run(Target target, Partition partition, ClusterFits? fits, FewClusterMethod method, TestForm form, TestOptions options)
+    internal static TestResult Run(
+        Target target,
+        Partition partition,
+        ClusterFits? fits,
+        FewClusterMethod method,
+        TestForm form,
+        TestOptions options
+    )
     {
         string label = Label(method, form, target.Solution.IsInstrumented);
         int degrees = partition.ClusterCount - 1;
-        TestResult result = method != FewClusterMethod.Cce ? OnLines(method, label, target.Name, fits!.Lines(form), options)
-            : form == TestForm.Wald ? StudentTest.Run(label, target.Name, target.Estimate, target.ClusteredError(partition), degrees, options)
+        TestResult result =
+            method != FewClusterMethod.Cce ? OnLines(method, label, target.Name, fits!.Lines(form), options)
+            : form == TestForm.Wald
+                ? StudentTest.Run(label, target.Name, target.Estimate, target.ClusteredError(partition), degrees, options)
             : StudentTest.Run(label, target.Name, target.Reduced!.ClusteredRatio(partition), degrees, options);
         if (method == FewClusterMethod.Cce)
-            result = result.Warn(PartialLeverage.Warnings(target.Name, PartialLeverage.Of(target.Solution, target.Solution.Unit(target.Index), partition)));
+            result = result.Warn(
+                PartialLeverage.Warnings(target.Name, PartialLeverage.Of(target.Solution, target.Solution.Unit(target.Index), partition))
+            );
         if (target.Solution.IsPerfect)
             result = StudentTest.Untestable(result);
         return target.Fit.Stamp(result, partition.ClusterCount).Warn(InstrumentWarnings(target, partition, fits, method, form, options));
@@ -76,31 +102,60 @@ public static class FewClusterTests
     private static TestResult OnLines(FewClusterMethod method, string label, string coefficient, ClusterLines lines, TestOptions options) =>
         method == FewClusterMethod.Im ? ImTest.Run(label, coefficient, lines, options) : CrsTest.Run(label, coefficient, lines, options);
 
-    private static TestResult OnVector(FewClusterMethod method, IEnumerable<double> estimates, IEnumerable<double>? firstStages, TestOptions? options)
+    private static TestResult OnVector(
+        FewClusterMethod method,
+        IEnumerable<double> estimates,
+        IEnumerable<double>? firstStages,
+        TestOptions? options
+    )
     {
         (options ??= new SimulationOptions()).Validate();
         double[] levels = Guard.FiniteCopy(estimates, nameof(estimates));
         double[]? slopes = firstStages is null ? null : Guard.FiniteCopy(firstStages, nameof(firstStages));
         if (levels.Length < 2 || (slopes ?? levels).Length != levels.Length)
-            throw Guard.Invalid($"There are {levels.Length} estimates and {slopes?.Length ?? 0} first stages. Give at least two clusters, and either no first stages or one for each.");
+            throw Guard.Invalid(
+                $"There are {levels.Length} estimates and {slopes?.Length ?? 0} first stages. Give at least two clusters, and either no first stages or one for each."
+            );
         string label = Label(method, slopes is null ? TestForm.Wald : TestForm.AndersonRubin, instrumented: false);
-        return (OnLines(method, label, "parameter", new ClusterLines(levels, slopes), options) with { Observations = levels.Length })
-            .WithClusters(levels.Length);
+        return (
+            OnLines(method, label, "parameter", new ClusterLines(levels, slopes), options) with
+            {
+                Observations = levels.Length,
+            }
+        ).WithClusters(levels.Length);
     }
 
     private static InferenceWarning[] InstrumentWarnings(
-        Target target, Partition partition, ClusterFits? fits, FewClusterMethod method, TestForm form, TestOptions options)
+        Target target,
+        Partition partition,
+        ClusterFits? fits,
+        FewClusterMethod method,
+        TestForm form,
+        TestOptions options
+    )
     {
         if (!target.Solution.IsInstrumented)
             return [];
         if (target.Reduced is null)
-            return [InferenceWarning.Of(WarningKind.MayOverReject, $"The Anderson-Rubin form covers one endogenous regressor with one instrument, so '{target.Name}' is tested in the Wald form, which rejects too often if the instruments are weak.")];
+            return
+            [
+                InferenceWarning.Of(
+                    WarningKind.MayOverReject,
+                    $"The Anderson-Rubin form covers one endogenous regressor with one instrument, so '{target.Name}' is tested in the Wald form, which rejects too often if the instruments are weak."
+                ),
+            ];
 
         // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
         ClusterLines? lines = method == FewClusterMethod.Cce ? null : fits!.Lines(TestForm.AndersonRubin);
         LinearRatio ratio = lines is null ? target.Reduced.ClusteredRatio(partition) : ImTest.Ratio(lines);
         return form == TestForm.AndersonRubin ? ratio.Warnings(options.Alternative)
             : ratio.IsStrong && (lines?.Slopes.All(slope => slope > 0) ?? true) ? []
-            : [InferenceWarning.Of(WarningKind.WeakIdentification, $"The Wald form may reject too often: across the clusters the first-stage F is below 10, or first stages differ in sign. Rely on the Anderson-Rubin form.")];
+            :
+            [
+                InferenceWarning.Of(
+                    WarningKind.WeakIdentification,
+                    $"The Wald form may reject too often: across the clusters the first-stage F is below 10, or first stages differ in sign. Rely on the Anderson-Rubin form."
+                ),
+            ];
     }
 }

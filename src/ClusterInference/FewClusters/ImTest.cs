@@ -21,14 +21,22 @@ internal static class ImTest
     {
         double[] Terms(double[] values)
         {
-            double mean = values.Average(), scale = Math.Sqrt(lines.Count * (lines.Count - 1.0));
+            double mean = values.Average(),
+                scale = Math.Sqrt(lines.Count * (lines.Count - 1.0));
             return Array.ConvertAll(values, value => (value - mean) / scale);
         }
 
         return new LinearRatio(lines.Root, lines.Slopes.Average(), Terms(lines.Gaps), Terms(lines.Slopes));
     }
 
-    public static InferenceWarning[] LevelWarnings(TestOptions options) => 2 * options.TailLevel > HighestLevel
-        ? [InferenceWarning.Of(WarningKind.LevelBeyondTheory, $"IM is proven to hold its level under unequal cluster variances only up to 8.3% two-sided, or half that one-sided. At {Format.Percent(options.Alpha)}, prefer CRS.")]
-        : [];
+    public static InferenceWarning[] LevelWarnings(TestOptions options) =>
+        2 * options.TailLevel > HighestLevel
+            ?
+            [
+                InferenceWarning.Of(
+                    WarningKind.LevelBeyondTheory,
+                    $"IM is proven to hold its level under unequal cluster variances only up to 8.3% two-sided, or half that one-sided. At {Format.Percent(options.Alpha)}, prefer CRS."
+                ),
+            ]
+            : [];
 }

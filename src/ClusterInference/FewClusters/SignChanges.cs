@@ -20,7 +20,8 @@ internal sealed class SignChanges(int clusterCount, bool twoSided, int seed)
     {
         if (clusterCount > EnumerationLimit)
             return SampledSums(values);
-        double[] all = SubsetSums(values), kept = all[^Count..];
+        double[] all = SubsetSums(values),
+            kept = all[^Count..];
         Array.Reverse(kept);
         return (all[..Count], kept);
     }
@@ -41,7 +42,8 @@ internal sealed class SignChanges(int clusterCount, bool twoSided, int seed)
     // Eight clusters at a time, so that one random byte and two look-ups do the work of eight signs.
     private (double[] Negated, double[] Kept) SampledSums(double[] values)
     {
-        double[] negated = new double[Sampled], kept = new double[Sampled];
+        double[] negated = new double[Sampled],
+            kept = new double[Sampled];
         foreach ((int index, double[] group) in values.Chunk(8).Index())
         {
             Work.CheckCancelled();

@@ -34,8 +34,11 @@ internal sealed class Target
 
     public TestForm Resolve(TestForm form) =>
         form == TestForm.AndersonRubin && Reduced is null
-            ? throw Guard.Invalid($"The Anderson-Rubin form needs '{Name}' to be the only endogenous regressor, with exactly one instrument. Use the Wald form, or keep one instrument.")
-            : form == TestForm.Wald || Reduced is null ? TestForm.Wald : TestForm.AndersonRubin;
+            ? throw Guard.Invalid(
+                $"The Anderson-Rubin form needs '{Name}' to be the only endogenous regressor, with exactly one instrument. Use the Wald form, or keep one instrument."
+            )
+        : form == TestForm.Wald || Reduced is null ? TestForm.Wald
+        : TestForm.AndersonRubin;
 
     /// <summary>The CR1 standard error.</summary>
     public double ClusteredError(Partition clusters) =>

@@ -17,13 +17,16 @@ internal sealed class Annihilator
     private const long MostBlockCells = 150_000_000;
 
     private readonly Absorber? absorber;
-    private readonly double[][] basis, secondaryInverse;
+    private readonly double[][] basis,
+        secondaryInverse;
     private readonly int[] columnOfLevel = [];
 
     public Annihilator(Solution controls, Partition clusters)
     {
         if (clusters.Sizes.Max() > MostClusterRows || clusters.Sizes.Sum(size => (long)size * size) > MostBlockCells)
-            throw Guard.Invalid($"The clusters are too large for internal instruments: the largest has {clusters.Sizes.Max():N0} rows, and the limits are {MostClusterRows:N0} rows each and {MostBlockCells:N0} for the sum of squared sizes. Use smaller clusters.");
+            throw Guard.Invalid(
+                $"The clusters are too large for internal instruments: the largest has {clusters.Sizes.Max():N0} rows, and the limits are {MostClusterRows:N0} rows each and {MostBlockCells:N0} for the sum of squared sizes. Use smaller clusters."
+            );
         (absorber, basis, Members) = (controls.Absorber, controls.Basis(), clusters.Members);
         secondaryInverse = absorber is null ? [] : Vectors.Gram(absorber.System.LevelCoordinates());
         Width = basis.Length + secondaryInverse.Length;
@@ -59,8 +62,12 @@ internal sealed class Annihilator
     private Block Describe(int[] rows, int[] position)
     {
         int[] columns = ColumnsOf(rows, position);
-        int size = rows.Length, width = columns.Length;
-        double[] shared = new double[size * width], normalized = new double[width], hat = new double[size * size], residual = new double[size * size];
+        int size = rows.Length,
+            width = columns.Length;
+        double[] shared = new double[size * width],
+            normalized = new double[width],
+            hat = new double[size * size],
+            residual = new double[size * size];
         for (int i = 0; i < size; i++)
             FillRow(rows[i], position, shared.AsSpan(i * width, width));
         for (int i = 0; i < size; i++)

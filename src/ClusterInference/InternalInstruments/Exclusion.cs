@@ -41,7 +41,12 @@ public sealed class Exclusion
     /// <param name="periods">How long feedback lasts, in time values: 0 is strict exogeneity.</param>
     /// <param name="unit">A column to which feedback is confined; null lets it reach the whole cluster.</param>
     public static Exclusion Feedback(string time, double periods, string? unit = null) =>
-        InTime($"feedback for up to {periods} in {time}{(unit is null ? "" : " within ")}{unit}", NotNegative(periods, "The length of feedback"), time, unit);
+        InTime(
+            $"feedback for up to {periods} in {time}{(unit is null ? "" : " within ")}{unit}",
+            NotNegative(periods, "The length of feedback"),
+            time,
+            unit
+        );
 
     /// <summary>Spillovers, in both directions and at any time, between rows of one cluster that are closer than a cutoff.</summary>
     /// <param name="locations">Where the rows are.</param>
@@ -54,7 +59,12 @@ public sealed class Exclusion
         {
             Sites sites = locations.Resolve(sample);
             if (CrossesBorders(sites, clusters, under))
-                warnings.Add(InferenceWarning.Of(WarningKind.PatternIncomplete, $"Some rows within the cutoff lie in different clusters. Spillovers between those are assumed away; if they matter, use larger clusters."));
+                warnings.Add(
+                    InferenceWarning.Of(
+                        WarningKind.PatternIncomplete,
+                        $"Some rows within the cutoff lie in different clusters. Spillovers between those are assumed away; if they matter, use larger clusters."
+                    )
+                );
             return (i, j) => sites.Distance(sites.PlaceOfRow[i], sites.PlaceOfRow[j]) < under;
         })
         { IsStrict = cutoff == 0 };
@@ -69,7 +79,9 @@ public sealed class Exclusion
         ArgumentNullException.ThrowIfNull(idColumn);
         ArgumentNullException.ThrowIfNull(links);
         (string From, string To)[] all = [.. links];
-        return new($"spillovers along {all.Length:N0} links between {idColumn}", (sample, clusters, _) => ListedPairs.OfLinks(sample, clusters, idColumn, all, directed));
+        return new($"spillovers along {all.Length:N0} links between {idColumn}", (sample, clusters, _) =>
+            ListedPairs.OfLinks(sample, clusters, idColumn, all, directed)
+        );
     }
 
     /// <summary>Exactly these pairs. One with a row that the fit dropped is ignored.</summary>
@@ -96,7 +108,10 @@ public sealed class Exclusion
         ArgumentNullException.ThrowIfNull(other);
         return new($"{this}, or {other}", (sample, clusters, warnings) =>
         {
-            (Func<int, int, bool> first, Func<int, int, bool> second) = (bind(sample, clusters, warnings), other.bind(sample, clusters, warnings));
+            (Func<int, int, bool> first, Func<int, int, bool> second) = (
+                bind(sample, clusters, warnings),
+                other.bind(sample, clusters, warnings)
+            );
             return (i, j) => first(i, j) || second(i, j);
         })
         { IsStrict = IsStrict && other.IsStrict };
@@ -142,11 +157,14 @@ public sealed class Exclusion
             {
                 int[] rows = units.Members[split];
                 int other = Array.Find(rows, row => clusters.Codes[row] != clusters.Codes[rows[0]]);
-                throw Guard.Invalid($"Rows {sample.Source(rows[0]) + 1} and {sample.Source(other) + 1} belong to {declared} '{units.Labels[split]}' but to different clusters, so feedback would cross clusters. Use clusters that keep each unit whole.");
+                throw Guard.Invalid(
+                    $"Rows {sample.Source(rows[0]) + 1} and {sample.Source(other) + 1} belong to {declared} '{units.Labels[split]}' but to different clusters, so feedback would cross clusters. Use clusters that keep each unit whole."
+                );
             }
 
             int[]? confined = unit is null ? null : units!.Codes;
-            return (i, j) => times[i] > times[j] && times[i] - times[j] <= periods + 1e-9 && (confined is null || confined[i] == confined[j]);
+            return (i, j) =>
+                times[i] > times[j] && times[i] - times[j] <= periods + 1e-9 && (confined is null || confined[i] == confined[j]);
         })
         { IsStrict = periods == 0 };
     }
@@ -157,11 +175,17 @@ public sealed class Exclusion
         var neighbors = new PlaceNeighbors(sites, under);
         var found = new List<(int Place, double Distance)>();
         int[] clusterOf = Array.ConvertAll(places.Members, rows => clusters.Codes[rows[0]]);
-        return under > 0 && (!places.IsNestedIn(clusters) || Enumerable.Range(0, sites.PlaceCount).Any(place =>
-        {
-            Work.CheckCancelled();
-            neighbors.Find(place, found);
-            return found.Exists(near => near.Distance < under && clusterOf[near.Place] != clusterOf[place]);
-        }));
+        return under > 0
+            && (
+                !places.IsNestedIn(clusters)
+                || Enumerable
+                    .Range(0, sites.PlaceCount)
+                    .Any(place =>
+                    {
+                        Work.CheckCancelled();
+                        neighbors.Find(place, found);
+                        return found.Exists(near => near.Distance < under && clusterOf[near.Place] != clusterOf[place]);
+                    })
+            );
     }
 }

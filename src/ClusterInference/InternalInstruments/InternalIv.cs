@@ -27,15 +27,18 @@ public static class InternalIv
         Exclusion exclusion,
         InternalIvOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(exclusion);
         using Work.Scope scope = (options ??= new InternalIvOptions()).Begin(cancellationToken);
         var meter = new ProgressMeter(progress, "Building the instrument", 2);
         var estimator = new InternalIvEstimator(fit, coefficient, clusters, options);
         meter.Step();
-        InternalIvResult result = estimator.TryRun(exclusion) ?? throw Guard.Invalid(
-            $"No identifying variation is left in '{coefficient}' under {exclusion}: without a row's open partners, the controls and effects explain it completely. Open fewer pairs, or drop the effects at the cluster level.");
+        InternalIvResult result = estimator.TryRun(exclusion)
+            ?? throw Guard.Invalid(
+                $"No identifying variation is left in '{coefficient}' under {exclusion}: without a row's open partners, the controls and effects explain it completely. Open fewer pairs, or drop the effects at the cluster level."
+            );
         meter.Step();
         return result;
     }
@@ -57,7 +60,8 @@ public static class InternalIv
         Func<double, Exclusion> exclusionAt,
         InternalIvOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(exclusionAt);
         using Work.Scope scope = (options ??= new InternalIvOptions()).Begin(cancellationToken);
@@ -65,11 +69,17 @@ public static class InternalIv
         Guard.InRange(all.Length, 1, 1_000, "The number of values to sweep");
         var meter = new ProgressMeter(progress, "Sweeping", all.Length);
         var estimator = new InternalIvEstimator(fit, coefficient, clusters, options);
-        return new InternalIvSweep(fit, estimator.LeastSquaresTest, [.. all.Select(value =>
-        {
-            var point = new SweepPoint(value, estimator.TryRun(exclusionAt(value)));
-            meter.Step();
-            return point;
-        })]);
+        return new InternalIvSweep(
+            fit,
+            estimator.LeastSquaresTest,
+            [
+                .. all.Select(value =>
+                {
+                    var point = new SweepPoint(value, estimator.TryRun(exclusionAt(value)));
+                    meter.Step();
+                    return point;
+                }),
+            ]
+        );
     }
 }

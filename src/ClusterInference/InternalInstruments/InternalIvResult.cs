@@ -12,8 +12,14 @@ public sealed class InternalIvResult : IInferenceResult
 
     private readonly LeaveOutOperator leaveOut;
 
-    internal InternalIvResult(RegressionFit fit, Exclusion exclusion, TestResult test, TestResult ols, LeaveOutOperator leaveOut, double[] instrument) =>
-        (Fit, Exclusion, Headline, Ols, this.leaveOut, Instrument) = (fit, exclusion, test, ols, leaveOut, instrument.AsReadOnly());
+    internal InternalIvResult(
+        RegressionFit fit,
+        Exclusion exclusion,
+        TestResult test,
+        TestResult ols,
+        LeaveOutOperator leaveOut,
+        double[] instrument
+    ) => (Fit, Exclusion, Headline, Ols, this.leaveOut, Instrument) = (fit, exclusion, test, ols, leaveOut, instrument.AsReadOnly());
 
     /// <summary>
     /// The Anderson–Rubin test. Its statistic is chi-squared with one degree of freedom, or that one's signed root when one-sided.
@@ -58,20 +64,27 @@ public sealed class InternalIvResult : IInferenceResult
         int count = Instrument.Count;
         return count <= MostMatrixRows
             ? CreateMatrix.DenseOfColumnArrays(Work.Map(count, row => leaveOut.Apply(Vectors.Unit(count, row))))
-            : throw Guard.Invalid($"A is built for at most {MostMatrixRows:N0} rows, and the fit uses {count:N0}. Use Instrument, which is A'x, or fit a subset.");
+            : throw Guard.Invalid(
+                $"A is built for at most {MostMatrixRows:N0} rows, and the fit uses {count:N0}. Use Instrument, which is A'x, or fit a subset."
+            );
     }
 
     /// <summary>A table that a referee can read, in any culture.</summary>
-    public override string ToString() => string.Join(
-        '\n',
-        "Internal-instrument IV with Anderson-Rubin inference",
-        Fit.Describe(),
-        Format.Wrap($"Allows for: {Exclusion} ({Format.Count(OpenPairs)} open pairs)"),
-        Format.Hypothesis(Headline),
-        "",
-        Format.Tests(Tests),
-        "",
-        Options.Alternative == Alternative.TwoSided ? "The first statistic is chi-squared, the second t." : "The first statistic is normal, the second t.",
-        $"Model: {Options.Model}. Variance: {Options.Variance}, {(Options.CenterVariance ? "centred" : "as published")}.",
-        $"Effective sample size: {Format.Fixed(EffectiveSampleSize, 1)}. Off-diagonal share: {Format.Fixed(OffDiagonalShare, 3)}." + Format.Warnings(Warnings));
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            "Internal-instrument IV with Anderson-Rubin inference",
+            Fit.Describe(),
+            Format.Wrap($"Allows for: {Exclusion} ({Format.Count(OpenPairs)} open pairs)"),
+            Format.Hypothesis(Headline),
+            "",
+            Format.Tests(Tests),
+            "",
+            Options.Alternative == Alternative.TwoSided
+                ? "The first statistic is chi-squared, the second t."
+                : "The first statistic is normal, the second t.",
+            $"Model: {Options.Model}. Variance: {Options.Variance}, {(Options.CenterVariance ? "centred" : "as published")}.",
+            $"Effective sample size: {Format.Fixed(EffectiveSampleSize, 1)}. Off-diagonal share: {Format.Fixed(OffDiagonalShare, 3)}."
+                + Format.Warnings(Warnings)
+        );
 }

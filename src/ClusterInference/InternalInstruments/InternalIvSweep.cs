@@ -6,7 +6,8 @@ namespace ClusterInference.InternalInstruments;
 /// <summary>Internal-instrument estimates over a range of cutoffs or lengths of feedback.</summary>
 public sealed class InternalIvSweep
 {
-    internal InternalIvSweep(RegressionFit fit, TestResult ols, IReadOnlyList<SweepPoint> points) => (Fit, Ols, Points) = (fit, ols, points);
+    internal InternalIvSweep(RegressionFit fit, TestResult ols, IReadOnlyList<SweepPoint> points) =>
+        (Fit, Ols, Points) = (fit, ols, points);
 
     /// <summary>The regression, with its rows used and dropped.</summary>
     public RegressionFit Fit { get; }
@@ -23,17 +24,38 @@ public sealed class InternalIvSweep
     /// <summary>A row per value, in any culture.</summary>
     public override string ToString()
     {
-        var table = new TextTable("Reach", "Open pairs", "Effective n", "Estimate", "Std. error", "p-value", Format.Percent(1 - Ols.Options.Alpha) + " confidence set");
+        var table = new TextTable(
+            "Reach",
+            "Open pairs",
+            "Effective n",
+            "Estimate",
+            "Std. error",
+            "p-value",
+            Format.Percent(1 - Ols.Options.Alpha) + " confidence set"
+        );
         foreach (SweepPoint point in Points)
         {
             TestResult? test = point.Result?.Headline;
             table.Add(
-                FormattableString.Invariant($"{point.Value:G6}"), Format.Count(point.Result?.OpenPairs), Format.Fixed(point.Result?.EffectiveSampleSize, 1), Format.Number(test?.Estimate),
-                Format.Number(test?.StandardError), test is null ? "" : Format.PValue(test.PValue), test?.ConfidenceSet.ToString() ?? "not identified");
+                FormattableString.Invariant($"{point.Value:G6}"),
+                Format.Count(point.Result?.OpenPairs),
+                Format.Fixed(point.Result?.EffectiveSampleSize, 1),
+                Format.Number(test?.Estimate),
+                Format.Number(test?.StandardError),
+                test is null ? "" : Format.PValue(test.PValue),
+                test?.ConfidenceSet.ToString() ?? "not identified"
+            );
         }
 
         return string.Join(
-            '\n', "Internal-instrument IV by reach of the open pairs", Fit.Describe(), Format.Hypothesis(Ols), "", table, "",
-            $"OLS: {Format.Number(Ols.Estimate)}, standard error {Format.Number(Ols.StandardError)}." + Format.Warnings(Warnings));
+            '\n',
+            "Internal-instrument IV by reach of the open pairs",
+            Fit.Describe(),
+            Format.Hypothesis(Ols),
+            "",
+            table,
+            "",
+            $"OLS: {Format.Number(Ols.Estimate)}, standard error {Format.Number(Ols.StandardError)}." + Format.Warnings(Warnings)
+        );
     }
 }

@@ -12,7 +12,8 @@ internal sealed class LeaveOutOperator
     private readonly Annihilator annihilator;
     private readonly InternalIvModel model;
     private readonly (int Row, int Column)[][] pairs;
-    private readonly double[][] multipliers, blocks;
+    private readonly double[][] multipliers,
+        blocks;
 
     /// <param name="annihilator">M.</param>
     /// <param name="pairs">Each cluster's open pairs; transposed for the design model.</param>
@@ -20,7 +21,10 @@ internal sealed class LeaveOutOperator
     public LeaveOutOperator(Annihilator annihilator, (int Row, int Column)[][] pairs, InternalIvModel model)
     {
         (this.annihilator, this.pairs, this.model) = (annihilator, pairs, model);
-        (multipliers, blocks) = model == InternalIvModel.DoublyRobust ? new TwoSidedSolver(annihilator, pairs).Solve() : OneSidedSolver.Solve(annihilator, pairs);
+        (multipliers, blocks) =
+            model == InternalIvModel.DoublyRobust
+                ? new TwoSidedSolver(annihilator, pairs).Solve()
+                : OneSidedSolver.Solve(annihilator, pairs);
         foreach ((double[] block, Annihilator.Block part) in blocks.Zip(annihilator.Blocks))
         {
             for (int i = 0; i < part.Size; i++)
@@ -40,7 +44,8 @@ internal sealed class LeaveOutOperator
     /// <summary>Av, or A′v.</summary>
     public double[] Apply(double[] column, bool transposed = false)
     {
-        bool flipped = transposed != (model == InternalIvModel.Design), both = model == InternalIvModel.DoublyRobust;
+        bool flipped = transposed != (model == InternalIvModel.Design),
+            both = model == InternalIvModel.DoublyRobust;
         double[] result = LessMultipliers(both || !flipped ? annihilator.Apply(column) : column, flipped);
         return both || flipped ? annihilator.Apply(result) : result;
     }

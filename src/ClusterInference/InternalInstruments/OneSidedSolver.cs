@@ -16,9 +16,13 @@ internal static class OneSidedSolver
     /// <summary>Each cluster's entries of B on its pairs, and its block of A.</summary>
     public static (double[][] Multipliers, double[][] Blocks) Solve(Annihilator annihilator, (int Row, int Column)[][] pairs)
     {
-        double operations = pairs.Where(open => open.Length > 10_000).Sum(open => open.CountBy(pair => pair.Row).Select(row => row.Value).Sum(count => Math.Pow(count, 3)));
+        double operations = pairs
+            .Where(open => open.Length > 10_000)
+            .Sum(open => open.CountBy(pair => pair.Row).Select(row => row.Value).Sum(count => Math.Pow(count, 3)));
         if (operations > MostOperations)
-            throw Guard.Invalid($"Too many pairs are open: the cubes of the rows' numbers of open partners add up to {operations:G2}, and the limit is {MostOperations:G2}. Confine the pattern to a unit or a shorter reach, or use smaller clusters.");
+            throw Guard.Invalid(
+                $"Too many pairs are open: the cubes of the rows' numbers of open partners add up to {operations:G2}, and the limit is {MostOperations:G2}. Confine the pattern to a unit or a shorter reach, or use smaller clusters."
+            );
         (double[][] multipliers, double[][] blocks) = (new double[pairs.Length][], new double[pairs.Length][]);
         Work.ForRanges(pairs.Length, pairs.Length / 256 + 1, (start, end) =>
         {
@@ -32,7 +36,9 @@ internal static class OneSidedSolver
     private static (double[] Multipliers, double[] Block) Solve(Annihilator.Block part, (int Row, int Column)[] pairs)
     {
         int size = part.Size;
-        double[] residual = part.Residual, multipliers = new double[pairs.Length], block = [.. residual];
+        double[] residual = part.Residual,
+            multipliers = new double[pairs.Length],
+            block = [.. residual];
         (int[] partners, int[] pivots, double[][] factor) = ([], [], []);
         for (int first = 0, count; first < pairs.Length; first += count)
         {
@@ -65,7 +71,8 @@ internal static class OneSidedSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int[] Pivots, double[][] Factor) Factor(double[] residual, int size, int[] partners)
     {
-        int count = partners.Length, rank = 0;
+        int count = partners.Length,
+            rank = 0;
         (int[] order, double[][] rows, double[] left) = (new int[count], new double[count][], new double[count]);
         for (int at = 0; at < count; at++)
             (order[at], rows[at], left[at]) = (at, new double[count], residual[partners[at] * (size + 1)]);
@@ -76,11 +83,19 @@ internal static class OneSidedSolver
                 best = left[at] > left[best] ? at : best;
             if (left[best] <= Tolerance)
                 break;
-            (order[rank], order[best], rows[rank], rows[best], left[rank], left[best]) = (order[best], order[rank], rows[best], rows[rank], left[best], left[rank]);
+            (order[rank], order[best], rows[rank], rows[best], left[rank], left[best]) = (
+                order[best],
+                order[rank],
+                rows[best],
+                rows[rank],
+                left[best],
+                left[rank]
+            );
             double pivot = rows[rank][rank] = Math.Sqrt(left[rank]);
             for (int at = rank + 1; at < count; at++)
             {
-                double entry = residual[partners[order[rank]] * size + partners[order[at]]] - Vectors.Dot(rows[at].AsSpan(0, rank), rows[rank]);
+                double entry =
+                    residual[partners[order[rank]] * size + partners[order[at]]] - Vectors.Dot(rows[at].AsSpan(0, rank), rows[rank]);
                 rows[at][rank] = entry /= pivot;
                 left[at] -= entry * entry;
             }

@@ -21,7 +21,9 @@ internal sealed class TwoSidedSolver
     public TwoSidedSolver(Annihilator annihilator, (int Row, int Column)[][] pairs)
     {
         if (annihilator.Width > MostColumns)
-            throw Guard.Invalid($"The doubly robust model allows {MostColumns:N0} controls and absorbed levels besides those of the largest effect that lie within a cluster; this one has {annihilator.Width:N0}. Use the outcome or the design model.");
+            throw Guard.Invalid(
+                $"The doubly robust model allows {MostColumns:N0} controls and absorbed levels besides those of the largest effect that lie within a cluster; this one has {annihilator.Width:N0}. Use the outcome or the design model."
+            );
         (this.annihilator, this.pairs, starts) = (annihilator, pairs, new int[pairs.Length + 1]);
         for (int cluster = 0; cluster < pairs.Length; cluster++)
             starts[cluster + 1] = starts[cluster] + pairs[cluster].Length;
@@ -30,10 +32,18 @@ internal sealed class TwoSidedSolver
     /// <summary>Each cluster's entries of B on its pairs, and its block of A.</summary>
     public (double[][] Multipliers, double[][] Blocks) Solve()
     {
-        double[] right = [.. annihilator.Blocks.Zip(pairs).SelectMany(cluster => cluster.Second.Select(pair => cluster.First.Residual[pair.Row * cluster.First.Size + pair.Column]))];
+        double[] right =
+        [
+            .. annihilator
+                .Blocks.Zip(pairs)
+                .SelectMany(cluster => cluster.Second.Select(pair => cluster.First.Residual[pair.Row * cluster.First.Size + pair.Column])),
+        ];
         double[] solution = ConjugateGradients.Solve(Multiply, right, null, 1e-11 * Math.Max(1, Vectors.Norm(right)), MaxIterations)
-            ?? throw Guard.Invalid($"The doubly robust weights did not converge in {MaxIterations:N0} iterations, because the controls nearly isolate some open pairs. Use fewer controls, or the outcome or the design model.");
-        double[][] coupling = Coupling(solution), blocks = new double[pairs.Length][];
+            ?? throw Guard.Invalid(
+                $"The doubly robust weights did not converge in {MaxIterations:N0} iterations, because the controls nearly isolate some open pairs. Use fewer controls, or the outcome or the design model."
+            );
+        double[][] coupling = Coupling(solution),
+            blocks = new double[pairs.Length][];
         ForClusters(cluster =>
         {
             Annihilator.Block part = annihilator.Blocks[cluster];
@@ -60,19 +70,21 @@ internal sealed class TwoSidedSolver
     }
 
     private void ForClusters(Action<int> body) => Work.ForRanges(pairs.Length, pairs.Length / 256 + 1, (start, end) =>
-    {
-        for (int cluster = start; cluster < end; cluster++)
         {
-            Work.CheckCancelled();
-            body(cluster);
-        }
-    });
+            for (int cluster = start; cluster < end; cluster++)
+            {
+                Work.CheckCancelled();
+                body(cluster);
+            }
+        });
 
     private double[] Multiply(double[] multipliers)
     {
         double[][] coupling = Coupling(multipliers);
         var result = new double[multipliers.Length];
-        ForClusters(cluster => Product(cluster, multipliers, coupling, pairs[cluster], result.AsSpan(starts[cluster]..starts[cluster + 1])));
+        ForClusters(cluster =>
+            Product(cluster, multipliers, coupling, pairs[cluster], result.AsSpan(starts[cluster]..starts[cluster + 1]))
+        );
         return result;
     }
 
@@ -86,7 +98,8 @@ internal sealed class TwoSidedSolver
             Work.CheckCancelled();
             (int size, int[] columns, double[] shared, _, _) = annihilator.Blocks[cluster];
             int width = columns.Length;
-            double[] moved = Times(cluster, multipliers, shared, width), row = new double[width];
+            double[] moved = Times(cluster, multipliers, shared, width),
+                row = new double[width];
             for (int a = 0; a < width; a++)
             {
                 Array.Clear(row);
@@ -113,8 +126,10 @@ internal sealed class TwoSidedSolver
     {
         (int size, int[] columns, double[] shared, double[] hat, double[] residual) = annihilator.Blocks[cluster];
         int width = columns.Length;
-        double[] byResidual = Transposed(Times(cluster, multipliers, residual, size), size), byHat = Transposed(Times(cluster, multipliers, hat, size), size);
-        double[] local = new double[width * width], through = new double[width];
+        double[] byResidual = Transposed(Times(cluster, multipliers, residual, size), size),
+            byHat = Transposed(Times(cluster, multipliers, hat, size), size);
+        double[] local = new double[width * width],
+            through = new double[width];
         for (int at = 0; at < local.Length; at++)
             local[at] = coupling[columns[at / width]][columns[at % width]];
         for (int at = 0; at < entries.Length; at++)
@@ -127,8 +142,10 @@ internal sealed class TwoSidedSolver
                     Vectors.AddScaled(through, shared[i * width + a], local.AsSpan(a * width));
             }
 
-            result[at] = Vectors.Dot(residual.AsSpan(i * size, size), byResidual.AsSpan(j * size))
-                - Vectors.Dot(hat.AsSpan(i * size, size), byHat.AsSpan(j * size)) + Vectors.Dot(through, shared.AsSpan(j * width));
+            result[at] =
+                Vectors.Dot(residual.AsSpan(i * size, size), byResidual.AsSpan(j * size))
+                - Vectors.Dot(hat.AsSpan(i * size, size), byHat.AsSpan(j * size))
+                + Vectors.Dot(through, shared.AsSpan(j * width));
         }
     }
 

@@ -41,7 +41,8 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
     private static void Update(double[][] hessian, double[] step, double[] change)
     {
         double[] predicted = [.. hessian.Select(row => Vectors.Dot(row, step))];
-        double expected = Vectors.Dot(step, predicted), seen = Vectors.Dot(step, change);
+        double expected = Vectors.Dot(step, predicted),
+            seen = Vectors.Dot(step, change);
         double share = seen >= 0.2 * expected ? 1 : 0.8 * expected / (expected - seen);
         change = [.. change.Zip(predicted, (actual, model) => share * actual + (1 - share) * model)];
         for (int a = 0; a < hessian.Length && expected > 0; a++)
@@ -62,7 +63,8 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
             double[][] factor = [.. free.Select(a => free.Select(b => hessian[a][b] + (a == b ? damping : 0)).ToArray())];
             if (Triangular.Cholesky(factor, _ => 0) < free.Length)
                 continue;
-            double[] step = Triangular.SolveNormal(factor, descent), next = [.. point];
+            double[] step = Triangular.SolveNormal(factor, descent),
+                next = [.. point];
             if (step.Any(length => Math.Abs(length) > LongestStep))
                 continue;
             double promise = Vectors.Dot(descent, step);
@@ -84,16 +86,21 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
     private double[] Gradient(double[] point, double value) =>
         [.. point.Select((_, a) => Probe(point, a, SlopeProbe)).Select(probe => (probe.Value - value) / probe.Step)];
 
-    private double[][] Curvatures(double[] point, double value, double[] gradient, double[][] known) => [.. point.Select((_, a) =>
-    {
-        int unknown = point.Length - known.Length;
-        if (a >= unknown)
-            return [.. new double[unknown], .. known[a - unknown]];
-        (double step, double probed) = Probe(point, a, CurvatureProbe);
-        var row = new double[point.Length];
-        row[a] = Math.Max(1e-2, Math.Abs(2 * (probed - value - step * gradient[a]) / (step * step)));
-        return row;
-    })];
+    private double[][] Curvatures(double[] point, double value, double[] gradient, double[][] known) =>
+        [
+            .. point.Select(
+                (_, a) =>
+                {
+                    int unknown = point.Length - known.Length;
+                    if (a >= unknown)
+                        return [.. new double[unknown], .. known[a - unknown]];
+                    (double step, double probed) = Probe(point, a, CurvatureProbe);
+                    var row = new double[point.Length];
+                    row[a] = Math.Max(1e-2, Math.Abs(2 * (probed - value - step * gradient[a]) / (step * step)));
+                    return row;
+                }
+            ),
+        ];
 
     private (double Step, double Value) Probe(double[] point, int axis, double length)
     {

@@ -11,7 +11,9 @@ internal static class ConjugateGradients
     /// <returns>A solution, or null if none was reached.</returns>
     public static double[]? Solve(Func<double[], double[]> multiply, double[] right, double[]? scale, double tolerance, int maxIterations)
     {
-        double[] solution = new double[right.Length], residual = [.. right], direction = [.. Vectors.Times(residual, scale)];
+        double[] solution = new double[right.Length],
+            residual = [.. right],
+            direction = [.. Vectors.Times(residual, scale)];
         double energy = Vectors.Dot(residual, direction);
         for (int iteration = 0; energy > tolerance * tolerance; iteration++)
         {

@@ -57,7 +57,8 @@ internal static unsafe class PanelCholesky
 
             double* other = matrix.Panel(above);
             int first = above * Height;
-            double* tile = rows + first * Height, diagonal = other + first * Height;
+            double* tile = rows + first * Height,
+                diagonal = other + first * Height;
             for (int k = 0; k < first; k += Depth)
             {
                 for (int j = 0; j < Height; j += 4)
@@ -101,12 +102,26 @@ internal static unsafe class PanelCholesky
     {
         for (int row = 0; row < Height; row += 3 * T.Count)
         {
-            T c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
-            T c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
-            double* a = left + row, b = right;
+            T c00 = default,
+                c01 = default,
+                c02 = default,
+                c10 = default,
+                c11 = default,
+                c12 = default;
+            T c20 = default,
+                c21 = default,
+                c22 = default,
+                c30 = default,
+                c31 = default,
+                c32 = default;
+            double* a = left + row,
+                b = right;
             for (int k = 0; k < depth; k++, a += Height, b += Height)
             {
-                T a0 = T.Load(a), a1 = T.Load(a + T.Count), a2 = T.Load(a + 2 * T.Count), factor = T.Of(b[0]);
+                T a0 = T.Load(a),
+                    a1 = T.Load(a + T.Count),
+                    a2 = T.Load(a + 2 * T.Count),
+                    factor = T.Of(b[0]);
                 c00 = T.MultiplyAdd(a0, factor, c00);
                 c01 = T.MultiplyAdd(a1, factor, c01);
                 c02 = T.MultiplyAdd(a2, factor, c02);

@@ -19,10 +19,12 @@ internal static class Polynomials
         if (degree <= 2)
             return degree == 0 ? 0 : OfQuadratic(coefficients[0], coefficients[1], degree == 2 ? coefficients[2] : 0, roots);
 
-        Span<double> derivative = stackalloc double[degree], turns = stackalloc double[degree];
+        Span<double> derivative = stackalloc double[degree],
+            turns = stackalloc double[degree];
         for (int power = 1; power <= degree; power++)
             derivative[power - 1] = power * coefficients[power];
-        int turnCount = SignChanges(derivative, turns), count = 0;
+        int turnCount = SignChanges(derivative, turns),
+            count = 0;
         if (turnCount == 0)
             turns[turnCount++] = 0;
         double left = double.NegativeInfinity;
@@ -80,7 +82,8 @@ internal static class Polynomials
         double x = (low + high) / 2;
         for (int iteration = 0; iteration < 200 && double.IsFinite(x); iteration++)
         {
-            double value = Evaluate(coefficients, x), next = x - value / Evaluate(derivative, x);
+            double value = Evaluate(coefficients, x),
+                next = x - value / Evaluate(derivative, x);
             if (value > 0 == rising)
                 high = x;
             else

@@ -11,7 +11,10 @@ internal sealed class RandomStream
 {
     public const int DefaultSeed = 1;
 
-    private ulong s0, s1, s2, s3;
+    private ulong s0,
+        s1,
+        s2,
+        s3;
     private double spare = double.NaN;
 
     public RandomStream(int seed, long stream = 0)
@@ -56,7 +59,9 @@ internal sealed class RandomStream
 
         while (true)
         {
-            double u = 2 * NextDouble() - 1, v = 2 * NextDouble() - 1, radius = u * u + v * v;
+            double u = 2 * NextDouble() - 1,
+                v = 2 * NextDouble() - 1,
+                radius = u * u + v * v;
             if (radius is >= 1 or 0)
                 continue;
             double scale = Math.Sqrt(-2 * Math.Log(radius) / radius);

@@ -56,7 +56,10 @@ internal sealed unsafe class RowBlock : IDisposable
     }
 
     /// <summary>The lower triangle of the cross-product matrix, by rows.</summary>
-    public double[][] Gram() => Lanes512.IsSupported ? Gram<Lanes512>() : PortableLanes.IsSupported ? Gram<PortableLanes>() : Gram<ScalarLanes>();
+    public double[][] Gram() =>
+        Lanes512.IsSupported ? Gram<Lanes512>()
+        : PortableLanes.IsSupported ? Gram<PortableLanes>()
+        : Gram<ScalarLanes>();
 
     public void Dispose() => buffer.Dispose();
 
@@ -69,13 +72,17 @@ internal sealed unsafe class RowBlock : IDisposable
         for (int start = 0; start < Count; start += 64)
         {
             Work.CheckCancelled();
-            double* first = Row(start), end = Row(Math.Min(Count, start + 64));
+            double* first = Row(start),
+                end = Row(Math.Min(Count, start + 64));
             for (int a = 0; a < Width; a += 4)
             {
                 for (int b = 0; b < a + 4; b += T.Count)
                 {
                     double* target = sums.Start + a * stride + b;
-                    T s0 = T.Load(target), s1 = T.Load(target + stride), s2 = T.Load(target + 2 * stride), s3 = T.Load(target + 3 * stride);
+                    T s0 = T.Load(target),
+                        s1 = T.Load(target + stride),
+                        s2 = T.Load(target + 2 * stride),
+                        s3 = T.Load(target + 3 * stride);
                     for (double* row = first; row < end; row += stride)
                     {
                         T values = T.Load(row + b);

@@ -15,7 +15,8 @@ internal static class Selection
         {
             state = state * 1_664_525 + 1_013_904_223;
             double pivot = values[low + (int)((ulong)state * (ulong)(high - low + 1) >> 32)];
-            int i = low, j = high;
+            int i = low,
+                j = high;
             while (i <= j)
             {
                 while (values[i] < pivot)

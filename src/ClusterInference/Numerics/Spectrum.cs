@@ -8,7 +8,12 @@ internal sealed record Spectrum(double[] Values, double[][] Directions)
     public static Spectrum Of(double[][] symmetric)
     {
         if (symmetric is [[var only]])
-            return new Spectrum([only], [[1]]);
+            return new Spectrum(
+                [only],
+                [
+                    [1],
+                ]
+            );
         var decomposition = CreateMatrix.DenseOfColumnArrays(symmetric).Evd(Symmetricity.Symmetric);
         return new Spectrum([.. decomposition.EigenValues.Select(value => value.Real)], decomposition.EigenVectors.ToColumnArrays());
     }

@@ -32,23 +32,24 @@ internal static class Tails
     }
 
     /// <summary>The t with P(T ≥ t) = tail.</summary>
-    public static double StudentTCritical(double tail, double degrees) => tail switch
-    {
-        0.5 => 0,
-        > 0.5 => -StudentTCritical(1 - tail, degrees),
-        _ => Invert(t => StudentT(t, degrees), tail),
-    };
+    public static double StudentTCritical(double tail, double degrees) =>
+        tail switch
+        {
+            0.5 => 0,
+            > 0.5 => -StudentTCritical(1 - tail, degrees),
+            _ => Invert(t => StudentT(t, degrees), tail),
+        };
 
     /// <summary>The f with P(F ≥ f) = tail.</summary>
-    public static double FCritical(double tail, double numerator, double denominator) =>
-        Invert(f => F(f, numerator, denominator), tail);
+    public static double FCritical(double tail, double numerator, double denominator) => Invert(f => F(f, numerator, denominator), tail);
 
     // MathNet's quantiles throw far in the tails. Bisecting the bit pattern always ends, on the least x with tail(x) ≤ target.
     private static double Invert(Func<double, double> tail, double target)
     {
         if (target <= 0)
             return double.PositiveInfinity;
-        long low = 0, high = BitConverter.DoubleToInt64Bits(1e150);
+        long low = 0,
+            high = BitConverter.DoubleToInt64Bits(1e150);
         while (high - low > 1)
         {
             long middle = low + (high - low) / 2;

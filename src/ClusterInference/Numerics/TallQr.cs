@@ -39,12 +39,14 @@ internal static class TallQr
             for (int j = 0; j < k; j++)
             {
                 Span<double> below = slab.AsSpan(j * height, height);
-                double square = Vectors.Dot(below, below), top = r[j][j];
+                double square = Vectors.Dot(below, below),
+                    top = r[j][j];
 
                 // Repeated rounding remnants of dependent columns shrink until 1/square would overflow.
                 if (square < 1e-290)
                     continue;
-                double diagonal = -Math.CopySign(Math.Sqrt(top * top + square), top), head = top - diagonal;
+                double diagonal = -Math.CopySign(Math.Sqrt(top * top + square), top),
+                    head = top - diagonal;
                 double scale = 1 / (diagonal * head);
                 r[j][j] = diagonal;
                 for (int c = j + 1; c < k; c++)

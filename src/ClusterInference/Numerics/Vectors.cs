@@ -11,8 +11,13 @@ internal static unsafe class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        fixed (double* x = a, y = b[..a.Length])
-            return Lanes512.IsSupported ? Dot<Lanes512>(x, y, a.Length) : PortableLanes.IsSupported ? Dot<PortableLanes>(x, y, a.Length) : Dot<ScalarLanes>(x, y, a.Length);
+        fixed (
+            double* x = a,
+                y = b[..a.Length]
+        )
+            return Lanes512.IsSupported ? Dot<Lanes512>(x, y, a.Length)
+                : PortableLanes.IsSupported ? Dot<PortableLanes>(x, y, a.Length)
+                : Dot<ScalarLanes>(x, y, a.Length);
     }
 
     public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
@@ -33,7 +38,10 @@ internal static unsafe class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
     {
-        fixed (double* y = target, x = source[..target.Length])
+        fixed (
+            double* y = target,
+                x = source[..target.Length]
+        )
         {
             if (Lanes512.IsSupported)
                 AddScaled<Lanes512>(y, scale, x, target.Length);
@@ -159,7 +167,10 @@ internal static unsafe class Vectors
     public static double Dot<T>(double* x, double* y, int length)
         where T : unmanaged, ILanes<T>
     {
-        T s0 = default, s1 = default, s2 = default, s3 = default;
+        T s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
         int i = 0;
         for (; i <= length - 4 * T.Count; i += 4 * T.Count)
         {

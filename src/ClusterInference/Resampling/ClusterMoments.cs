@@ -15,7 +15,9 @@ internal sealed class ClusterMoments
     {
         var basis = new HatBasis(problem.Solution, problem.Clusters);
         if ((long)basis.Width * problem.Count > MostCells)
-            throw Guard.Invalid($"{problem.Count:N0} clusters with {basis.Width:N0} regressors and absorbed levels that cross them are too many to resample: the limit is {MostCells:N0} for their product. Use CR1, or clusters in which the effects are nested.");
+            throw Guard.Invalid(
+                $"{problem.Count:N0} clusters with {basis.Width:N0} regressors and absorbed levels that cross them are too many to resample: the limit is {MostCells:N0} for their product. Use CR1, or clusters in which the effects are nested."
+            );
         double[][] Project(double[] column) => Vectors.Gather(basis.Project(column), problem.Order);
         double[] whitened = problem.Solution.Whiten(problem.Contrast);
         Left = Project(problem.Influence);

@@ -15,14 +15,23 @@ internal sealed class ClusterProblem
         ArgumentNullException.ThrowIfNull(clusters);
         (Fit, (Name, Contrast), Clusters) = (fit, coefficient.Resolve(fit), clusters.Clusters(fit.Sample));
         Influence = Solution.Influence(Contrast);
-        double[][] sums = Work.Map(3, at => Clusters.Sum(at == 2 ? Solution.Residuals : Influence, at == 1 ? Influence : Solution.Residuals));
+        double[][] sums = Work.Map(3, at =>
+            Clusters.Sum(at == 2 ? Solution.Residuals : Influence, at == 1 ? Influence : Solution.Residuals)
+        );
         (double[] scores, Shares, double[] squares) = (sums[0], Vectors.Scaled(sums[1], 1 / sums[1].Sum()), sums[2]);
         PlainError = Solution.Spread(scores, Influence);
 
         // Random numbers go to clusters in an order set by the data alone, so that labels and row order change no draw.
         static double Key(double value, double scale) => scale > 0 ? Math.Round(value / scale, 9) : 0;
-        Order = [.. Enumerable.Range(0, Count).OrderBy(g => Key(Math.Abs(scores[g]), PlainError)).ThenBy(g => Key(Shares[g], 1))
-            .ThenBy(g => Key(squares[g], Solution.ResidualSquares)).ThenBy(g => scores[g])];
+        Order =
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .OrderBy(g => Key(Math.Abs(scores[g]), PlainError))
+                .ThenBy(g => Key(Shares[g], 1))
+                .ThenBy(g => Key(squares[g], Solution.ResidualSquares))
+                .ThenBy(g => scores[g]),
+        ];
     }
 
     public RegressionFit Fit { get; }
@@ -54,19 +63,23 @@ internal sealed class ClusterProblem
     public void RequireLeastSquares(string method)
     {
         if (Solution.IsInstrumented)
-            throw Guard.Invalid($"{method} is for OLS, but the fit has instruments. Use the Anderson-Rubin test, CR3 or the pairs bootstrap.");
+            throw Guard.Invalid(
+                $"{method} is for OLS, but the fit has instruments. Use the Anderson-Rubin test, CR3 or the pairs bootstrap."
+            );
     }
 
     /// <summary>The CR0 t statistic. Discrete data can put the estimate exactly on the null, which rounding must not undo.</summary>
-    public double Statistic(double nullValue) => PlainError > 0 && Math.Abs(Estimate - nullValue) > 1e-10 * PlainError ? (Estimate - nullValue) / PlainError : 0;
+    public double Statistic(double nullValue) =>
+        PlainError > 0 && Math.Abs(Estimate - nullValue) > 1e-10 * PlainError ? (Estimate - nullValue) / PlainError : 0;
 
     /// <summary>The estimate and its t statistic, with the CR0 standard error times a multiplier.</summary>
-    public TestResult Start(string method, TestOptions options, double multiplier = 1) => new(method, Name, options)
-    {
-        Estimate = Estimate,
-        StandardError = multiplier * PlainError,
-        Statistic = Statistic(options.NullValue) / multiplier,
-    };
+    public TestResult Start(string method, TestOptions options, double multiplier = 1) =>
+        new(method, Name, options)
+        {
+            Estimate = Estimate,
+            StandardError = multiplier * PlainError,
+            Statistic = Statistic(options.NullValue) / multiplier,
+        };
 
     public TestResult Finish(TestResult test) => Fit.Stamp(test.Warn(PartialLeverage.Warnings(Name, Shares)), Count);
 }

@@ -13,7 +13,8 @@ internal sealed class ClusterRefitter
     private const long MostCells = 100_000_000;
     private const double Singular = 1e-9;
 
-    private readonly int width, columnCount;
+    private readonly int width,
+        columnCount;
     private readonly bool instrumented;
 
     // One row per entry of the cross products, column after column, running over the clusters in resampling order.
@@ -26,25 +27,42 @@ internal sealed class ClusterRefitter
 
     public ClusterRefitter(ClusterProblem problem)
     {
-        Solution fit = problem.Solution, reduced = (instrumented = fit.IsInstrumented) ? LeastSquares.Solve(fit.Design.ReducedForm(), fit) : fit;
+        Solution fit = problem.Solution,
+            reduced = (instrumented = fit.IsInstrumented) ? LeastSquares.Solve(fit.Design.ReducedForm(), fit) : fit;
         var basis = new HatBasis(reduced, problem.Clusters);
-        int controls = fit.Design.Exogenous.Length, endogenous = fit.Width - controls;
+        int controls = fit.Design.Exogenous.Length,
+            endogenous = fit.Width - controls;
         (width, columnCount, leastError) = (basis.Width, basis.Width + endogenous + 1, 1e-9 * problem.PlainError);
         if ((long)width * columnCount * problem.Count > MostCells)
-            throw Guard.Invalid($"The pairs bootstrap with {problem.Count:N0} clusters and {width:N0} regressors and absorbed levels that cross them is too large: clusters times columns squared is limited to {MostCells:N0}. Use the wild bootstrap.");
+            throw Guard.Invalid(
+                $"The pairs bootstrap with {problem.Count:N0} clusters and {width:N0} regressors and absorbed levels that cross them is too large: clusters times columns squared is limited to {MostCells:N0}. Use the wild bootstrap."
+            );
 
         // As XR⁻¹ the regressors are well scaled, and the controls among them are the leading columns of U.
-        double[][] extra = [.. Enumerable.Range(controls, endogenous).Select(j => Vectors.Combine(fit.Regressors, Triangular.Solve(fit.Root, fit.Unit(j)), fit.Count)), fit.Residuals];
+        double[][] extra =
+        [
+            .. Enumerable
+                .Range(controls, endogenous)
+                .Select(j => Vectors.Combine(fit.Regressors, Triangular.Solve(fit.Root, fit.Unit(j)), fit.Count)),
+            fit.Residuals,
+        ];
         double[][] byCluster = basis.Map(block =>
         {
             var products = new double[width * columnCount];
             int[] columns = block.Columns;
             foreach ((int j, double[] local) in block.Gram().Concat(extra.Select(block.Project)).Index())
-                HatBlock.Spread(local, columns, width).CopyTo(products, width * (j < columns.Length ? columns[j] : width + j - columns.Length));
+                HatBlock
+                    .Spread(local, columns, width)
+                    .CopyTo(products, width * (j < columns.Length ? columns[j] : width + j - columns.Length));
             return products;
         });
         entries = Vectors.Transpose(Vectors.Gather(byCluster, problem.Order));
-        regressors = [.. Enumerable.Range(0, controls), .. Enumerable.Range(width, endogenous), .. Enumerable.Range(reduced.Width, width - reduced.Width)];
+        regressors =
+        [
+            .. Enumerable.Range(0, controls),
+            .. Enumerable.Range(width, endogenous),
+            .. Enumerable.Range(reduced.Width, width - reduced.Width),
+        ];
         contrast = [.. fit.Whiten(problem.Contrast), .. new double[width - reduced.Width]];
     }
 
@@ -53,7 +71,8 @@ internal sealed class ClusterRefitter
     public double? Statistic(double[] copies)
     {
         Work.CheckCancelled();
-        double[][] totals = [.. Vectors.Multiply(entries, copies).Chunk(width)], design = Vectors.Gather(totals, regressors);
+        double[][] totals = [.. Vectors.Multiply(entries, copies).Chunk(width)],
+            design = Vectors.Gather(totals, regressors);
         double[][] root = [.. totals[..width].Select(column => column.ToArray())];
         Triangular.Cholesky(root, _ => Singular);
 
@@ -63,13 +82,15 @@ internal sealed class ClusterRefitter
         double[][] factor = stage is null ? root : [.. normal.Select(row => row.ToArray())];
         if (stage is not null)
             Triangular.Cholesky(factor, _ => Singular);
-        double[] weights = Triangular.SolveNormal(factor, contrast), missed = Vectors.Multiply(normal, weights);
+        double[] weights = Triangular.SolveNormal(factor, contrast),
+            missed = Vectors.Multiply(normal, weights);
         Vectors.AddScaled(missed, -1, contrast);
         if (Vectors.Norm(missed) > 1e-6 * Vectors.Norm(contrast))
             return null;
 
         double[] change = Triangular.SolveNormal(factor, stage is null ? totals[^1] : Vectors.Multiply(stage, totals[^1]));
-        double[] influence = stage is null ? weights : Vectors.Combine(stage, weights, width), scores = new double[copies.Length];
+        double[] influence = stage is null ? weights : Vectors.Combine(stage, weights, width),
+            scores = new double[copies.Length];
         for (int j = 0; j <= regressors.Length; j++)
         {
             (int column, double slope) = j < regressors.Length ? (regressors[j], -change[j]) : (columnCount - 1, 1);

@@ -26,7 +26,8 @@ public static class PairsBootstrap
         Grouping clusters,
         PairsBootstrapOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         using Work.Scope scope = (options ??= new PairsBootstrapOptions()).Begin(cancellationToken);
         var problem = new ClusterProblem(fit, coefficient, clusters);
@@ -37,17 +38,36 @@ public static class PairsBootstrap
 
         var refitter = new ClusterRefitter(problem);
         var meter = new ProgressMeter(progress, "Drawing samples", (options.Draws + BlockDraws - 1) / BlockDraws);
-        double[] statistics = [.. Work.MapRanges(options.Draws, BlockDraws, (start, end) =>
-        {
-            var random = new RandomStream(options.Seed, start);
-            double?[] block = [.. Enumerable.Range(start, end - start).Select(_ => refitter.Statistic(Copies(problem.Count, random)) / multiplier)];
-            meter.Step();
-            return block;
-        }).SelectMany(block => block).OfType<double>()];
+        double[] statistics =
+        [
+            .. Work.MapRanges(options.Draws, BlockDraws, (start, end) =>
+                {
+                    var random = new RandomStream(options.Seed, start);
+                    double?[] block =
+                    [
+                        .. Enumerable.Range(start, end - start).Select(_ => refitter.Statistic(Copies(problem.Count, random)) / multiplier),
+                    ];
+                    meter.Step();
+                    return block;
+                })
+                .SelectMany(block => block)
+                .OfType<double>(),
+        ];
 
         test = new ReferenceDistribution(statistics, options, symmetric: true, countsData: true).Complete(test);
-        return problem.Finish(test.Warn(statistics.Length == options.Draws ? [] : [InferenceWarning.Of(
-            WarningKind.DegenerateDraws, $"{options.Draws - statistics.Length:N0} of {options.Draws:N0} draws gave no estimate of '{problem.Name}' and were left out. If they are many, prefer the wild bootstrap or score subsampling.")]));
+        return problem.Finish(
+            test.Warn(
+                statistics.Length == options.Draws
+                    ? []
+                    :
+                    [
+                        InferenceWarning.Of(
+                            WarningKind.DegenerateDraws,
+                            $"{options.Draws - statistics.Length:N0} of {options.Draws:N0} draws gave no estimate of '{problem.Name}' and were left out. If they are many, prefer the wild bootstrap or score subsampling."
+                        ),
+                    ]
+            )
+        );
     }
 
     /// <summary>How many times each cluster is drawn.</summary>

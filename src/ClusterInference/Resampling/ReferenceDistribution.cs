@@ -14,7 +14,8 @@ internal sealed class ReferenceDistribution(double[] statistics, TestOptions opt
     private const double Tie = 1e-9;
 
     private readonly bool absolute = symmetric && options.Alternative == Alternative.TwoSided;
-    private readonly double[] values = symmetric && options.Alternative == Alternative.TwoSided ? Array.ConvertAll(statistics, Math.Abs) : statistics;
+    private readonly double[] values =
+        symmetric && options.Alternative == Alternative.TwoSided ? Array.ConvertAll(statistics, Math.Abs) : statistics;
 
     private int Extra => countsData ? 1 : 0;
 
@@ -23,23 +24,51 @@ internal sealed class ReferenceDistribution(double[] statistics, TestOptions opt
     /// <summary>The values of the statistic between which the test accepts; infinite on a side where it cannot reject.</summary>
     public (double Lower, double Upper) CriticalValues()
     {
-        int rejectedUpTo = Selection.CountWithin(options.Alpha / Tails, values.Length + Extra), beyond = rejectedUpTo - Extra;
+        int rejectedUpTo = Selection.CountWithin(options.Alpha / Tails, values.Length + Extra),
+            beyond = rejectedUpTo - Extra;
         if (rejectedUpTo == 0)
             return (double.NegativeInfinity, double.PositiveInfinity);
-        double upper = options.Alternative == Alternative.Less ? double.PositiveInfinity : Selection.Smallest(values, values.Length - 1 - beyond) + Tie;
-        return (absolute ? -upper : options.Alternative == Alternative.Greater ? double.NegativeInfinity : Selection.Smallest(values, beyond) - Tie, upper);
+        double upper =
+            options.Alternative == Alternative.Less
+                ? double.PositiveInfinity
+                : Selection.Smallest(values, values.Length - 1 - beyond) + Tie;
+        return (
+            absolute ? -upper
+            : options.Alternative == Alternative.Greater ? double.NegativeInfinity
+            : Selection.Smallest(values, beyond) - Tie,
+            upper
+        );
     }
 
     /// <summary>Completes a test that has its estimate, standard error and statistic.</summary>
     public TestResult Complete(TestResult test)
     {
-        double t = absolute ? Math.Abs(test.Statistic) : test.Statistic, error = test.StandardError!.Value;
-        int above = Vectors.CountAtLeast(values, t - Tie), below = values.Count(value => value <= t + Tie);
-        int count = absolute || options.Alternative == Alternative.Greater ? above : options.Alternative == Alternative.Less ? below : Math.Min(above, below);
+        double t = absolute ? Math.Abs(test.Statistic) : test.Statistic,
+            error = test.StandardError!.Value;
+        int above = Vectors.CountAtLeast(values, t - Tie),
+            below = values.Count(value => value <= t + Tie);
+        int count =
+            absolute || options.Alternative == Alternative.Greater ? above
+            : options.Alternative == Alternative.Less ? below
+            : Math.Min(above, below);
         (double lower, double upper) = CriticalValues();
         ConfidenceSet set = ConfidenceSet.Between(test.Estimate - error * upper, test.Estimate - error * lower);
-        return (test with { PValue = Math.Min(1, Tails * ((double)Math.Max(1, count + Extra) / (values.Length + Extra))), ConfidenceSet = set }).Warn(set.IsWholeLine
-            ? [InferenceWarning.Of(WarningKind.CannotReject, $"{test.Method} has too few informative draws ({values.Length:N0} in all) to reject any value at the level {options.Alpha}. Use more draws, or with few clusters the wild bootstrap.")]
-            : []);
+        return (
+            test with
+            {
+                PValue = Math.Min(1, Tails * ((double)Math.Max(1, count + Extra) / (values.Length + Extra))),
+                ConfidenceSet = set,
+            }
+        ).Warn(
+            set.IsWholeLine
+                ?
+                [
+                    InferenceWarning.Of(
+                        WarningKind.CannotReject,
+                        $"{test.Method} has too few informative draws ({values.Length:N0} in all) to reject any value at the level {options.Alpha}. Use more draws, or with few clusters the wild bootstrap."
+                    ),
+                ]
+                : []
+        );
     }
 }

@@ -6,9 +6,7 @@ namespace ClusterInference.Resampling;
 /// <summary>The options of a test that resamples clusters.</summary>
 public abstract record ResamplingOptions : SimulationOptions
 {
-    private protected ResamplingOptions()
-    {
-    }
+    private protected ResamplingOptions() { }
 
     /// <summary>The number of random draws, at most 1,000,000. Default 9,999.</summary>
     public int Draws { get; init; } = 9_999;

@@ -25,7 +25,8 @@ public static class ScoreSubsampling
         Grouping clusters,
         ScoreSubsamplingOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         using Work.Scope scope = (options ??= new ScoreSubsamplingOptions()).Begin(cancellationToken);
         var problem = new ClusterProblem(fit, coefficient, clusters);
@@ -35,17 +36,39 @@ public static class ScoreSubsampling
 
         double[][] statistics = new Subsampler(problem, options).Run(sizes, progress);
         ReferenceDistribution[] references = Work.Map(sizes.Length, at => new ReferenceDistribution(
-            options.FinitePopulationCorrection ? Vectors.Scaled(statistics[at], 1 / Math.Sqrt(1 - (double)sizes[at] / problem.Count)) : statistics[at],
-            options, options.Symmetric, countsData: false));
+            options.FinitePopulationCorrection
+                ? Vectors.Scaled(statistics[at], 1 / Math.Sqrt(1 - (double)sizes[at] / problem.Count))
+                : statistics[at],
+            options,
+            options.Symmetric,
+            countsData: false
+        ));
         (double Lower, double Upper)[] critical = Work.Map(sizes.Length, at => references[at].CriticalValues());
-        SubsampleCriticalValues[] table = [.. sizes.Select((size, at) =>
-            new SubsampleCriticalValues(size, statistics[at].Length, critical[at].Lower, critical[at].Upper, Volatility(critical, at, options)))];
-        int chosen = sizes.Length == 1 ? 0 : Enumerable.Range(0, sizes.Length).Where(at => table[at].Volatility is not null).MinBy(at => table[at].Volatility);
+        SubsampleCriticalValues[] table =
+        [
+            .. sizes.Select(
+                (size, at) =>
+                    new SubsampleCriticalValues(
+                        size,
+                        statistics[at].Length,
+                        critical[at].Lower,
+                        critical[at].Upper,
+                        Volatility(critical, at, options)
+                    )
+            ),
+        ];
+        int chosen =
+            sizes.Length == 1
+                ? 0
+                : Enumerable.Range(0, sizes.Length).Where(at => table[at].Volatility is not null).MinBy(at => table[at].Volatility);
 
         TestResult test = problem.Start("Score subsampling", options);
         test = problem.PlainError > 0 ? references[chosen].Complete(test) : StudentTest.Untestable(test);
         double error = problem.PlainError * Math.Sqrt(fit.Solution.ClusterCorrection(problem.Clusters));
-        List<TestResult> beside = [problem.Finish(StudentTest.Run("CR1", problem.Name, problem.Estimate, error, problem.Count - 1, options))];
+        List<TestResult> beside =
+        [
+            problem.Finish(StudentTest.Run("CR1", problem.Name, problem.Estimate, error, problem.Count - 1, options)),
+        ];
         if (jackknife is not null)
         {
             beside.Add(WaldTests.Test(fit, "CR3", jackknife, problem.Name, problem.Contrast, options));
@@ -53,7 +76,12 @@ public static class ScoreSubsampling
         }
 
         return new ScoreSubsamplingResult(
-            fit, [problem.Finish(test), .. beside], sizes[chosen], table.AsReadOnly(), test.Warnings.Any(warning => warning.Kind == WarningKind.FloorBinds));
+            fit,
+            [problem.Finish(test), .. beside],
+            sizes[chosen],
+            table.AsReadOnly(),
+            test.Warnings.Any(warning => warning.Kind == WarningKind.FloorBinds)
+        );
     }
 
     /// <summary>The standard deviation of the critical values around a size; with two separate tails, the sum of both.</summary>
@@ -62,11 +90,13 @@ public static class ScoreSubsampling
         int window = options.VolatilityWindow;
         if (at < window || at + window >= critical.Length)
             return null;
-        static double Deviation(double[] values) => Array.TrueForAll(values, double.IsFinite) && values.Average() is var mean
-            ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1))
-            : double.PositiveInfinity;
+        static double Deviation(double[] values) =>
+            Array.TrueForAll(values, double.IsFinite) && values.Average() is var mean
+                ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1))
+                : double.PositiveInfinity;
         (double Lower, double Upper)[] around = critical[(at - window)..(at + window + 1)];
-        double lower = Deviation([.. around.Select(pair => pair.Lower)]), upper = Deviation([.. around.Select(pair => pair.Upper)]);
+        double lower = Deviation([.. around.Select(pair => pair.Lower)]),
+            upper = Deviation([.. around.Select(pair => pair.Upper)]);
         return options.Alternative switch
         {
             Alternative.Less => lower,
@@ -79,7 +109,18 @@ public static class ScoreSubsampling
     private static TestResult Floored(TestResult test, TestResult floor)
     {
         var set = new ConfidenceSet([.. test.ConfidenceSet.Intervals, .. floor.ConfidenceSet.Intervals]);
-        return (test with { RawPValue = test.PValue, PValue = Math.Max(test.PValue, floor.PValue), ConfidenceSet = set }).Warn(floor.Warnings).Warn(
-            set.Equals(test.ConfidenceSet) ? [] : [InferenceWarning.Of(WarningKind.FloorBinds, $"Subsampling alone gave {test.ConfidenceSet}, which was widened to hold the CR3 interval.")]);
+        return (test with { RawPValue = test.PValue, PValue = Math.Max(test.PValue, floor.PValue), ConfidenceSet = set })
+            .Warn(floor.Warnings)
+            .Warn(
+                set.Equals(test.ConfidenceSet)
+                    ? []
+                    :
+                    [
+                        InferenceWarning.Of(
+                            WarningKind.FloorBinds,
+                            $"Subsampling alone gave {test.ConfidenceSet}, which was widened to hold the CR3 interval."
+                        ),
+                    ]
+            );
     }
 }

@@ -7,7 +7,13 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions
 {
     /// <summary>The paper's recipe: raw scores, equal tails, no correction and no floor.</summary>
     public static ScoreSubsamplingOptions Published { get; } =
-        new() { CenterScores = false, Symmetric = false, FinitePopulationCorrection = false, JackknifeFloor = false };
+        new()
+        {
+            CenterScores = false,
+            Symmetric = false,
+            FinitePopulationCorrection = false,
+            JackknifeFloor = false,
+        };
 
     /// <summary>Resample the scores of the residuals, so that the true coefficients do not move the critical value. Default true.</summary>
     public bool CenterScores { get; init; } = true;
@@ -43,7 +49,9 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions
         int least = SubsampleSize ?? MinSubsampleSize ?? (int)Math.Ceiling(Math.Sqrt(clusterCount));
         int most = SubsampleSize ?? MaxSubsampleSize ?? Math.Min(clusterCount - 1, (int)Math.Ceiling(Math.Pow(clusterCount, 0.8) - 1e-9));
         if (clusterCount < 3 || (SubsampleSize is null && most - least < 2 * VolatilityWindow))
-            throw Guard.Invalid($"{clusterCount:N0} clusters leave too few subsample sizes, {least} to {most}, to choose one by its volatility. With few clusters use CRS or the wild bootstrap; otherwise widen the range or set SubsampleSize.");
+            throw Guard.Invalid(
+                $"{clusterCount:N0} clusters leave too few subsample sizes, {least} to {most}, to choose one by its volatility. With few clusters use CRS or the wild bootstrap; otherwise widen the range or set SubsampleSize."
+            );
         Guard.InRange(least, 2, clusterCount - 1, "The subsample size");
         Guard.InRange(most, 2, clusterCount - 1, "The subsample size");
         int count = Math.Min(SizeCount, most - least + 1);

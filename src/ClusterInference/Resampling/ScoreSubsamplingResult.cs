@@ -6,8 +6,13 @@ namespace ClusterInference.Resampling;
 /// <summary>The test of <see cref="ScoreSubsampling"/>, and the critical values from which its subsample size was chosen.</summary>
 public sealed class ScoreSubsamplingResult : IInferenceResult
 {
-    internal ScoreSubsamplingResult(RegressionFit fit, IReadOnlyList<TestResult> tests, int size, IReadOnlyList<SubsampleCriticalValues> criticalValues, bool floorBinds) =>
-        (Fit, Tests, SubsampleSize, CriticalValues, FloorBinds) = (fit, tests, size, criticalValues, floorBinds);
+    internal ScoreSubsamplingResult(
+        RegressionFit fit,
+        IReadOnlyList<TestResult> tests,
+        int size,
+        IReadOnlyList<SubsampleCriticalValues> criticalValues,
+        bool floorBinds
+    ) => (Fit, Tests, SubsampleSize, CriticalValues, FloorBinds) = (fit, tests, size, criticalValues, floorBinds);
 
     /// <summary>The subsampling test. Its standard error is CR0, and its raw p-value is the one before the CR3 floor.</summary>
     public TestResult Headline => Tests[0];
@@ -37,10 +42,23 @@ public sealed class ScoreSubsamplingResult : IInferenceResult
     public override string ToString()
     {
         SubsampleCriticalValues chosen = CriticalValues.First(values => values.Size == SubsampleSize);
-        string how = CriticalValues.Count == 1 ? "as given" : $"the least volatile size from {Format.Count(CriticalValues[0].Size)} to {Format.Count(CriticalValues[^1].Size)}";
+        string how =
+            CriticalValues.Count == 1
+                ? "as given"
+                : $"the least volatile size from {Format.Count(CriticalValues[0].Size)} to {Format.Count(CriticalValues[^1].Size)}";
         return string.Join(
-            '\n', "Score subsampling", Fit.Describe(), Format.Hypothesis(Headline), "", Format.Tests(Tests), "",
-            Format.Wrap(FormattableString.Invariant($"Critical values {Format.Fixed(chosen.Lower, 3)} and {Format.Fixed(chosen.Upper, 3)} from {chosen.Subsets:N0} subsets of {SubsampleSize:N0} clusters, {how}; seed {Options.Seed}."))
-            + Format.Warnings(Warnings));
+            '\n',
+            "Score subsampling",
+            Fit.Describe(),
+            Format.Hypothesis(Headline),
+            "",
+            Format.Tests(Tests),
+            "",
+            Format.Wrap(
+                FormattableString.Invariant(
+                    $"Critical values {Format.Fixed(chosen.Lower, 3)} and {Format.Fixed(chosen.Upper, 3)} from {chosen.Subsets:N0} subsets of {SubsampleSize:N0} clusters, {how}; seed {Options.Seed}."
+                )
+            ) + Format.Warnings(Warnings)
+        );
     }
 }

@@ -13,13 +13,20 @@ internal sealed class Subsampler
 
     private readonly ScoreSubsamplingOptions options;
     private readonly double[] scores;
-    private readonly double[][] left, right;
-    private readonly double center, negligible;
+    private readonly double[][] left,
+        right;
+    private readonly double center,
+        negligible;
 
     public Subsampler(ClusterProblem problem, ScoreSubsamplingOptions options)
     {
         this.options = options;
-        var moments = new ClusterMoments(problem, options.CenterScores ? problem.Solution.Residuals : Vectors.Times(problem.Solution.Design.Outcome.Values, problem.Solution.RootWeights));
+        var moments = new ClusterMoments(
+            problem,
+            options.CenterScores
+                ? problem.Solution.Residuals
+                : Vectors.Times(problem.Solution.Design.Outcome.Values, problem.Solution.RootWeights)
+        );
         (scores, left, right) = (moments.Scores[0], Vectors.Transpose(moments.Left), Vectors.Transpose(moments.Right[0]));
         (center, negligible) = (options.CenterScores ? 0 : problem.Estimate, 1e-10 * problem.PlainError);
     }
@@ -36,7 +43,9 @@ internal sealed class Subsampler
             Sample(sampled, statistics, start, end);
             meter.Step();
         });
-        double[][] all = Work.Map(sizes.Length, at => Array.IndexOf(sampled, sizes[at]) is >= 0 and int index ? statistics[index] : Enumerate(sizes[at]));
+        double[][] all = Work.Map(sizes.Length, at =>
+            Array.IndexOf(sampled, sizes[at]) is >= 0 and int index ? statistics[index] : Enumerate(sizes[at])
+        );
         meter.Step();
         return all;
     }
@@ -55,7 +64,8 @@ internal sealed class Subsampler
     private void Sample(int[] sizes, double[][] statistics, int start, int end)
     {
         var subset = new Subset(this, sizes[^1]);
-        int[] order = Vectors.Indices(scores.Length), swaps = new int[sizes[^1]];
+        int[] order = Vectors.Indices(scores.Length),
+            swaps = new int[sizes[^1]];
         for (int draw = start; draw < end; draw++)
         {
             Work.CheckCancelled();
@@ -97,7 +107,9 @@ internal sealed class Subsampler
     /// <summary>Some clusters' moments side by side, from which the statistics of growing prefixes are read.</summary>
     private sealed class Subset(Subsampler owner, int capacity)
     {
-        private readonly double[] scores = new double[capacity], deviations = new double[capacity], moved = new double[owner.left.Length];
+        private readonly double[] scores = new double[capacity],
+            deviations = new double[capacity],
+            moved = new double[owner.left.Length];
         private readonly double[][] left = [.. owner.left.Select(_ => new double[capacity])];
         private int[] members = [];
         private int taken;
@@ -133,7 +145,8 @@ internal sealed class Subsampler
                 Vectors.AddScaled(terms, -ratio * moved[j], left[j]);
 
             // A subset that says nothing about the coefficient has 0 / 0, and counts as 0.
-            double numerator = total - owner.center / ratio, error = Vectors.Norm(terms);
+            double numerator = total - owner.center / ratio,
+                error = Vectors.Norm(terms);
             return Math.Abs(numerator) <= owner.negligible ? 0 : numerator / (error > owner.negligible ? error : 0);
         }
     }

@@ -27,7 +27,8 @@ public static class WildBootstrap
         Grouping clusters,
         WildBootstrapOptions? options = null,
         IProgress<InferenceProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         using Work.Scope scope = (options ??= new WildBootstrapOptions()).Begin(cancellationToken);
         var problem = new ClusterProblem(fit, coefficient, clusters);
@@ -48,7 +49,9 @@ public static class WildBootstrap
         });
 
         // The data count as one sample. A complete list under the null holds them already.
-        int extra = sampler.IsComplete && options.ImposeNull ? 0 : 1, total = sampler.Count + extra, rejectedUpTo = Selection.CountWithin(options.Alpha, total);
+        int extra = sampler.IsComplete && options.ImposeNull ? 0 : 1,
+            total = sampler.Count + extra,
+            rejectedUpTo = Selection.CountWithin(options.Alpha, total);
         var coverage = new Coverage();
         foreach ((_, Coverage part) in blocks)
             coverage.AddAll(part);
@@ -57,33 +60,51 @@ public static class WildBootstrap
         return problem.Finish(test.Warn(Warnings(set, sampler, problem.Count, options)));
     }
 
-    private static IEnumerable<InferenceWarning> Warnings(ConfidenceSet set, Sampler sampler, int clusterCount, WildBootstrapOptions options)
+    private static IEnumerable<InferenceWarning> Warnings(
+        ConfidenceSet set,
+        Sampler sampler,
+        int clusterCount,
+        WildBootstrapOptions options
+    )
     {
         if (set.IsWholeLine)
-            yield return InferenceWarning.Of(WarningKind.CannotReject, $"With {clusterCount:N0} clusters and {sampler.Count:N0} samples, the wild bootstrap rejects no value at the level {options.Alpha}. Use Webb weights or more draws.");
+            yield return InferenceWarning.Of(
+                WarningKind.CannotReject,
+                $"With {clusterCount:N0} clusters and {sampler.Count:N0} samples, the wild bootstrap rejects no value at the level {options.Alpha}. Use Webb weights or more draws."
+            );
         else if (options.Weights == WildWeights.Rademacher && clusterCount < 10)
-            yield return InferenceWarning.Of(WarningKind.DegenerateDraws, $"{clusterCount} clusters give only {1 << clusterCount} distinct samples with Rademacher weights, so p-values are coarse. Webb weights give more.");
+            yield return InferenceWarning.Of(
+                WarningKind.DegenerateDraws,
+                $"{clusterCount} clusters give only {1 << clusterCount} distinct samples with Rademacher weights, so p-values are coarse. Webb weights give more."
+            );
     }
 
     private sealed class Sampler
     {
         private readonly WildBootstrapOptions options;
         private readonly double[] points;
-        private readonly double[][] left, scores;
+        private readonly double[][] left,
+            scores;
         private readonly double[][][] right;
 
         // The residuals under a null that the data miss by t standard errors are û + t · se · a / ‖a‖². Both parts are divided by se.
         public Sampler(ClusterProblem problem, WildBootstrapOptions options)
         {
             this.options = options;
-            points = options.Weights == WildWeights.Webb ? [1, -1, Math.Sqrt(0.5), -Math.Sqrt(0.5), Math.Sqrt(1.5), -Math.Sqrt(1.5)] : [1, -1];
+            points =
+                options.Weights == WildWeights.Webb ? [1, -1, Math.Sqrt(0.5), -Math.Sqrt(0.5), Math.Sqrt(1.5), -Math.Sqrt(1.5)] : [1, -1];
             double all = Math.Pow(points.Length, problem.Count);
             (IsComplete, Count) = (all <= options.Draws, (int)Math.Min(all, options.Draws));
             var moments = new ClusterMoments(problem, problem.Solution.Residuals, problem.Influence);
             double[] scales = [1 / problem.PlainError, options.ImposeNull ? 1 / Vectors.Dot(problem.Influence, problem.Influence) : 0];
             left = Vectors.Transpose(moments.Left);
             scores = [.. moments.Scores.Select((part, at) => Vectors.Scaled(part, scales[at]))];
-            right = [.. moments.Right.Select((part, at) => Vectors.Transpose(part).Select(column => Vectors.Scaled(column, scales[at])).ToArray())];
+            right =
+            [
+                .. moments.Right.Select(
+                    (part, at) => Vectors.Transpose(part).Select(column => Vectors.Scaled(column, scales[at])).ToArray()
+                ),
+            ];
         }
 
         public bool IsComplete { get; }
@@ -95,8 +116,11 @@ public static class WildBootstrap
         {
             var random = new RandomStream(options.Seed, start);
             var coverage = new Coverage();
-            int extreme = 0, clusters = scores[0].Length;
-            double[] weights = new double[clusters], fixedPart = new double[clusters], movingPart = new double[clusters];
+            int extreme = 0,
+                clusters = scores[0].Length;
+            double[] weights = new double[clusters],
+                fixedPart = new double[clusters],
+                movingPart = new double[clusters];
             for (int draw = start; draw < end; draw++)
             {
                 Work.CheckCancelled();
@@ -121,10 +145,15 @@ public static class WildBootstrap
             Refit(weights, 0, fixedPart);
             Refit(weights, 1, movingPart);
             static double Clean(double value, double floor) => Math.Abs(value) < floor ? 0 : value;
-            double constant = Clean(Vectors.Dot(fixedPart, fixedPart), 1e-20), square = Clean(Vectors.Dot(movingPart, movingPart), 1e-20);
+            double constant = Clean(Vectors.Dot(fixedPart, fixedPart), 1e-20),
+                square = Clean(Vectors.Dot(movingPart, movingPart), 1e-20);
             return new WildDraw(
-                Clean(Vectors.Dot(weights, scores[0]), 1e-10), Clean(Vectors.Dot(weights, scores[1]), 1e-10),
-                constant, square * constant == 0 ? 0 : Vectors.Dot(fixedPart, movingPart), square);
+                Clean(Vectors.Dot(weights, scores[0]), 1e-10),
+                Clean(Vectors.Dot(weights, scores[1]), 1e-10),
+                constant,
+                square * constant == 0 ? 0 : Vectors.Dot(fixedPart, movingPart),
+                square
+            );
         }
 
         /// <summary>The clusters' scores of the residuals from regressing one weighted part on the model.</summary>

@@ -26,12 +26,16 @@ internal readonly record struct WildDraw(double Level, double Slope, double Cons
     {
         const double Shrink = 1 - 2 * Tie;
         Span<double> roots = stackalloc double[4];
-        int count = Polynomials.SignChanges([Level * Level, 2 * Level * Slope, Slope * Slope - Shrink * Constant, -2 * Shrink * Cross, -Shrink * Square], roots);
+        int count = Polynomials.SignChanges(
+            [Level * Level, 2 * Level * Slope, Slope * Slope - Shrink * Constant, -2 * Shrink * Cross, -Shrink * Square],
+            roots
+        );
 
         // With a level of zero both sides vanish at t = 0, where the quartic touches zero without changing sign.
         if (Level == 0)
             count = WithZero(roots, count);
-        double low = double.NegativeInfinity, opened = double.NaN;
+        double low = double.NegativeInfinity,
+            opened = double.NaN;
         for (int at = 0; at <= count; at++)
         {
             double high = at < count ? roots[at] : double.PositiveInfinity;

@@ -72,9 +72,11 @@ public sealed class ConfidenceSet : IEquatable<ConfidenceSet>
     internal static ConfidenceSet Between(double lower, double upper) => new(new Interval(lower, upper));
 
     /// <summary>The interval, less the end that a one-sided test does not bound.</summary>
-    internal static ConfidenceSet Between(double lower, double upper, Alternative alternative) => Between(
-        alternative == Alternative.Less ? double.NegativeInfinity : lower,
-        alternative == Alternative.Greater ? double.PositiveInfinity : upper);
+    internal static ConfidenceSet Between(double lower, double upper, Alternative alternative) =>
+        Between(
+            alternative == Alternative.Less ? double.NegativeInfinity : lower,
+            alternative == Alternative.Greater ? double.PositiveInfinity : upper
+        );
 
     private static InvalidOperationException NoEnds() => new("The confidence set is empty and has no ends. Check IsEmpty first.");
 }

@@ -10,17 +10,19 @@ namespace ClusterInference.Results;
 /// </summary>
 internal sealed class Coverage
 {
-    private readonly List<double> opens = [], closes = [];
+    private readonly List<double> opens = [],
+        closes = [];
     private int fromTheStart;
 
     /// <summary>A point well inside an interval whose ends may be infinite.</summary>
-    public static double Inside(double lower, double upper) => (double.IsFinite(lower), double.IsFinite(upper)) switch
-    {
-        (true, true) => (lower + upper) / 2,
-        (true, false) => lower + 1 + Math.Abs(lower),
-        (false, true) => upper - 1 - Math.Abs(upper),
-        _ => 1,
-    };
+    public static double Inside(double lower, double upper) =>
+        (double.IsFinite(lower), double.IsFinite(upper)) switch
+        {
+            (true, true) => (lower + upper) / 2,
+            (true, false) => lower + 1 + Math.Abs(lower),
+            (false, true) => upper - 1 - Math.Abs(upper),
+            _ => 1,
+        };
 
     public void Add(double lower, double upper)
     {
@@ -58,9 +60,11 @@ internal sealed class Coverage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ConfidenceSet Where(int least, double origin, double scale = 1)
     {
-        Interval Piece(double from, double to) => scale > 0 ? new(origin + scale * from, origin + scale * to) : new(origin + scale * to, origin + scale * from);
+        Interval Piece(double from, double to) =>
+            scale > 0 ? new(origin + scale * from, origin + scale * to) : new(origin + scale * to, origin + scale * from);
         Work.For(2, side => (side == 0 ? opens : closes).Sort());
-        Span<double> up = CollectionsMarshal.AsSpan(opens), down = CollectionsMarshal.AsSpan(closes);
+        Span<double> up = CollectionsMarshal.AsSpan(opens),
+            down = CollectionsMarshal.AsSpan(closes);
         var pieces = new List<Interval>();
         int count = fromTheStart;
         double start = double.NegativeInfinity;

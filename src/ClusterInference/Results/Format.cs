@@ -9,18 +9,23 @@ internal static class Format
     private const int LineWidth = 100;
 
     /// <summary>Four significant digits; blank for null.</summary>
-    public static string Number(double? value) => value switch
-    {
-        null => "",
-        double.PositiveInfinity => "inf",
-        double.NegativeInfinity => "-inf",
-        0 => "0",
-        double x when Math.Abs(x) is < 1e-4 or >= 1e7 => x.ToString("0.000e+00", CultureInfo.InvariantCulture),
-        double x => Fixed(x, Math.Max(0, 3 - (int)Math.Floor(Math.Log10(Math.Abs(x) * 1.00005)))),
-    };
+    public static string Number(double? value) =>
+        value switch
+        {
+            null => "",
+            double.PositiveInfinity => "inf",
+            double.NegativeInfinity => "-inf",
+            0 => "0",
+            double x when Math.Abs(x) is < 1e-4 or >= 1e7 => x.ToString("0.000e+00", CultureInfo.InvariantCulture),
+            double x => Fixed(x, Math.Max(0, 3 - (int)Math.Floor(Math.Log10(Math.Abs(x) * 1.00005)))),
+        };
 
     public static string Fixed(double? value, int decimals) =>
-        value is { } x ? double.IsInfinity(x) ? Number(x) : x.ToString("F" + decimals, CultureInfo.InvariantCulture) : "";
+        value is { } x
+            ? double.IsInfinity(x)
+                ? Number(x)
+                : x.ToString("F" + decimals, CultureInfo.InvariantCulture)
+            : "";
 
     public static string Count(long? value) => value?.ToString("N0", CultureInfo.InvariantCulture) ?? "";
 
@@ -42,7 +47,8 @@ internal static class Format
             _ => "two-sided",
         };
         return FormattableString.Invariant(
-            $"Null hypothesis: {OneLine(test.Coefficient)} = {test.Options.NullValue}, {side}, at the {Percent(test.Options.Alpha)} level");
+            $"Null hypothesis: {OneLine(test.Coefficient)} = {test.Options.NullValue}, {side}, at the {Percent(test.Options.Alpha)} level"
+        );
     }
 
     public static string Sample(int observations, int dropped) =>
@@ -53,15 +59,29 @@ internal static class Format
     {
         bool calibrated = tests.Any(test => test.RawPValue != test.PValue);
         var table = new TextTable(
-            byCoefficient ? "Coefficient" : "Method", "Clusters", "Estimate", "Std. error", "Statistic", "df", "Raw p", "p-value",
-            Percent(1 - tests[0].Options.Alpha) + " confidence set");
+            byCoefficient ? "Coefficient" : "Method",
+            "Clusters",
+            "Estimate",
+            "Std. error",
+            "Statistic",
+            "df",
+            "Raw p",
+            "p-value",
+            Percent(1 - tests[0].Options.Alpha) + " confidence set"
+        );
         foreach (TestResult test in tests)
         {
             table.Add(
-                byCoefficient ? test.Coefficient : test.Method, byCoefficient ? "" : Count(test.ClusterCount),
-                Number(test.Estimate), Number(test.StandardError), Fixed(test.Statistic, 3),
-                Degrees(test.DegreesOfFreedom), calibrated ? PValue(test.RawPValue) : "", PValue(test.PValue),
-                test.ConfidenceSet.ToString());
+                byCoefficient ? test.Coefficient : test.Method,
+                byCoefficient ? "" : Count(test.ClusterCount),
+                Number(test.Estimate),
+                Number(test.StandardError),
+                Fixed(test.Statistic, 3),
+                Degrees(test.DegreesOfFreedom),
+                calibrated ? PValue(test.RawPValue) : "",
+                PValue(test.PValue),
+                test.ConfidenceSet.ToString()
+            );
         }
 
         return table.ToString();

@@ -8,6 +8,5 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
     /// <summary>The message.</summary>
     public override string ToString() => Message;
 
-    internal static InferenceWarning Of(WarningKind kind, FormattableString message) =>
-        new(kind, FormattableString.Invariant(message));
+    internal static InferenceWarning Of(WarningKind kind, FormattableString message) => new(kind, FormattableString.Invariant(message));
 }

@@ -11,6 +11,9 @@ public readonly record struct Interval(double Lower, double Upper)
 
     /// <summary>The interval as <c>[lower, upper]</c>, with a round bracket at an infinite end, in any culture.</summary>
     public override string ToString() =>
-        (double.IsInfinity(Lower) ? "(" : "[") + Format.Number(Lower) + ", "
-        + Format.Number(Upper) + (double.IsInfinity(Upper) ? ")" : "]");
+        (double.IsInfinity(Lower) ? "(" : "[")
+        + Format.Number(Lower)
+        + ", "
+        + Format.Number(Upper)
+        + (double.IsInfinity(Upper) ? ")" : "]");
 }

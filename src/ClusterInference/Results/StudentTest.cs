@@ -10,7 +10,13 @@ internal static class StudentTest
     /// the whole line, with a warning, because a p-value of 0 there would be published as certainty.
     /// </summary>
     public static TestResult Run(
-        string method, string coefficient, double estimate, double standardError, double degrees, TestOptions options)
+        string method,
+        string coefficient,
+        double estimate,
+        double standardError,
+        double degrees,
+        TestOptions options
+    )
     {
         var result = new TestResult(method, coefficient, options)
         {
@@ -52,18 +58,22 @@ internal static class StudentTest
     }
 
     public static TestResult Untestable(TestResult result) =>
-        (result with { Statistic = 0, PValue = 1, ConfidenceSet = ConfidenceSet.WholeLine }).Warn(InferenceWarning.Of(
-            WarningKind.ZeroVariance,
-            $"{result.Method} finds no sampling variation in '{result.Coefficient}', so it cannot test it and reports p = 1. Check for a perfect fit, or for a regressor that varies in only one cluster."));
+        (result with { Statistic = 0, PValue = 1, ConfidenceSet = ConfidenceSet.WholeLine }).Warn(
+            InferenceWarning.Of(
+                WarningKind.ZeroVariance,
+                $"{result.Method} finds no sampling variation in '{result.Coefficient}', so it cannot test it and reports p = 1. Check for a perfect fit, or for a regressor that varies in only one cluster."
+            )
+        );
 
     public static double PValue(double statistic, double degrees, Alternative alternative) =>
         (alternative == Alternative.TwoSided ? 2 : 1) * Tails.StudentT(Oriented(statistic, alternative), degrees);
 
     /// <summary>The statistic turned so that larger values speak against the null.</summary>
-    public static double Oriented(double statistic, Alternative alternative) => alternative switch
-    {
-        Alternative.Greater => statistic,
-        Alternative.Less => -statistic,
-        _ => Math.Abs(statistic),
-    };
+    public static double Oriented(double statistic, Alternative alternative) =>
+        alternative switch
+        {
+            Alternative.Greater => statistic,
+            Alternative.Less => -statistic,
+            _ => Math.Abs(statistic),
+        };
 }

@@ -39,7 +39,11 @@ public sealed record TestResult : IInferenceResult
     public double PValue { get; internal init; }
 
     /// <summary>The p-value before calibration or a floor; equal to <see cref="PValue"/> for a test that has neither.</summary>
-    public double RawPValue { get => rawPValue ?? PValue; internal init => rawPValue = value; }
+    public double RawPValue
+    {
+        get => rawPValue ?? PValue;
+        internal init => rawPValue = value;
+    }
 
     /// <summary>For the sign-change test, the chance that its randomised version rejects; otherwise null.</summary>
     public double? RandomizedRejectionProbability { get; internal init; }
@@ -68,25 +72,51 @@ public sealed record TestResult : IInferenceResult
 
     /// <summary>Whether two results hold the same settings, numbers and warnings.</summary>
     /// <param name="other">The other result.</param>
-    public bool Equals(TestResult? other) =>
-        other is not null && Key().Equals(other.Key()) && Warnings.SequenceEqual(other.Warnings);
+    public bool Equals(TestResult? other) => other is not null && Key().Equals(other.Key()) && Warnings.SequenceEqual(other.Warnings);
 
     /// <inheritdoc/>
     public override int GetHashCode() => Key().GetHashCode();
 
     /// <summary>The test as a small table with its warnings, in any culture.</summary>
-    public override string ToString() => string.Join(
-        '\n', Format.Hypothesis(this), Format.Sample(Observations, DroppedRows), "", Format.Tests([this]) + Format.Warnings(Warnings));
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            Format.Hypothesis(this),
+            Format.Sample(Observations, DroppedRows),
+            "",
+            Format.Tests([this]) + Format.Warnings(Warnings)
+        );
 
-    internal static InferenceWarning[] ClusterWarnings(int? count) => count <= 4
-        ? [InferenceWarning.Of(WarningKind.FewClusters, $"A test on only {count} clusters has little power and leans on normal errors.")]
-        : [];
+    internal static InferenceWarning[] ClusterWarnings(int? count) =>
+        count <= 4
+            ?
+            [
+                InferenceWarning.Of(
+                    WarningKind.FewClusters,
+                    $"A test on only {count} clusters has little power and leans on normal errors."
+                ),
+            ]
+            : [];
 
-    internal TestResult Warn(params IEnumerable<InferenceWarning> warnings) =>
-        this with { Warnings = [.. Warnings.Union(warnings)] };
+    internal TestResult Warn(params IEnumerable<InferenceWarning> warnings) => this with { Warnings = [.. Warnings.Union(warnings)] };
 
     internal TestResult WithClusters(int? count) => (this with { ClusterCount = count }).Warn(ClusterWarnings(count));
 
-    private object Key() => (Method, Coefficient, Options, Estimate, StandardError, Statistic, DegreesOfFreedom, PValue,
-        RawPValue, RandomizedRejectionProbability, ConfidenceSet, ClusterCount, Observations, DroppedRows);
+    private object Key() =>
+        (
+            Method,
+            Coefficient,
+            Options,
+            Estimate,
+            StandardError,
+            Statistic,
+            DegreesOfFreedom,
+            PValue,
+            RawPValue,
+            RandomizedRejectionProbability,
+            ConfidenceSet,
+            ClusterCount,
+            Observations,
+            DroppedRows
+        );
 }

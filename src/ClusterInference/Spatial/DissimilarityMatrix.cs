@@ -13,9 +13,7 @@ public sealed class DissimilarityMatrix
     /// <param name="ids">One distinct id per place; null for 1, 2, ….</param>
     /// <exception cref="InvalidInputException">The matrix is too large, or a cell is not valid; the message names it.</exception>
     public DissimilarityMatrix(Matrix<double> values, IEnumerable<string>? ids = null)
-        : this(Copy(values), ids)
-    {
-    }
+        : this(Copy(values), ids) { }
 
     /// <summary>Takes ownership of the rows of a square matrix.</summary>
     internal DissimilarityMatrix(double[][] rows, IEnumerable<string>? ids)
@@ -23,7 +21,9 @@ public sealed class DissimilarityMatrix
         Rows = rows;
         Ids = [.. ids ?? Enumerable.Range(1, Size).Select(id => id.ToString(CultureInfo.InvariantCulture))];
         if (Ids.Count != Size || Ids.Distinct().Count() != Size)
-            throw Guard.Invalid($"The dissimilarity matrix has {Size:N0} places but {Ids.Distinct().Count():N0} distinct ids among {Ids.Count:N0}. Give each place one id of its own.");
+            throw Guard.Invalid(
+                $"The dissimilarity matrix has {Size:N0} places but {Ids.Distinct().Count():N0} distinct ids among {Ids.Count:N0}. Give each place one id of its own."
+            );
         for (int i = 0; i < Size; i++)
         {
             for (int j = 0; j <= i; j++)
@@ -31,7 +31,9 @@ public sealed class DissimilarityMatrix
                 CheckCell(i, j);
                 CheckCell(j, i);
                 if (Math.Abs(rows[i][j] - rows[j][i]) > 1e-9 * rows[i][j])
-                    throw Guard.Invalid($"The dissimilarity matrix is not symmetric: {Cell(i, j)} is {rows[i][j]} but {Cell(j, i)} is {rows[j][i]}. Make them equal, for example by averaging.");
+                    throw Guard.Invalid(
+                        $"The dissimilarity matrix is not symmetric: {Cell(i, j)} is {rows[i][j]} but {Cell(j, i)} is {rows[j][i]}. Make them equal, for example by averaging."
+                    );
                 rows[i][j] = rows[j][i] = (rows[i][j] + rows[j][i]) / 2;
             }
         }
@@ -56,7 +58,9 @@ public sealed class DissimilarityMatrix
     internal static void CheckSize(long size)
     {
         if (size > MaxSize)
-            throw Guard.Invalid($"The dissimilarity matrix has {size:N0} places; the limit is {MaxSize:N0}. Give coordinates instead, which need no matrix.");
+            throw Guard.Invalid(
+                $"The dissimilarity matrix has {size:N0} places; the limit is {MaxSize:N0}. Give coordinates instead, which need no matrix."
+            );
     }
 
     /// <summary>The place of each row of a sample, by the ids in a column.</summary>
@@ -64,9 +68,16 @@ public sealed class DissimilarityMatrix
     {
         Dictionary<string, int> index = Ids.Index().ToDictionary(place => place.Item, place => place.Index);
         Partition places = sample.Categories(idColumn, "place");
-        int[] found = [.. places.Labels.Select(label => index.TryGetValue(label, out int place)
-            ? place
-            : throw Guard.Invalid($"Column '{idColumn}' holds the id '{Guard.Shorten(label)}', which the dissimilarity matrix lacks. Add that place, and write ids the same way in both: 01 and 1 differ."))];
+        int[] found =
+        [
+            .. places.Labels.Select(label =>
+                index.TryGetValue(label, out int place)
+                    ? place
+                    : throw Guard.Invalid(
+                        $"Column '{idColumn}' holds the id '{Guard.Shorten(label)}', which the dissimilarity matrix lacks. Add that place, and write ids the same way in both: 01 and 1 differ."
+                    )
+            ),
+        ];
         return Vectors.Gather(found, places.Codes);
     }
 
@@ -76,7 +87,9 @@ public sealed class DissimilarityMatrix
         CheckSize(values.RowCount);
         return values.RowCount == values.ColumnCount
             ? values.ToRowArrays()
-            : throw Guard.Invalid($"The dissimilarity matrix has {values.RowCount:N0} rows and {values.ColumnCount:N0} columns. Give a square matrix.");
+            : throw Guard.Invalid(
+                $"The dissimilarity matrix has {values.RowCount:N0} rows and {values.ColumnCount:N0} columns. Give a square matrix."
+            );
     }
 
     private void CheckCell(int i, int j)
@@ -84,7 +97,9 @@ public sealed class DissimilarityMatrix
         if (Rows[i][j] is not (>= 0 and < 1e70))
             throw Guard.Invalid($"The dissimilarity {Cell(i, j)} is {Rows[i][j]}. Use finite numbers, zero or more and below 1e70.");
         if (i == j && Rows[i][j] != 0)
-            throw Guard.Invalid($"The dissimilarity {Cell(i, j)} is {Rows[i][j]}, but a place is no distance from itself. Set the diagonal to zero.");
+            throw Guard.Invalid(
+                $"The dissimilarity {Cell(i, j)} is {Rows[i][j]}, but a place is no distance from itself. Set the diagonal to zero."
+            );
     }
 
     private string Cell(int i, int j) => $"in row {Guard.Shorten(Ids[i])}, column {Guard.Shorten(Ids[j])}";

@@ -37,9 +37,11 @@ internal sealed class EarlierNeighbors
         return found;
     }
 
-    private int Annotate(int node, int start, int end) => leastRank[node] = end - start <= KdTree.LeafSize
-        ? rankAt[start..end].Min()
-        : Math.Min(Annotate(2 * node, start, (start + end) >>> 1), Annotate(2 * node + 1, (start + end) >>> 1, end));
+    private int Annotate(int node, int start, int end) =>
+        leastRank[node] =
+            end - start <= KdTree.LeafSize
+                ? rankAt[start..end].Min()
+                : Math.Min(Annotate(2 * node, start, (start + end) >>> 1), Annotate(2 * node + 1, (start + end) >>> 1, end));
 
     // The best so far are kept sorted, nearest first; with some thirty of them insertion beats a heap.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -51,7 +53,8 @@ internal sealed class EarlierNeighbors
         if (end - start > KdTree.LeafSize)
         {
             int middle = (start + end) >>> 1;
-            double left = tree.SquaredDistanceToNode(position, 2 * node), right = tree.SquaredDistanceToNode(position, 2 * node + 1);
+            double left = tree.SquaredDistanceToNode(position, 2 * node),
+                right = tree.SquaredDistanceToNode(position, 2 * node + 1);
             if (right < left && right < squares[^1])
                 Search(2 * node + 1, middle, end, position, ranks, squares);
             if (left < squares[^1])

@@ -16,9 +16,14 @@ internal static class Embedding
     public static double[][] Normalize(double[][] coordinates)
     {
         double extent = coordinates.Max(axis => axis.Max() - axis.Min());
-        return [.. coordinates.Select(axis => axis.Min() is var least && extent > 0
-            ? Array.ConvertAll(axis, value => Round((value - least) / extent))
-            : new double[axis.Length])];
+        return
+        [
+            .. coordinates.Select(axis =>
+                axis.Min() is var least && extent > 0
+                    ? Array.ConvertAll(axis, value => Round((value - least) / extent))
+                    : new double[axis.Length]
+            ),
+        ];
     }
 
     public static double Round(double value) => Math.Round(value * Grid) / Grid;
@@ -27,14 +32,21 @@ internal static class Embedding
     private static double[][] FastMap(double[][] matrix)
     {
         var axes = new List<double[]>();
-        double[] Remaining(int from) => [.. Enumerable.Range(0, matrix.Length).Select(to =>
-            matrix[from][to] * matrix[from][to] - axes.Sum(axis => (axis[from] - axis[to]) * (axis[from] - axis[to])))];
+        double[] Remaining(int from) =>
+            [
+                .. Enumerable
+                    .Range(0, matrix.Length)
+                    .Select(to =>
+                        matrix[from][to] * matrix[from][to] - axes.Sum(axis => (axis[from] - axis[to]) * (axis[from] - axis[to]))
+                    ),
+            ];
         static int Farthest(double[] squares) => Array.IndexOf(squares, squares.Max());
 
         for (double first = 0; axes.Count < MatrixDimensions;)
         {
             Work.CheckCancelled();
-            double[] fromA = Remaining(Farthest(Remaining(0))), fromB = Remaining(Farthest(fromA));
+            double[] fromA = Remaining(Farthest(Remaining(0))),
+                fromB = Remaining(Farthest(fromA));
             double square = fromA.Max();
             if (square <= 1e-10 * first)
                 break;

@@ -108,7 +108,8 @@ internal sealed class KdTree
         Span<double> box = boxes.AsSpan(2 * dimensions * node, 2 * dimensions);
         for (int d = 0; d < dimensions; d++)
         {
-            double least = double.PositiveInfinity, most = double.NegativeInfinity;
+            double least = double.PositiveInfinity,
+                most = double.NegativeInfinity;
             for (int i = start; i < end; i++)
                 (least, most) = (double.MinNative(least, points[i * dimensions + d]), double.MaxNative(most, points[i * dimensions + d]));
             (box[2 * d], box[2 * d + 1]) = (least, most);

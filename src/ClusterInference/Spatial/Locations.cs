@@ -75,8 +75,14 @@ public sealed class Locations
 
     /// <summary>The kind of distance and the columns.</summary>
     public override string ToString() =>
-        geometry switch { Geometry.Sphere => "great-circle km", Geometry.Plane => "planar distance", _ => "given dissimilarities" }
-        + (axes.Length > 0 ? $" on {string.Join(", ", AxisNames)}" : "") + (time is null ? "" : $"; time {time.Name}");
+        geometry switch
+        {
+            Geometry.Sphere => "great-circle km",
+            Geometry.Plane => "planar distance",
+            _ => "given dissimilarities",
+        }
+        + (axes.Length > 0 ? $" on {string.Join(", ", AxisNames)}" : "")
+        + (time is null ? "" : $"; time {time.Name}");
 
     /// <summary>The places and times of a sample's rows, or with no sample, of the values that this object holds.</summary>
     /// <param name="sample">The rows in use.</param>
@@ -96,7 +102,12 @@ public sealed class Locations
         return geometry switch
         {
             Geometry.Plane => SiteFinder.OnPlane(values, times),
-            Geometry.Matrix => SiteFinder.InMatrix(matrix!, Array.ConvertAll(values[0], index => (int)index), times, axes.Length == 0 ? tieBreaker : null),
+            Geometry.Matrix => SiteFinder.InMatrix(
+                matrix!,
+                Array.ConvertAll(values[0], index => (int)index),
+                times,
+                axes.Length == 0 ? tieBreaker : null
+            ),
             _ => OnSphere(values[0], values[1], times, sample),
         };
     }
@@ -110,16 +121,22 @@ public sealed class Locations
     private static Axis Given(string name, IEnumerable<double> values) => new(name, Column.Numbers(name, values).AsNumbers());
 
     private static Locations Plane(Axis[] axes) =>
-        axes.Length > 0 ? new Locations(Geometry.Plane, axes) : throw Guard.Invalid($"Planar locations have no coordinates. Give at least one.");
+        axes.Length > 0
+            ? new Locations(Geometry.Plane, axes)
+            : throw Guard.Invalid($"Planar locations have no coordinates. Give at least one.");
 
     private Sites OnSphere(double[] longitude, double[] latitude, double[]? times, Sample? sample)
     {
         int bad = Array.FindIndex(latitude, degrees => Math.Abs(degrees) > 90);
         if (bad >= 0)
-            throw Guard.Invalid($"The latitude '{axes[1].Name}' is {latitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±90. The columns may be swapped: longitude comes first. For projected coordinates use planar locations.");
+            throw Guard.Invalid(
+                $"The latitude '{axes[1].Name}' is {latitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±90. The columns may be swapped: longitude comes first. For projected coordinates use planar locations."
+            );
         bad = Array.FindIndex(longitude, degrees => Math.Abs(degrees) > 360);
         if (bad >= 0)
-            throw Guard.Invalid($"The longitude '{axes[0].Name}' is {longitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±360. For projected coordinates use planar locations.");
+            throw Guard.Invalid(
+                $"The longitude '{axes[0].Name}' is {longitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±360. For projected coordinates use planar locations."
+            );
         return SiteFinder.OnSphere(longitude, latitude, times);
     }
 
@@ -131,7 +148,10 @@ public sealed class Locations
             return new Sample(own, sample?.RowsOf(given.Length, $"'{axis.Name}'")).Numbers(axis.Name, "location");
         }
 
-        return sample is null ? throw Guard.Invalid($"The locations name the column '{axis.Name}', but there is no table to read it from. Call ReadFrom(data) on them, or give arrays.")
+        return sample is null
+                ? throw Guard.Invalid(
+                    $"The locations name the column '{axis.Name}', but there is no table to read it from. Call ReadFrom(data) on them, or give arrays."
+                )
             : ReferenceEquals(axis, time) ? sample.Times(axis.Name)
             : matrix is null ? sample.Numbers(axis.Name, "coordinate")
             : Array.ConvertAll(matrix.Find(sample, axis.Name), index => (double)index);

@@ -25,7 +25,8 @@ internal static class MaxMinOrder
         {
             Work.CheckCancelled();
             int kept = 0;
-            double threshold = reach * Shrink, next = 0;
+            double threshold = reach * Shrink,
+                next = 0;
             for (int at = 0; at < remaining; at++)
             {
                 int position = waiting[at];

@@ -36,6 +36,7 @@ internal sealed class PlaceNeighbors
 
     private readonly struct Collector(Sites sites, int[] order, List<(int, double)> found) : KdTree.IVisitor
     {
-        public void Visit(int position, double squaredDistance) => found.Add((order[position], sites.FromChord(Math.Sqrt(squaredDistance))));
+        public void Visit(int position, double squaredDistance) =>
+            found.Add((order[position], sites.FromChord(Math.Sqrt(squaredDistance))));
     }
 }

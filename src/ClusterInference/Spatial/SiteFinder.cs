@@ -10,14 +10,25 @@ internal static class SiteFinder
         if (coordinates.Any(axis => Array.Exists(axis, value => Math.Abs(value) > 1e70)))
             throw Guard.Invalid($"A coordinate is beyond 1e70, too large to compute distances with. Correct or rescale the coordinates.");
         (double[][] places, int[] placeOfRow) = Distinct(coordinates);
-        return new Sites { Geometry = Geometry.Plane, Coordinates = places, Display = places, PlaceOfRow = placeOfRow, Times = times };
+        return new Sites
+        {
+            Geometry = Geometry.Plane,
+            Coordinates = places,
+            Display = places,
+            PlaceOfRow = placeOfRow,
+            Times = times,
+        };
     }
 
     public static Sites OnSphere(double[] longitude, double[] latitude, double[]? times)
     {
         // Rounding to 1e-10 degrees, a hundredth of a millimetre, makes −86.6 and 273.4 the same place.
-        double[] wrapped = [.. longitude.Select((degrees, row) =>
-            Math.Abs(latitude[row]) == 90 ? 0 : Math.Round(degrees - 360 * Math.Floor((degrees + 180) / 360), 10))];
+        double[] wrapped =
+        [
+            .. longitude.Select(
+                (degrees, row) => Math.Abs(latitude[row]) == 90 ? 0 : Math.Round(degrees - 360 * Math.Floor((degrees + 180) / 360), 10)
+            ),
+        ];
         (double[][] places, int[] placeOfRow) = Distinct([wrapped, latitude]);
         double[][] points = [.. Enumerable.Range(0, 3).Select(_ => new double[places[0].Length])];
         for (int place = 0; place < places[0].Length; place++)
@@ -29,7 +40,14 @@ internal static class SiteFinder
             points[2][place] = Sites.EarthRadius * sinLat;
         }
 
-        return new Sites { Geometry = Geometry.Sphere, Coordinates = points, Display = places, PlaceOfRow = placeOfRow, Times = times };
+        return new Sites
+        {
+            Geometry = Geometry.Sphere,
+            Coordinates = points,
+            Display = places,
+            PlaceOfRow = placeOfRow,
+            Times = times,
+        };
     }
 
     public static Sites InMatrix(DissimilarityMatrix matrix, int[] indexOfRow, double[]? times, double[]? tieBreaker)
@@ -42,7 +60,10 @@ internal static class SiteFinder
         foreach (int place in used)
             twin[place] = Array.Find(used, other => all[place][other] == 0 && all[place].AsSpan().SequenceEqual(all[other]));
         int[] distinct = [.. used.Where(place => twin[place] == place)];
-        Dictionary<int, double> remoteness = distinct.ToDictionary(place => place, place => Vectors.Norm(Vectors.Gather(all[place], distinct)));
+        Dictionary<int, double> remoteness = distinct.ToDictionary(
+            place => place,
+            place => Vectors.Norm(Vectors.Gather(all[place], distinct))
+        );
         var keys = new double[matrix.Size];
         for (int row = 0; tieBreaker is not null && row < indexOfRow.Length; row++)
             keys[twin[indexOfRow[row]]] += tieBreaker[row];

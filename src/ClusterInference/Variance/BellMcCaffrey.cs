@@ -16,7 +16,9 @@ internal static class BellMcCaffrey
     {
         var basis = new HatBasis(fit, clusters);
         if ((long)basis.ClusterCount * basis.Width > MostCells)
-            throw Guard.Invalid($"CR2 with {basis.ClusterCount:N0} clusters and {basis.Width:N0} regressors and absorbed levels that cross them is too large: the limit is {MostCells:N0} for their product. Use CR1 or CR3.");
+            throw Guard.Invalid(
+                $"CR2 with {basis.ClusterCount:N0} clusters and {basis.Width:N0} regressors and absorbed levels that cross them is too large: the limit is {MostCells:N0} for their product. Use CR1 or CR3."
+            );
         (ClusterLeverage Leverage, double[] Score)[] parts = basis.Map(block =>
         {
             var leverage = new ClusterLeverage(block);
@@ -46,9 +48,10 @@ internal static class BellMcCaffrey
         // Standardise the contrasts so that the covariance's mean is the identity.
         double[][] standard = Vectors.Transpose([.. Vectors.Transpose(contrasts).Select(entry => Triangular.SolveTransposed(mean, entry))]);
         Pattern[] patterns = q == 1 ? raw : [.. standard.Select(contrast => new Pattern(leverages, width, contrast))];
-        double total = q == 1
-            ? 2 * Inner(raw[0], raw[0], raw[0], raw[0]) / Math.Pow(mean[0][0], 4)
-            : patterns.Sum(s => patterns.Sum(t => Inner(s, t, t, s) + Inner(s, s, t, t)));
+        double total =
+            q == 1
+                ? 2 * Inner(raw[0], raw[0], raw[0], raw[0]) / Math.Pow(mean[0][0], 4)
+                : patterns.Sum(s => patterns.Sum(t => Inner(s, t, t, s) + Inner(s, s, t, t)));
         return q * (q + 1) / total;
     }
 
@@ -56,16 +59,22 @@ internal static class BellMcCaffrey
     private static double Inner(Pattern a, Pattern b, Pattern c, Pattern d)
     {
         // The off-diagonal part is that of the products T T′, summed over whichever of clusters and columns are fewer.
-        double products = a.Rows.Length <= a.Columns.Length
-            ? a.Rows.Select((row, g) => Vectors.Dot(Vectors.Multiply(b.Rows, row), Vectors.Multiply(d.Rows, c.Rows[g]))).Sum()
-            : a.Columns.Select((column, j) => Vectors.Dot(Vectors.Multiply(c.Columns, column), Vectors.Multiply(d.Columns, b.Columns[j]))).Sum();
+        double products =
+            a.Rows.Length <= a.Columns.Length
+                ? a.Rows.Select((row, g) => Vectors.Dot(Vectors.Multiply(b.Rows, row), Vectors.Multiply(d.Rows, c.Rows[g]))).Sum()
+                : a
+                    .Columns.Select(
+                        (column, j) => Vectors.Dot(Vectors.Multiply(c.Columns, column), Vectors.Multiply(d.Columns, b.Columns[j]))
+                    )
+                    .Sum();
         return products - Vectors.Dot(a.Overlap(b), c.Overlap(d)) + Vectors.Dot(a.Diagonal(b), c.Diagonal(d));
     }
 
     /// <summary>For one contrast and each cluster: p_g = U_g · adjusted, the weights on its residuals, and T's row U_g′p_g.</summary>
     private sealed class Pattern
     {
-        private readonly double[][] adjusted, local;
+        private readonly double[][] adjusted,
+            local;
 
         public Pattern(ClusterLeverage[] leverages, int width, double[] contrast)
         {
@@ -82,6 +91,7 @@ internal static class BellMcCaffrey
 
         public double[] Overlap(Pattern other) => [.. local.Select((row, g) => Vectors.Dot(row, other.local[g]))];
 
-        public double[] Diagonal(Pattern other) => [.. local.Select((row, g) => Vectors.Dot(row, other.adjusted[g]) - Vectors.Dot(row, other.local[g]))];
+        public double[] Diagonal(Pattern other) =>
+            [.. local.Select((row, g) => Vectors.Dot(row, other.adjusted[g]) - Vectors.Dot(row, other.local[g]))];
     }
 }

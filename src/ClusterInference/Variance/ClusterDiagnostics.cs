@@ -13,10 +13,14 @@ public sealed class ClusterDiagnostics
     private ClusterDiagnostics(RegressionFit fit, string name, double[] contrast, Partition partition)
     {
         Solution solution = fit.Solution;
-        double[] shares = PartialLeverage.Of(solution, contrast, partition), leverages = partition.Sum(HatBasis.Leverages(solution));
+        double[] shares = PartialLeverage.Of(solution, contrast, partition),
+            leverages = partition.Sum(HatBasis.Leverages(solution));
         var jackknife = new Jackknife(solution, partition);
         double?[] without = jackknife.Estimates(contrast);
-        Clusters = [.. shares.Select((share, g) => new ClusterSummary(partition.Labels[g], partition.Sizes[g], leverages[g], share, without[g]))];
+        Clusters =
+        [
+            .. shares.Select((share, g) => new ClusterSummary(partition.Labels[g], partition.Sizes[g], leverages[g], share, without[g])),
+        ];
         (Fit, EffectiveClusterCount, TailIndex) = (fit, PartialLeverage.EffectiveCount(shares), Hill(partition.Sizes));
         Cr1 = WaldTests.Test(fit, "CR1", ClusterVariance.OneWay(solution, partition, corrected: true), name, contrast, new TestOptions());
         Cr3 = WaldTests.Test(fit, "CR3", jackknife.Sandwich(), name, contrast, new TestOptions());
@@ -62,7 +66,12 @@ public sealed class ClusterDiagnostics
     /// <param name="coefficient">A coefficient's name or a linear combination.</param>
     /// <param name="clusters">A column's name or a partition.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static ClusterDiagnostics Compute(RegressionFit fit, LinearCombination coefficient, Grouping clusters, CancellationToken cancellationToken = default)
+    public static ClusterDiagnostics Compute(
+        RegressionFit fit,
+        LinearCombination coefficient,
+        Grouping clusters,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(coefficient);
@@ -79,8 +88,12 @@ public sealed class ClusterDiagnostics
         foreach (ClusterSummary cluster in Clusters.OrderByDescending(cluster => cluster.PartialLeverage).Take(10))
         {
             table.Add(
-                cluster.Label, Format.Count(cluster.Size), Format.Fixed(cluster.Leverage, 3), Format.Fixed(cluster.PartialLeverage, 3),
-                cluster.EstimateWithout is null ? "not identified" : Format.Number(cluster.EstimateWithout));
+                cluster.Label,
+                Format.Count(cluster.Size),
+                Format.Fixed(cluster.Leverage, 3),
+                Format.Fixed(cluster.PartialLeverage, 3),
+                cluster.EstimateWithout is null ? "not identified" : Format.Number(cluster.EstimateWithout)
+            );
         }
 
         return string.Join(
@@ -88,8 +101,15 @@ public sealed class ClusterDiagnostics
             $"Cluster diagnostics for {Format.OneLine(Cr1.Coefficient)}",
             Fit.Describe(),
             $"Clusters: {Format.Count(Clusters.Count)}, of {Format.Count(Clusters.Min(cluster => cluster.Size))} to {Format.Count(Clusters.Max(cluster => cluster.Size))} rows; the largest holds {Format.Percent(Math.Round(LargestShare, 3))}",
-            $"Effective clusters: {Format.Fixed(EffectiveClusterCount, 1)}" + (TailIndex is null ? "" : $"; tail index of sizes: {Format.Fixed(TailIndex, 2)}"),
-            "", Format.Tests([Cr1, Cr3]), "", table, "", Format.Wrap(Explanation) + Format.Warnings(Warnings));
+            $"Effective clusters: {Format.Fixed(EffectiveClusterCount, 1)}"
+                + (TailIndex is null ? "" : $"; tail index of sizes: {Format.Fixed(TailIndex, 2)}"),
+            "",
+            Format.Tests([Cr1, Cr3]),
+            "",
+            table,
+            "",
+            Format.Wrap(Explanation) + Format.Warnings(Warnings)
+        );
     }
 
     private static double? Hill(IReadOnlyList<int> sizes)
@@ -102,18 +122,38 @@ public sealed class ClusterDiagnostics
 
     private (ClusterAdvice, FormattableString) Advise()
     {
-        double effective = EffectiveClusterCount, heaviest = Clusters.Max(cluster => cluster.PartialLeverage);
+        double effective = EffectiveClusterCount,
+            heaviest = Clusters.Max(cluster => cluster.PartialLeverage);
         bool leastSquares = !Fit.Solution.IsInstrumented;
         if (Clusters.Any(cluster => cluster.EstimateWithout is null) || effective < 2.5)
-            return (ClusterAdvice.None, $"No clustered method can be trusted here, because the estimate rests on about {effective:F1} of the {Clusters.Count:N0} clusters.");
+            return (
+                ClusterAdvice.None,
+                $"No clustered method can be trusted here, because the estimate rests on about {effective:F1} of the {Clusters.Count:N0} clusters."
+            );
         if (leastSquares && Clusters.Count < FewestForTails)
-            return (ClusterAdvice.WildBootstrap, $"Use the wild cluster bootstrap with Webb weights, because {Clusters.Count} clusters are too few for clustered errors or subsampling.");
+            return (
+                ClusterAdvice.WildBootstrap,
+                $"Use the wild cluster bootstrap with Webb weights, because {Clusters.Count} clusters are too few for clustered errors or subsampling."
+            );
         if (leastSquares && TailIndex < 2)
-            return (ClusterAdvice.ScoreSubsampling, $"Use score subsampling, because the cluster sizes have a heavy tail (index {TailIndex:F2}, below 2), under which clustered errors and the bootstrap reject too often.");
+            return (
+                ClusterAdvice.ScoreSubsampling,
+                $"Use score subsampling, because the cluster sizes have a heavy tail (index {TailIndex:F2}, below 2), under which clustered errors and the bootstrap reject too often."
+            );
         if (leastSquares && heaviest > 0.25 && heaviest * Clusters.Count > 5)
-            return (ClusterAdvice.ScoreSubsampling, $"Use score subsampling, because one cluster holds {100 * heaviest:F0}% of the identifying variation, which is too much for clustered errors or the bootstrap.");
+            return (
+                ClusterAdvice.ScoreSubsampling,
+                $"Use score subsampling, because one cluster holds {100 * heaviest:F0}% of the identifying variation, which is too much for clustered errors or the bootstrap."
+            );
         return effective < 40 || TailIndex < 2
-            ? (ClusterAdvice.Cr3, (FormattableString)$"Use CR3{(leastSquares ? ", CR2 or the wild bootstrap" : " or CR2")}, because the {Clusters.Count:N0} clusters act like about {effective:F0} equal ones, for which ordinary clustered errors tend to be too small.")
-            : (ClusterAdvice.Cr1, $"Ordinary clustered errors (CR1) will do, because the {Clusters.Count:N0} clusters act like about {effective:N0} equal ones and none dominates.");
+            ? (
+                ClusterAdvice.Cr3,
+                (FormattableString)
+                    $"Use CR3{(leastSquares ? ", CR2 or the wild bootstrap" : " or CR2")}, because the {Clusters.Count:N0} clusters act like about {effective:F0} equal ones, for which ordinary clustered errors tend to be too small."
+            )
+            : (
+                ClusterAdvice.Cr1,
+                $"Ordinary clustered errors (CR1) will do, because the {Clusters.Count:N0} clusters act like about {effective:N0} equal ones and none dominates."
+            );
     }
 }

@@ -14,10 +14,12 @@ internal sealed class ClusterLeverage(HatBlock block)
     public int[] Columns { get; } = block.Columns;
 
     /// <summary>(I − B)⁺ times a local vector.</summary>
-    public double[] Inverse(double[] local) => spectrum.Apply(static value => value > Sandwich.FullLeverage ? 0 : 1 / (1 - value), Padded(local));
+    public double[] Inverse(double[] local) =>
+        spectrum.Apply(static value => value > Sandwich.FullLeverage ? 0 : 1 / (1 - value), Padded(local));
 
     /// <summary>(I − B)^(+1/2) times a local vector.</summary>
-    public double[] InverseRoot(double[] local) => spectrum.Apply(static value => value > Sandwich.FullLeverage ? 0 : 1 / Math.Sqrt(1 - value), Padded(local));
+    public double[] InverseRoot(double[] local) =>
+        spectrum.Apply(static value => value > Sandwich.FullLeverage ? 0 : 1 / Math.Sqrt(1 - value), Padded(local));
 
     /// <summary>The part of a local vector in the directions that only this cluster identifies.</summary>
     public double[] Lost(double[] local) => spectrum.Apply(static value => value > Sandwich.FullLeverage ? 1 : 0, Padded(local));
@@ -34,5 +36,6 @@ internal sealed class ClusterLeverage(HatBlock block)
         return lost > 0 && lost > 1e-8 * Vectors.Dot(whitened, whitened);
     }
 
-    private double[] Padded(double[] local) => local.Length == Columns.Length ? local : [.. local, .. new double[Columns.Length - local.Length]];
+    private double[] Padded(double[] local) =>
+        local.Length == Columns.Length ? local : [.. local, .. new double[Columns.Length - local.Length]];
 }

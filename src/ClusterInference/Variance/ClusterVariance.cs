@@ -8,15 +8,30 @@ namespace ClusterInference.Variance;
 internal static class ClusterVariance
 {
     public static Sandwich OneWay(Solution fit, Partition clusters, bool corrected) =>
-        new(Sandwich.MeatOf(Sandwich.Scores(fit, clusters), corrected ? fit.ClusterCorrection(clusters) : 1), clusters.ClusterCount - 1) { Clusters = clusters };
+        new(Sandwich.MeatOf(Sandwich.Scores(fit, clusters), corrected ? fit.ClusterCorrection(clusters) : 1), clusters.ClusterCount - 1)
+        {
+            Clusters = clusters,
+        };
 
     /// <summary>Each one-way meat counts the pairs that share both clusters, so the meat of the cells is taken off once.</summary>
     public static Sandwich TwoWay(Solution fit, Partition first, Partition second, bool corrected)
     {
         double multiplier = corrected ? fit.ClusterCorrection(first, second) : 1;
-        double[][][] parts = [.. ((Partition[])[first, second, first.Cross(second)]).Select(groups => Sandwich.MeatOf(Sandwich.Scores(fit, groups), multiplier))];
-        double[][] meat = [.. Enumerable.Range(0, fit.Width).Select(j => Vectors.Combine([.. parts.Select(part => part[j])], [1, 1, -1], fit.Width))];
+        double[][][] parts =
+        [
+            .. ((Partition[])[first, second, first.Cross(second)]).Select(groups =>
+                Sandwich.MeatOf(Sandwich.Scores(fit, groups), multiplier)
+            ),
+        ];
+        double[][] meat =
+        [
+            .. Enumerable.Range(0, fit.Width).Select(j => Vectors.Combine([.. parts.Select(part => part[j])], [1, 1, -1], fit.Width)),
+        ];
         Partition fewer = first.ClusterCount <= second.ClusterCount ? first : second;
-        return new Sandwich(meat, fewer.ClusterCount - 1) { Clusters = fewer, Magnitude = parts.Max(part => part.Max(row => row.Max())) }.Repaired("two-way");
+        return new Sandwich(meat, fewer.ClusterCount - 1)
+        {
+            Clusters = fewer,
+            Magnitude = parts.Max(part => part.Max(row => row.Max())),
+        }.Repaired("two-way");
     }
 }

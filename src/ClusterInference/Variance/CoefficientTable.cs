@@ -38,11 +38,15 @@ public sealed class CoefficientTable
     }
 
     /// <summary>The table, in any culture.</summary>
-    public override string ToString() => string.Join(
-        '\n',
-        Fit.Describe(),
-        Format.Wrap($"Standard errors: {StandardErrors}" + (Tests[0].ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")),
-        Format.Hypothesis(Tests[0] with { Coefficient = "each coefficient" }),
-        "",
-        Format.Tests(Tests, byCoefficient: true) + Format.Warnings(Warnings));
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            Fit.Describe(),
+            Format.Wrap(
+                $"Standard errors: {StandardErrors}" + (Tests[0].ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")
+            ),
+            Format.Hypothesis(Tests[0] with { Coefficient = "each coefficient" }),
+            "",
+            Format.Tests(Tests, byCoefficient: true) + Format.Warnings(Warnings)
+        );
 }

@@ -17,7 +17,8 @@ internal sealed class ConleyVariance
 
     private readonly Sites sites;
     private readonly PlaceNeighbors neighbors;
-    private readonly double cutoff, timeCutoff;
+    private readonly double cutoff,
+        timeCutoff;
     private readonly bool tapered;
 
     // Cells are numbered by place, then time; place p has the cells from firstCell[p] up to firstCell[p + 1].
@@ -44,15 +45,32 @@ internal sealed class ConleyVariance
     {
         double share = ShareInReach();
         if (share * sites.PlaceCount * cells.ClusterCount > MostPairs)
-            throw Guard.Invalid($"The Conley cutoff {cutoff} reaches about {Format.Percent(Math.Round(share, 3))} of the {sites.PlaceCount:N0} places, which makes more than {MostPairs:N0} pairs. Use a shorter cutoff, or learned clusters.");
+            throw Guard.Invalid(
+                $"The Conley cutoff {cutoff} reaches about {Format.Percent(Math.Round(share, 3))} of the {sites.PlaceCount:N0} places, which makes more than {MostPairs:N0} pairs. Use a shorter cutoff, or learned clusters."
+            );
         double[][] columns = Sandwich.Scores(fit, cells);
         using var scores = new RowBlock(columns, Vectors.Indices(cells.ClusterCount));
         double[][] smoothed = [.. columns.Select(column => new double[column.Length])];
         Work.ForRanges(sites.PlaceCount, 64, (start, end) => Smooth(scores, smoothed, start, end));
-        double[][] meat = [.. columns.Select((first, a) => columns.Select((second, b) => (Vectors.Dot(first, smoothed[b]) + Vectors.Dot(second, smoothed[a])) / 2).ToArray())];
+        double[][] meat =
+        [
+            .. columns.Select(
+                (first, a) =>
+                    columns.Select((second, b) => (Vectors.Dot(first, smoothed[b]) + Vectors.Dot(second, smoothed[a])) / 2).ToArray()
+            ),
+        ];
         return new Sandwich(meat, double.PositiveInfinity)
         {
-            Warnings = share < 0.2 ? [] : [InferenceWarning.Of(WarningKind.MayOverReject, $"The Conley cutoff reaches {Format.Percent(Math.Round(share, 2))} of the places. Scores add up to zero, so a cutoff this wide makes the standard errors too small. Use a shorter one, or learned clusters.")],
+            Warnings =
+                share < 0.2
+                    ? []
+                    :
+                    [
+                        InferenceWarning.Of(
+                            WarningKind.MayOverReject,
+                            $"The Conley cutoff reaches {Format.Percent(Math.Round(share, 2))} of the places. Scores add up to zero, so a cutoff this wide makes the standard errors too small. Use a shorter one, or learned clusters."
+                        ),
+                    ],
         }.Repaired("Conley");
     }
 
@@ -60,12 +78,14 @@ internal sealed class ConleyVariance
     {
         var found = new List<(int Place, double Distance)>();
         int probes = Math.Min(50, sites.PlaceCount);
-        return Enumerable.Range(0, probes).Average(probe =>
-        {
-            Work.CheckCancelled();
-            neighbors.Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
-            return (double)found.Count / sites.PlaceCount;
-        });
+        return Enumerable
+            .Range(0, probes)
+            .Average(probe =>
+            {
+                Work.CheckCancelled();
+                neighbors.Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
+                return (double)found.Count / sites.PlaceCount;
+            });
     }
 
     /// <summary>For each cell of some places, the weighted sum of the scores in reach.</summary>
@@ -78,7 +98,8 @@ internal sealed class ConleyVariance
         {
             Work.CheckCancelled();
             neighbors.Find(place, found);
-            int first = firstCell[place], count = firstCell[place + 1] - first;
+            int first = firstCell[place],
+                count = firstCell[place + 1] - first;
             var sums = new double[count * scores.Stride];
             foreach ((int other, double distance) in found)
             {
@@ -90,7 +111,11 @@ internal sealed class ConleyVariance
                     for (int partner = earliest; partner < last && times[partner] - times[cell] <= reach; partner++)
                     {
                         double taper = tapered ? 1 - Math.Abs(times[partner] - times[cell]) / (timeCutoff + 1) : 1;
-                        Vectors.AddScaled(sums.AsSpan((cell - first) * scores.Stride, scores.Stride), weight * taper, new Span<double>(scores.Row(partner), scores.Stride));
+                        Vectors.AddScaled(
+                            sums.AsSpan((cell - first) * scores.Stride, scores.Stride),
+                            weight * taper,
+                            new Span<double>(scores.Row(partner), scores.Stride)
+                        );
                     }
                 }
             }

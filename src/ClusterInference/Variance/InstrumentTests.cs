@@ -15,21 +15,33 @@ public static class InstrumentTests
     /// <param name="fit">A 2SLS fit.</param>
     /// <param name="errors">How to estimate the first stage's covariance; use the same as for the main test.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static IReadOnlyList<FirstStage> FirstStages(RegressionFit fit, StandardErrors errors, CancellationToken cancellationToken = default)
+    public static IReadOnlyList<FirstStage> FirstStages(
+        RegressionFit fit,
+        StandardErrors errors,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
         Design design = Instrumented(fit).Design;
-        return [.. design.Endogenous.Select(regressor =>
-        {
-            Solution stage = LeastSquares.Solve(design.ReducedForm() with { Outcome = regressor }, fit.Solution);
-            if (stage.IsPerfect)
-                throw Guard.Invalid($"The instruments and controls predict '{regressor.Name}' perfectly, so its first-stage F is infinite. Treat it as exogenous.");
-            (string, double[])[] instruments = [.. design.Instruments.Select((instrument, j) => (instrument.Name, stage.Unit(design.Exogenous.Length + j)))];
-            JointTestResult Test(StandardErrors kind) => WaldTests.Joint(fit, stage, kind, instruments, new double[instruments.Length]);
-            return new FirstStage(regressor.Name, Test(errors), Test(StandardErrors.Classical));
-        })];
+        return
+        [
+            .. design.Endogenous.Select(regressor =>
+            {
+                Solution stage = LeastSquares.Solve(design.ReducedForm() with { Outcome = regressor }, fit.Solution);
+                if (stage.IsPerfect)
+                    throw Guard.Invalid(
+                        $"The instruments and controls predict '{regressor.Name}' perfectly, so its first-stage F is infinite. Treat it as exogenous."
+                    );
+                (string, double[])[] instruments =
+                [
+                    .. design.Instruments.Select((instrument, j) => (instrument.Name, stage.Unit(design.Exogenous.Length + j))),
+                ];
+                JointTestResult Test(StandardErrors kind) => WaldTests.Joint(fit, stage, kind, instruments, new double[instruments.Length]);
+                return new FirstStage(regressor.Name, Test(errors), Test(StandardErrors.Classical));
+            }),
+        ];
     }
 
     /// <summary>
@@ -42,15 +54,26 @@ public static class InstrumentTests
     /// <param name="options">The hypothesis. With several instruments it must be two-sided.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public static TestResult AndersonRubin(
-        RegressionFit fit, string coefficient, Grouping clusters, TestOptions? options = null, CancellationToken cancellationToken = default)
+        RegressionFit fit,
+        string coefficient,
+        Grouping clusters,
+        TestOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         const string Method = "Anderson-Rubin (CR1)";
         ArgumentNullException.ThrowIfNull(clusters);
         using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
         Solution solution = Instrumented(fit);
         if (solution.Design.Endogenous.Length > 1 || fit.IndexOf(coefficient) != solution.Width - 1)
-            throw Guard.Invalid($"The Anderson-Rubin test needs '{coefficient}' to be the model's only endogenous regressor, but those are {Guard.List(fit.EndogenousNames)}. Use a Wald test instead.");
-        (Partition partition, ReducedForm reduced, string name) = (clusters.Clusters(fit.Sample), ReducedForm.Of(solution), solution.Names[^1]);
+            throw Guard.Invalid(
+                $"The Anderson-Rubin test needs '{coefficient}' to be the model's only endogenous regressor, but those are {Guard.List(fit.EndogenousNames)}. Use a Wald test instead."
+            );
+        (Partition partition, ReducedForm reduced, string name) = (
+            clusters.Clusters(fit.Sample),
+            ReducedForm.Of(solution),
+            solution.Names[^1]
+        );
         TestResult result;
         if (solution.Design.Instruments.Length == 1)
         {
@@ -62,12 +85,17 @@ public static class InstrumentTests
             result = new JointAndersonRubin(reduced, partition).Run(new TestResult(Method, name, options));
         }
 
-        return fit.Stamp(result.Warn(PartialLeverage.Warnings(name, PartialLeverage.Of(solution, solution.Unit(solution.Width - 1), partition))), partition.ClusterCount);
+        return fit.Stamp(
+            result.Warn(PartialLeverage.Warnings(name, PartialLeverage.Of(solution, solution.Unit(solution.Width - 1), partition))),
+            partition.ClusterCount
+        );
     }
 
     private static Solution Instrumented(RegressionFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return fit.Solution.IsInstrumented ? fit.Solution : throw Guard.Invalid($"The fit has no instruments. Add a part such as '| x ~ z' to its formula.");
+        return fit.Solution.IsInstrumented
+            ? fit.Solution
+            : throw Guard.Invalid($"The fit has no instruments. Add a part such as '| x ~ z' to its formula.");
     }
 }

@@ -6,7 +6,13 @@ namespace ClusterInference.Variance;
 /// <summary>An F test of several restrictions at once.</summary>
 public sealed class JointTestResult
 {
-    internal JointTestResult(string method, IReadOnlyList<string> restrictions, double statistic, double degrees, IReadOnlyList<InferenceWarning> warnings)
+    internal JointTestResult(
+        string method,
+        IReadOnlyList<string> restrictions,
+        double statistic,
+        double degrees,
+        IReadOnlyList<InferenceWarning> warnings
+    )
     {
         (Method, Restrictions, Statistic, Warnings) = (method, restrictions, statistic, warnings);
         (DegreesOfFreedom, PValue) = (double.IsFinite(degrees) ? degrees : null, Tails.F(statistic, restrictions.Count, degrees));
@@ -31,7 +37,8 @@ public sealed class JointTestResult
     public IReadOnlyList<InferenceWarning> Warnings { get; }
 
     /// <summary>The hypothesis and the test, in any culture.</summary>
-    public override string ToString() => Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions)) + "\n" + Describe() + Format.Warnings(Warnings);
+    public override string ToString() =>
+        Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions)) + "\n" + Describe() + Format.Warnings(Warnings);
 
     internal string Describe() =>
         $"{Method} F({Format.Count(Restrictions.Count)}, {Format.Degrees(DegreesOfFreedom ?? double.PositiveInfinity)}) = {Format.Number(Statistic)}, p-value {Format.PValue(PValue)}";

@@ -7,7 +7,10 @@ namespace ClusterInference.Variance;
 internal static class RowVariance
 {
     public static Sandwich Classical(Solution fit) =>
-        new([.. Enumerable.Range(0, fit.Width).Select(j => Vectors.Scaled(fit.Unit(j), fit.ResidualSquares / (fit.Count - fit.Rank)))], fit.Count - fit.Rank);
+        new(
+            [.. Enumerable.Range(0, fit.Width).Select(j => Vectors.Scaled(fit.Unit(j), fit.ResidualSquares / (fit.Count - fit.Rank)))],
+            fit.Count - fit.Rank
+        );
 
     public static Sandwich White(Solution fit, double multiplier) => FromResiduals(fit, fit.Basis(), fit.Residuals, multiplier);
 
@@ -16,7 +19,10 @@ internal static class RowVariance
     {
         double[] leverages = HatBasis.Leverages(fit);
         double[][] basis = fit.Basis();
-        double[] adjusted = [.. fit.Residuals.Zip(leverages, (residual, h) => h > Sandwich.FullLeverage ? 0 : residual / Math.Pow(1 - h, power))];
+        double[] adjusted =
+        [
+            .. fit.Residuals.Zip(leverages, (residual, h) => h > Sandwich.FullLeverage ? 0 : residual / Math.Pow(1 - h, power)),
+        ];
         int[] pinned = [.. Enumerable.Range(0, fit.Count).Where(row => leverages[row] > Sandwich.FullLeverage)];
         double[][] pinnedRows = [.. basis.Select(column => Vectors.Gather(column, pinned))];
         return FromResiduals(fit, basis, adjusted, 1) with

@@ -31,10 +31,12 @@ internal sealed record Sandwich(double[][] Meat, double Degrees)
     public IReadOnlyList<InferenceWarning> Warnings { get; init; } = [];
 
     /// <summary>multiplier · Σ ss′, from the columns of the scores s.</summary>
-    public static double[][] MeatOf(double[][] scores, double multiplier) => [.. Vectors.Gram(scores).Select(row => Vectors.Scaled(row, multiplier))];
+    public static double[][] MeatOf(double[][] scores, double multiplier) =>
+        [.. Vectors.Gram(scores).Select(row => Vectors.Scaled(row, multiplier))];
 
     /// <summary>The columns of the groups' score sums, in the orthonormal basis.</summary>
-    public static double[][] Scores(Solution fit, Partition groups) => fit.ToBasis(Work.Map(fit.Width, j => groups.Sum(fit.Projected[j], fit.Residuals)));
+    public static double[][] Scores(Solution fit, Partition groups) =>
+        fit.ToBasis(Work.Map(fit.Width, j => groups.Sum(fit.Projected[j], fit.Residuals)));
 
     /// <summary>ρ′Mρ, or zero when that is only what rounding leaves of sums that cancel.</summary>
     public double Variance(double[] whitened, Solution fit)
@@ -48,12 +50,22 @@ internal sealed record Sandwich(double[][] Meat, double Degrees)
     public Sandwich Repaired(string name)
     {
         Spectrum spectrum = Spectrum.Of(Meat);
-        double most = spectrum.Values.Max(Math.Abs), least = spectrum.Values.Min();
-        return least >= -1e-10 * most ? this : this with
-        {
-            Magnitude = Math.Max(Magnitude, most),
-            Meat = [.. Meat.Select(row => spectrum.Apply(value => value > 0 ? 1 : 0, row))],
-            Warnings = [.. Warnings, InferenceWarning.Of(WarningKind.CovarianceRepaired, $"The {name} covariance was not positive semidefinite (its least eigenvalue was {least / most:G2} of its largest), so negative eigenvalues were set to zero, which can only raise standard errors.")],
-        };
+        double most = spectrum.Values.Max(Math.Abs),
+            least = spectrum.Values.Min();
+        return least >= -1e-10 * most
+            ? this
+            : this with
+            {
+                Magnitude = Math.Max(Magnitude, most),
+                Meat = [.. Meat.Select(row => spectrum.Apply(value => value > 0 ? 1 : 0, row))],
+                Warnings =
+                [
+                    .. Warnings,
+                    InferenceWarning.Of(
+                        WarningKind.CovarianceRepaired,
+                        $"The {name} covariance was not positive semidefinite (its least eigenvalue was {least / most:G2} of its largest), so negative eigenvalues were set to zero, which can only raise standard errors."
+                    ),
+                ],
+            };
     }
 }

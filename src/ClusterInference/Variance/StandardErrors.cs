@@ -21,7 +21,8 @@ public sealed class StandardErrors
     public static StandardErrors Hc0 { get; } = new("HC0", "", (fit, _) => RowVariance.White(fit, 1));
 
     /// <summary>HC0 times n / (n − k): Stata's <c>robust</c>.</summary>
-    public static StandardErrors Hc1 { get; } = new("HC1", "", (fit, _) => RowVariance.White(fit, (double)fit.Count / (fit.Count - fit.Rank)));
+    public static StandardErrors Hc1 { get; } =
+        new("HC1", "", (fit, _) => RowVariance.White(fit, (double)fit.Count / (fit.Count - fit.Rank)));
 
     /// <summary>Squared residuals divided by one minus their leverage.</summary>
     public static StandardErrors Hc2 { get; } = new("HC2", "", (fit, _) => RowVariance.Leveraged(fit, 0.5));
@@ -34,11 +35,13 @@ public sealed class StandardErrors
 
     /// <summary>The plain clustered sandwich, with G − 1 degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
-    public static StandardErrors Cr0(Grouping clusters) => Clustered("CR0", clusters, (fit, groups) => ClusterVariance.OneWay(fit, groups, corrected: false));
+    public static StandardErrors Cr0(Grouping clusters) =>
+        Clustered("CR0", clusters, (fit, groups) => ClusterVariance.OneWay(fit, groups, corrected: false));
 
     /// <summary>CR0 times G/(G − 1) · (n − 1)/(n − k), where k omits effects nested in the clusters: Stata's <c>vce(cluster)</c>.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
-    public static StandardErrors Cr1(Grouping clusters) => Clustered("CR1", clusters, (fit, groups) => ClusterVariance.OneWay(fit, groups, corrected: true));
+    public static StandardErrors Cr1(Grouping clusters) =>
+        Clustered("CR1", clusters, (fit, groups) => ClusterVariance.OneWay(fit, groups, corrected: true));
 
     /// <summary>Bell and McCaffrey's bias-reduced estimate, with Satterthwaite degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
@@ -46,7 +49,8 @@ public sealed class StandardErrors
 
     /// <summary>The cluster jackknife (G − 1)/G · Σ (θ̂₋g − θ̂)², with G − 1 degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
-    public static StandardErrors Cr3(Grouping clusters) => Clustered("CR3", clusters, (fit, groups) => new Jackknife(fit, groups).Sandwich());
+    public static StandardErrors Cr3(Grouping clusters) =>
+        Clustered("CR3", clusters, (fit, groups) => new Jackknife(fit, groups).Sandwich());
 
     /// <summary>Two-way clustering (Cameron, Gelbach and Miller), with the smaller G − 1 degrees of freedom.</summary>
     /// <param name="first">A column's name or a partition.</param>
@@ -57,7 +61,8 @@ public sealed class StandardErrors
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
         return new(smallSampleCorrection ? "Two-way CR1" : "Two-way CR0", $", clustered by {first} and {second}", (fit, sample) =>
-            ClusterVariance.TwoWay(fit, first.Clusters(sample), second.Clusters(sample), smallSampleCorrection));
+            ClusterVariance.TwoWay(fit, first.Clusters(sample), second.Clusters(sample), smallSampleCorrection)
+        );
     }
 
     /// <summary>Conley's spatial estimate, with no small-sample correction and normal critical values.</summary>
@@ -65,15 +70,26 @@ public sealed class StandardErrors
     /// <param name="cutoff">Rows farther apart are uncorrelated. In km for longitude and latitude, else in the locations' unit.</param>
     /// <param name="kernel">How pairs within the cutoff are weighted.</param>
     /// <param name="timeCutoff">Rows more periods apart are uncorrelated. Null lets rows be correlated at any lag.</param>
-    public static StandardErrors Conley(Locations locations, double cutoff, ConleyKernel kernel = ConleyKernel.Bartlett, double? timeCutoff = null)
+    public static StandardErrors Conley(
+        Locations locations,
+        double cutoff,
+        ConleyKernel kernel = ConleyKernel.Bartlett,
+        double? timeCutoff = null
+    )
     {
         ArgumentNullException.ThrowIfNull(locations);
         Guard.Positive(cutoff, "The Conley cutoff");
         Guard.Defined(kernel, nameof(kernel));
         if (timeCutoff is { } periods && !(locations.HasTime && periods >= 0 && double.IsFinite(periods)))
-            throw Guard.Invalid($"The time cutoff is {periods}. It must be zero or more, and the locations need a time: call WithTime on them.");
-        string detail = FormattableString.Invariant($", {kernel} kernel to {cutoff}{(timeCutoff is null ? "" : " and lag ")}{timeCutoff} ({locations})");
-        return new("Conley", detail, (fit, sample) => new ConleyVariance(locations.Resolve(sample), cutoff, kernel, timeCutoff).Estimate(fit));
+            throw Guard.Invalid(
+                $"The time cutoff is {periods}. It must be zero or more, and the locations need a time: call WithTime on them."
+            );
+        string detail = FormattableString.Invariant(
+            $", {kernel} kernel to {cutoff}{(timeCutoff is null ? "" : " and lag ")}{timeCutoff} ({locations})"
+        );
+        return new("Conley", detail, (fit, sample) =>
+            new ConleyVariance(locations.Resolve(sample), cutoff, kernel, timeCutoff).Estimate(fit)
+        );
     }
 
     /// <summary>The name with its clusters or cutoff.</summary>

@@ -14,7 +14,12 @@ public static class WaldTests
     /// <param name="options">The hypothesis.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public static TestResult Infer(
-        RegressionFit fit, LinearCombination coefficient, StandardErrors errors, TestOptions? options = null, CancellationToken cancellationToken = default)
+        RegressionFit fit,
+        LinearCombination coefficient,
+        StandardErrors errors,
+        TestOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(coefficient);
@@ -29,14 +34,24 @@ public static class WaldTests
     /// <param name="errors">How to estimate the covariance.</param>
     /// <param name="options">The hypothesis, the same for each coefficient.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static CoefficientTable Table(RegressionFit fit, StandardErrors errors, TestOptions? options = null, CancellationToken cancellationToken = default)
+    public static CoefficientTable Table(
+        RegressionFit fit,
+        StandardErrors errors,
+        TestOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
         Solution solution = fit.Solution;
         Sandwich sandwich = errors.Estimate(solution, fit.Sample);
-        return new CoefficientTable(fit, errors, sandwich.Meat, Work.Map(solution.Width, j => Test(fit, errors.Name, sandwich, solution.Names[j], solution.Unit(j), options)));
+        return new CoefficientTable(
+            fit,
+            errors,
+            sandwich.Meat,
+            Work.Map(solution.Width, j => Test(fit, errors.Name, sandwich, solution.Names[j], solution.Unit(j), options))
+        );
     }
 
     /// <summary>Tests several restrictions at once by F; under CR2, by Pustejovsky and Tipton's approximate Hotelling test.</summary>
@@ -50,7 +65,8 @@ public static class WaldTests
         IEnumerable<LinearCombination> restrictions,
         StandardErrors errors,
         IEnumerable<double>? nullValues = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(restrictions);
@@ -59,46 +75,95 @@ public static class WaldTests
         (string Name, double[] Contrast)[] resolved = [.. restrictions.Select(restriction => restriction.Resolve(fit))];
         double[] values = nullValues is null ? new double[resolved.Length] : Guard.FiniteCopy(nullValues, nameof(nullValues));
         if (resolved.Length == 0 || values.Length != resolved.Length)
-            throw Guard.Invalid($"There are {resolved.Length} restrictions and {values.Length} null values. Give at least one restriction, and one value for each.");
+            throw Guard.Invalid(
+                $"There are {resolved.Length} restrictions and {values.Length} null values. Give at least one restriction, and one value for each."
+            );
         return Joint(fit, fit.Solution, errors, resolved, values);
     }
 
-    internal static TestResult Test(RegressionFit fit, string method, Sandwich sandwich, string name, double[] contrast, TestOptions options)
+    internal static TestResult Test(
+        RegressionFit fit,
+        string method,
+        Sandwich sandwich,
+        string name,
+        double[] contrast,
+        TestOptions options
+    )
     {
         Solution solution = fit.Solution;
         double[] whitened = solution.Whiten(contrast);
         TestResult result = StudentTest.Run(
-            method, name, Vectors.Dot(contrast, solution.Coefficients), Math.Sqrt(sandwich.Variance(whitened, solution)),
-            sandwich.DegreesFor?.Invoke([whitened]) ?? sandwich.Degrees, options);
+            method,
+            name,
+            Vectors.Dot(contrast, solution.Coefficients),
+            Math.Sqrt(sandwich.Variance(whitened, solution)),
+            sandwich.DegreesFor?.Invoke([whitened]) ?? sandwich.Degrees,
+            options
+        );
         return fit.Stamp(result.Warn(Warnings(solution, sandwich, name, contrast)), sandwich.Clusters?.ClusterCount);
     }
 
     /// <summary>The joint test in a solution on the fit's rows: its own, or a first stage.</summary>
-    internal static JointTestResult Joint(RegressionFit fit, Solution solution, StandardErrors errors, (string Name, double[] Contrast)[] restrictions, double[] values)
+    internal static JointTestResult Joint(
+        RegressionFit fit,
+        Solution solution,
+        StandardErrors errors,
+        (string Name, double[] Contrast)[] restrictions,
+        double[] values
+    )
     {
         int q = restrictions.Length;
-        double[][] whitened = [.. restrictions.Select(restriction => solution.Whiten(restriction.Contrast))], overlap = Vectors.Gram(whitened);
+        double[][] whitened = [.. restrictions.Select(restriction => solution.Whiten(restriction.Contrast))],
+            overlap = Vectors.Gram(whitened);
         if (Triangular.Cholesky(overlap, s => 1e-14 * Vectors.Dot(whitened[s], whitened[s])) < q)
-            throw Guard.Invalid($"The restrictions {Guard.List(restrictions.Select(restriction => restriction.Name))} are linearly dependent. Remove those that follow from the others.");
+            throw Guard.Invalid(
+                $"The restrictions {Guard.List(restrictions.Select(restriction => restriction.Name))} are linearly dependent. Remove those that follow from the others."
+            );
         Sandwich sandwich = errors.Estimate(solution, fit.Sample);
         double[][] covariance = [.. whitened.Select(contrast => Vectors.Multiply(whitened, Vectors.Multiply(sandwich.Meat, contrast)))];
         double degrees = sandwich.DegreesFor is { } wishart ? wishart(whitened) - q + 1 : sandwich.Degrees;
-        if (Triangular.Cholesky(covariance, s => sandwich.Variance(whitened[s], solution) is > 0 and var own ? 1e-11 * own : double.PositiveInfinity) < q || !(degrees > 0))
-            throw Guard.Invalid($"The {errors.Name} covariance of these {q} restrictions is singular, as happens with a perfect fit or too few clusters for them. Test fewer restrictions at once.");
+        if (
+            Triangular.Cholesky(covariance, s =>
+                sandwich.Variance(whitened[s], solution) is > 0 and var own ? 1e-11 * own : double.PositiveInfinity
+            ) < q
+            || !(degrees > 0)
+        )
+            throw Guard.Invalid(
+                $"The {errors.Name} covariance of these {q} restrictions is singular, as happens with a perfect fit or too few clusters for them. Test fewer restrictions at once."
+            );
 
-        double[] gaps = Triangular.SolveTransposed(covariance, [.. restrictions.Select((restriction, s) => Vectors.Dot(restriction.Contrast, solution.Coefficients) - values[s])]);
+        double[] gaps = Triangular.SolveTransposed(
+            covariance,
+            [.. restrictions.Select((restriction, s) => Vectors.Dot(restriction.Contrast, solution.Coefficients) - values[s])]
+        );
         double statistic = Vectors.Dot(gaps, gaps) / q * (sandwich.DegreesFor is null ? 1 : degrees / (degrees + q - 1));
         return new JointTestResult(
-            errors.Name, [.. restrictions.Select((restriction, s) => FormattableString.Invariant($"{restriction.Name} = {values[s]}"))], statistic, degrees,
-            [.. fit.Warnings.Union(restrictions.SelectMany(restriction => Warnings(solution, sandwich, restriction.Name, restriction.Contrast))).Union(TestResult.ClusterWarnings(sandwich.Clusters?.ClusterCount))]);
+            errors.Name,
+            [.. restrictions.Select((restriction, s) => FormattableString.Invariant($"{restriction.Name} = {values[s]}"))],
+            statistic,
+            degrees,
+            [
+                .. fit
+                    .Warnings.Union(
+                        restrictions.SelectMany(restriction => Warnings(solution, sandwich, restriction.Name, restriction.Contrast))
+                    )
+                    .Union(TestResult.ClusterWarnings(sandwich.Clusters?.ClusterCount)),
+            ]
+        );
     }
 
     private static IEnumerable<InferenceWarning> Warnings(Solution solution, Sandwich sandwich, string name, double[] contrast) =>
-    [
-        .. sandwich.Warnings,
-        .. sandwich.Clusters is { } clusters ? PartialLeverage.Warnings(name, PartialLeverage.Of(solution, contrast, clusters)) : [],
-        .. sandwich.IsBlindTo?.Invoke(solution.Whiten(contrast)) == true
-            ? (InferenceWarning[])[InferenceWarning.Of(WarningKind.FullLeverage, $"'{name}' cannot be estimated without one particular {(sandwich.Clusters is null ? "row" : "cluster")}, which has leverage 1. No residual shows that error, so it is left out and the standard error is too small.")]
-            : [],
-    ];
+        [
+            .. sandwich.Warnings,
+            .. sandwich.Clusters is { } clusters ? PartialLeverage.Warnings(name, PartialLeverage.Of(solution, contrast, clusters)) : [],
+            .. sandwich.IsBlindTo?.Invoke(solution.Whiten(contrast)) == true
+                ? (InferenceWarning[])
+                    [
+                        InferenceWarning.Of(
+                            WarningKind.FullLeverage,
+                            $"'{name}' cannot be estimated without one particular {(sandwich.Clusters is null ? "row" : "cluster")}, which has leverage 1. No residual shows that error, so it is left out and the standard error is too small."
+                        ),
+                    ]
+                : [],
+        ];
 }

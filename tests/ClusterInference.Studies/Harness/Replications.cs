@@ -41,7 +41,9 @@ internal static class Replications
                 // The line break goes first, so that a line cut short by an interruption never swallows the next.
                 log.Write("\n" + JsonSerializer.Serialize(record, Json));
                 if (++done == missing.Length || !Console.IsErrorRedirected)
-                    Console.Error.Write($"\r{key}: {done}/{missing.Length} in {clock.Elapsed.TotalSeconds:F0} s{(done == missing.Length ? "\n" : "")}");
+                    Console.Error.Write(
+                        $"\r{key}: {done}/{missing.Length} in {clock.Elapsed.TotalSeconds:F0} s{(done == missing.Length ? "\n" : "")}"
+                    );
             }
         });
         return records;

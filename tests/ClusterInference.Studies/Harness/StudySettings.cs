@@ -22,16 +22,22 @@ internal sealed record StudySettings
     public string Folder { get; init; } = Path.Combine("artifacts", "studies");
 
     /// <summary>Null when the arguments are not understood.</summary>
-    public static StudySettings Parse(string[] arguments) => arguments.Chunk(2).Aggregate(new StudySettings(), (settings, pair) => pair switch
-    {
-        _ when settings is null => null,
-        ["--locations", var path] => settings with { Locations = path },
-        ["--replications", var text] when int.TryParse(text, out int count) && count > 1 => settings with { Replications = count },
-        ["--only", var names] => settings with { Only = names.Split(',') },
-        ["--seed", var text] when int.TryParse(text, out int seed) => settings with { Seed = seed },
-        ["--out", var folder] => settings with { Folder = folder },
-        _ => null,
-    });
+    public static StudySettings Parse(string[] arguments) =>
+        arguments
+            .Chunk(2)
+            .Aggregate(new StudySettings(), (settings, pair) => pair switch
+                {
+                    _ when settings is null => null,
+                    ["--locations", var path] => settings with { Locations = path },
+                    ["--replications", var text] when int.TryParse(text, out int count) && count > 1 => settings with
+                    {
+                        Replications = count,
+                    },
+                    ["--only", var names] => settings with { Only = names.Split(',') },
+                    ["--seed", var text] when int.TryParse(text, out int seed) => settings with { Seed = seed },
+                    ["--out", var folder] => settings with { Folder = folder },
+                    _ => null,
+                });
 
     public static string Shipped(string file) => Path.Combine(AppContext.BaseDirectory, file);
 

@@ -15,13 +15,17 @@ internal sealed class Comparators(Map map)
     /// <summary>Each method's p-value as a function of the null value.</summary>
     public IEnumerable<(string Method, Func<double, double> PValue)> Tests(Target target, RandomStream random)
     {
-        Func<double, double> Student(double error, int degrees) => value => StudentTest.PValue((target.Estimate - value) / error, degrees, Alternative.TwoSided);
+        Func<double, double> Student(double error, int degrees) =>
+            value => StudentTest.PValue((target.Estimate - value) / error, degrees, Alternative.TwoSided);
 
         yield return ("LOCA", Student(target.ClusteredError(places), map.Count - 1));
 
         // Sun and Kim: the long-run variance is the mean squared projection of the scores on the basis.
         double[] scores = places.Sum(target.Influence, target.Solution.Residuals);
-        yield return ("SK", Student(Math.Sqrt(map.Count * basis.Average(column => Math.Pow(Vectors.Dot(column, scores), 2))), basis.Length));
+        yield return (
+            "SK",
+            Student(Math.Sqrt(map.Count * basis.Average(column => Math.Pow(Vectors.Dot(column, scores), 2))), basis.Length)
+        );
         yield return ("SL", RandomPairs(target, random));
     }
 
@@ -30,11 +34,19 @@ internal sealed class Comparators(Map map)
     {
         Solution fit = target.Solution;
         int n = fit.Count;
-        double[] partialled = LeastSquares.Solve(Design.Plain(fit.Regressors[target.Index], fit.Regressors.Where((_, j) => j != target.Index))).Residuals;
-        (int A, int B)[] pairs = [.. Enumerable.Range(0, n).Select(_ => random.NextIndex(n)).Select(a => (a, (a + 1 + random.NextIndex(n - 1)) % n))];
+        double[] partialled = LeastSquares
+            .Solve(Design.Plain(fit.Regressors[target.Index], fit.Regressors.Where((_, j) => j != target.Index)))
+            .Residuals;
+        (int A, int B)[] pairs =
+        [
+            .. Enumerable.Range(0, n).Select(_ => random.NextIndex(n)).Select(a => (a, (a + 1 + random.NextIndex(n - 1)) % n)),
+        ];
         return value =>
         {
-            double[] scores = Vectors.Times(target.Influence, Vectors.Combine([fit.Residuals, partialled], [1, target.Estimate - value], n));
+            double[] scores = Vectors.Times(
+                target.Influence,
+                Vectors.Combine([fit.Residuals, partialled], [1, target.Estimate - value], n)
+            );
             double variance = Vectors.Dot(scores, scores) / n - Math.Pow(scores.Average(), 2);
             return Tails.StudentT(pairs.Sum(pair => scores[pair.A] * scores[pair.B]) / variance / Math.Sqrt(n), double.PositiveInfinity);
         };
@@ -42,7 +54,8 @@ internal sealed class Comparators(Map map)
 
     private static double[][] FourierBasis(Map map)
     {
-        static double[] Unit(double[] axis) => (axis.Min(), axis.Max()) is var (least, most) ? Array.ConvertAll(axis, value => (value - least) / (most - least)) : null;
+        static double[] Unit(double[] axis) =>
+            (axis.Min(), axis.Max()) is var (least, most) ? Array.ConvertAll(axis, value => (value - least) / (most - least)) : null;
         (double[] east, double[] north) = (Unit(map.East), Unit(map.North));
         int highest = (int)Math.Round(Math.Sqrt(0.4 * Math.Pow(map.Count / 2.0, 2.0 / 3)));
         IEnumerable<double[]> waves =

@@ -24,7 +24,13 @@ internal sealed record Map(double[] East, double[] North)
         if (places.Length > PaperPlaces)
         {
             double scale = PaperWidth / (places.Max(place => place.East) - places.Min(place => place.East));
-            places = [.. Enumerable.Range(0, PaperPlaces).Select(at => places[at * places.Length / PaperPlaces]).Select(place => (scale * place.East, scale * place.North))];
+            places =
+            [
+                .. Enumerable
+                    .Range(0, PaperPlaces)
+                    .Select(at => places[at * places.Length / PaperPlaces])
+                    .Select(place => (scale * place.East, scale * place.North)),
+            ];
         }
 
         return new Map([.. places.Select(place => place.East)], [.. places.Select(place => place.North)]);
@@ -33,11 +39,13 @@ internal sealed record Map(double[] East, double[] North)
     /// <summary>Four copies, two by two, shifted by the width and height of the bounding box.</summary>
     public Map Tiled()
     {
-        double width = East.Max() - East.Min(), height = North.Max() - North.Min();
+        double width = East.Max() - East.Min(),
+            height = North.Max() - North.Min();
         int[] copies = [0, 1, 2, 3];
         return new Map(
             [.. copies.SelectMany(copy => East.Select(east => east + copy % 2 * width))],
-            [.. copies.SelectMany(copy => North.Select(north => north + copy / 2 * height))]);
+            [.. copies.SelectMany(copy => North.Select(north => north + copy / 2 * height))]
+        );
     }
 
     public double Distance(int a, int b) => double.Hypot(East[a] - East[b], North[a] - North[b]);

@@ -21,10 +21,18 @@ internal static class PlaceboStudy
 
     public static void Run(StudySettings settings)
     {
-        Dataset counties = DataFile.Read(StudySettings.Shipped("us_counties_1980.csv")), houses = DataFile.Read(StudySettings.Shipped("lucas_house_sales.csv"));
+        Dataset counties = DataFile.Read(StudySettings.Shipped("us_counties_1980.csv")),
+            houses = DataFile.Read(StudySettings.Shipped("lucas_house_sales.csv"));
 
         // The house sales lie in one state, so squares of 5 km stand in for states.
-        houses = houses.With(Column.Text("state", houses["east"].ToNumbers().Zip(houses["north"].ToNumbers(), (east, north) => $"{Math.Floor(east / 5000)} {Math.Floor(north / 5000)}")));
+        houses = houses.With(
+            Column.Text(
+                "state",
+                houses["east"]
+                    .ToNumbers()
+                    .Zip(houses["north"].ToNumbers(), (east, north) => $"{Math.Floor(east / 5000)} {Math.Floor(north / 5000)}")
+            )
+        );
         Outcome[] outcomes =
         [
             new("counties", counties, "turnout", "lon", "lat", Locations.Geographic("lon", "lat"), 500, [3, 8], 500),
@@ -36,11 +44,19 @@ internal static class PlaceboStudy
             foreach (double scale in outcome.Scales.Where(scale => settings.Includes($"{outcome.Name}-{scale}")))
             {
                 string name = $"{outcome.Name}-{scale}";
-                var options = new LearnedClustersOptions { Partitions = SpatialStudy.PartitionsFor(Draw(outcome, scale, new RandomStream(0)), outcome.Locations, new()) };
-                Record[] records = Replications.Run(settings, name, outcome.Replications, index => Replicate(outcome, Draw(outcome, scale, Replications.Stream(settings, name, index)), options));
+                var options = new LearnedClustersOptions
+                {
+                    Partitions = SpatialStudy.PartitionsFor(Draw(outcome, scale, new RandomStream(0)), outcome.Locations, new()),
+                };
+                Record[] records = Replications.Run(settings, name, outcome.Replications, index =>
+                    Replicate(outcome, Draw(outcome, scale, Replications.Stream(settings, name, index)), options)
+                );
                 Summary.Row([
-                    name, .. Methods.Select(method => records.Values(method).Size()), $"{records.Values("warned").Average():F2}",
-                    $"{records.Average(record => record["IM"][0] <= Summary.Level && record["warned"][0] == 0 ? 1.0 : 0):F3}"]);
+                    name,
+                    .. Methods.Select(method => records.Values(method).Size()),
+                    $"{records.Values("warned").Average():F2}",
+                    $"{records.Average(record => record["IM"][0] <= Summary.Level && record["warned"][0] == 0 ? 1.0 : 0):F3}",
+                ]);
             }
         }
     }
@@ -66,7 +82,11 @@ internal static class PlaceboStudy
         var placebo = new double[east.Length];
         for (int wave = 0; wave < Waves; wave++)
         {
-            (double across, double up, double phase) = (Math.Sqrt(2) / scale * random.NextNormal(), Math.Sqrt(2) / scale * random.NextNormal(), Math.Tau * random.NextDouble());
+            (double across, double up, double phase) = (
+                Math.Sqrt(2) / scale * random.NextNormal(),
+                Math.Sqrt(2) / scale * random.NextNormal(),
+                Math.Tau * random.NextDouble()
+            );
             for (int row = 0; row < placebo.Length; row++)
                 placebo[row] += Math.Cos(across * east[row] + up * north[row] + phase);
         }
@@ -74,5 +94,15 @@ internal static class PlaceboStudy
         return Regression.Fit(outcome.Data.With(Column.Numbers("placebo", placebo)), outcome.Formula + " ~ placebo");
     }
 
-    private sealed record Outcome(string Name, Dataset Data, string Formula, string East, string North, Locations Locations, double Cutoff, double[] Scales, int Replications);
+    private sealed record Outcome(
+        string Name,
+        Dataset Data,
+        string Formula,
+        string East,
+        string North,
+        Locations Locations,
+        double Cutoff,
+        double[] Scales,
+        int Replications
+    );
 }

@@ -18,10 +18,19 @@ internal static class RobustnessTables
             foreach ((string label, string method, Record[] records) in PaperTables.Methods(settings, design))
             {
                 double[] underNull = records.Values(method, SpatialStudy.Null);
-                double power = (records.Values(method, SpatialStudy.Null - 2).Rejections() + records.Values(method, SpatialStudy.Null + 2).Rejections()) / 2;
+                double power =
+                    (
+                        records.Values(method, SpatialStudy.Null - 2).Rejections()
+                        + records.Values(method, SpatialStudy.Null + 2).Rejections()
+                    ) / 2;
                 Row(
-                    design.Name, label, underNull.Size(), $"{power:F2}", records.Values("warned") is { Length: > 0 } warned ? $"{warned.Average():F2}" : "",
-                    $"{records.Length - underNull.Length}");
+                    design.Name,
+                    label,
+                    underNull.Size(),
+                    $"{power:F2}",
+                    records.Values("warned") is { Length: > 0 } warned ? $"{warned.Average():F2}" : "",
+                    $"{records.Length - underNull.Length}"
+                );
             }
         }
     }

@@ -18,7 +18,13 @@ internal sealed record SpatialDesign(string Name)
     public static readonly SpatialDesign Benchmark = new("BENCHMARK");
     public static readonly SpatialDesign Small = new("SMALL-N") { IsLarge = false };
     public static readonly SpatialDesign IvBenchmark = new("IV-BENCHMARK") { FirstStage = 0.5, Unit = 0.70 };
-    public static readonly SpatialDesign IvSmall = IvBenchmark with { Name = "EMPIRICAL", IsLarge = false, Twist = Twist.DiscreteRegressor, Unit = 0.77 };
+    public static readonly SpatialDesign IvSmall = IvBenchmark with
+    {
+        Name = "EMPIRICAL",
+        IsLarge = false,
+        Twist = Twist.DiscreteRegressor,
+        Unit = 0.77,
+    };
 
     public static readonly SpatialDesign[] Ols =
     [
@@ -34,26 +40,70 @@ internal sealed record SpatialDesign(string Name)
     public static readonly SpatialDesign[] Iv =
     [
         IvBenchmark,
-        IvBenchmark with { Name = "HIGH-ENDO", Endogeneity = 0.9, Unit = 0.83 },
-        IvBenchmark with { Name = "HIGH-RELEV", FirstStage = 1, Unit = 0.21 },
+        IvBenchmark with
+        {
+            Name = "HIGH-ENDO",
+            Endogeneity = 0.9,
+            Unit = 0.83,
+        },
+        IvBenchmark with
+        {
+            Name = "HIGH-RELEV",
+            FirstStage = 1,
+            Unit = 0.21,
+        },
         IvSmall,
     ];
 
     public static readonly SpatialDesign[] Misspecified =
     [
         Small,
-        Small with { Name = "heteroskedastic", Twist = Twist.Heteroskedastic },
-        Small with { Name = "half-noise", Twist = Twist.HalfNoise },
-        Small with { Name = "autoregressive", Range = null },
-        Small with { Name = "short-range", Range = 0.5 },
+        Small with
+        {
+            Name = "heteroskedastic",
+            Twist = Twist.Heteroskedastic,
+        },
+        Small with
+        {
+            Name = "half-noise",
+            Twist = Twist.HalfNoise,
+        },
+        Small with
+        {
+            Name = "autoregressive",
+            Range = null,
+        },
+        Small with
+        {
+            Name = "short-range",
+            Range = 0.5,
+        },
     ];
 
     public static readonly SpatialDesign[] Stress =
     [
-        Small with { Name = "heavy-tails", Twist = Twist.HeavyTails },
-        Small with { Name = "regional-treatment", Twist = Twist.RegionalTreatment },
-        Small with { Name = "trend", Twist = Twist.Trend },
-        Small with { Name = "weak-instrument", FirstStage = 0.1, Endogeneity = 0.9, Unit = 0.70 },
+        Small with
+        {
+            Name = "heavy-tails",
+            Twist = Twist.HeavyTails,
+        },
+        Small with
+        {
+            Name = "regional-treatment",
+            Twist = Twist.RegionalTreatment,
+        },
+        Small with
+        {
+            Name = "trend",
+            Twist = Twist.Trend,
+        },
+        Small with
+        {
+            Name = "weak-instrument",
+            FirstStage = 0.1,
+            Endogeneity = 0.9,
+            Unit = 0.70,
+        },
     ];
 
     /// <summary>Four copies of the map instead of one.</summary>

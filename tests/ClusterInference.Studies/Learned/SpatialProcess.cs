@@ -14,7 +14,8 @@ internal sealed class SpatialProcess(SpatialDesign design, Map map)
     private static readonly int[] AttackCounts = [220, 107, 44, 12, 7, 4, 3, 7, 2, 2, 2];
 
     private readonly Field field = design.Range is { } range ? Field.Exponential(map, range) : Field.Autoregressive(map);
-    private readonly double[] east = [.. map.East, .. map.East], north = [.. map.North, .. map.North];
+    private readonly double[] east = [.. map.East, .. map.East],
+        north = [.. map.North, .. map.North];
 
     private int Rows => east.Length;
 
@@ -29,7 +30,10 @@ internal sealed class SpatialProcess(SpatialDesign design, Map map)
             regressors = [.. regressors.Select(column => Vectors.Times(column, scale))];
         }
 
-        double[] z = regressors[0], controls = Each(row => 1 + regressors.Skip(1).Sum(column => column[row])), error = field.Draw(random), x = z;
+        double[] z = regressors[0],
+            controls = Each(row => 1 + regressors.Skip(1).Sum(column => column[row])),
+            error = field.Draw(random),
+            x = z;
         double spread = 1;
         if (design.FirstStage is { } strength)
         {
@@ -43,16 +47,28 @@ internal sealed class SpatialProcess(SpatialDesign design, Map map)
             Twist.DiscreteRegressor => (Array.ConvertAll(x, value => Attacks(value / spread)), error),
             Twist.Heteroskedastic => (x, Each(row => (0.3 + Math.Abs(x[row])) * error[row])),
             Twist.HalfNoise => (x, Mix(error, random.Normals(Rows), Math.Sqrt(0.5))),
-            Twist.HeavyTails => (x, Array.ConvertAll(error, value => Math.CopySign(Tails.StudentTCritical(Normal.CDF(0, 1, -Math.Abs(value)), 3), value))),
+            Twist.HeavyTails => (
+                x,
+                Array.ConvertAll(error, value => Math.CopySign(Tails.StudentTCritical(Normal.CDF(0, 1, -Math.Abs(value)), 3), value))
+            ),
             Twist.RegionalTreatment => (ByRegion(random), error),
             Twist.Trend => (WithTrend(x, random), WithTrend(error, random)),
             _ => (x, error),
         };
         Column[] named = [.. regressors.Skip(1).Select((column, j) => Column.Numbers($"w{j}", column))];
         var data = new Dataset([
-            Column.Numbers("y", Each(row => controls[row] + error[row])), Column.Numbers("x", x), Column.Numbers("z", z), .. named,
-            Column.Numbers("east", east), Column.Numbers("north", north), Column.Numbers("period", Each(row => row / map.Count))]);
-        return Regression.Fit(data, $"y ~ {string.Join(" + ", named.Select(column => column.Name))}{(design.FirstStage is null ? " + x" : " | x ~ z")}");
+            Column.Numbers("y", Each(row => controls[row] + error[row])),
+            Column.Numbers("x", x),
+            Column.Numbers("z", z),
+            .. named,
+            Column.Numbers("east", east),
+            Column.Numbers("north", north),
+            Column.Numbers("period", Each(row => row / map.Count)),
+        ]);
+        return Regression.Fit(
+            data,
+            $"y ~ {string.Join(" + ", named.Select(column => column.Name))}{(design.FirstStage is null ? " + x" : " | x ~ z")}"
+        );
     }
 
     private static double Attacks(double normal)
@@ -82,7 +98,8 @@ internal sealed class SpatialProcess(SpatialDesign design, Map map)
     {
         (double sin, double cos) = double.SinCosPi(2 * random.NextDouble());
         double[] plane = Each(row => cos * east[row] + sin * north[row]);
-        double mean = plane.Average(), spread = Math.Sqrt(plane.Average(height => (height - mean) * (height - mean)));
+        double mean = plane.Average(),
+            spread = Math.Sqrt(plane.Average(height => (height - mean) * (height - mean)));
         return Each(row => values[row] + (plane[row] - mean) / spread);
     }
 }

@@ -46,7 +46,9 @@ internal sealed class SpatialStudy
         {
             var target = new Target(Draw(index), "x");
             var record = new Record();
-            foreach ((string method, Func<double, double> pValue) in comparators.Tests(target, Replications.Stream(settings, "pairs", index)))
+            foreach (
+                (string method, Func<double, double> pValue) in comparators.Tests(target, Replications.Stream(settings, "pairs", index))
+            )
                 (record[method], record[method + ".estimate"]) = (Curve(pValue), [target.Estimate]);
             return record;
         });
@@ -73,7 +75,11 @@ internal sealed class SpatialStudy
 
     /// <summary>The candidates depend on the places alone, so every replication would learn these same ones.</summary>
     public static Partition[] PartitionsFor(RegressionFit fit, Locations locations, LearnedClustersOptions options) =>
-        [.. Enumerable.Range(2, options.MostClusters(locations.Resolve(fit.Sample)) - 1).Select(count => KMedoids.Cluster(locations.ReadFrom(fit.Data), count).Partition)];
+        [
+            .. Enumerable
+                .Range(2, options.MostClusters(locations.Resolve(fit.Sample)) - 1)
+                .Select(count => KMedoids.Cluster(locations.ReadFrom(fit.Data), count).Partition),
+        ];
 
     private RegressionFit Draw(int index) => process.Draw(Replications.Stream(settings, design.Name, index));
 
@@ -90,7 +96,9 @@ internal sealed class SpatialStudy
         {
             if (!refits.TryGetValue(candidate.Partition, out ClusterFits fits))
                 refits[candidate.Partition] = fits = new ClusterFits(target, candidate.Partition);
-            return candidate.Simulation.Calibrate(FewClusterTests.Run(target, candidate.Partition, fits, candidate.Method, candidate.Form, new() { NullValue = value }).PValue);
+            return candidate.Simulation.Calibrate(
+                FewClusterTests.Run(target, candidate.Partition, fits, candidate.Method, candidate.Form, new() { NullValue = value }).PValue
+            );
         }
 
         var record = new Record { ["warned"] = [result.Warnings.Any(warning => warning.Kind == WarningKind.LongRangeDependence) ? 1 : 0] };
@@ -98,14 +106,24 @@ internal sealed class SpatialStudy
         {
             record[name] = Curve(value => PValue(test.Chosen, value));
             record[name + ".estimate"] = [test.Test.Estimate];
-            record[name + ".choice"] = [test.Chosen.Partition.ClusterCount, test.Chosen.Size.Value, test.Chosen.Power.Value, (int)test.Chosen.Method];
+            record[name + ".choice"] =
+            [
+                test.Chosen.Partition.ClusterCount,
+                test.Chosen.Size.Value,
+                test.Chosen.Power.Value,
+                (int)test.Chosen.Method,
+            ];
         }
 
         TestForm form = result.Details[0].Chosen.Form;
         foreach (CalibratedTest test in result.Details)
             Add(test.Chosen.Method.ToString().ToUpperInvariant() + (test.Chosen.Form == form ? "" : " Wald"), test);
         Add("OPTI", result.Details.Where(test => test.Chosen.Form == form).MaxBy(test => test.Chosen.Power));
-        foreach (Candidate candidate in result.Candidates.Where(one => one.Form == form && one.Power is not null && FixedCounts.Contains(one.Partition.ClusterCount)))
+        foreach (
+            Candidate candidate in result.Candidates.Where(one =>
+                one.Form == form && one.Power is not null && FixedCounts.Contains(one.Partition.ClusterCount)
+            )
+        )
             record[$"{candidate.Method.ToString().ToUpperInvariant()}.G{candidate.Partition.ClusterCount}"] = [PValue(candidate, 0)];
         return record;
     }

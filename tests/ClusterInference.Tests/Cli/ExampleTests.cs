@@ -10,16 +10,32 @@ public class ExampleTests
     {
         using var shell = new Shell();
         string[] pages = [Path.Combine(TestData.Root, "README.md"), .. Directory.GetFiles(Path.Combine(TestData.Root, "docs"), "*.md")];
-        IEnumerable<string> blocks = pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), "(?s)```sh\n(.*?)```")).Select(match => match.Groups[1].Value);
-        IEnumerable<string> help = Tool.Verbs.Select(verb => verb.Name).Append("").Select(verb => shell.Output(verb + " --help").Split("Examples:")[1]);
-        return [.. blocks.Concat(help).SelectMany(text => Regex.Matches(Regex.Replace(text, @"\\\n\s*", ""), @"(?m)^\s*(?:\$ )?cluster-inference (.*)$"))
-            .Select(match => match.Groups[1].Value).Distinct()];
+        IEnumerable<string> blocks = pages
+            .SelectMany(page => Regex.Matches(File.ReadAllText(page), "(?s)```sh\n(.*?)```"))
+            .Select(match => match.Groups[1].Value);
+        IEnumerable<string> help = Tool
+            .Verbs.Select(verb => verb.Name)
+            .Append("")
+            .Select(verb => shell.Output(verb + " --help").Split("Examples:")[1]);
+        return
+        [
+            .. blocks
+                .Concat(help)
+                .SelectMany(text => Regex.Matches(Regex.Replace(text, @"\\\n\s*", ""), @"(?m)^\s*(?:\$ )?cluster-inference (.*)$"))
+                .Select(match => match.Groups[1].Value)
+                .Distinct(),
+        ];
     }
 
     [Fact]
     public void Examples_of_every_command_are_found() =>
-        Examples().Cast<object[]>().Select(row => (string)row[0]).Where(line => line.Contains("samples/data/")).Select(line => line.Split(' ')[0])
-            .Should().Contain(Tool.Verbs.Select(verb => verb.Name));
+        Examples()
+            .Cast<object[]>()
+            .Select(row => (string)row[0])
+            .Where(line => line.Contains("samples/data/"))
+            .Select(line => line.Split(' ')[0])
+            .Should()
+            .Contain(Tool.Verbs.Select(verb => verb.Name));
 
     [Theory]
     [MemberData(nameof(Examples))]

@@ -45,7 +45,10 @@ public sealed class InputAndOutputTests : IDisposable
     [InlineData($"test {Model} --cluster g", "test needs --method*")]
     [InlineData($"internal-iv {Model} --cluster g --exclusion weak", "*needs --time*")]
     [InlineData($"internal-iv {Model} --cluster g --exclusion weak --time a --within-unit", "--within-unit needs --unit*")]
-    [InlineData($"internal-iv {Model} --cluster g --exclusion feedback,distance --time a --periods 1 --xy east,north --cutoff 1 --sweep 1,2", "--sweep could mean*")]
+    [InlineData(
+        $"internal-iv {Model} --cluster g --exclusion feedback,distance --time a --periods 1 --xy east,north --cutoff 1 --sweep 1,2",
+        "--sweep could mean*"
+    )]
     public void Bad_input_gets_one_message_and_exit_code_2(string line, string message) => shell.Refuses(line, message);
 
     [Theory]
@@ -61,15 +64,18 @@ public sealed class InputAndOutputTests : IDisposable
     [InlineData("test --cluster g --method subsample --subsample-size 4", "--size-count 9")]
     [InlineData("internal-iv --cluster g --exclusion weak --time a", "--sweep 1,2")]
     [InlineData("internal-iv --cluster g --exclusion strict", "--directed")]
-    public void A_flag_that_would_have_no_effect_is_refused(string command, string flag) => shell.Refuses($"{command} {Model} {flag}", $"{flag.Split(' ')[0]} has no effect*");
+    public void A_flag_that_would_have_no_effect_is_refused(string command, string flag) =>
+        shell.Refuses($"{command} {Model} {flag}", $"{flag.Split(' ')[0]} has no effect*");
 
     [Fact]
     public void File_options_settle_an_untidy_file()
     {
-        string text = "Отчёт;;;\nу;икс;код;день\n1,5;1;1.1;01/02/2020\n2,5;2;1.10;02/02/2020\n-99;3;1.1;03/02/2020\n5;4;1.1;04/02/2020\n5;5;1.10;05/02/2020\n";
+        string text =
+            "Отчёт;;;\nу;икс;код;день\n1,5;1;1.1;01/02/2020\n2,5;2;1.10;02/02/2020\n-99;3;1.1;03/02/2020\n5;4;1.1;04/02/2020\n5;5;1.10;05/02/2020\n";
         File.WriteAllBytes(shell.PathOf("untidy.csv"), CodePagesEncodingProvider.Instance.GetEncoding(1251).GetBytes(text));
         var json = shell.Json(
-            "regress ./untidy.csv --formula у~икс --coef икс --cluster код --encoding windows-1251 --delimiter ; --decimal comma --header-line 2 --missing -99,-98 --text-columns код --date-order dmy");
+            "regress ./untidy.csv --formula у~икс --coef икс --cluster код --encoding windows-1251 --delimiter ; --decimal comma --header-line 2 --missing -99,-98 --text-columns код --date-order dmy"
+        );
         json.Number("estimate").ShouldBeNear(0.95);
         (json.Text("coefficient"), json.Number("observations"), json.Number("clusterCount")).Should().Be(("икс", 4, 2));
     }
@@ -83,7 +89,9 @@ public sealed class InputAndOutputTests : IDisposable
         Files().Should().Equal("data.csv", "out.csv");
 
         shell.Output($"test {Model} --cluster g --method im --format csv --output ./out.csv --report ./page.html").Should().BeEmpty();
-        File.ReadAllBytes(shell.PathOf("out.csv")).Should().Equal(Encoding.UTF8.GetBytes(shell.Output($"test {Model} --cluster g --method im --format csv")));
+        File.ReadAllBytes(shell.PathOf("out.csv"))
+            .Should()
+            .Equal(Encoding.UTF8.GetBytes(shell.Output($"test {Model} --cluster g --method im --format csv")));
         Parse.Xml(File.ReadAllText(shell.PathOf("page.html"))).Points("estimate").Should().HaveCount(1 + 16);
         Files().Should().Equal("data.csv", "out.csv", "page.html");
     }
@@ -92,7 +100,8 @@ public sealed class InputAndOutputTests : IDisposable
     [InlineData("--output ./nowhere/out.txt", "*folder does not exist*")]
     [InlineData("--report ./", "*is a folder*")]
     [InlineData("--output ./same --report ./same", "*both name*")]
-    public void A_bad_output_path_is_found_before_the_data_are_read(string flags, string message) => shell.Refuses($"regress ./absent.csv --formula y~x {flags}", message);
+    public void A_bad_output_path_is_found_before_the_data_are_read(string flags, string message) =>
+        shell.Refuses($"regress ./absent.csv --formula y~x {flags}", message);
 
     [Fact]
     public void No_input_is_overwritten_under_any_name()
@@ -125,8 +134,18 @@ public sealed class InputAndOutputTests : IDisposable
     public void Cancelling_midway_gives_130_and_writes_nothing()
     {
         using var cancellation = new CancellationTokenSource();
-        using StringWriter output = new(), error = new Interrupter(cancellation);
-        shell.Run(Shell.Words($"test {Model} --cluster g --method pairs --draws 1000000 --report ./page.html"), output, error, terminal: true, cancellation.Token).Should().Be(130);
+        using StringWriter output = new(),
+            error = new Interrupter(cancellation);
+        shell
+            .Run(
+                Shell.Words($"test {Model} --cluster g --method pairs --draws 1000000 --report ./page.html"),
+                output,
+                error,
+                terminal: true,
+                cancellation.Token
+            )
+            .Should()
+            .Be(130);
         output.ToString().Should().BeEmpty();
         error.ToString().Should().EndWith("cancelled. No file was changed.\n");
         Files().Should().Equal("data.csv");

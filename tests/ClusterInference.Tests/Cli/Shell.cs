@@ -12,7 +12,8 @@ internal sealed partial class Shell : IDisposable
     public string Folder { get; } = Directory.CreateTempSubdirectory().FullName;
 
     /// <summary>Splits a line at spaces outside quotes.</summary>
-    public static string[] Words(string line) => [.. Word().Matches(line).Select(match => match.Value is ['"' or '\'', .. var inside, _] ? inside : match.Value)];
+    public static string[] Words(string line) =>
+        [.. Word().Matches(line).Select(match => match.Value is ['"' or '\'', .. var inside, _] ? inside : match.Value)];
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
@@ -21,14 +22,21 @@ internal sealed partial class Shell : IDisposable
     public void Write(string name, Dataset data)
     {
         string[][] columns = [.. data.Columns.Select(column => column.ToText())];
-        Write(name, Enumerable.Range(0, data.RowCount).Select(row => string.Join(',', columns.Select(column => column[row]))).Prepend(string.Join(',', data.ColumnNames)));
+        Write(
+            name,
+            Enumerable
+                .Range(0, data.RowCount)
+                .Select(row => string.Join(',', columns.Select(column => column[row])))
+                .Prepend(string.Join(',', data.ColumnNames))
+        );
     }
 
     public (int Code, string Output, string Error) Run(string line, bool terminal = false) => Run(Words(line), terminal);
 
     public (int Code, string Output, string Error) Run(string[] words, bool terminal = false)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return (Run(words, output, error, terminal, CancellationToken.None), output.ToString(), error.ToString());
     }
 
@@ -54,8 +62,10 @@ internal sealed partial class Shell : IDisposable
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    [GeneratedRegex("""
-        "[^"]*"|'[^']*'|\S+
-        """)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|'[^']*'|\S+
+            """
+    )]
     private static partial Regex Word();
 }

@@ -13,7 +13,10 @@ public class KMedoidsTests
     [InlineData(10, 379278942.64)]
     [InlineData(15, 238291691.57)]
     public void County_costs_match_or_beat_the_best_that_R_found(int count, double best) =>
-        KMedoids.Cluster(Locations.Geographic("lon", "lat").ReadFrom(TestData.Counties), count).Cost.Should().BeInRange(0.99 * best, best * (1 + 1e-10));
+        KMedoids
+            .Cluster(Locations.Geographic("lon", "lat").ReadFrom(TestData.Counties), count)
+            .Cost.Should()
+            .BeInRange(0.99 * best, best * (1 + 1e-10));
 
     [ExternalDataTheory]
     [InlineData(2, 806.37839695)]
@@ -24,7 +27,9 @@ public class KMedoidsTests
     [InlineData(7, 190.94720517)]
     [InlineData(8, 166.25178922)]
     public void Afghan_costs_match_or_beat_the_best_that_R_found(int count, double perDistrict) =>
-        (KMedoids.Cluster(Locations.Planar("lon", "lat").ReadFrom(TestData.Afghan), count).Cost / 2).Should().BeInRange(0.99 * perDistrict, perDistrict * (1 + 1e-10));
+        (KMedoids.Cluster(Locations.Planar("lon", "lat").ReadFrom(TestData.Afghan), count).Cost / 2)
+            .Should()
+            .BeInRange(0.99 * perDistrict, perDistrict * (1 + 1e-10));
 
     [Theory]
     [InlineData("plane", 90)]
@@ -33,27 +38,45 @@ public class KMedoidsTests
     [InlineData("globe", 450)]
     [InlineData("matrix", 90)]
     [InlineData("matrix", 450)]
-    public void No_single_swap_improves_the_result(string geometry, int rows) => Expect.ForSeeds(seed =>
-    {
-        Dataset data = Synthetic.Table(seed, rows);
-        double[] a = data["east"].ToNumbers(), b = data["north"].ToNumbers(), c = data["x"].ToNumbers(), d = data["w"].ToNumbers();
-        double[] lon = [.. a.Select(value => 36 * value)], lat = [.. b.Select(value => 17 * value - 85)];
-        Matrix<double> distances = geometry switch
-        {
-            "plane" => Dense.Euclidean(a, b, c, d),
-            "globe" => Dense.GreatCircle(lon, lat),
-            _ => Dense.Euclidean(a).PointwisePower(2) + Dense.Euclidean(b).PointwiseSqrt(),
-        };
-        Locations locations = geometry switch { "plane" => Locations.Planar(a, b, c, d), "globe" => Locations.Geographic(lon, lat), _ => Locations.Dissimilarity(distances) };
-        double[][] squares = distances.PointwisePower(2).ToRowArrays();
-        double Cost(int[] medoids) => squares.Sum(row => Math.Min(Math.Min(row[medoids[0]], row[medoids[1]]), Math.Min(row[medoids[2]], row[medoids[3]])));
+    public void No_single_swap_improves_the_result(string geometry, int rows) =>
+        Expect.ForSeeds(
+            seed =>
+            {
+                Dataset data = Synthetic.Table(seed, rows);
+                double[] a = data["east"].ToNumbers(),
+                    b = data["north"].ToNumbers(),
+                    c = data["x"].ToNumbers(),
+                    d = data["w"].ToNumbers();
+                double[] lon = [.. a.Select(value => 36 * value)],
+                    lat = [.. b.Select(value => 17 * value - 85)];
+                Matrix<double> distances = geometry switch
+                {
+                    "plane" => Dense.Euclidean(a, b, c, d),
+                    "globe" => Dense.GreatCircle(lon, lat),
+                    _ => Dense.Euclidean(a).PointwisePower(2) + Dense.Euclidean(b).PointwiseSqrt(),
+                };
+                Locations locations = geometry switch
+                {
+                    "plane" => Locations.Planar(a, b, c, d),
+                    "globe" => Locations.Geographic(lon, lat),
+                    _ => Locations.Dissimilarity(distances),
+                };
+                double[][] squares = distances.PointwisePower(2).ToRowArrays();
+                double Cost(int[] medoids) =>
+                    squares.Sum(row => Math.Min(Math.Min(row[medoids[0]], row[medoids[1]]), Math.Min(row[medoids[2]], row[medoids[3]])));
 
-        KMedoidsResult result = KMedoids.Cluster(locations, 4, new() { Restarts = 2, Seed = seed });
-        result.Cost.ShouldBeNear(Cost([.. result.MedoidRows]), 1e-9);
-        result.IsApproximate.Should().BeFalse();
-        result.MedoidRows.SelectMany(old => Enumerable.Range(0, rows).Select(row => Cost([.. result.MedoidRows.Select(kept => kept == old ? row : kept)])))
-            .Min().ShouldBeNear(result.Cost, 1e-9);
-    }, 2);
+                KMedoidsResult result = KMedoids.Cluster(locations, 4, new() { Restarts = 2, Seed = seed });
+                result.Cost.ShouldBeNear(Cost([.. result.MedoidRows]), 1e-9);
+                result.IsApproximate.Should().BeFalse();
+                result
+                    .MedoidRows.SelectMany(old =>
+                        Enumerable.Range(0, rows).Select(row => Cost([.. result.MedoidRows.Select(kept => kept == old ? row : kept)]))
+                    )
+                    .Min()
+                    .ShouldBeNear(result.Cost, 1e-9);
+            },
+            2
+        );
 
     [Fact]
     public void Places_are_weighted_by_their_rows() =>
@@ -71,15 +94,27 @@ public class KMedoidsTests
     [Theory]
     [InlineData(12)]
     [InlineData(25)]
-    public void A_lattice_is_cut_the_same_way_in_any_unit_order_or_thread_count(int side) => Expect.ForSeeds(seed =>
-    {
-        IEnumerable<int> cells = Enumerable.Range(0, side * side);
-        var data = new Dataset(Column.Numbers("cell", cells), Column.Numbers("e", cells.Select(i => i % side)), Column.Numbers("n", cells.Select(i => i / side)));
-        Dataset other = data.Shuffled(seed).Set("e", row => 1.609 * row("e") + 500).Set("n", row => 1.609 * row("n"));
-        IEnumerable<int> ByCell(Dataset table, int threads) => KMedoids.Cluster(Locations.Planar("e", "n").ReadFrom(table), 5, new() { MaxThreads = threads })
-            .Partition.Assignments.Zip(table["cell"].ToNumbers()).OrderBy(row => row.Second).Select(row => row.First);
-        ByCell(other, 1).Should().Equal(ByCell(data, 3));
-    }, 2);
+    public void A_lattice_is_cut_the_same_way_in_any_unit_order_or_thread_count(int side) =>
+        Expect.ForSeeds(
+            seed =>
+            {
+                IEnumerable<int> cells = Enumerable.Range(0, side * side);
+                var data = new Dataset(
+                    Column.Numbers("cell", cells),
+                    Column.Numbers("e", cells.Select(i => i % side)),
+                    Column.Numbers("n", cells.Select(i => i / side))
+                );
+                Dataset other = data.Shuffled(seed).Set("e", row => 1.609 * row("e") + 500).Set("n", row => 1.609 * row("n"));
+                IEnumerable<int> ByCell(Dataset table, int threads) =>
+                    KMedoids
+                        .Cluster(Locations.Planar("e", "n").ReadFrom(table), 5, new() { MaxThreads = threads })
+                        .Partition.Assignments.Zip(table["cell"].ToNumbers())
+                        .OrderBy(row => row.Second)
+                        .Select(row => row.First);
+                ByCell(other, 1).Should().Equal(ByCell(data, 3));
+            },
+            2
+        );
 
     [Fact]
     public void Past_the_exact_limit_the_result_says_so_and_is_near_the_optimum()

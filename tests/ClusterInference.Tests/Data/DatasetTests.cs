@@ -8,8 +8,23 @@ public class DatasetTests
     public void Records_become_typed_columns()
     {
         Dataset data = Dataset.FromRecords([
-            new { Wage = (double?)1.5, Union = true, Town = "Ayr", Day = new DateOnly(1970, 1, 3), Id = 9007199254740993 },
-            new { Wage = (double?)null, Union = false, Town = "", Day = new DateOnly(1970, 2, 1), Id = 9007199254740992 }]);
+            new
+            {
+                Wage = (double?)1.5,
+                Union = true,
+                Town = "Ayr",
+                Day = new DateOnly(1970, 1, 3),
+                Id = 9007199254740993,
+            },
+            new
+            {
+                Wage = (double?)null,
+                Union = false,
+                Town = "",
+                Day = new DateOnly(1970, 2, 1),
+                Id = 9007199254740992,
+            },
+        ]);
         data["wage"].ToNumbers().Should().Equal(1.5, double.NaN);
         data["union"].ToNumbers().Should().Equal(1, 0);
         data["town"].ToText().Should().Equal("Ayr", null);

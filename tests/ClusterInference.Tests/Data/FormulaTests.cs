@@ -6,7 +6,10 @@ namespace ClusterInference.Tests.Data;
 public class FormulaTests
 {
     private static readonly Dataset Table = Synthetic.Table(1) is var data
-        ? data.With(Column.Text("kind", data["b"].ToNumbers().Select(b => "pqr"[(int)b].ToString())), Column.Numbers("Log Wage", data["v"].ToNumbers()))
+        ? data.With(
+            Column.Text("kind", data["b"].ToNumbers().Select(b => "pqr"[(int)b].ToString())),
+            Column.Numbers("Log Wage", data["v"].ToNumbers())
+        )
         : null;
 
     [Theory]
@@ -32,9 +35,12 @@ public class FormulaTests
     [Fact]
     public void Arithmetic_has_the_usual_precedence()
     {
-        Dataset data = Table.Set("byHand", row => -Math.Pow(row("x"), 2) + row("w") / 2 * 3 - 1 - Math.Pow(2, Math.Pow(row("weight"), -1)) + Math.Log(1 + row("weight")));
-        Regression.Fit(data, "y ~ 0 + I(-x^2 + w/2*3 - 1 - 2^weight^-1 + log1p(weight))").Coefficients
-            .ShouldBeNear(Regression.Fit(data, "y ~ 0 + byHand").Coefficients, 1e-12);
+        Dataset data = Table.Set("byHand", row =>
+            -Math.Pow(row("x"), 2) + row("w") / 2 * 3 - 1 - Math.Pow(2, Math.Pow(row("weight"), -1)) + Math.Log(1 + row("weight"))
+        );
+        Regression
+            .Fit(data, "y ~ 0 + I(-x^2 + w/2*3 - 1 - 2^weight^-1 + log1p(weight))")
+            .Coefficients.ShouldBeNear(Regression.Fit(data, "y ~ 0 + byHand").Coefficients, 1e-12);
     }
 
     [Fact]
@@ -43,7 +49,8 @@ public class FormulaTests
         Dataset data = new Dataset(
             Column.Text("firm", ["b", "a", "a", "b", "a", "a", "b"]),
             Column.Numbers("year", [2002, 2004, 2001, 2001, 2002, 2005, 2003]),
-            Column.Numbers("y", [5, 7, 1, 2, 3, 11, 4])).WithPanel("firm", "year");
+            Column.Numbers("y", [5, 7, 1, 2, 3, 11, 4])
+        ).WithPanel("firm", "year");
         RegressionFit fit = Regression.Fit(data, "y ~ 0 + lag(y, 1)");
         fit.Rows.Should().Equal(0, 4, 5, 6);
         fit["lag(y,1)"].ShouldBeNear((5 * 2 + 3 * 1 + 11 * 7 + 4 * 5) / (4.0 + 1 + 49 + 25));
@@ -59,8 +66,10 @@ public class FormulaTests
     {
         int[] periods = [0, 1, 2, 4, 5];
         Dataset data = new Dataset(
-            Column.Numbers("unit", periods.Select(_ => 1)), Column.Numbers("y", [1, 3, 2, 7, 5]),
-            Column.Dates("date", periods.Select(period => (DateTime?)new DateTime(2000, 1, day).AddMonths(months * period)))).WithPanel("unit", "date");
+            Column.Numbers("unit", periods.Select(_ => 1)),
+            Column.Numbers("y", [1, 3, 2, 7, 5]),
+            Column.Dates("date", periods.Select(period => (DateTime?)new DateTime(2000, 1, day).AddMonths(months * period)))
+        ).WithPanel("unit", "date");
         Regression.Fit(data, "y ~ 0 + lag(y)").Rows.Should().Equal(1, 2, 4);
     }
 
@@ -77,7 +86,8 @@ public class FormulaTests
     [InlineData("y ~ lag(y)", "*WithPanel*")]
     [InlineData("y ~ C(x):C(w)", "*limits*'|'*")]
     [InlineData("y ~ x*w*v*z*z2*a*b*g*east*north*unit*endog", "*expands to more than*")]
-    public void A_bad_formula_names_its_fault(string formula, string message) => Expect.Refused(() => Regression.Fit(Table, formula), message);
+    public void A_bad_formula_names_its_fault(string formula, string message) =>
+        Expect.Refused(() => Regression.Fit(Table, formula), message);
 
     [Theory]
     [InlineData("(")]

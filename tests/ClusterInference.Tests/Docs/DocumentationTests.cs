@@ -4,28 +4,50 @@ namespace ClusterInference.Tests.Docs;
 
 public partial class DocumentationTests
 {
-    public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Combine(TestData.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Order(), "README.md"];
+    public static TheoryData<string> Pages =>
+        [
+            .. Directory.GetFiles(Path.Combine(TestData.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Order(),
+            "README.md",
+        ];
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void Every_example_is_in_a_test_and_every_link_leads_somewhere(string page)
     {
-        string path = Path.Combine(TestData.Root, page), text = File.ReadAllText(path);
-        string[] tests = [.. Directory.GetFiles(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Docs"), "*Examples.cs").Select(file => Lines(File.ReadAllText(file)))];
+        string path = Path.Combine(TestData.Root, page),
+            text = File.ReadAllText(path);
+        string[] tests =
+        [
+            .. Directory
+                .GetFiles(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Docs"), "*Examples.cs")
+                .Select(file => Lines(File.ReadAllText(file))),
+        ];
         text.Should().StartWith("# ");
         foreach (Match example in Examples().Matches(text))
-            tests.Any(test => test.Contains(Lines(example.Groups[1].Value), StringComparison.Ordinal)).Should().BeTrue($"a test must run this example:\n{example.Value}");
+            tests
+                .Any(test => test.Contains(Lines(example.Groups[1].Value), StringComparison.Ordinal))
+                .Should()
+                .BeTrue($"a test must run this example:\n{example.Value}");
         foreach (Match link in Links().Matches(Examples().Replace(text, "")))
         {
             string target = link.Groups[1].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path), link.Groups[1].Value);
             Path.Exists(target).Should().BeTrue($"{page} links to {link.Value}");
             if (link.Groups[2].Success)
-                File.ReadLines(target).Where(line => line.StartsWith('#')).Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-')).Should().Contain(link.Groups[2].Value);
+                File.ReadLines(target)
+                    .Where(line => line.StartsWith('#'))
+                    .Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-'))
+                    .Should()
+                    .Contain(link.Groups[2].Value);
         }
     }
 
     private static string Lines(string code) =>
-        string.Concat(code.Split('\n').Select(line => line.Trim()).Where(line => line.Length > 0 && !Directive().IsMatch(line)).Select(line => line + "\n"));
+        string.Concat(
+            code.Split('\n')
+                .Select(line => line.Trim())
+                .Where(line => line.Length > 0 && !Directive().IsMatch(line))
+                .Select(line => line + "\n")
+        );
 
     [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Examples();

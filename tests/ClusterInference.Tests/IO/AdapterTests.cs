@@ -16,7 +16,8 @@ public sealed class AdapterTests
             new StringDataFrameColumn("id", ["01", null]),
             new Int64DataFrameColumn("key", new[] { 9007199254740993, 9007199254740992 }),
             new BooleanDataFrameColumn("flag", new[] { true, false }),
-            new DateTimeDataFrameColumn("day", new DateTime?[] { new DateTime(2024, 2, 1), null })).ToDataset();
+            new DateTimeDataFrameColumn("day", new DateTime?[] { new DateTime(2024, 2, 1), null })
+        ).ToDataset();
         data["x"].ToNumbers().Should().Equal(1.5, double.NaN);
         data["id"].ToText().Should().Equal("01", null);
         data["key"].ToText().Should().Equal("9007199254740993", "9007199254740992");
@@ -28,7 +29,12 @@ public sealed class AdapterTests
     public void A_data_reader_goes_by_its_values()
     {
         using var table = new DataTable();
-        table.Columns.AddRange([new("y", typeof(decimal)), new("loose", typeof(object)), new("stray", typeof(object)), new("blob", typeof(byte[]))]);
+        table.Columns.AddRange([
+            new("y", typeof(decimal)),
+            new("loose", typeof(object)),
+            new("stray", typeof(object)),
+            new("blob", typeof(byte[])),
+        ]);
         table.Rows.Add(1.5m, 1, 1.5, new byte[1]);
         table.Rows.Add(DBNull.Value, 2.5, "unknown", DBNull.Value);
         table.Rows.Add(3m, DBNull.Value, 2.5, DBNull.Value);

@@ -48,19 +48,30 @@ public sealed class CellTests
     [InlineData("x;y;z\n1.234;1,5;1.5")]
     [InlineData("x;y\n1.234;1.5\n1,5;2.5")]
     [InlineData("x,y\n1.234,1\n\"1,5\",2")]
-    public void One_odd_cell_never_multiplies_a_column_by_a_thousand(string text) => Expect.Refused(() => Files.Read(text), "*'1.234' on line 2*ambiguous*");
+    public void One_odd_cell_never_multiplies_a_column_by_a_thousand(string text) =>
+        Expect.Refused(() => Files.Read(text), "*'1.234' on line 2*ambiguous*");
 
     [Fact]
-    public void Numbers_are_the_very_doubles_that_the_runtime_parses() => Expect.ForSeeds(seed =>
-    {
-        var random = new Random(seed);
-        string[] cells = [.. Enumerable.Range(0, 2000).Select(_ =>
-            ((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-5, 14))).ToString("G" + random.Next(1, 18), CultureInfo.InvariantCulture))];
-        double[] expected = [.. cells.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
-        string text = "x;y\n" + string.Concat(cells.Select(cell => cell + ";1\n"));
-        Files.Read(text)["x"].ToNumbers().Should().Equal(expected);
-        Files.Read(text.Replace('.', ','))["x"].ToNumbers().Should().Equal(expected);
-    });
+    public void Numbers_are_the_very_doubles_that_the_runtime_parses() =>
+        Expect.ForSeeds(seed =>
+        {
+            var random = new Random(seed);
+            string[] cells =
+            [
+                .. Enumerable
+                    .Range(0, 2000)
+                    .Select(_ =>
+                        ((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-5, 14))).ToString(
+                            "G" + random.Next(1, 18),
+                            CultureInfo.InvariantCulture
+                        )
+                    ),
+            ];
+            double[] expected = [.. cells.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+            string text = "x;y\n" + string.Concat(cells.Select(cell => cell + ";1\n"));
+            Files.Read(text)["x"].ToNumbers().Should().Equal(expected);
+            Files.Read(text.Replace('.', ','))["x"].ToNumbers().Should().Equal(expected);
+        });
 
     [Theory]
     [InlineData("1.5|two|3", "'two' on line 3*not a number")]
@@ -100,7 +111,8 @@ public sealed class CellTests
     [InlineData("\"EU\"|NA|\"AS\"", null)]
     [InlineData("\"EU\"|\"NA\"|\"AS\"", "NA")]
     [InlineData("01|NA|02", null)]
-    public void NA_among_words_is_missing_unless_quoted(string cells, string? expected) => OneColumn(cells)["x"].ToText()[1].Should().Be(expected);
+    public void NA_among_words_is_missing_unless_quoted(string cells, string? expected) =>
+        OneColumn(cells)["x"].ToText()[1].Should().Be(expected);
 
     [Fact]
     public void NA_among_codes_needs_an_option()
@@ -112,7 +124,10 @@ public sealed class CellTests
 
     [Fact]
     public void Declared_missing_values_match_by_spelling_or_value() =>
-        OneColumn("1|-99|-99.0|refused", new() { MissingValues = ["-99", "refused"] })["x"].ToNumbers().Should().Equal(1, double.NaN, double.NaN, double.NaN);
+        OneColumn("1|-99|-99.0|refused", new() { MissingValues = ["-99", "refused"] })["x"]
+            .ToNumbers()
+            .Should()
+            .Equal(1, double.NaN, double.NaN, double.NaN);
 
     [Theory]
     [InlineData("2024-02-01", "2024-02-01")]
@@ -147,7 +162,9 @@ public sealed class CellTests
     [Fact]
     public void Dates_serve_as_a_panels_time()
     {
-        Dataset data = Files.Read("unit,day,y\na,31/01/2024,1\na,29/02/2024,2\na,31/03/2024,4\na,30/04/2024,8\na,30/06/2024,5\n").WithPanel("unit", "day");
+        Dataset data = Files
+            .Read("unit,day,y\na,31/01/2024,1\na,29/02/2024,2\na,31/03/2024,4\na,30/04/2024,8\na,30/06/2024,5\n")
+            .WithPanel("unit", "day");
         Regression.Fit(data, "y ~ lag(y, 1)").Rows.Should().Equal(1, 2, 3);
     }
 

@@ -25,8 +25,14 @@ public sealed class CountyFormTests
         ["runs of spaces"] = () => Utf8(Write(" ", cell: cell => cell.PadLeft(16))),
         ["a sep line"] = () => Utf8("sep=:\r\n" + Write(":")),
         ["thousands commas"] = () => Utf8(Write(income: value => $"\"{(value * 1000).ToString("N8", CultureInfo.InvariantCulture)}\"")),
-        ["thousands points"] = () => Utf8(Write(";", income: value => (value * 1000).ToString("N8", CultureInfo.InvariantCulture).Replace(',', '_')).Replace('.', ',').Replace('_', '.')),
-        ["thousands spaces"] = () => Utf8(Write(income: value => (value * 1000).ToString("N8", CultureInfo.InvariantCulture).Replace(',', '\u202F'))),
+        ["thousands points"] = () =>
+            Utf8(
+                Write(";", income: value => (value * 1000).ToString("N8", CultureInfo.InvariantCulture).Replace(',', '_'))
+                    .Replace('.', ',')
+                    .Replace('_', '.')
+            ),
+        ["thousands spaces"] = () =>
+            Utf8(Write(income: value => (value * 1000).ToString("N8", CultureInfo.InvariantCulture).Replace(',', '\u202F'))),
         ["exponents"] = () => Utf8(Write(income: value => value.ToString("E12", CultureInfo.InvariantCulture))),
         ["carriage returns"] = () => Utf8(Write(end: "\r")),
         ["doubled line ends"] = () => Utf8(Write(end: "\r\r\n")),
@@ -39,8 +45,10 @@ public sealed class CountyFormTests
         ["a padded title"] = () => Utf8("Turnout,,,,,,,\n,,,,,,,\n" + Write()),
         ["notes"] = () => Utf8(Write() + "\nShares of adults\nSource: Pace and Barry, 1997\n"),
         ["other letter case"] = () => Utf8(Write().Replace("homeownership", "Home Ownership").Replace("college", "COLLEGE")),
-        ["an index column"] = () => Utf8(string.Concat(Rows.Select((row, index) => $"{(index == 0 ? "" : index)},{string.Join(',', row)}\n"))),
-        ["missing values"] = () => Utf8(Write() + "99001,56,1,1,NA,1,1,1\n99003,56,1,1,1,.,1,1\n99005,56,1,1,1,1,,1\n99007,56,1,1,1,1,1,#N/A\n"),
+        ["an index column"] = () =>
+            Utf8(string.Concat(Rows.Select((row, index) => $"{(index == 0 ? "" : index)},{string.Join(',', row)}\n"))),
+        ["missing values"] = () =>
+            Utf8(Write() + "99001,56,1,1,NA,1,1,1\n99003,56,1,1,1,.,1,1\n99005,56,1,1,1,1,,1\n99007,56,1,1,1,1,1,#N/A\n"),
     };
 
     public static TheoryData<string> FormNames => [.. Forms.Keys];
@@ -57,21 +65,44 @@ public sealed class CountyFormTests
         Regression.Fit(data, TestData.CountyFormula + " | state")["college"].ShouldBeNear(0.29771730352, 1e-9);
         data["fips"].ToText().Take(3107).Should().Equal(Rows.Skip(1).Select(row => row[0]));
         double scale = form.StartsWith("thousands", StringComparison.Ordinal) ? 1000 : 1;
-        data["income"].ToNumbers().Take(3107).ShouldBeNear(Rows.Skip(1).Select(row => scale * double.Parse(row[7], CultureInfo.InvariantCulture)), 1e-14);
+        data["income"]
+            .ToNumbers()
+            .Take(3107)
+            .ShouldBeNear(Rows.Skip(1).Select(row => scale * double.Parse(row[7], CultureInfo.InvariantCulture)), 1e-14);
     }
 
     [Fact]
     public void A_stray_word_stops_a_regression_with_its_line_but_leaves_the_column_usable_as_ids()
     {
         Dataset data = Files.Read("A title\n\n" + Write().Replace("0.50553736", "unknown").Replace("01005,01,", "01005,none,"));
-        Expect.Refused(() => Regression.Fit(data, TestData.CountyFormula), "*'college' holds 'unknown' on line 5*MissingValues (--missing)*");
+        Expect.Refused(
+            () => Regression.Fit(data, TestData.CountyFormula),
+            "*'college' holds 'unknown' on line 5*MissingValues (--missing)*"
+        );
         Partition.FromLabels(data["state"].ToText()).ClusterCount.Should().Be(49);
         Regression.Fit(data, "turnout ~ income | state").DroppedColumns.Should().BeEmpty();
     }
 
-    private static string Write(string delimiter = ",", string end = "\n", Func<string, string> cell = null, Func<decimal, string> income = null) =>
-        string.Concat(Rows.Select((row, index) => string.Join(delimiter, row.Select((value, column) =>
-            index > 0 && column == 7 && income is not null ? income(decimal.Parse(value, CultureInfo.InvariantCulture)) : cell?.Invoke(value) ?? value)) + end));
+    private static string Write(
+        string delimiter = ",",
+        string end = "\n",
+        Func<string, string> cell = null,
+        Func<decimal, string> income = null
+    ) =>
+        string.Concat(
+            Rows.Select(
+                (row, index) =>
+                    string.Join(
+                        delimiter,
+                        row.Select(
+                            (value, column) =>
+                                index > 0 && column == 7 && income is not null
+                                    ? income(decimal.Parse(value, CultureInfo.InvariantCulture))
+                                    : cell?.Invoke(value) ?? value
+                        )
+                    ) + end
+            )
+        );
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 

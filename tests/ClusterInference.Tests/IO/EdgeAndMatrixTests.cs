@@ -18,7 +18,8 @@ public sealed class EdgeAndMatrixTests
     public void Two_numbers_are_an_edge() => Edges("1,2\n3,4").Should().Equal(("1", "2"), ("3", "4"));
 
     [Fact]
-    public void A_Stata_file_must_hold_only_the_ids() => Expect.Refused(() => DataFile.ReadEdges(Files.Fixture("haven_118.dta")), "*two columns*'fips'*");
+    public void A_Stata_file_must_hold_only_the_ids() =>
+        Expect.Refused(() => DataFile.ReadEdges(Files.Fixture("haven_118.dta")), "*two columns*'fips'*");
 
     [Theory]
     [InlineData("a,b\nc,d")]
@@ -34,7 +35,8 @@ public sealed class EdgeAndMatrixTests
     [InlineData("from,to,weight\na,b,0", 1)]
     [InlineData("from,to\na,b\nc,", 3)]
     [InlineData("a\na,b\nb,c", 1)]
-    public void A_row_that_is_not_a_pair_is_refused(string text, int line) => Expect.Refused(() => Edges(text), $"*line {line}*not a pair*");
+    public void A_row_that_is_not_a_pair_is_refused(string text, int line) =>
+        Expect.Refused(() => Edges(text), $"*line {line}*not a pair*");
 
     [Theory]
     [InlineData(",01,b,c\n01,0,1.5,2\nb,1.5,0,3\nc,2,3,0")]
@@ -72,7 +74,9 @@ public sealed class EdgeAndMatrixTests
     public void A_matrix_past_the_limit_is_refused_by_its_header() =>
         Expect.Refused(() => Matrix("id," + string.Join(',', Enumerable.Range(1, 10_001))), "*10,001 places*limit is 10,000*");
 
-    private static IReadOnlyList<(string From, string To)> Edges(string text, DataFileOptions options = null) => Files.WithFile(text, path => DataFile.ReadEdges(path, options));
+    private static IReadOnlyList<(string From, string To)> Edges(string text, DataFileOptions options = null) =>
+        Files.WithFile(text, path => DataFile.ReadEdges(path, options));
 
-    private static DissimilarityMatrix Matrix(string text, DataFileOptions options = null) => Files.WithFile(text, path => DataFile.ReadDissimilarities(path, options));
+    private static DissimilarityMatrix Matrix(string text, DataFileOptions options = null) =>
+        Files.WithFile(text, path => DataFile.ReadDissimilarities(path, options));
 }

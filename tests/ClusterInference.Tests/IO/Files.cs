@@ -31,7 +31,10 @@ internal static class Files
     /// <summary>Every hundredth county, which the fixtures hold. The coefficient is from R's lm.</summary>
     public static void ShouldHoldTheCountySample(this Dataset data)
     {
-        string[][] rows = [.. File.ReadLines(TestData.CountiesPath).Skip(1).Where((_, row) => row % 100 == 0).Select(line => line.Split(','))];
+        string[][] rows =
+        [
+            .. File.ReadLines(TestData.CountiesPath).Skip(1).Where((_, row) => row % 100 == 0).Select(line => line.Split(',')),
+        ];
         data["fips"].ToText().Should().Equal(rows.Select(row => row[0]));
         data["state"].ToText().Should().Equal(rows.Select(row => row[1]));
         Regression.Fit(data, TestData.CountyFormula)["college"].ShouldBeNear(0.7266228863630, 1e-10);

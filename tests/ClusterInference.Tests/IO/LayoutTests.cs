@@ -72,7 +72,13 @@ public sealed class LayoutTests
     public void Encodings_are_detected_or_declared_and_never_mixed()
     {
         Files.Read([.. "a,b\n"u8, 0x8A, 0xF1, .. ",1"u8])["a"].ToText().Should().Equal("Šñ");
-        Files.Read([.. "a,b\n"u8, 0xCC, 0xE8, 0xF0, .. ",1"u8], new() { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1251) })["a"].ToText().Should().Equal("Мир");
+        Files
+            .Read([.. "a,b\n"u8, 0xCC, 0xE8, 0xF0, .. ",1"u8], new() { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1251) })[
+                "a"
+            ]
+            .ToText()
+            .Should()
+            .Equal("Мир");
         Expect.Refused(() => Files.Read([.. "a,b\n"u8, 0xCE, 0xEC, 0xF1, 0xEA, .. ",1"u8]), "*line 2*Encoding (--encoding)*");
         Expect.Refused(() => Files.Read([.. "a,b\nñ,1\n"u8, 0xF1, .. ",2"u8]), "*not valid utf-8*Encoding (--encoding)*");
     }
@@ -99,13 +105,19 @@ public sealed class LayoutTests
 
     [Fact]
     public void Reading_can_be_cancelled() =>
-        FluentActions.Invoking(() => DataFile.Read(TestData.CountiesPath, null, new CancellationToken(true))).Should().Throw<OperationCanceledException>();
+        FluentActions
+            .Invoking(() => DataFile.Read(TestData.CountiesPath, null, new CancellationToken(true)))
+            .Should()
+            .Throw<OperationCanceledException>();
 
     [Fact]
     public void Reading_a_CSV_loads_no_other_package()
     {
         var context = new RecordingContext();
-        MethodInfo read = context.LoadFromAssemblyPath(typeof(DataFile).Assembly.Location).GetType(typeof(DataFile).FullName).GetMethod(nameof(DataFile.Read));
+        MethodInfo read = context
+            .LoadFromAssemblyPath(typeof(DataFile).Assembly.Location)
+            .GetType(typeof(DataFile).FullName)
+            .GetMethod(nameof(DataFile.Read));
         read.Invoke(null, [TestData.CountiesPath, null, CancellationToken.None]);
         context.Assemblies.Select(assembly => assembly.GetName().Name).Should().BeEquivalentTo("ClusterInference", "ClusterInference.IO");
     }

@@ -7,7 +7,8 @@ namespace ClusterInference.Tests.IO;
 /// <summary>A damaged file is read or refused as bad input: no other exception, and no allocation out of proportion.</summary>
 public sealed class MutationTests
 {
-    private const string Table = "Title\nid,name,x,day\n01,\"a, \"\"b\"\"\",1.5,2024-02-01 10:00\n02,NA,\"1,234.5\",2024-02-13\n03,c,5e3,13 Feb 2024\n\nNote: none\n";
+    private const string Table =
+        "Title\nid,name,x,day\n01,\"a, \"\"b\"\"\",1.5,2024-02-01 10:00\n02,NA,\"1,234.5\",2024-02-13\n03,c,5e3,13 Feb 2024\n\nNote: none\n";
 
     [Fact]
     public void Damaged_text_is_read_or_refused() => Survive(Encoding.UTF8.GetBytes(Table), bytes => Files.Read(bytes), 300);
@@ -19,31 +20,44 @@ public sealed class MutationTests
     [InlineData("pandas_118.dta")]
     [InlineData("pandas_119_big.dta")]
     [InlineData("untidy.xlsx")]
-    public void A_damaged_binary_file_is_read_or_refused(string name) => Survive(File.ReadAllBytes(Files.Fixture(name)), bytes => Files.Read(bytes), 100);
+    public void A_damaged_binary_file_is_read_or_refused(string name) =>
+        Survive(File.ReadAllBytes(Files.Fixture(name)), bytes => Files.Read(bytes), 100);
 
     [Fact]
-    public void A_damaged_sheet_in_a_sound_archive_is_read_or_refused() => Expect.ForSeeds(seed =>
-    {
-        var random = new Random(seed);
-        for (int trial = 0; trial < 20; trial++)
-            Attempt(() => Files.Read(WorkbookTests.WithSheet(xml => Encoding.UTF8.GetString(Mutate(Encoding.UTF8.GetBytes(xml), random)))));
-    });
+    public void A_damaged_sheet_in_a_sound_archive_is_read_or_refused() =>
+        Expect.ForSeeds(seed =>
+        {
+            var random = new Random(seed);
+            for (int trial = 0; trial < 20; trial++)
+                Attempt(() =>
+                    Files.Read(WorkbookTests.WithSheet(xml => Encoding.UTF8.GetString(Mutate(Encoding.UTF8.GetBytes(xml), random))))
+                );
+        });
 
     [Fact]
     public void Damaged_edges_and_matrices_are_read_or_refused()
     {
-        Survive([.. "from,to\na,b\nb,c\n"u8], bytes => Files.WithFile(Encoding.UTF8.GetString(bytes), path => DataFile.ReadEdges(path)), 100);
-        Survive([.. ",a,b\na,0,1.5\nb,1.5,0\n"u8], bytes => Files.WithFile(Encoding.UTF8.GetString(bytes), path => DataFile.ReadDissimilarities(path)), 100);
+        Survive(
+            [.. "from,to\na,b\nb,c\n"u8],
+            bytes => Files.WithFile(Encoding.UTF8.GetString(bytes), path => DataFile.ReadEdges(path)),
+            100
+        );
+        Survive(
+            [.. ",a,b\na,0,1.5\nb,1.5,0\n"u8],
+            bytes => Files.WithFile(Encoding.UTF8.GetString(bytes), path => DataFile.ReadDissimilarities(path)),
+            100
+        );
     }
 
     [Fact]
-    public void Damage_to_a_workbook_never_changes_a_number() => Expect.ForSeeds(seed =>
-    {
-        var random = new Random(seed);
-        byte[] bytes = File.ReadAllBytes(Files.Fixture("pandas.xlsx"));
-        for (int trial = 0; trial < 50; trial++)
-            (Attempt(() => Files.Read(Mutate(bytes, random))) as Dataset)?.ShouldHoldTheCountySample();
-    });
+    public void Damage_to_a_workbook_never_changes_a_number() =>
+        Expect.ForSeeds(seed =>
+        {
+            var random = new Random(seed);
+            byte[] bytes = File.ReadAllBytes(Files.Fixture("pandas.xlsx"));
+            for (int trial = 0; trial < 50; trial++)
+                (Attempt(() => Files.Read(Mutate(bytes, random))) as Dataset)?.ShouldHoldTheCountySample();
+        });
 
     [Theory]
     [InlineData("haven_118.dta")]
@@ -56,11 +70,12 @@ public sealed class MutationTests
             Expect.Refused(() => Files.Read(bytes[..length]), "*damaged or cut short*");
     }
 
-    private static void Survive(byte[] original, Func<byte[], object> read, int trials) => Expect.ForSeeds(seed =>
-    {
-        var random = new Random(seed);
-        Enumerable.Range(0, trials).Count(_ => Attempt(() => read(Mutate(original, random))) is null).Should().BePositive();
-    });
+    private static void Survive(byte[] original, Func<byte[], object> read, int trials) =>
+        Expect.ForSeeds(seed =>
+        {
+            var random = new Random(seed);
+            Enumerable.Range(0, trials).Count(_ => Attempt(() => read(Mutate(original, random))) is null).Should().BePositive();
+        });
 
     private static object Attempt(Func<object> read)
     {
@@ -77,16 +92,29 @@ public sealed class MutationTests
         for (int changes = random.Next(1, 4); changes > 0 && bytes.Count > 0; changes--)
         {
             // Sizes and types are declared near the start.
-            int at = random.Next(random.Next(3) == 0 ? Math.Min(bytes.Count, 400) : bytes.Count), length = random.Next(1, Math.Min(9, bytes.Count - at + 1));
+            int at = random.Next(random.Next(3) == 0 ? Math.Min(bytes.Count, 400) : bytes.Count),
+                length = random.Next(1, Math.Min(9, bytes.Count - at + 1));
             ReadOnlySpan<byte> telling = "\"\",,;\t\n\r .-%e#0199"u8;
             switch (random.Next(8))
             {
-                case 0: bytes.RemoveRange(at, bytes.Count - at); break;
-                case 1: bytes.RemoveRange(at, length); break;
-                case 2: bytes.InsertRange(at, bytes.GetRange(at, length)); break;
-                case 3: bytes[at] = 0xFF; break;
-                case 4: bytes[at] ^= (byte)(1 << random.Next(8)); break;
-                default: bytes[at] = telling[random.Next(telling.Length)]; break;
+                case 0:
+                    bytes.RemoveRange(at, bytes.Count - at);
+                    break;
+                case 1:
+                    bytes.RemoveRange(at, length);
+                    break;
+                case 2:
+                    bytes.InsertRange(at, bytes.GetRange(at, length));
+                    break;
+                case 3:
+                    bytes[at] = 0xFF;
+                    break;
+                case 4:
+                    bytes[at] ^= (byte)(1 << random.Next(8));
+                    break;
+                default:
+                    bytes[at] = telling[random.Next(telling.Length)];
+                    break;
             }
         }
 

@@ -59,7 +59,12 @@ public sealed class StataTests
 
     [Fact]
     public void A_missing_value_matches_in_single_precision() =>
-        DataFile.Read(Files.Fixture("pandas_118.dta"), new() { MissingValues = ["0.1"] })["single"].ToNumbers().Take(2).Should().Equal(double.NaN, -2.5);
+        DataFile
+            .Read(Files.Fixture("pandas_118.dta"), new() { MissingValues = ["0.1"] })["single"]
+            .ToNumbers()
+            .Take(2)
+            .Should()
+            .Equal(double.NaN, -2.5);
 
     [Fact]
     public void A_declared_size_is_checked_against_the_file()

@@ -39,14 +39,21 @@ public sealed class WorkbookTests
     }
 
     [Fact]
-    public void A_zip_bomb_is_refused() => Expect.Refused(() => Files.Read(Zip("xl/workbook.xml", 30_000_000)), "*would unpack to 30,000,000 bytes*");
+    public void A_zip_bomb_is_refused() =>
+        Expect.Refused(() => Files.Read(Zip("xl/workbook.xml", 30_000_000)), "*would unpack to 30,000,000 bytes*");
 
     [Fact]
     public void Another_archive_is_named() => Expect.Refused(() => Files.Read(Zip("data.csv", 10)), "*zip archive but not*");
 
     [Fact]
-    public void A_far_cell_is_refused_before_the_sheet_is_filled() => Expect.Refused(
-        () => Files.Read(WithSheet(xml => xml.Replace("</sheetData>", "<row r=\"1048576\"><c r=\"XFD1048576\"><v>1</v></c></row></sheetData>"))), "*limit*cells*");
+    public void A_far_cell_is_refused_before_the_sheet_is_filled() =>
+        Expect.Refused(
+            () =>
+                Files.Read(
+                    WithSheet(xml => xml.Replace("</sheetData>", "<row r=\"1048576\"><c r=\"XFD1048576\"><v>1</v></c></row></sheetData>"))
+                ),
+            "*limit*cells*"
+        );
 
     /// <summary>The workbook from pandas with its sheet's XML changed, and valid checksums.</summary>
     internal static byte[] WithSheet(Func<string, string> change)

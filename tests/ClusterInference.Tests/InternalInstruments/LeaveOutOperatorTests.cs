@@ -29,57 +29,86 @@ public class LeaveOutOperatorTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void A_is_the_nearest_matrix_that_meets_the_constraints(InternalIvModel model, string effects, string dummies) => Expect.ForSeeds(seed =>
-    {
-        var problem = new Problem(seed, effects, dummies);
-        InternalIvResult result = problem.Run(new() { Model = model });
-        (Matrix<double> a, Matrix<double> m) = (result.LeaveOutMatrix(), problem.Controls.ResidualMaker());
+    public void A_is_the_nearest_matrix_that_meets_the_constraints(InternalIvModel model, string effects, string dummies) =>
+        Expect.ForSeeds(
+            seed =>
+            {
+                var problem = new Problem(seed, effects, dummies);
+                InternalIvResult result = problem.Run(new() { Model = model });
+                (Matrix<double> a, Matrix<double> m) = (result.LeaveOutMatrix(), problem.Controls.ResidualMaker());
 
-        // The matrices that the model allows are left · X · right. Projecting M off the open entries within them is least squares.
-        Matrix<double> left = model == InternalIvModel.Outcome ? Dense.Identity(Rows) : m, right = model == InternalIvModel.Design ? Dense.Identity(Rows) : m;
-        Matrix<double> constraints = CreateMatrix.DenseOfColumnArrays(problem.Open.Select(pair => left.Column(pair.I).OuterProduct(right.Row(pair.J)).ToColumnMajorArray()));
-        Vector<double> target = CreateVector.Dense(m.ToColumnMajorArray());
-        a.ToColumnMajorArray().ShouldBeNear(target - constraints * (constraints.Estimator() * target), 1e-6);
-        problem.Open.Should().OnlyContain(pair => Math.Abs(a[pair.I, pair.J]) < 1e-9);
-        result.EffectiveSampleSize.ShouldBeNear(a.Trace());
-        result.EffectiveSampleSize.ShouldBeNear(Math.Pow(a.FrobeniusNorm(), 2));
-        result.OffDiagonalShare.ShouldBeNear(a.MapIndexed((i, j, value) => problem.Cluster[i] == problem.Cluster[j] ? 0 : value).FrobeniusNorm() / a.FrobeniusNorm());
-        result.Instrument.ShouldBeNear(problem.X * a);
-    }, 3);
+                // The matrices that the model allows are left · X · right. Projecting M off the open entries within them is least squares.
+                Matrix<double> left = model == InternalIvModel.Outcome ? Dense.Identity(Rows) : m,
+                    right = model == InternalIvModel.Design ? Dense.Identity(Rows) : m;
+                Matrix<double> constraints = CreateMatrix.DenseOfColumnArrays(
+                    problem.Open.Select(pair => left.Column(pair.I).OuterProduct(right.Row(pair.J)).ToColumnMajorArray())
+                );
+                Vector<double> target = CreateVector.Dense(m.ToColumnMajorArray());
+                a.ToColumnMajorArray().ShouldBeNear(target - constraints * (constraints.Estimator() * target), 1e-6);
+                problem.Open.Should().OnlyContain(pair => Math.Abs(a[pair.I, pair.J]) < 1e-9);
+                result.EffectiveSampleSize.ShouldBeNear(a.Trace());
+                result.EffectiveSampleSize.ShouldBeNear(Math.Pow(a.FrobeniusNorm(), 2));
+                result.OffDiagonalShare.ShouldBeNear(
+                    a.MapIndexed((i, j, value) => problem.Cluster[i] == problem.Cluster[j] ? 0 : value).FrobeniusNorm() / a.FrobeniusNorm()
+                );
+                result.Instrument.ShouldBeNear(problem.X * a);
+            },
+            3
+        );
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void The_jackknife_equals_zeroing_each_cluster(InternalIvModel model, string effects, string dummies) => Expect.ForSeeds(seed =>
-    {
-        var problem = new Problem(seed, effects, dummies);
-        foreach (bool centered in (bool[])[false, true])
-        {
-            InternalIvResult result = problem.Run(new() { Model = model, CenterVariance = centered, NullValue = 0.4 });
-            (Matrix<double> a, Matrix<double> m) = (result.LeaveOutMatrix(), problem.Controls.ResidualMaker());
-            Vector<double> x = centered && model != InternalIvModel.Outcome ? m * problem.X : problem.X;
-            double Variance(double value)
+    public void The_jackknife_equals_zeroing_each_cluster(InternalIvModel model, string effects, string dummies) =>
+        Expect.ForSeeds(
+            seed =>
             {
-                Vector<double> u = (centered && model != InternalIvModel.Design ? m : Dense.Identity(Rows)) * (problem.Y - value * problem.X);
-                Vector<double> Without(Vector<double> values, double g) => values.MapIndexed((row, entry) => problem.Cluster[row] == g ? 0 : entry);
-                return problem.Cluster.Distinct().Sum(g => Math.Pow(x * a * u - Without(x, g) * a * Without(u, g), 2));
-            }
+                var problem = new Problem(seed, effects, dummies);
+                foreach (bool centered in (bool[])[false, true])
+                {
+                    InternalIvResult result = problem.Run(
+                        new()
+                        {
+                            Model = model,
+                            CenterVariance = centered,
+                            NullValue = 0.4,
+                        }
+                    );
+                    (Matrix<double> a, Matrix<double> m) = (result.LeaveOutMatrix(), problem.Controls.ResidualMaker());
+                    Vector<double> x = centered && model != InternalIvModel.Outcome ? m * problem.X : problem.X;
+                    double Variance(double value)
+                    {
+                        Vector<double> u =
+                            (centered && model != InternalIvModel.Design ? m : Dense.Identity(Rows)) * (problem.Y - value * problem.X);
+                        Vector<double> Without(Vector<double> values, double g) =>
+                            values.MapIndexed((row, entry) => problem.Cluster[row] == g ? 0 : entry);
+                        return problem.Cluster.Distinct().Sum(g => Math.Pow(x * a * u - Without(x, g) * a * Without(u, g), 2));
+                    }
 
-            result.Headline.Estimate.ShouldBeNear(problem.X * a * problem.Y / (problem.X * a * problem.X));
-            result.Headline.Statistic.ShouldBeNear(Math.Pow(problem.X * a * (problem.Y - 0.4 * problem.X), 2) / Variance(0.4));
-            result.Headline.StandardError.ShouldBeNear(Math.Sqrt(Variance(result.Headline.Estimate)) / Math.Abs(problem.X * a * problem.X));
-        }
-    }, 3);
+                    result.Headline.Estimate.ShouldBeNear(problem.X * a * problem.Y / (problem.X * a * problem.X));
+                    result.Headline.Statistic.ShouldBeNear(Math.Pow(problem.X * a * (problem.Y - 0.4 * problem.X), 2) / Variance(0.4));
+                    result.Headline.StandardError.ShouldBeNear(
+                        Math.Sqrt(Variance(result.Headline.Estimate)) / Math.Abs(problem.X * a * problem.X)
+                    );
+                }
+            },
+            3
+        );
 
     [Fact]
-    public void A_row_of_A_is_a_residual_from_a_regression_without_the_open_rows() => Expect.ForSeeds(seed =>
-    {
-        var problem = new Problem(seed, " | g + b", "C(g) C(b)");
-        (problem.Run(new()).LeaveOutMatrix() * problem.Y).ShouldBeNear(Enumerable.Range(0, Rows).Select(i =>
+    public void A_row_of_A_is_a_residual_from_a_regression_without_the_open_rows() =>
+        Expect.ForSeeds(seed =>
         {
-            int[] kept = [.. Enumerable.Range(0, Rows).Where(j => !problem.Open.Contains((i, j)))];
-            return (problem.Controls.Rows(kept).ResidualMaker() * problem.Y.Rows(kept))[Array.IndexOf(kept, i)];
-        }));
-    });
+            var problem = new Problem(seed, " | g + b", "C(g) C(b)");
+            (problem.Run(new()).LeaveOutMatrix() * problem.Y).ShouldBeNear(
+                Enumerable
+                    .Range(0, Rows)
+                    .Select(i =>
+                    {
+                        int[] kept = [.. Enumerable.Range(0, Rows).Where(j => !problem.Open.Contains((i, j)))];
+                        return (problem.Controls.Rows(kept).ResidualMaker() * problem.Y.Rows(kept))[Array.IndexOf(kept, i)];
+                    })
+            );
+        });
 
     private sealed class Problem
     {
@@ -92,10 +121,13 @@ public class LeaveOutOperatorTests
             Vector<double> root = data.Vector("weight").PointwiseSqrt();
             (X, Y, Cluster) = (data.Vector("x").PointwiseMultiply(root), data.Vector("y").PointwiseMultiply(root), data["g"].ToNumbers());
             Controls = data.Matrix(["w", .. dummies.Split(' ')]).ScaleRows(root);
-            Open = [.. from i in Enumerable.Range(0, Rows)
-                       from j in Enumerable.Range(0, Rows)
-                       where i != j && Cluster[i] == Cluster[j] && (i == 1 || j == 2 || Cluster[i] == 4 || random.NextDouble() < 0.15)
-                       select (i, j)];
+            Open =
+            [
+                .. from i in Enumerable.Range(0, Rows)
+                from j in Enumerable.Range(0, Rows)
+                where i != j && Cluster[i] == Cluster[j] && (i == 1 || j == 2 || Cluster[i] == 4 || random.NextDouble() < 0.15)
+                select (i, j),
+            ];
             fit = Regression.Fit(data, "y ~ x + w" + effects, new() { Weights = "weight" });
         }
 

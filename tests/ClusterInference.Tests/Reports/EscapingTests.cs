@@ -22,7 +22,13 @@ public class EscapingTests
     public void A_name_stays_text_in_every_format(string name, string csv, string markdown, string latex)
     {
         Report report = Named(name);
-        Parse.Json(report.Render(ReportFormat.Json)).List("results")[1].List("clusters").Select(cluster => cluster.Text("cluster")).Should().Contain(name);
+        Parse
+            .Json(report.Render(ReportFormat.Json))
+            .List("results")[1]
+            .List("clusters")
+            .Select(cluster => cluster.Text("cluster"))
+            .Should()
+            .Contain(name);
         Parse.Csv(report.Render(ReportFormat.Csv)).Select(row => row["cluster"]).Should().Contain(csv);
         report.Render(ReportFormat.Text).Should().Contain($"\n{name}  ");
         report.Render(ReportFormat.Markdown).Should().Contain($"\n| {markdown} | ").And.NotContain("<script");
@@ -44,7 +50,8 @@ public class EscapingTests
     }
 
     [Fact]
-    public void A_negative_id_is_no_formula() => Parse.Csv(Named("-7").Render(ReportFormat.Csv)).Select(row => row["cluster"]).Should().Contain("-7");
+    public void A_negative_id_is_no_formula() =>
+        Parse.Csv(Named("-7").Render(ReportFormat.Csv)).Select(row => row["cluster"]).Should().Contain("-7");
 
     [Theory]
     [InlineData("- a", @"\- a")]
@@ -56,8 +63,14 @@ public class EscapingTests
     /// <summary>The name is the title, a label, a note, a regressor and a cluster's id.</summary>
     private static Report Named(string name)
     {
-        Dataset data = Analyses.Data.With(Column.Numbers(name, Analyses.Data["x"].ToNumbers()), Column.Text("id", Analyses.Data["b"].ToText().Select(id => id == "0" ? name : id)));
+        Dataset data = Analyses.Data.With(
+            Column.Numbers(name, Analyses.Data["x"].ToNumbers()),
+            Column.Text("id", Analyses.Data["b"].ToText().Select(id => id == "0" ? name : id))
+        );
         RegressionFit fit = Regression.Fit(data, $"y ~ `{name}`");
-        return new Report(name).Add(WaldTests.Table(fit, StandardErrors.Cr1("id")), name).Add(FewClusterTests.EstimateByCluster(fit, fit.CoefficientNames[1], "id"), fit).AddNote(name);
+        return new Report(name)
+            .Add(WaldTests.Table(fit, StandardErrors.Cr1("id")), name)
+            .Add(FewClusterTests.EstimateByCluster(fit, fit.CoefficientNames[1], "id"), fit)
+            .AddNote(name);
     }
 }

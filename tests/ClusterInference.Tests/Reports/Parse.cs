@@ -25,11 +25,35 @@ internal static partial class Parse
     /// <summary>Every number is the test's own, to the last bit.</summary>
     public static void ShouldDescribe(this JsonElement json, TestResult test)
     {
-        string[] keys = ["estimate", "standardError", "statistic", "degreesOfFreedom", "pValue", "clusterCount", "observations", "nullValue", "alpha"];
-        keys.Select(key => json.Number(key)).Should().Equal(
-            test.Estimate, test.StandardError, test.Statistic, test.DegreesOfFreedom, test.PValue, test.ClusterCount, test.Observations, test.Options.NullValue, test.Options.Alpha);
-        json.List("confidenceSet").SelectMany(piece => new[] { piece[0].Number() ?? double.NegativeInfinity, piece[1].Number() ?? double.PositiveInfinity })
-            .Should().Equal(test.ConfidenceSet.Ends());
+        string[] keys =
+        [
+            "estimate",
+            "standardError",
+            "statistic",
+            "degreesOfFreedom",
+            "pValue",
+            "clusterCount",
+            "observations",
+            "nullValue",
+            "alpha",
+        ];
+        keys.Select(key => json.Number(key))
+            .Should()
+            .Equal(
+                test.Estimate,
+                test.StandardError,
+                test.Statistic,
+                test.DegreesOfFreedom,
+                test.PValue,
+                test.ClusterCount,
+                test.Observations,
+                test.Options.NullValue,
+                test.Options.Alpha
+            );
+        json.List("confidenceSet")
+            .SelectMany(piece => new[] { piece[0].Number() ?? double.NegativeInfinity, piece[1].Number() ?? double.PositiveInfinity })
+            .Should()
+            .Equal(test.ConfidenceSet.Ends());
         json.List("warnings").Select(warning => warning.Text("message")).Should().Equal(test.Warnings.Select(warning => warning.Message));
         json.Text("method").Should().Be(test.Method);
     }
@@ -46,12 +70,17 @@ internal static partial class Parse
 
     public static XElement Xml(string text) => XElement.Parse(text.Replace("<!DOCTYPE html>", ""));
 
-    public static XElement[] Marks(this XElement svg, string role) => [.. svg.Descendants().Where(element => (string)element.Attribute("class") == role)];
+    public static XElement[] Marks(this XElement svg, string role) =>
+        [.. svg.Descendants().Where(element => (string)element.Attribute("class") == role)];
 
     public static string[] Texts(this XElement svg, string role) => [.. svg.Marks(role).Select(element => element.Value)];
 
     public static (double X, double Y)[] Points(this XElement path) =>
-        [.. AbsolutePoint().Matches((string)path.Attribute("d")).Select(match => (Number(match.Groups[1].Value), Number(match.Groups[2].Value)))];
+        [
+            .. AbsolutePoint()
+                .Matches((string)path.Attribute("d"))
+                .Select(match => (Number(match.Groups[1].Value), Number(match.Groups[2].Value))),
+        ];
 
     public static (double X, double Y)[] Points(this XElement svg, string role) => [.. svg.Marks(role).SelectMany(path => path.Points())];
 
@@ -59,11 +88,19 @@ internal static partial class Parse
     public static void ShouldShow(this XElement svg, string role, char axis, IEnumerable<double> values, int panel = 0)
     {
         double Along((double X, double Y) point) => axis == 'x' ? point.X : point.Y;
-        XElement[] all = [.. svg.Elements()], frames = svg.Marks("frame");
+        XElement[] all = [.. svg.Elements()],
+            frames = svg.Marks("frame");
         var own = new XElement("panel", all[(panel == 0 ? 0 : Array.IndexOf(all, frames[panel - 1]))..Array.IndexOf(all, frames[panel])]);
-        double[] pixels = [.. own.Marks(axis + "-tick").Select(tick => Along(tick.Points()[0]))], ticks = [.. own.Texts(axis + "-value").Select(Number)];
-        svg.Points(role).Select(Along).Should().NotBeEmpty().And.Equal(
-            values.Select(value => pixels[0] + (value - ticks[0]) / (ticks[^1] - ticks[0]) * (pixels[^1] - pixels[0])), (drawn, wanted) => Math.Abs(drawn - wanted) < 0.3);
+        double[] pixels = [.. own.Marks(axis + "-tick").Select(tick => Along(tick.Points()[0]))],
+            ticks = [.. own.Texts(axis + "-value").Select(Number)];
+        svg.Points(role)
+            .Select(Along)
+            .Should()
+            .NotBeEmpty()
+            .And.Equal(
+                values.Select(value => pixels[0] + (value - ticks[0]) / (ticks[^1] - ticks[0]) * (pixels[^1] - pixels[0])),
+                (drawn, wanted) => Math.Abs(drawn - wanted) < 0.3
+            );
     }
 
     [GeneratedRegex(@"[ML](-?[\d.]+) (-?[\d.]+)")]

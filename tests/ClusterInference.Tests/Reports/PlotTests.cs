@@ -48,7 +48,10 @@ public class PlotTests
     {
         Axis axis = Axis.Around("", [low, high, double.PositiveInfinity, double.NaN]);
         axis.Ticks.Length.Should().BeInRange(3, 10);
-        axis.Ticks.Select(tick => Parse.Number(tick.Text)).Should().OnlyHaveUniqueItems().And.Subject.ShouldBeNear(axis.Ticks.Select(tick => tick.Value), 1e-12);
+        axis.Ticks.Select(tick => Parse.Number(tick.Text))
+            .Should()
+            .OnlyHaveUniqueItems()
+            .And.Subject.ShouldBeNear(axis.Ticks.Select(tick => tick.Value), 1e-12);
     }
 
     [Fact]
@@ -58,14 +61,22 @@ public class PlotTests
         ConfidenceSet set = Learned.Headline.ConfidenceSet;
         svg.ShouldShow("estimate", 'y', Learned.ClusterEstimates.Estimates.Select(estimate => estimate.Value));
         svg.ShouldShow("band", 'y', [set.Upper, set.Upper, set.Lower, set.Lower]);
-        Parse.Xml(Plots.ClusterEstimates(Learned.ClusterEstimates, Learned.Headline with { ConfidenceSet = Split })).Marks("arrow").Should().HaveCount(2);
+        Parse
+            .Xml(Plots.ClusterEstimates(Learned.ClusterEstimates, Learned.Headline with { ConfidenceSet = Split }))
+            .Marks("arrow")
+            .Should()
+            .HaveCount(2);
         Expect.Refused(() => Plots.ClusterEstimates(Learned.ClusterEstimates, Wald), "*'x'*'w'*");
     }
 
     [Fact]
     public void A_cluster_without_an_estimate_is_marked()
     {
-        ClusterEstimates estimates = FewClusterTests.EstimateByCluster(Fit, "x", Partition.FromLabels(Enumerable.Range(0, 159).Select(row => row == 0 ? 9 : row % 3)));
+        ClusterEstimates estimates = FewClusterTests.EstimateByCluster(
+            Fit,
+            "x",
+            Partition.FromLabels(Enumerable.Range(0, 159).Select(row => row == 0 ? 9 : row % 3))
+        );
         XElement svg = Parse.Xml(Plots.ClusterEstimates(estimates));
         svg.Points("estimate").Should().HaveCount(3);
         svg.Points("missing").Single().X.Should().Be(svg.Points("x-tick")[^1].X);
@@ -94,7 +105,11 @@ public class PlotTests
     public void Critical_values_show_each_tail_and_the_chosen_size()
     {
         XElement svg = Parse.Xml(Plots.CriticalValues(Subsampled));
-        svg.ShouldShow("critical", 'y', [.. Subsampled.CriticalValues.Select(values => values.Upper), .. Subsampled.CriticalValues.Select(values => -values.Lower)]);
+        svg.ShouldShow(
+            "critical",
+            'y',
+            [.. Subsampled.CriticalValues.Select(values => values.Upper), .. Subsampled.CriticalValues.Select(values => -values.Lower)]
+        );
         svg.ShouldShow("chosen", 'x', [Subsampled.SubsampleSize, Subsampled.SubsampleSize]);
         svg.ShouldShow("normal", 'y', [1.96, 1.96]);
     }
@@ -118,8 +133,15 @@ public class PlotTests
         (double X, double Y)[] ticks = svg.Points("x-tick");
         double[] values = [.. svg.Texts("x-value").Select(Parse.Number)];
         double East(double pixel) => values[0] + (pixel - ticks[0].X) / (ticks[^1].X - ticks[0].X) * (values[^1] - values[0]);
-        svg.Marks("places").Select(path => path.Points().Average(point => East(point.X))).ShouldBeNear(
-            Fit.Rows.Zip(Learned.Partition.Assignments).GroupBy(row => row.Second).OrderBy(cluster => cluster.Key).Select(cluster => cluster.Average(row => east[row.First])), 1e-3);
+        svg.Marks("places")
+            .Select(path => path.Points().Average(point => East(point.X)))
+            .ShouldBeNear(
+                Fit.Rows.Zip(Learned.Partition.Assignments)
+                    .GroupBy(row => row.Second)
+                    .OrderBy(cluster => cluster.Key)
+                    .Select(cluster => cluster.Average(row => east[row.First])),
+                1e-3
+            );
         svg.Texts("cluster").Should().Equal(Learned.Partition.Labels);
         svg.Texts("x-label").Concat(svg.Texts("y-label")).Should().Equal("east", "north");
     }
@@ -142,7 +164,12 @@ public class PlotTests
     {
         (double X, double Y)[] dots = Map(Locations.Planar([0.0, 300, 0], [0.0, 0, 100]), [0, 1, 2]).Points("places");
         (dots[1].X - dots[0].X).Should().BeApproximately(3 * (dots[0].Y - dots[2].Y), 0.4);
-        Map(Locations.Planar([1.0, 2, 3], [7.0, 7, 7]), [0, 0, 1]).Points("places").Select(dot => dot.Y).Distinct().Should().ContainSingle();
+        Map(Locations.Planar([1.0, 2, 3], [7.0, 7, 7]), [0, 0, 1])
+            .Points("places")
+            .Select(dot => dot.Y)
+            .Distinct()
+            .Should()
+            .ContainSingle();
     }
 
     [Fact]
@@ -153,7 +180,14 @@ public class PlotTests
         double[] east = Draw();
         XElement svg = Map(Locations.Planar(east, Draw()), east.Select((value, row) => row == 0 ? 9 : (int)(4 * value)));
         svg.ToString().Length.Should().BeLessThan(250_000);
-        svg.Marks("places").Select(path => path.Points().Length).Should().HaveCount(5).And.EndWith(1).And.Subject.Sum().Should().BeInRange(6_000, 12_000);
+        svg.Marks("places")
+            .Select(path => path.Points().Length)
+            .Should()
+            .HaveCount(5)
+            .And.EndWith(1)
+            .And.Subject.Sum()
+            .Should()
+            .BeInRange(6_000, 12_000);
     }
 
     private static XElement Map(Locations locations, IEnumerable<int> clusters) =>

@@ -24,7 +24,11 @@ public class ReportTests
             string text = Regex.Replace(report.Render(format), @"\s+", " ");
             text.Should().Contain("159", kind).And.Contain(Fit.Warnings[0].Message[..25], kind).And.NotContain("NaN");
             if (kind is not ("diagnostics" or "clusterEstimates"))
-                text.Should().MatchRegex(format is ReportFormat.Csv or ReportFormat.Json ? "twoSided|[xz] = 0" : "Null hypothesis: [a-z ]+ = 0", kind);
+                text.Should()
+                    .MatchRegex(
+                        format is ReportFormat.Csv or ReportFormat.Json ? "twoSided|[xz] = 0" : "Null hypothesis: [a-z ]+ = 0",
+                        kind
+                    );
         }
     }
 
@@ -46,30 +50,45 @@ public class ReportTests
             }
         }
 
-        var odd = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~", PositiveInfinitySymbol = "∞" } };
+        var odd = new CultureInfo("")
+        {
+            NumberFormat =
+            {
+                NumberDecimalSeparator = ",",
+                NumberGroupSeparator = ".",
+                NegativeSign = "~",
+                PositiveInfinitySymbol = "∞",
+            },
+        };
         Render(odd).Should().Equal(Render(CultureInfo.InvariantCulture));
     }
 
     [Fact]
     public void Json_leads_with_the_headline_and_holds_every_test_exactly()
     {
-        JsonElement json = Parse.Json(new Report().Add(Learned).Render(ReportFormat.Json)), result = json.List("results")[0];
+        JsonElement json = Parse.Json(new Report().Add(Learned).Render(ReportFormat.Json)),
+            result = json.List("results")[0];
         json.ShouldDescribe(Learned.Headline);
         foreach ((JsonElement written, TestResult test) in result.List("tests").Should().HaveCount(3).And.Subject.Zip(Learned.Tests))
             written.ShouldDescribe(test);
-        result.List("clusterOfRow").Select(cluster => cluster.Number()).Should().Equal(Learned.Partition.Assignments.Select(code => (double?)code + 1).Prepend(null));
+        result
+            .List("clusterOfRow")
+            .Select(cluster => cluster.Number())
+            .Should()
+            .Equal(Learned.Partition.Assignments.Select(code => (double?)code + 1).Prepend(null));
         result.List("candidates").Count(candidate => candidate.GetProperty("chosen").GetBoolean()).Should().Be(3);
     }
 
     [Fact]
     public void Every_json_key_and_kind_is_documented()
     {
-        static IEnumerable<string> Keys(JsonElement value) => value.ValueKind switch
-        {
-            JsonValueKind.Object => value.EnumerateObject().SelectMany(property => Keys(property.Value).Append(property.Name)),
-            JsonValueKind.Array => value.EnumerateArray().SelectMany(Keys),
-            _ => [],
-        };
+        static IEnumerable<string> Keys(JsonElement value) =>
+            value.ValueKind switch
+            {
+                JsonValueKind.Object => value.EnumerateObject().SelectMany(property => Keys(property.Value).Append(property.Name)),
+                JsonValueKind.Array => value.EnumerateArray().SelectMany(Keys),
+                _ => [],
+            };
         string manual = File.ReadAllText(Path.Combine(TestData.Root, "docs", "reports.md"));
         foreach ((string kind, Report report) in Analyses.Reports)
         {
@@ -84,7 +103,9 @@ public class ReportTests
     [Fact]
     public void Json_has_null_for_numbers_that_are_not_finite()
     {
-        JsonElement json = Parse.Json(new Report().Add(Wald with { Estimate = double.NaN, Statistic = double.NegativeInfinity }).Render(ReportFormat.Json));
+        JsonElement json = Parse.Json(
+            new Report().Add(Wald with { Estimate = double.NaN, Statistic = double.NegativeInfinity }).Render(ReportFormat.Json)
+        );
         json.Number("estimate").Should().BeNull();
         json.Number("statistic").Should().BeNull();
     }
@@ -92,14 +113,21 @@ public class ReportTests
     [Fact]
     public void Csv_has_full_precision_and_gives_ends_only_for_a_set_in_one_piece()
     {
-        Report report = new Report().Add(Wald).Add(Wald with { ConfidenceSet = Split }).Add(Wald with { ConfidenceSet = ConfidenceSet.Empty })
+        Report report = new Report()
+            .Add(Wald)
+            .Add(Wald with { ConfidenceSet = Split })
+            .Add(Wald with { ConfidenceSet = ConfidenceSet.Empty })
             .Add(Wald with { ConfidenceSet = ConfidenceSet.WholeLine });
         Dictionary<string, string>[] rows = Parse.Csv(report.Render(ReportFormat.Csv));
         Wald.Estimate.Should().BeNegative();
-        new[] { "estimate", "standardError", "pValue", "confidenceLow", "confidenceHigh" }.Select(key => Parse.Number(rows[0][key]))
-            .Should().Equal(Wald.Estimate, Wald.StandardError.Value, Wald.PValue, Wald.ConfidenceSet.Lower, Wald.ConfidenceSet.Upper);
-        rows[1..].Select(row => (row["confidenceLow"], row["confidenceSet"]))
-            .Should().Equal(("", "(-Infinity, -0.5] U [2, Infinity)"), ("", "empty"), ("-Infinity", "(-Infinity, Infinity)"));
+        new[] { "estimate", "standardError", "pValue", "confidenceLow", "confidenceHigh" }
+            .Select(key => Parse.Number(rows[0][key]))
+            .Should()
+            .Equal(Wald.Estimate, Wald.StandardError.Value, Wald.PValue, Wald.ConfidenceSet.Lower, Wald.ConfidenceSet.Upper);
+        rows[1..]
+            .Select(row => (row["confidenceLow"], row["confidenceSet"]))
+            .Should()
+            .Equal(("", "(-Infinity, -0.5] U [2, Infinity)"), ("", "empty"), ("-Infinity", "(-Infinity, Infinity)"));
     }
 
     [Theory]
@@ -108,31 +136,64 @@ public class ReportTests
     [InlineData(ReportFormat.Latex, @"$(-\infty, -0.5000] \cup [2.000, \infty)$")]
     [InlineData(ReportFormat.Html, "<td>(−∞, −0.5000] ∪ [2.000, ∞)</td>")]
     public void Split_and_empty_sets_are_printed_as_such(ReportFormat format, string split) =>
-        new Report().Add(Wald with { ConfidenceSet = Split }).Add(Wald with { ConfidenceSet = ConfidenceSet.Empty }).Render(format).Should().ContainAll(split, "empty");
+        new Report()
+            .Add(Wald with { ConfidenceSet = Split })
+            .Add(Wald with { ConfidenceSet = ConfidenceSet.Empty })
+            .Render(format)
+            .Should()
+            .ContainAll(split, "empty");
 
     [Fact]
     public void Latex_typesets_exponents_and_thousands() =>
-        new Report().Add(Wald with { Estimate = -1.5e-7, StandardError = 2e10, ClusterCount = 1200 }).Render(ReportFormat.Latex)
-            .Should().Contain(@"$1{,}200$ & $-1.500\times10^{-7}$ & $2.000\times10^{10}$");
+        new Report()
+            .Add(Wald with { Estimate = -1.5e-7, StandardError = 2e10, ClusterCount = 1200 })
+            .Render(ReportFormat.Latex)
+            .Should()
+            .Contain(@"$1{,}200$ & $-1.500\times10^{-7}$ & $2.000\times10^{10}$");
 
     [Fact]
     public void Hypotheses_and_samples_that_differ_are_given_for_each_row()
     {
         RegressionFit whole = Regression.Fit(Analyses.Data, "y ~ x");
-        TestResult other = WaldTests.Infer(whole, "x", StandardErrors.Hc1, new() { NullValue = -1, Alpha = 0.1, Alternative = Alternative.Greater });
+        TestResult other = WaldTests.Infer(
+            whole,
+            "x",
+            StandardErrors.Hc1,
+            new()
+            {
+                NullValue = -1,
+                Alpha = 0.1,
+                Alternative = Alternative.Greater,
+            }
+        );
         string text = new Report().Add(Wald, fit: Fit).Add(other, "Short", whole).Render(ReportFormat.Markdown);
-        text.Should().ContainAll(
-            "| (1) | CR1 | w = 0 | both sides | 5% | 159 | 16 |", "| Short | HC1 | x = -1 | greater values | 10% | 160 |  |", "| Confidence set |",
-            "Short: OLS: y \\~ x\n", "(1): Observations: 159 (1 dropped)", "**Warning:** (1): ");
+        text.Should()
+            .ContainAll(
+                "| (1) | CR1 | w = 0 | both sides | 5% | 159 | 16 |",
+                "| Short | HC1 | x = -1 | greater values | 10% | 160 |  |",
+                "| Confidence set |",
+                "Short: OLS: y \\~ x\n",
+                "(1): Observations: 159 (1 dropped)",
+                "**Warning:** (1): "
+            );
     }
 
     [Fact]
     public void Coefficient_tables_stand_side_by_side_with_gaps_for_absent_regressors()
     {
-        CoefficientTable first = WaldTests.Table(Fit, StandardErrors.Hc1), second = WaldTests.Table(Instrumented, StandardErrors.Cr1("g"));
-        new Report().Add(first).Add(second).Render(ReportFormat.Markdown).Should().ContainAll(
-            $"| x | {Format.Number(first["x"].Estimate)} | {Format.Number(second["x"].Estimate)} |\n|  | ({Format.Number(first["x"].StandardError)}) | ({Format.Number(second["x"].StandardError)}) |",
-            $"| endog |  | {Format.Number(second["endog"].Estimate)} |", "| Clusters |  | 16 |", "(2): Standard errors: CR1, clustered by g");
+        CoefficientTable first = WaldTests.Table(Fit, StandardErrors.Hc1),
+            second = WaldTests.Table(Instrumented, StandardErrors.Cr1("g"));
+        new Report()
+            .Add(first)
+            .Add(second)
+            .Render(ReportFormat.Markdown)
+            .Should()
+            .ContainAll(
+                $"| x | {Format.Number(first["x"].Estimate)} | {Format.Number(second["x"].Estimate)} |\n|  | ({Format.Number(first["x"].StandardError)}) | ({Format.Number(second["x"].StandardError)}) |",
+                $"| endog |  | {Format.Number(second["endog"].Estimate)} |",
+                "| Clusters |  | 16 |",
+                "(2): Standard errors: CR1, clustered by g"
+            );
     }
 
     [Fact]
@@ -147,7 +208,8 @@ public class ReportTests
     [Fact]
     public void The_page_is_self_contained_and_leaves_out_a_map_that_cannot_be_drawn()
     {
-        static string[] Figures(XElement page) => [.. page.Descendants().Where(element => element.Name.LocalName == "svg").Select(svg => svg.Elements().First().Value)];
+        static string[] Figures(XElement page) =>
+            [.. page.Descendants().Where(element => element.Name.LocalName == "svg").Select(svg => svg.Elements().First().Value)];
         XElement page = Parse.Xml(new Report().Add(Learned).Render(ReportFormat.Html));
         Figures(page).Should().HaveCount(5).And.ContainMatch("Map of 159 places*");
         page.Descendants().Select(element => element.Name.LocalName).Should().NotContain(["script", "link", "img", "image"]);
@@ -180,5 +242,6 @@ public class ReportTests
         Expect.Refused(() => report.Add(Learned, fit: Instrumented), "*its own fit*");
     }
 
-    private sealed record OwnResult(TestResult Headline, IReadOnlyList<TestResult> Tests, IReadOnlyList<InferenceWarning> Warnings) : IInferenceResult;
+    private sealed record OwnResult(TestResult Headline, IReadOnlyList<TestResult> Tests, IReadOnlyList<InferenceWarning> Warnings)
+        : IInferenceResult;
 }

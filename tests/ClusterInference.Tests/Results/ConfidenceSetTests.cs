@@ -13,7 +13,8 @@ public class ConfidenceSetTests
     }
 
     [Fact]
-    public void An_empty_set_has_no_ends() => FluentActions.Invoking(() => ConfidenceSet.Empty.Lower).Should().Throw<InvalidOperationException>();
+    public void An_empty_set_has_no_ends() =>
+        FluentActions.Invoking(() => ConfidenceSet.Empty.Lower).Should().Throw<InvalidOperationException>();
 
     [Fact]
     public void A_ratio_statistic_is_inverted_in_every_shape()
@@ -23,14 +24,31 @@ public class ConfidenceSetTests
         for (int trial = 0; trial < 600; trial++)
         {
             double[] Draw() => [.. Enumerable.Range(0, 4).Select(_ => random.NextDouble() - 0.5)];
-            double[] head = Draw(), a = Draw(), b = Draw();
+            double[] head = Draw(),
+                a = Draw(),
+                b = Draw();
             var alternative = (Alternative)(trial % 3);
-            ConfidenceSet set = new LinearRatio(head[0] / head[1], 5 * head[1], [.. a.Zip(b, (p, q) => p - q * head[0] / head[1])], b).Accepted(2, alternative);
+            ConfidenceSet set = new LinearRatio(
+                head[0] / head[1],
+                5 * head[1],
+                [.. a.Zip(b, (p, q) => p - q * head[0] / head[1])],
+                b
+            ).Accepted(2, alternative);
             shapes.Add((set.Intervals.Count, set.IsBounded));
             for (double value = -30; value < 30; value += 0.173)
             {
-                double t = Math.Sign(head[1]) * 5 * (head[0] - head[1] * value) / Math.Sqrt(a.Zip(b, (p, q) => Math.Pow(p - q * value, 2)).Sum());
-                set.Contains(value).Should().Be(alternative switch { Alternative.Greater => t, Alternative.Less => -t, _ => Math.Abs(t) } < 2);
+                double t =
+                    Math.Sign(head[1]) * 5 * (head[0] - head[1] * value) / Math.Sqrt(a.Zip(b, (p, q) => Math.Pow(p - q * value, 2)).Sum());
+                set.Contains(value)
+                    .Should()
+                    .Be(
+                        alternative switch
+                        {
+                            Alternative.Greater => t,
+                            Alternative.Less => -t,
+                            _ => Math.Abs(t),
+                        } < 2
+                    );
             }
         }
 

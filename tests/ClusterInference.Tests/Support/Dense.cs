@@ -11,11 +11,14 @@ internal static class Dense
     public static Matrix<double> SpectralPower(this Matrix<double> symmetric, double power)
     {
         var evd = ((symmetric + symmetric.Transpose()) / 2).Evd(Symmetricity.Symmetric);
-        return evd.EigenVectors * CreateMatrix.DenseOfDiagonalArray([.. evd.EigenValues.Select(value => value.Real > 1e-9 ? Math.Pow(value.Real, power) : 0)]) * evd.EigenVectors.Transpose();
+        return evd.EigenVectors
+            * CreateMatrix.DenseOfDiagonalArray([.. evd.EigenValues.Select(value => value.Real > 1e-9 ? Math.Pow(value.Real, power) : 0)])
+            * evd.EigenVectors.Transpose();
     }
 
     /// <summary>(X′X)⁺X′.</summary>
-    public static Matrix<double> Estimator(this Matrix<double> x) => x.TransposeThisAndMultiply(x).SpectralPower(-1).TransposeAndMultiply(x);
+    public static Matrix<double> Estimator(this Matrix<double> x) =>
+        x.TransposeThisAndMultiply(x).SpectralPower(-1).TransposeAndMultiply(x);
 
     public static Matrix<double> Hat(this Matrix<double> x) => x * x.Estimator();
 
@@ -27,7 +30,8 @@ internal static class Dense
     public static Matrix<double> Block(this Matrix<double> matrix, int[] rows, int[] columns) =>
         CreateMatrix.Dense(rows.Length, columns.Length, (i, j) => matrix[rows[i], columns[j]]);
 
-    public static Matrix<double> ScaleRows(this Matrix<double> matrix, Vector<double> scale) => matrix.MapIndexed((i, _, value) => value * scale[i]);
+    public static Matrix<double> ScaleRows(this Matrix<double> matrix, Vector<double> scale) =>
+        matrix.MapIndexed((i, _, value) => value * scale[i]);
 
     /// <summary>The CR0 variance of a′y, given the residuals.</summary>
     public static double Clustered(Vector<double> influence, Vector<double> residuals, IEnumerable<int[]> groups) =>
@@ -37,11 +41,25 @@ internal static class Dense
         CreateMatrix.Dense(axes[0].Length, axes[0].Length, (i, j) => Math.Sqrt(axes.Sum(axis => Math.Pow(axis[i] - axis[j], 2))));
 
     /// <summary>Great-circle km by the haversine formula.</summary>
-    public static Matrix<double> GreatCircle(double[] lon, double[] lat) => CreateMatrix.Dense(lon.Length, lon.Length, (i, j) =>
-        2 * 6371.0088 * Math.Asin(Math.Sqrt(Math.Pow(double.SinPi((lat[i] - lat[j]) / 360), 2)
-            + double.CosPi(lat[i] / 180) * double.CosPi(lat[j] / 180) * Math.Pow(double.SinPi((lon[i] - lon[j]) / 360), 2))));
+    public static Matrix<double> GreatCircle(double[] lon, double[] lat) =>
+        CreateMatrix.Dense(lon.Length, lon.Length, (i, j) =>
+            2
+            * 6371.0088
+            * Math.Asin(
+                Math.Sqrt(
+                    Math.Pow(double.SinPi((lat[i] - lat[j]) / 360), 2)
+                        + double.CosPi(lat[i] / 180) * double.CosPi(lat[j] / 180) * Math.Pow(double.SinPi((lon[i] - lon[j]) / 360), 2)
+                )
+            )
+        );
 
-    public static IEnumerable<int[]> Subsets(int count, int size) => size == 0
-        ? [[]]
-        : Enumerable.Range(size - 1, count - size + 1).SelectMany(last => Subsets(last, size - 1).Select(rest => (int[])[.. rest, last]));
+    public static IEnumerable<int[]> Subsets(int count, int size) =>
+        size == 0
+            ?
+            [
+                [],
+            ]
+            : Enumerable
+                .Range(size - 1, count - size + 1)
+                .SelectMany(last => Subsets(last, size - 1).Select(rest => (int[])[.. rest, last]));
 }

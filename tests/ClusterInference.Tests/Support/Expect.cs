@@ -34,8 +34,10 @@ internal static class Expect
         actual.PValue.ShouldBeNear(expected.PValue, relative);
         actual.StandardError.ShouldBeNear(expected.StandardError * scale, relative);
         actual.ClusterCount.Should().Be(expected.ClusterCount);
-        actual.ConfidenceSet.Ends().Append(actual.Estimate).ShouldBeNear(
-            expected.ConfidenceSet.Ends().Append(expected.Estimate).Select(value => scale * value + shift), relative);
+        actual
+            .ConfidenceSet.Ends()
+            .Append(actual.Estimate)
+            .ShouldBeNear(expected.ConfidenceSet.Ends().Append(expected.Estimate).Select(value => scale * value + shift), relative);
     }
 
     public static IEnumerable<double> Ends(this ConfidenceSet set) => set.Intervals.SelectMany(piece => new[] { piece.Lower, piece.Upper });
@@ -55,12 +57,17 @@ internal static class Expect
         TestResult first = testAt(0);
         double[] ends = [.. first.ConfidenceSet.Ends().Where(double.IsFinite).Distinct()];
         double unit = ends.Select(end => Math.Abs(end - first.Estimate)).DefaultIfEmpty(1).Min();
-        double[] probes = [.. ends.SelectMany(end => new[] { end - 1e-6 * unit, end + 1e-6 * unit }), .. new[] { -1e3, -3, -0.7, 0.1, 0.7, 3, 1e3 }.Select(step => first.Estimate + step * unit)];
+        double[] probes =
+        [
+            .. ends.SelectMany(end => new[] { end - 1e-6 * unit, end + 1e-6 * unit }),
+            .. new[] { -1e3, -3, -0.7, 0.1, 0.7, 3, 1e3 }.Select(step => first.Estimate + step * unit),
+        ];
         foreach (double value in probes)
         {
             TestResult test = testAt(value);
             test.ConfidenceSet.Should().Be(first.ConfidenceSet);
-            test.Rejects.Should().Be(!first.ConfidenceSet.Contains(value), $"p = {test.PValue} at {value} and the set is {first.ConfidenceSet}");
+            test.Rejects.Should()
+                .Be(!first.ConfidenceSet.Contains(value), $"p = {test.PValue} at {value} and the set is {first.ConfidenceSet}");
         }
     }
 

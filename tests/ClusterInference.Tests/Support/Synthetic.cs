@@ -17,27 +17,48 @@ internal static class Synthetic
         double[] Draw(Func<int, double> value) => [.. Enumerable.Range(0, rows).Select(value)];
         double Noise() => Normal.Sample(random, 0, 1);
         double[] g = Draw(i => i < rows / 2 ? i % clusters : Math.Floor(clusters * Math.Pow(random.NextDouble(), 2)));
-        double[] east = Draw(_ => 10 * random.NextDouble()), north = Draw(_ => 10 * random.NextDouble());
-        double[] shock = Draw(_ => Noise()), level = Draw(_ => Noise());
-        double[] x = Draw(i => Noise() + Math.Sin(east[i] + north[i]) + 0.5 * level[(int)g[i]]), w = Draw(i => Noise() + 0.3 * x[i]);
-        double[] z = Draw(_ => Noise()), z2 = Draw(_ => Noise());
+        double[] east = Draw(_ => 10 * random.NextDouble()),
+            north = Draw(_ => 10 * random.NextDouble());
+        double[] shock = Draw(_ => Noise()),
+            level = Draw(_ => Noise());
+        double[] x = Draw(i => Noise() + Math.Sin(east[i] + north[i]) + 0.5 * level[(int)g[i]]),
+            w = Draw(i => Noise() + 0.3 * x[i]);
+        double[] z = Draw(_ => Noise()),
+            z2 = Draw(_ => Noise());
         double[] error = Draw(i => Noise() + Math.Sin(east[i]) * Math.Cos(north[i]) + 0.5 * shock[(int)g[i]]);
         double[] endog = Draw(i => z[i] + 0.5 * z2[i] + 0.5 * error[i] + Noise());
         return new Dataset(
             Column.Numbers("y", Draw(i => 1 + 0.2 * x[i] - w[i] + 0.1 * endog[i] + error[i])),
-            Column.Numbers("x", x), Column.Numbers("w", w), Column.Numbers("v", Draw(_ => Noise())),
-            Column.Numbers("endog", endog), Column.Numbers("z", z), Column.Numbers("z2", z2),
+            Column.Numbers("x", x),
+            Column.Numbers("w", w),
+            Column.Numbers("v", Draw(_ => Noise())),
+            Column.Numbers("endog", endog),
+            Column.Numbers("z", z),
+            Column.Numbers("z2", z2),
             Column.Numbers("weight", Draw(_ => 0.2 + 3 * random.NextDouble())),
-            Column.Numbers("g", g), Column.Numbers("unit", Draw(i => 2 * g[i] + i / clusters % 2)),
-            Column.Numbers("a", Draw(_ => random.Next(5))), Column.Numbers("b", Draw(_ => random.Next(3))),
-            Column.Numbers("east", east), Column.Numbers("north", north));
+            Column.Numbers("g", g),
+            Column.Numbers("unit", Draw(i => 2 * g[i] + i / clusters % 2)),
+            Column.Numbers("a", Draw(_ => random.Next(5))),
+            Column.Numbers("b", Draw(_ => random.Next(3))),
+            Column.Numbers("east", east),
+            Column.Numbers("north", north)
+        );
     }
 
     /// <summary>Equal clusters g, a treatment x for every other row, and a coin for y: data full of exact ties.</summary>
     public static Dataset Binary(int seed, int clusters, int size)
     {
         var random = new Random(seed);
-        return Dataset.FromRecords(Enumerable.Range(0, clusters * size).Select(row => new { g = row / size, x = row % 2, y = random.NextDouble() < 0.3 + 0.3 * (row % 2) }));
+        return Dataset.FromRecords(
+            Enumerable
+                .Range(0, clusters * size)
+                .Select(row => new
+                {
+                    g = row / size,
+                    x = row % 2,
+                    y = random.NextDouble() < 0.3 + 0.3 * (row % 2),
+                })
+        );
     }
 
     public static Dataset Shuffled(this Dataset data, int seed)
@@ -63,18 +84,34 @@ internal static class Synthetic
 
     /// <summary>Columns side by side. "1" is the constant, "C(g)" every dummy of g, and "c(g)" all but the first.</summary>
     public static Matrix<double> Matrix(this Dataset data, params string[] columns) =>
-        CreateMatrix.DenseOfColumnVectors(columns.SelectMany(name => name switch
-        {
-            "1" => [CreateVector.Dense(data.RowCount, 1.0)],
-            ['C' or 'c', '(', .. var id, ')'] => data.Vector(id).Distinct().Order().Skip(name[0] == 'c' ? 1 : 0)
-                .Select(level => data.Vector(id).Map(value => value == level ? 1.0 : 0, Zeros.Include)),
-            _ => [data.Vector(name)],
-        }));
+        CreateMatrix.DenseOfColumnVectors(
+            columns.SelectMany(name =>
+                name switch
+                {
+                    "1" => [CreateVector.Dense(data.RowCount, 1.0)],
+                    ['C' or 'c', '(', .. var id, ')'] => data.Vector(id)
+                        .Distinct()
+                        .Order()
+                        .Skip(name[0] == 'c' ? 1 : 0)
+                        .Select(level => data.Vector(id).Map(value => value == level ? 1.0 : 0, Zeros.Include)),
+                    _ => [data.Vector(name)],
+                }
+            )
+        );
 
     public static int[][] Groups(this Dataset data, string column) =>
-        [.. data[column].ToNumbers().Index().GroupBy(row => row.Item, row => row.Index).OrderBy(group => group.Key).Select(group => group.ToArray())];
+        [
+            .. data[column]
+                .ToNumbers()
+                .Index()
+                .GroupBy(row => row.Item, row => row.Index)
+                .OrderBy(group => group.Key)
+                .Select(group => group.ToArray()),
+        ];
 
-    public static Matrix<double> Rows(this Matrix<double> matrix, IEnumerable<int> rows) => CreateMatrix.DenseOfRowVectors(rows.Select(matrix.Row));
+    public static Matrix<double> Rows(this Matrix<double> matrix, IEnumerable<int> rows) =>
+        CreateMatrix.DenseOfRowVectors(rows.Select(matrix.Row));
 
-    public static Vector<double> Rows(this Vector<double> vector, IEnumerable<int> rows) => CreateVector.DenseOfEnumerable(rows.Select(row => vector[row]));
+    public static Vector<double> Rows(this Vector<double> vector, IEnumerable<int> rows) =>
+        CreateVector.DenseOfEnumerable(rows.Select(row => vector[row]));
 }

@@ -22,7 +22,9 @@ internal static class TestData
 
     /// <summary>Null unless the folder is set, so that tests which need it are reported as skipped.</summary>
     public static string SkipReason =>
-        string.IsNullOrEmpty(ExternalFolder) ? "Needs data that may not be redistributed: set CLUSTER_INFERENCE_DATA to their folder." : null;
+        string.IsNullOrEmpty(ExternalFolder)
+            ? "Needs data that may not be redistributed: set CLUSTER_INFERENCE_DATA to their folder."
+            : null;
 
     public static Dataset Afghan => External("afghan_turnout_2014.csv");
 

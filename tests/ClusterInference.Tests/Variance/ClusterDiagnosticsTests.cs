@@ -11,7 +11,11 @@ public class ClusterDiagnosticsTests
     public void Leverages_match_the_hat_matrix_with_explicit_dummies()
     {
         Dataset data = Synthetic.Table(1);
-        ClusterDiagnostics diagnostics = ClusterDiagnostics.Compute(Regression.Fit(data, "y ~ x + w | unit + a", new() { Weights = "weight" }), "x", "g");
+        ClusterDiagnostics diagnostics = ClusterDiagnostics.Compute(
+            Regression.Fit(data, "y ~ x + w | unit + a", new() { Weights = "weight" }),
+            "x",
+            "g"
+        );
         Matrix<double> design = data.Matrix("x", "w", "C(unit)", "c(a)").ScaleRows(data.Vector("weight").PointwiseSqrt());
         (Vector<double> hat, Vector<double> influence) = (design.Hat().Diagonal(), design.Estimator().Row(0).Normalize(2));
         double[] shares = [.. data.Groups("g").Select(rows => rows.Sum(row => influence[row] * influence[row]))];
@@ -31,8 +35,17 @@ public class ClusterDiagnosticsTests
     public void Advice_follows_the_number_of_clusters_and_the_tail_of_their_sizes(int count, double tail, ClusterAdvice advice)
     {
         // Sizes at the quantiles of a Pareto distribution.
-        int[] ids = [.. Enumerable.Range(0, count).SelectMany(g => Enumerable.Repeat(g, (int)Math.Round(20 * Math.Pow((g + 0.5) / count, -1 / tail))))];
-        ClusterDiagnostics diagnostics = ClusterDiagnostics.Compute(Regression.Fit(Synthetic.Table(1, ids.Length), "y ~ v"), "v", Partition.FromLabels(ids));
+        int[] ids =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .SelectMany(g => Enumerable.Repeat(g, (int)Math.Round(20 * Math.Pow((g + 0.5) / count, -1 / tail)))),
+        ];
+        ClusterDiagnostics diagnostics = ClusterDiagnostics.Compute(
+            Regression.Fit(Synthetic.Table(1, ids.Length), "y ~ v"),
+            "v",
+            Partition.FromLabels(ids)
+        );
         diagnostics.Advice.Should().Be(advice);
         diagnostics.Explanation.Should().Contain("because");
         if (count >= 200)

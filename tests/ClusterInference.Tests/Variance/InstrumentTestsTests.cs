@@ -24,9 +24,21 @@ public class InstrumentTestsTests
             TestResult At(double value) => InstrumentTests.AndersonRubin(fit, "endog", "g", new() { NullValue = value });
             RegressionFit byHand = Regression.Fit(data, $"y - 0.3*endog ~ x + {instruments} | a", weighted);
 
-            At(0.3).PValue.ShouldBeNear(WaldTests.Joint(byHand, instruments.Split(" + ").Select(name => (LinearCombination)name), StandardErrors.Cr1("g")).PValue);
+            At(0.3)
+                .PValue.ShouldBeNear(
+                    WaldTests
+                        .Joint(byHand, instruments.Split(" + ").Select(name => (LinearCombination)name), StandardErrors.Cr1("g"))
+                        .PValue
+                );
             Expect.Duality(At);
-            shapes.Add(At(0).ConfidenceSet switch { { IsEmpty: true } => "empty", { IsBounded: true } => "bounded", _ => "unbounded" });
+            shapes.Add(
+                At(0).ConfidenceSet switch
+                {
+                    { IsEmpty: true } => "empty",
+                    { IsBounded: true } => "bounded",
+                    _ => "unbounded",
+                }
+            );
         });
         shapes.Count(seen => seen == shape).Should().BeGreaterThan(5);
     }
@@ -36,7 +48,13 @@ public class InstrumentTestsTests
     {
         Dataset data = Synthetic.Table(1);
         Expect.Refused(() => InstrumentTests.FirstStages(Regression.Fit(data, "y ~ x"), StandardErrors.Hc1), "*no instruments*");
-        Expect.Refused(() => InstrumentTests.AndersonRubin(Regression.Fit(data, "y ~ x | endog ~ z"), "x", "g"), "*only endogenous regressor*");
-        Expect.Refused(() => InstrumentTests.AndersonRubin(Regression.Fit(data, "y ~ x | endog ~ z + z2 + v"), "endog", "b"), "*at most 2 instruments*");
+        Expect.Refused(
+            () => InstrumentTests.AndersonRubin(Regression.Fit(data, "y ~ x | endog ~ z"), "x", "g"),
+            "*only endogenous regressor*"
+        );
+        Expect.Refused(
+            () => InstrumentTests.AndersonRubin(Regression.Fit(data, "y ~ x | endog ~ z + z2 + v"), "endog", "b"),
+            "*at most 2 instruments*"
+        );
     }
 }

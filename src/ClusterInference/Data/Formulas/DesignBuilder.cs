@@ -16,7 +16,13 @@ internal sealed class DesignBuilder
         formula = FormulaParser.Parse(text, data.ColumnNames);
         evaluator = new Evaluator(data);
         weights = weightColumn is null ? null : data[weightColumn];
-        Expression[][] terms = [[formula.Outcome], .. formula.Regressors, .. formula.Endogenous, .. formula.Instruments];
+        Expression[][] terms =
+        [
+            [formula.Outcome],
+            .. formula.Regressors,
+            .. formula.Endogenous,
+            .. formula.Instruments,
+        ];
         Design.CheckSize(terms.Length, data.RowCount, text);
         Sample = new Sample(data, Mask(data, terms.Concat(formula.Effects).SelectMany(term => term)));
     }
@@ -28,20 +34,33 @@ internal sealed class DesignBuilder
 
     public Design Build()
     {
-        Effect[] effects = [.. formula.Effects.Select(term => new Effect(
-            string.Join('^', term.Select(part => part.Text)), term.Select(Categories).Aggregate((a, b) => a.Cross(b))))];
+        Effect[] effects =
+        [
+            .. formula.Effects.Select(term => new Effect(
+                string.Join('^', term.Select(part => part.Text)),
+                term.Select(Categories).Aggregate((a, b) => a.Cross(b))
+            )),
+        ];
         HashSet<string> spanned = [.. formula.Effects.Select(FormulaParser.Key)];
         if (formula.HasIntercept || effects.Length > 0)
             spanned.Add("");
         NamedVector[] Columns(IEnumerable<Expression[]> terms, HashSet<string> known) => [.. terms.SelectMany(term => Expand(term, known))];
-        NamedVector[] intercept = formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
+        NamedVector[] intercept =
+            formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
         var design = new Design(
-            Numbers(formula.Outcome), [.. intercept, .. Columns(formula.Regressors, spanned)], Columns(formula.Endogenous, [.. spanned]),
-            Columns(formula.Instruments, [.. spanned]), effects, weights is null ? null : Sample.Numbers(weights.Name, "weight"));
+            Numbers(formula.Outcome),
+            [.. intercept, .. Columns(formula.Regressors, spanned)],
+            Columns(formula.Endogenous, [.. spanned]),
+            Columns(formula.Instruments, [.. spanned]),
+            effects,
+            weights is null ? null : Sample.Numbers(weights.Name, "weight")
+        );
 
         NamedVector[] all = [design.Outcome, .. design.Exogenous, .. design.Endogenous, .. design.Instruments];
         if (all.CountBy(column => column.Name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
-            throw Guard.Invalid($"'{twice}' has two roles in the formula. Write each column once: as the outcome, a regressor, an endogenous regressor or an instrument.");
+            throw Guard.Invalid(
+                $"'{twice}' has two roles in the formula. Write each column once: as the outcome, a regressor, an endogenous regressor or an instrument."
+            );
         return design;
     }
 
@@ -66,7 +85,9 @@ internal sealed class DesignBuilder
         if (weights?.AsNumbers() is { } values)
         {
             if (Array.FindIndex(values, weight => weight < 0) is >= 0 and int bad)
-                throw Guard.Invalid($"The weight column '{weights.Name}' is {values[bad]} in row {bad + 1}. Weights cannot be negative; correct it or drop the row.");
+                throw Guard.Invalid(
+                    $"The weight column '{weights.Name}' is {values[bad]} in row {bad + 1}. Weights cannot be negative; correct it or drop the row."
+                );
             Drop(weights.Name, row => !(values[row] > 0));
         }
 
@@ -75,7 +96,9 @@ internal sealed class DesignBuilder
             throw Guard.Invalid($"The data have no rows. Check the file or the rows selected.");
         return kept is not { Length: 0 }
             ? kept
-            : throw Guard.Invalid($"No row is left: each of the {data.RowCount:N0} has a missing value or zero weight in {Guard.List(culprits)}. Check those columns, and for a lag, that periods are 1 apart.");
+            : throw Guard.Invalid(
+                $"No row is left: each of the {data.RowCount:N0} has a missing value or zero weight in {Guard.List(culprits)}. Check those columns, and for a lag, that periods are 1 apart."
+            );
     }
 
     private Partition Categories(Expression expression)
@@ -92,7 +115,9 @@ internal sealed class DesignBuilder
         if ((column.IsComplete && column.Kind != ColumnKind.Text) || Vectors.AllFinite(values))
             return new NamedVector(expression.Text, values);
         int first = Sample.Source(Array.FindIndex(values, value => !double.IsFinite(value)));
-        throw Guard.Invalid($"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {first + 1}, as with the log of zero or a division by zero. Drop those rows or change the term.");
+        throw Guard.Invalid(
+            $"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {first + 1}, as with the log of zero or a division by zero. Drop those rows or change the term."
+        );
     }
 
     // As in R, a category loses its first level only when the term without it is already in the model.
@@ -107,11 +132,24 @@ internal sealed class DesignBuilder
         columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - first[at]).Aggregate(1.0, (a, b) => a * b);
         Design.CheckSize(columnCount, Sample.Count, string.Join(':', term.Select(part => part.Text)));
 
-        List<NamedVector> Columns(int at) => categories[at] is not { } levels
-            ? [Numbers(term[at])]
-            : [.. Enumerable.Range(first[at], levels.ClusterCount - first[at]).Select(level => new NamedVector(
-                $"{term[at].Text}[{levels.Labels[level]}]", Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0)))];
-        return Enumerable.Range(0, term.Length).Select(Columns).Aggregate((left, right) =>
-            [.. left.SelectMany(a => right.Select(b => new NamedVector($"{a.Name}:{b.Name}", Vectors.Times(a.Values, b.Values))))]);
+        List<NamedVector> Columns(int at) =>
+            categories[at] is not { } levels
+                ? [Numbers(term[at])]
+                :
+                [
+                    .. Enumerable
+                        .Range(first[at], levels.ClusterCount - first[at])
+                        .Select(level => new NamedVector(
+                            $"{term[at].Text}[{levels.Labels[level]}]",
+                            Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0)
+                        )),
+                ];
+        return Enumerable
+            .Range(0, term.Length)
+            .Select(Columns)
+            .Aggregate(
+                (left, right) =>
+                    [.. left.SelectMany(a => right.Select(b => new NamedVector($"{a.Name}:{b.Name}", Vectors.Times(a.Values, b.Values))))]
+            );
     }
 }

@@ -26,35 +26,37 @@ internal sealed class Evaluator(Dataset data)
         return column.NumberFault is { } fault ? throw new InvalidInputException(fault) : column.Kind == ColumnKind.Text;
     }
 
-    private static Func<double, double>? Unary(string name) => name switch
-    {
-        "I" => x => x,
-        "log" or "ln" => Math.Log,
-        "log10" => Math.Log10,
-        "log2" => Math.Log2,
-        "log1p" => x => 1 + x == 1 ? x : Math.Log(1 + x) * (x / (1 + x - 1)),
-        "exp" => Math.Exp,
-        "sqrt" => Math.Sqrt,
-        "abs" => Math.Abs,
-        "asinh" => Math.Asinh,
-        _ => null,
-    };
+    private static Func<double, double>? Unary(string name) =>
+        name switch
+        {
+            "I" => x => x,
+            "log" or "ln" => Math.Log,
+            "log10" => Math.Log10,
+            "log2" => Math.Log2,
+            "log1p" => x => 1 + x == 1 ? x : Math.Log(1 + x) * (x / (1 + x - 1)),
+            "exp" => Math.Exp,
+            "sqrt" => Math.Sqrt,
+            "abs" => Math.Abs,
+            "asinh" => Math.Asinh,
+            _ => null,
+        };
 
-    private static Func<double, double, double>? Binary(string symbol) => symbol switch
-    {
-        "+" => (a, b) => a + b,
-        "-" => (a, b) => a - b,
-        "*" => (a, b) => a * b,
-        "/" => (a, b) => a / b,
-        "^" => Math.Pow,
-        "<" => (a, b) => a < b ? 1 : 0,
-        "<=" => (a, b) => a <= b ? 1 : 0,
-        ">" => (a, b) => a > b ? 1 : 0,
-        ">=" => (a, b) => a >= b ? 1 : 0,
-        "==" => (a, b) => a == b ? 1 : 0,
-        "!=" => (a, b) => a != b ? 1 : 0,
-        _ => null,
-    };
+    private static Func<double, double, double>? Binary(string symbol) =>
+        symbol switch
+        {
+            "+" => (a, b) => a + b,
+            "-" => (a, b) => a - b,
+            "*" => (a, b) => a * b,
+            "/" => (a, b) => a / b,
+            "^" => Math.Pow,
+            "<" => (a, b) => a < b ? 1 : 0,
+            "<=" => (a, b) => a <= b ? 1 : 0,
+            ">" => (a, b) => a > b ? 1 : 0,
+            ">=" => (a, b) => a >= b ? 1 : 0,
+            "==" => (a, b) => a == b ? 1 : 0,
+            "!=" => (a, b) => a != b ? 1 : 0,
+            _ => null,
+        };
 
     private static Column Numbers(double[] values) => new("value", ColumnKind.Number, values, null);
 
@@ -69,18 +71,22 @@ internal sealed class Evaluator(Dataset data)
             Call { Function: "lag" or "l" or "lead" or "f" } call => Shift(call),
             Call { Arguments: [var only] } call when Unary(call.Function) is { } function => Apply(only, null, (a, _) => function(a)),
             Call { Arguments: [var left, var right] } call when Binary(call.Function) is { } function => Apply(left, right, function),
-            _ => throw Guard.Invalid($"The formula's '{Guard.Shorten(expression.Text)}' is not a known function with the right arguments. Use log, log10, log2, log1p, exp, sqrt, abs, asinh, I or C with one argument, or lag or lead."),
+            _ => throw Guard.Invalid(
+                $"The formula's '{Guard.Shorten(expression.Text)}' is not a known function with the right arguments. Use log, log10, log2, log1p, exp, sqrt, abs, asinh, I or C with one argument, or lag or lead."
+            ),
         };
     }
 
     private Column Apply(Expression left, Expression? right, Func<double, double, double> function)
     {
-        double[] a = Compute(left).AsNumbers(), b = right is null ? a : Compute(right).AsNumbers();
+        double[] a = Compute(left).AsNumbers(),
+            b = right is null ? a : Compute(right).AsNumbers();
         var result = new double[a.Length];
         for (int i = 0; i < result.Length; i++)
         {
             double value = function(a[i], b[i]);
-            result[i] = double.IsNaN(a[i]) || double.IsNaN(b[i]) ? double.NaN
+            result[i] =
+                double.IsNaN(a[i]) || double.IsNaN(b[i]) ? double.NaN
                 : double.IsFinite(a[i]) && double.IsFinite(b[i]) && double.IsFinite(value) ? value
                 : double.PositiveInfinity;
         }
@@ -94,7 +100,9 @@ internal sealed class Evaluator(Dataset data)
         {
             [_] => 1,
             [_, Constant given] when given.Value % 1 == 0 => given.Value,
-            _ => throw Guard.Invalid($"'{Guard.Shorten(call.Text)}' needs a whole number of periods, zero or more. Write it like lag(y, 1) or lead(y, 2)."),
+            _ => throw Guard.Invalid(
+                $"'{Guard.Shorten(call.Text)}' needs a whole number of periods, zero or more. Write it like lag(y, 1) or lead(y, 2)."
+            ),
         };
         panel ??= new PanelIndex(data, call.Text);
         int[] source = panel.RowsAt(call.Function is "lag" or "l" ? -periods : periods);

@@ -5,7 +5,12 @@ namespace ClusterInference.Data.Formulas;
 /// <summary>Parses arithmetic: the outcome, and whatever stands inside a function's brackets. Columns take the data's spelling.</summary>
 internal sealed class ExpressionParser(TokenReader tokens, IReadOnlyList<string> columns)
 {
-    private static readonly string[][] Levels = [["<=", ">=", "==", "!=", "<", ">"], ["+", "-"], ["*", "/"]];
+    private static readonly string[][] Levels =
+    [
+        ["<=", ">=", "==", "!=", "<", ">"],
+        ["+", "-"],
+        ["*", "/"],
+    ];
 
     public Expression Arithmetic() => Binary(0);
 
@@ -16,14 +21,14 @@ internal sealed class ExpressionParser(TokenReader tokens, IReadOnlyList<string>
         if (name[0] == '`' || !tokens.Accept("("))
             return new Variable(Names.Find(columns, name.Trim('`'), "column") is >= 0 and int index ? columns[index] : name.Trim('`'));
         var arguments = new List<Expression>();
-        do
-            arguments.Add(tokens.Nested(Arithmetic));
+        do arguments.Add(tokens.Nested(Arithmetic));
         while (tokens.Accept(","));
         tokens.Expect(")");
         return new Call($"{name}({string.Join(", ", arguments.Select(argument => argument.Text))})", name, [.. arguments]);
     }
 
-    private static Call Join(Expression left, string symbol, Expression right) => new(left.Text + symbol + right.Text, symbol, [left, right]);
+    private static Call Join(Expression left, string symbol, Expression right) =>
+        new(left.Text + symbol + right.Text, symbol, [left, right]);
 
     private Expression Binary(int level) => level == Levels.Length ? Signed() : Chain(Binary(level + 1), level);
 

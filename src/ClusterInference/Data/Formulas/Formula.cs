@@ -7,4 +7,5 @@ internal sealed record Formula(
     IReadOnlyList<Expression[]> Regressors,
     IReadOnlyList<Expression[]> Effects,
     IReadOnlyList<Expression[]> Endogenous,
-    IReadOnlyList<Expression[]> Instruments);
+    IReadOnlyList<Expression[]> Instruments
+);

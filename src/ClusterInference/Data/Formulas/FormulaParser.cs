@@ -24,7 +24,10 @@ internal sealed class FormulaParser
     {
         Expression outcome = expressions.Arithmetic();
         tokens.Expect("~");
-        List<Expression[]> regressors = Sum(out bool intercept), effects = [], endogenous = [], instruments = [];
+        List<Expression[]> regressors = Sum(out bool intercept),
+            effects = [],
+            endogenous = [],
+            instruments = [];
         for (int part = 0; part < 2 && endogenous.Count == 0 && tokens.Accept("|"); part++)
         {
             List<Expression[]> terms = Sum(out _, effects: part == 0);
@@ -54,7 +57,9 @@ internal sealed class FormulaParser
         {
             if (tokens.Number() is { } number)
             {
-                intercept = number is "0" or "1" ? (number == "1") == (sign == "+") : throw tokens.Error("a number other than 0 or 1 is not a term");
+                intercept = number is "0" or "1"
+                    ? (number == "1") == (sign == "+")
+                    : throw tokens.Error("a number other than 0 or 1 is not a term");
             }
             else if (sign == "+")
             {
@@ -94,10 +99,15 @@ internal sealed class FormulaParser
     private List<Expression[]> Group()
     {
         if (!tokens.Accept("("))
-            return [[expressions.Atom()]];
-        List<Expression[]> terms = tokens.Nested(() => Sum(out bool intercept) is var inner && intercept
-            ? inner
-            : throw tokens.Error("the intercept can be removed only outside brackets"));
+            return
+            [
+                [expressions.Atom()],
+            ];
+        List<Expression[]> terms = tokens.Nested(() =>
+            Sum(out bool intercept) is var inner && intercept
+                ? inner
+                : throw tokens.Error("the intercept can be removed only outside brackets")
+        );
         tokens.Expect(")");
         return terms;
     }

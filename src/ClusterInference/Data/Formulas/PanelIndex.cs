@@ -14,8 +14,11 @@ internal sealed class PanelIndex
     public PanelIndex(Dataset data, string term)
     {
         if (data.UnitColumn is null || data.TimeColumn is null)
-            throw Guard.Invalid($"'{Guard.Shorten(term)}' needs to know the panel's unit and time. Declare them with data.WithPanel(unit, time), or --unit and --time.");
-        Column unit = data[data.UnitColumn], time = data[data.TimeColumn];
+            throw Guard.Invalid(
+                $"'{Guard.Shorten(term)}' needs to know the panel's unit and time. Declare them with data.WithPanel(unit, time), or --unit and --time."
+            );
+        Column unit = data[data.UnitColumn],
+            time = data[data.TimeColumn];
         times = time.AsTime();
         int[] rows = [.. Enumerable.Range(0, data.RowCount).Where(row => !unit.IsMissing(row) && double.IsFinite(times[row]))];
         histories = [.. unit.AsCategories(rows).Members.Select(members => Vectors.Gather(rows, members))];
@@ -26,7 +29,9 @@ internal sealed class PanelIndex
             {
                 (int a, int b) = (Math.Min(history[at - 1], history[at]), Math.Max(history[at - 1], history[at]));
                 if (Math.Abs(times[a] - times[b]) <= Tolerance)
-                    throw Guard.Invalid($"Rows {a + 1} and {b + 1} both have {unit.Name} '{unit.TextAt(a)}' and {time.Name} {time.TextAt(a)}, so '{Guard.Shorten(term)}' is ambiguous. Remove the repeat or declare a finer unit.");
+                    throw Guard.Invalid(
+                        $"Rows {a + 1} and {b + 1} both have {unit.Name} '{unit.TextAt(a)}' and {time.Name} {time.TextAt(a)}, so '{Guard.Shorten(term)}' is ambiguous. Remove the repeat or declare a finer unit."
+                    );
             }
         }
     }

@@ -16,7 +16,9 @@ internal sealed partial class TokenReader
     public TokenReader(string text)
     {
         if (text.Length > MaxLength)
-            throw Guard.Invalid($"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}. Shorten it, or fit on matrices.");
+            throw Guard.Invalid(
+                $"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}. Shorten it, or fit on matrices."
+            );
         this.text = text;
         Advance(0);
     }
@@ -56,7 +58,9 @@ internal sealed partial class TokenReader
     public InvalidInputException Error(string cause)
     {
         string place = AtEnd ? "at its end" : $"at '{Guard.Shorten(text[position..])}'";
-        return Guard.Invalid($"The formula cannot be read {place}: {cause}. Write it like y ~ x + log(w) | firm + year | endog ~ z, with `backticks` around unusual names.");
+        return Guard.Invalid(
+            $"The formula cannot be read {place}: {cause}. Write it like y ~ x + log(w) | firm + year | endog ~ z, with `backticks` around unusual names."
+        );
     }
 
     [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]

@@ -1,0 +1,54 @@
+using ClusterInference.Data;
+using ClusterInference.Dependence;
+using ClusterInference.Estimation;
+using ClusterInference.FewClusters;
+using ClusterInference.Results;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>What a reader should know about how a calibration was set up and what it chose.</summary>
+internal static class CalibrationWarnings
+{
+    // Unit effects make a place's residuals cancel over time, which without the time looks like pure noise.
+    public static InferenceWarning[] OfPanel(RegressionFit fit, Layout layout) =>
+        layout is { HasTwins: true, Sites.Times: null }
+        && (
+            fit.Data.TimeColumn is not null
+            || fit.Solution.Design.Effects.Any(effect =>
+                effect.Levels.IsNestedIn(new Partition(layout.Sites.PlaceOfRow, layout.Sites.PlaceCount))
+            )
+        )
+            ?
+            [
+                InferenceWarning.Of(
+                    WarningKind.MayOverReject,
+                    $"These data look like a panel, but the locations have no time, so dependence within a period may be missed. Give the time column with WithTime, or --time."
+                ),
+            ]
+            : [];
+
+    public static IEnumerable<InferenceWarning> OfTest(
+        Candidate chosen,
+        bool isHeadline,
+        Candidate[] candidates,
+        CalibrationOptions options
+    )
+    {
+        if (chosen.Method == FewClusterMethod.Cce)
+            yield return InferenceWarning.Of(
+                WarningKind.MayOverReject,
+                $"CCE leans on the fitted covariance more than IM and CRS do, and can reject too often when that is wrong."
+            );
+        if (isHeadline && options.MostPowerfulMethod)
+            yield return InferenceWarning.Of(
+                WarningKind.MayOverReject,
+                $"Choosing the test by simulated power (OPTI) can reject too often when the fitted covariance is wrong."
+            );
+        Candidate[] excluded = [.. candidates.Where(candidate => candidate.ExclusionReason is not null)];
+        if (isHeadline && excluded.Length > 0)
+            yield return InferenceWarning.Of(
+                WarningKind.CandidatesExcluded,
+                $"Some tests could not use the candidates with {string.Join(", ", excluded.Select(candidate => candidate.Partition.ClusterCount).Distinct())} clusters. In the first, {excluded[0].ExclusionReason}."
+            );
+    }
+}

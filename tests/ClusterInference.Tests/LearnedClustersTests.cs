@@ -215,6 +215,20 @@ public class LearnedClustersTests
     }
 
     [Fact]
+    public void A_faint_trend_in_both_is_warned_of_until_it_is_controlled_for()
+    {
+        Dataset data = Synthetic
+            .Table(1, 500)
+            .Set("y", row => row("z") + 0.13 * row("east"))
+            .Set("v", row => row("v") + 0.13 * row("north"));
+        LearnedClusters
+            .Infer(Regression.Fit(data, "y ~ v"), "v", Where)
+            .Warnings.Should()
+            .Contain(warning => warning.Message.Contains("linear trend"));
+        LearnedClusters.Infer(Regression.Fit(data, "y ~ v + east + north"), "v", Where).ShouldNotWarn(WarningKind.LongRangeDependence);
+    }
+
+    [Fact]
     public void Progress_rises_to_one_and_cancellation_stops_every_stage()
     {
         RegressionFit fit = Regression.Fit(Synthetic.Table(1, 300), "y ~ x");

@@ -41,17 +41,36 @@ internal sealed class Correlogram
 
     public CorrelationBin[] Bins { get; }
 
-    /// <summary>Warns when the regressor and the residuals are both still correlated across the width of a cluster.</summary>
-    public InferenceWarning[] Warnings(Partition partition) =>
-        AcrossClusters(partition) is ( > Notable, > Notable) and var (errors, regressors)
-            ?
-            [
-                InferenceWarning.Of(
-                    WarningKind.LongRangeDependence,
-                    $"Across the width of a cluster, the residuals are still correlated at {errors:F2} and the regressor at {regressors:F2}. No partition separates dependence that long, so the tests may reject too often. Control for the broad pattern, with regional effects or a trend in the coordinates."
-                ),
-            ]
-            : [];
+    /// <summary>Warns when the regressor and the residuals both stay correlated across a cluster's width, or both have a trend.</summary>
+    public IEnumerable<InferenceWarning> Warnings(Partition partition)
+    {
+        const string Advice =
+            "No partition separates a pattern that broad, so the tests may reject too often. Control for it, with the coordinates or regional effects.";
+        if (AcrossClusters(partition) is ( > Notable, > Notable) and var (errors, regressors))
+        {
+            yield return InferenceWarning.Of(
+                WarningKind.LongRangeDependence,
+                $"Across the width of a cluster, the residuals are still correlated at {errors:F2} and the regressor at {regressors:F2}. {Advice}"
+            );
+        }
+        else if ((TrendShare(residuals), TrendShare(regressor)) is ( > Notable, > Notable) and var (ofErrors, ofRegressor))
+        {
+            yield return InferenceWarning.Of(
+                WarningKind.LongRangeDependence,
+                $"A linear trend over the map explains {100 * ofErrors:F0}% of the residuals and {100 * ofRegressor:F0}% of the regressor. {Advice}"
+            );
+        }
+    }
+
+    /// <summary>The R² of standardised values on the coordinates; zero where so few rows could give it by chance.</summary>
+    private double TrendShare(double[] values)
+    {
+        int[] places = Vectors.Gather(layout.Sites.PlaceOfRow, rows);
+        double[][] columns = [Vectors.Filled(rows.Length, 1), .. layout.Sites.Embedding.Select(axis => Vectors.Gather(axis, places))];
+        Solution trend = LeastSquares.Solve(Design.Plain(values, columns));
+        double explained = Vectors.Dot(values, values) - trend.ResidualSquares;
+        return explained > 8 * (trend.Width - 1) ? explained / rows.Length : 0;
+    }
 
     /// <summary>The correlations of pairs between one and two times the mean distance within a cluster, which is about its width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

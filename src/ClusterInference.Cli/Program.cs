@@ -2,6 +2,8 @@ using System.Runtime.InteropServices;
 using System.Text;
 using ClusterInference.Cli;
 
+if (args is ["learn", ..])
+    WarmUp.Start();
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var cancellation = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>

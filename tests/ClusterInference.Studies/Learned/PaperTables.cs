@@ -103,7 +103,7 @@ internal static class PaperTables
 
     private static void Table(StudySettings settings, SpatialDesign[] designs, string[] headings, Func<double[], double[]> summarize)
     {
-        Header(["design", "method", .. headings, "size", "power -4", "-2", "+2", "+4", "size-adjusted -4", "-2", "+2", "+4"]);
+        Header(["design", "method", .. headings, "size", "power -4", "-2", "+2", "+4", "size-adjusted -4", "-2", "+2", "+4", "refused"]);
         foreach (SpatialDesign design in designs.Where(design => settings.Includes(design.Name)))
         {
             foreach ((string label, string method, Record[] records) in Methods(settings, design))
@@ -117,6 +117,7 @@ internal static class PaperTables
                     underNull.Size(),
                     .. Shown.Select(at => $"{records.Values(method, at).Rejections():F2}"),
                     .. Shown.Select(at => $"{records.Values(method, at).Rejections(adjusted):F2}"),
+                    $"{records.Length - underNull.Length}",
                 ]);
             }
         }

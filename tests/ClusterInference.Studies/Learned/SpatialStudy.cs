@@ -65,9 +65,9 @@ internal sealed class SpatialStudy
             {
                 return Describe(LearnedClusters.Infer(fit, "x", Where, options));
             }
-            catch (InvalidInputException) when (design.Twist == Twist.RegionalTreatment)
+            catch (InvalidInputException) when (design.Twist is Twist.RegionalTreatment or Twist.DiscreteRegressor)
             {
-                // The coins can leave a cluster of every candidate all treated or all untreated; the table counts these.
+                // A discrete regressor can be constant in some cluster of every candidate. The tables count these refusals.
                 return [];
             }
         });

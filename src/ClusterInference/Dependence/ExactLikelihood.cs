@@ -32,7 +32,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         else if (!TryFactor(kernel, ordered))
             return null;
         using var whitened = new RowBlock(layout.Count, columns.Length);
-        return new Whitened(Collect(whitened, ordered), whitened.Gram());
+        return new Whitened(layout.Count, Collect(whitened, ordered), whitened.Gram());
     }
 
     public ICorrelation? Factor(DampedCosine kernel) => kernel == factored || TryFactor(kernel, null) ? this : null;

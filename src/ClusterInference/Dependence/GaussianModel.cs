@@ -66,7 +66,7 @@ internal sealed class GaussianModel : IDisposable
         double[] diagonal = [.. gram.Select(row => row[^1])];
         Triangular.Cholesky(gram, j => 1e-13 * diagonal[j]);
         double logDeterminant = whitened.LogDeterminant + gram.Take(RegressorCount).Sum(row => row[^1] > 0 ? 2 * Math.Log(row[^1]) : 0);
-        return gram[^1][^1] > 0 ? new Evaluation(Layout.Count - RegressorCount, logDeterminant, gram[^1][^1] * gram[^1][^1]) : null;
+        return gram[^1][^1] > 0 ? new Evaluation(whitened.Terms - RegressorCount, logDeterminant, gram[^1][^1] * gram[^1][^1]) : null;
     }
 
     public void Dispose() => Likelihood.Dispose();

@@ -22,5 +22,5 @@ internal interface ICorrelation
     double[][] Sandwich(LinearForms forms);
 }
 
-/// <summary>What a Gaussian likelihood needs: log det Σ, and the lower triangle of C′Σ⁻¹C for the columns C.</summary>
-internal sealed record Whitened(double LogDeterminant, double[][] Gram);
+/// <summary>What a Gaussian likelihood needs: its number of terms, log det Σ, and the lower triangle of C′Σ⁻¹C for the columns C.</summary>
+internal sealed record Whitened(int Terms, double LogDeterminant, double[][] Gram);

@@ -45,10 +45,9 @@ internal sealed class KernelSearch
             .OrderBy(start => start.Value)
             .ToList();
 
-        // A start that will be refined need only find its basin. A sampled likelihood's units grow with the rows; its precision does not.
+        // A start that will be refined need only find its basin.
         int count = scales.Count;
-        double unit = Math.Max(1, (double)layout.Count / NeighborLikelihood.MaxTerms);
-        var newton = new BoxNewton(point => Loss(point, null), lower, upper, unit * (count > 0 ? 0.1 : 1e-6));
+        var newton = new BoxNewton(point => Loss(point, null), lower, upper, count > 0 ? 0.1 : 1e-6);
         var optima = new List<BoxNewton.Optimum>();
         foreach ((double[] point, double value) in grid.DistinctBy(start => start.Point[0]).Take(Starts))
             optima.Add(
@@ -66,7 +65,7 @@ internal sealed class KernelSearch
                 point => Loss(point[count..], scales.Inverse(point[..count])),
                 [.. Vectors.Scaled(bound, -1), .. lower],
                 [.. bound, .. upper],
-                unit * 3e-3
+                3e-3
             ).Minimize([.. new double[count], .. best.Point], best.Value, options.MaxIterations, _ => false, best.Hessian);
         }
 

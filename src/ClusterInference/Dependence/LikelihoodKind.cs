@@ -9,6 +9,9 @@ public enum LikelihoodKind
     /// <summary>From the full covariance matrix. Time grows with the cube of the rows, and more than 10,000 are refused.</summary>
     Exact,
 
-    /// <summary>Vecchia's approximation with 30 neighbours in max-min order. Time and memory grow with the rows.</summary>
+    /// <summary>
+    /// Vecchia's approximation with 30 neighbours in max-min order. Time and memory grow with the rows. Beyond 8,192 rows the
+    /// log-likelihood is the sum of that many rows' terms, which compares kernels but is not that of all the data.
+    /// </summary>
     NearestNeighbor,
 }

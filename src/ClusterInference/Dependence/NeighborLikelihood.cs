@@ -5,19 +5,19 @@ namespace ClusterInference.Dependence;
 
 /// <summary>
 /// Vecchia's (1988) approximation: each row is conditioned on its nearest earlier rows only, so time and memory grow with n.
-/// Past <see cref="MaxTerms"/> rows, the likelihood keeps the coarsest rows' terms and a reweighted even sample of the rest;
-/// four parameters need no more. Products with K always use every row.
+/// Past <see cref="MaxTerms"/> rows, the likelihood keeps the coarsest rows' terms and an even sample of the rest;
+/// a few parameters need no more. The sample is not weighted up, since its noise would then drown the coarse terms, which alone
+/// see the range. Products with K always use every row.
 /// </summary>
 internal sealed unsafe class NeighborLikelihood : ILikelihood
 {
-    public const int MaxTerms = 8_192;
+    private const int MaxTerms = 8_192;
 
     private const int Batch = Vectors.Batch;
     private const int BlockTerms = 128;
 
     private readonly NeighborGraph graph;
     private readonly int[] terms;
-    private readonly double sampledWeight;
     private readonly RowBlock values;
     private readonly AlignedBuffer distances;
     private readonly AlignedBuffer? lags;
@@ -30,12 +30,12 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     {
         graph = new NeighborGraph(layout);
         const int Half = MaxTerms / 2;
-        sampledWeight = Math.Max(1, (layout.Count - Half) / (double)Half);
+        double step = Math.Max(1, (layout.Count - Half) / (double)Half);
         terms =
         [
             .. Enumerable
                 .Range(0, Math.Min(layout.Count, MaxTerms))
-                .Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * sampledWeight)),
+                .Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * step)),
         ];
         weights = new double[Vectors.RoundUp(terms.Length) * LocalSystems.Size];
         values = new RowBlock(columns, graph.Rows);
@@ -54,17 +54,16 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
         double logDeterminant = 0;
         double[][] gram = [.. Enumerable.Range(1, values.Width).Select(length => new double[length])];
-        for (int block = 0; block < parts.Length; block++)
+        foreach (Whitened? part in parts)
         {
-            if (parts[block] is not { } part)
+            if (part is null)
                 return null;
-            double weight = block * BlockTerms < MaxTerms / 2 ? 1 : sampledWeight;
-            logDeterminant += weight * part.LogDeterminant;
+            logDeterminant += part.LogDeterminant;
             for (int a = 0; a < gram.Length; a++)
-                Vectors.AddScaled(gram[a], weight, part.Gram[a]);
+                Vectors.AddScaled(gram[a], 1, part.Gram[a]);
         }
 
-        return new Whitened(logDeterminant, gram);
+        return new Whitened(terms.Length, logDeterminant, gram);
     }
 
     public ICorrelation? Factor(DampedCosine kernel)
@@ -144,6 +143,6 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
             }
         }
 
-        return new Whitened(logDeterminant, whitened.Gram());
+        return new Whitened(end - start, logDeterminant, whitened.Gram());
     }
 }

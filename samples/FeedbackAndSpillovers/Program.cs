@@ -12,8 +12,8 @@ var panel = Dataset.FromRecords(Enumerable.Range(0, 1_000).SelectMany(firm =>
     double effect = Normal.Sample(random, 0, 0.5), sales = Normal.Sample(random, 2 * effect, 1);
     return Enumerable.Range(2015, 6).Select(year => new { firm, year, sales = sales = effect + 0.5 * sales + Normal.Sample(random, 0, 1) });
 })).WithPanel("firm", "year");
-var persistence = Regression.Fit(panel, "sales ~ lag(sales) | firm + year");
-Console.WriteLine($"{InternalIv.Infer(persistence, "lag(sales)", "firm", Exclusion.WeakExogeneity("year"))}\n");
+var persistence = Regression.Fit(panel, "sales ~ lag(sales) + lag(sales, 2) | firm + year");
+Console.WriteLine($"{InternalIv.Infer(persistence, "lag(sales)", "firm", Exclusion.WeakExogeneity("year"), InternalIvOptions.Efficient)}\n");
 
 // Graduates may raise turnout in nearby counties of their state too. How much does the estimate depend on how far that reaches?
 var counties = DataFile.Read(Path.Combine(AppContext.BaseDirectory, "us_counties_1980.csv"));

@@ -38,7 +38,8 @@ public static class DataFile
     /// <summary>
     /// Reads pairs of ids, as written, from two columns. A first line of <c>from, to</c>, <c>source, target</c> or
     /// <c>origin, destination</c> is a header. Any other is an edge if it holds two numbers or an id that occurs again;
-    /// otherwise <see cref="DataFileOptions.HeaderLine"/> must say which it is.
+    /// otherwise <see cref="DataFileOptions.HeaderLine"/> must say which it is. Of more columns, the ids are those so named or else
+    /// the first two; given this list, <see cref="InternalInstruments.Exclusion"/> reports the rest with the network's other faults.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="options">What the file leaves open; null to detect everything.</param>
@@ -87,11 +88,7 @@ public static class DataFile
             ? StataFile.Read(bytes, options, cancellationToken)
             : TableReader.Read(ToGrid(bytes, options, cancellationToken), options, cancellationToken);
 
-    private static IReadOnlyList<(string From, string To)> ToEdges(
-        byte[] bytes,
-        DataFileOptions options,
-        CancellationToken cancellationToken
-    ) =>
+    private static LinkList ToEdges(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken) =>
         FileFormats.Detect(bytes) == FileFormat.Stata
             ? EdgeList.From(StataFile.Read(bytes, options, cancellationToken))
             : EdgeList.From(ToGrid(bytes, options, cancellationToken), options);

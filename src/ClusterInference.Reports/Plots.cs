@@ -72,12 +72,23 @@ public static class Plots
         return CriticalValueChart.Draw(result);
     }
 
-    /// <summary>The internal-instrument estimate, confidence set and effective sample size at each value of a sweep.</summary>
+    /// <summary>The internal-instrument estimate, its confidence sets under both variances, and the effective sample size at each value of a sweep.</summary>
     /// <param name="sweep">The sweep.</param>
     /// <param name="axisLabel">What was swept, such as <c>Cutoff (km)</c>; null for a general label.</param>
     public static string Sweep(InternalIvSweep sweep, string? axisLabel = null)
     {
         ArgumentNullException.ThrowIfNull(sweep);
         return SweepChart.Draw(sweep, axisLabel);
+    }
+
+    /// <summary>
+    /// The entries of the leave-out matrix A above 0.01 and above 0.1 in size, with rows sorted by cluster. Marks outside the
+    /// diagonal blocks show how shared controls link the clusters. Above 2,000 rows, the first 300 are drawn.
+    /// </summary>
+    /// <param name="result">An internal-instrument analysis.</param>
+    public static string LeaveOutMatrix(InternalIvResult result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        return LeaveOutChart.Draw(result);
     }
 }

@@ -71,6 +71,7 @@ internal static class Comparison
             ("add-wild", "cr1", "at most 3"),
             ("add-subsampling", "cr1", "at most 3"),
             ("internal-iv-200k", "internal-iv-20k", "at most 13"),
+            ("four-of-four-20k", "one-of-four-20k", "at most 2"),
         ];
         foreach ((string top, string bottom, string target) in ratios)
             Console.WriteLine($"| {top} / {bottom} | {all[top].Seconds / all[bottom].Seconds:F2} | {target} |");

@@ -60,6 +60,9 @@ internal static class Workloads
         ["add-pairs"] = () => OnFit(fit => PairsBootstrap.Infer(fit, "x1", "g50").PValue),
         ["internal-iv-20k"] = () => Panel(20_000, InternalIvModel.Outcome),
         ["internal-iv-200k"] = () => Panel(200_000, InternalIvModel.Outcome),
+        ["one-of-four-20k"] = () => FourRegressors(new()),
+        ["four-of-four-20k"] = () => FourRegressors(new() { Predetermined = ["x1", "x2", "x3"] }),
+        ["efficient-four-20k"] = () => FourRegressors(InternalIvOptions.Efficient with { Predetermined = ["x1", "x2", "x3"] }),
         ["doubly-robust-20k"] = () => Panel(20_000, InternalIvModel.DoublyRobust),
     };
 
@@ -108,6 +111,18 @@ internal static class Workloads
                     new() { Model = model }
                 )
                 .Headline.Estimate;
+    }
+
+    private static Func<double> FourRegressors(InternalIvOptions options)
+    {
+        Dataset panel = Inputs.Panel(20_000);
+        var random = new RandomStream(4);
+        Dataset data = panel.With(((string[])["x1", "x2", "x3"]).Select(name => Column.Numbers(name, random.Normals(panel.RowCount))));
+        return () =>
+        {
+            RegressionFit fit = Regression.Fit(data, "y ~ lag(y) + x1 + x2 + x3 | unit + year + group");
+            return InternalIv.Infer(fit, "lag(y)", "unit", Exclusion.WeakExogeneity("year"), options).Coefficients[0].Estimate;
+        };
     }
 
     // Like the peers, it copies the matrix before factoring it.

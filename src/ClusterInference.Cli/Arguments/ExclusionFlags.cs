@@ -1,4 +1,5 @@
 using System.Globalization;
+using ClusterInference.Data;
 using ClusterInference.InternalInstruments;
 using ClusterInference.IO;
 using ClusterInference.Spatial;
@@ -29,6 +30,11 @@ internal sealed class ExclusionFlags
         "--directed",
         null,
         "For network: a link opens its first id's regressor to its second id's error only."
+    );
+    private static readonly Flag DropLinks = new(
+        "--drop-links",
+        null,
+        "For network: leave out extra columns, and links to unknown ids, across clusters or from an id to itself."
     );
     private static readonly Flag Pairs = new(
         "--pairs",
@@ -72,7 +78,7 @@ internal sealed class ExclusionFlags
         Pairs,
     }
 
-    public static Flag[] All => [Patterns, WithinUnit, Periods, Cutoff, .. PlaceFlags.All, Edges, Directed, Pairs, Sweep];
+    public static Flag[] All => [Patterns, WithinUnit, Periods, Cutoff, .. PlaceFlags.All, Edges, Directed, DropLinks, Pairs, Sweep];
 
     public double[] SweepValues { get; }
 
@@ -105,15 +111,20 @@ internal sealed class ExclusionFlags
                 };
             case Kind.Network:
                 var links = FileFlags.Reader(given, Edges, DataFile.ReadEdges);
-                (string id, bool directed) = (given.Required(PlaceFlags.Id), given.Switch(Directed));
-                return token => Fixed(Exclusion.Network(id, links(token), directed));
+                (string id, bool directed, bool drop) = (given.Required(PlaceFlags.Id), given.Switch(Directed), given.Switch(DropLinks));
+                return token => Fixed(Exclusion.Network(id, links(token), directed, drop));
             case Kind.Pairs:
                 var pairs = FileFlags.Reader(given, Pairs, DataFile.ReadEdges);
-                return token => Fixed(Exclusion.Pairs(pairs(token).Select(pair => (Row(pair.From), Row(pair.To)))));
+                return token => Fixed(Exclusion.Pairs(Rows(pairs(token))));
             default:
                 return _ => Fixed(kind == Kind.Strict ? Exclusion.Strict : Exclusion.Contemporaneous);
         }
     }
+
+    private static IEnumerable<(int, int)> Rows(IReadOnlyList<(string From, string To)> pairs) =>
+        pairs is LinkList { ExtraColumns: [var extra, ..] }
+            ? throw new InvalidInputException($"The file of {Pairs.Name} has a third column, '{extra}'. Keep only the two row numbers.")
+            : pairs.Select(pair => (Row(pair.From), Row(pair.To)));
 
     private static int Row(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int row) && row > 0

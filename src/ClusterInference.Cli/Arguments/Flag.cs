@@ -9,5 +9,8 @@ internal record Flag(string Name, string? Value, string Description)
     /// <summary>Whether it takes a list, written with commas or by repeating the flag.</summary>
     public bool IsList { get; init; }
 
+    /// <summary>Whether its items are a formula's terms, so that the comma in lag(x, 2) does not end one.</summary>
+    public bool HoldsTerms { get; init; }
+
     public string Usage => Value is null ? Name : $"{Name} {Value}";
 }

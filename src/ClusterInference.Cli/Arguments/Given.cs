@@ -52,7 +52,7 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
     /// <summary>The items between commas. As in a formula, backticks protect an unusual name.</summary>
     public string[] List(Flag flag)
     {
-        string[] items = [.. (Take(flag) ?? []).SelectMany(Split)];
+        string[] items = [.. (Take(flag) ?? []).SelectMany(text => Split(text, flag.HoldsTerms))];
         return items.Contains("")
             ? throw new InvalidInputException($"{flag.Name} has an empty item. Write it as {flag.Usage}, with no space around a comma.")
             : items;
@@ -71,11 +71,11 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
             ? value
             : throw new InvalidInputException($"{flag.Name} is '{text}'. Use a finite number with a decimal point, such as 0.05.");
 
-    private static IEnumerable<string> Split(string text)
+    private static IEnumerable<string> Split(string text, bool keepBrackets)
     {
-        for (int start = 0, at = 0, ticks = 0; at <= text.Length; at++)
+        for (int start = 0, at = 0, ticks = 0, depth = 0; at <= text.Length; at++)
         {
-            if (at == text.Length || (text[at] == ',' && ticks % 2 == 0))
+            if (at == text.Length || (text[at] == ',' && ticks % 2 == 0 && depth == 0))
             {
                 yield return text[start..at].Trim().Trim('`');
                 start = at + 1;
@@ -83,6 +83,10 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
             else if (text[at] == '`')
             {
                 ticks++;
+            }
+            else if (keepBrackets && ticks % 2 == 0)
+            {
+                depth += (text[at] == '(' ? 1 : 0) - (text[at] == ')' ? 1 : 0);
             }
         }
     }

@@ -22,27 +22,56 @@ internal static class InternalIvCommand
         ("cluster", InternalIvVariance.Cluster)
     );
 
+    private static readonly Flag Predetermined = new(
+        "--predetermined",
+        "A,B",
+        "Further regressors that may respond to errors. The tested one and the outcome's lags are always instrumented."
+    )
+    {
+        IsList = true,
+        HoldsTerms = true,
+    };
+
+    private static readonly Flag Efficient = new(
+        "--efficient",
+        null,
+        "For a panel: centre the levels and weight by the regressor's fitted persistence. Often far more precise."
+    );
+
+    private static readonly ChoiceFlag<bool> CenterLevel = CommonFlags.YesOrNo(
+        "--center-level",
+        "Remove the regressors' level from the instrument. Default: yes when several are instrumented."
+    );
+
     public static Verb Verb { get; } =
         new(
             "internal-iv",
             "Estimate under feedback or spillovers within clusters.",
-            [CommonFlags.Cluster, .. ExclusionFlags.All, Model, Variance, CommonFlags.Published],
+            [CommonFlags.Cluster, .. ExclusionFlags.All, Predetermined, Model, Variance, CenterLevel, Efficient, CommonFlags.Published],
             [Verb.Counties + " --coef college --cluster state --exclusion distance --lonlat lon,lat --cutoff 40 --sweep 0,20,40"],
             Plan
         );
+
+    private static InternalIvOptions Preset(Given given) =>
+        (given.Switch(CommonFlags.Published), given.Switch(Efficient)) switch
+        {
+            (true, true) => throw new InvalidInputException("--published and --efficient are two different recipes. Keep one."),
+            (true, false) => InternalIvOptions.Published,
+            (false, true) => InternalIvOptions.Efficient,
+            _ => new InternalIvOptions(),
+        };
 
     private static Func<Context, Report> Plan(Given given)
     {
         (string coefficient, string cluster) = (given.Required(CommonFlags.Coefficient), given.Required(CommonFlags.Cluster));
         var patterns = new ExclusionFlags(given);
-        InternalIvOptions preset = CommonFlags.Apply(
-            given,
-            given.Switch(CommonFlags.Published) ? InternalIvOptions.Published : new InternalIvOptions()
-        );
+        InternalIvOptions preset = CommonFlags.Apply(given, Preset(given));
         InternalIvOptions options = preset with
         {
             Model = given.Choice(Model) ?? preset.Model,
             Variance = given.Choice(Variance) ?? preset.Variance,
+            CenterLevel = given.Choice(CenterLevel) ?? preset.CenterLevel,
+            Predetermined = given.List(Predetermined),
         };
         return context =>
         {

@@ -23,7 +23,7 @@ internal static partial class Messages
 
     // Quoted names are the user's own, and are matched only to be passed over.
     [GeneratedRegex(
-        @"(?<!\w)'[^']*'|\b(?<option>Alpha|NullValue|MaxThreads|WithTime|Draws|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|SubsampleSize|SizeCount|VolatilityWindow)\b(?!\.\w)"
+        @"(?<!\w)'[^']*'|\b(?<option>Alpha|NullValue|MaxThreads|WithTime|Draws|CenterLevel|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|SubsampleSize|SizeCount|VolatilityWindow)\b(?!\.\w)"
     )]
     private static partial Regex QuotedOrOption();
 }

@@ -4,52 +4,58 @@ using ClusterInference.Numerics;
 
 namespace ClusterInference.IO.Tables;
 
-/// <summary>Reads pairs of ids. Names and ids look alike, so a first row is dropped only when it is surely a header.</summary>
+/// <summary>
+/// Reads pairs of ids. Names and ids look alike, so a first row is dropped only when it is surely a header. Further columns are
+/// named in the list, for whoever uses it to report: they may be weights, but they may also be more friends.
+/// </summary>
 internal static class EdgeList
 {
-    public static IReadOnlyList<(string From, string To)> From(Dataset data)
+    private static readonly (string From, string To)[] KnownNames = [("FROM", "TO"), ("SOURCE", "TARGET"), ("ORIGIN", "DESTINATION")];
+
+    public static LinkList From(Dataset data)
     {
-        if (data.Columns.Count != 2)
-            throw Guard.Invalid($"An edge list has two columns, but this file has {Guard.List(data.ColumnNames)}. Keep only the two ids.");
-        return
-        [
-            .. data.Columns[0]
-                .ToText()
-                .Zip(data.Columns[1].ToText())
-                .Select(
-                    (edge, row) =>
-                        edge is ({ } from, { } to)
-                            ? (from, to)
-                            : throw Guard.Invalid($"Observation {row + 1} lacks an id. Give both ends of the edge, or drop it.")
-                ),
-        ];
+        if (data.Columns.Count < 2)
+            throw Guard.Invalid($"An edge list has two columns, but this file has only {Guard.List(data.ColumnNames)}. Give both ends of each edge.");
+        (int first, int second) = NamedEnds(data.ColumnNames) ?? (0, 1);
+        (string?[] starts, string?[] ends) = (data.Columns[first].ToText(), data.Columns[second].ToText());
+        (string, string) Edge(int row) =>
+            (starts[row], ends[row]) is ({ } from, { } to)
+                ? (from, to)
+                : throw Guard.Invalid($"Observation {row + 1} lacks an id. Give both ends of the edge, or drop it.");
+        return new LinkList(
+            [.. Enumerable.Range(0, data.RowCount).Select(Edge)],
+            [.. data.ColumnNames.Where((_, column) => column != first && column != second)]
+        );
     }
 
-    public static IReadOnlyList<(string From, string To)> From(Grid grid, DataFileOptions options)
+    public static LinkList From(Grid grid, DataFileOptions options)
     {
         int top = options.HeaderLine is null ? SkipPreamble(grid) : 0;
 
         // R and pandas put row numbers under an empty name, and a table on a sheet may start in any column.
         int[] columns = grid.Filled(top);
-        if (columns.Length != 2)
+        if (columns.Length < 2)
             throw NotAPair(grid, top);
+        (int first, int second) = NamedEnds(Texts(grid, top)) ?? (0, 1);
+        int[] ends = [columns[first], columns[second]];
         bool indexed = columns[0] == 1 && top + 1 < grid.RowCount && grid[top + 1, 0].Length > 0 && options.HeaderLine != 0;
-        int firstRow = indexed || (options.HeaderLine is { } line ? line > 0 : IsHeader(grid, top, columns)) ? top + 1 : top;
+        bool hasHeader = indexed || (options.HeaderLine is { } line ? line > 0 : IsHeader(grid, top, ends));
 
         var missing = new MissingCodes(options);
         var edges = new List<(string From, string To)>();
-        for (int row = firstRow; row < grid.RowCount; row++)
+        for (int row = hasHeader ? top + 1 : top; row < grid.RowCount; row++)
         {
             if (
-                !grid.Filled(row).Where(column => !indexed || column > 0).SequenceEqual(columns)
-                || columns.Any(column => missing.IsDeclared(grid.Text(row, column)))
+                grid.Filled(row).Any(column => !columns.Contains(column) && !(indexed && column == 0))
+                || ends.Any(column => grid[row, column].Length == 0 || missing.IsDeclared(grid.Text(row, column)))
             )
                 throw NotAPair(grid, row);
-            edges.Add((grid.Text(row, columns[0]).ToString(), grid.Text(row, columns[1]).ToString()));
+            edges.Add((grid.Text(row, ends[0]).ToString(), grid.Text(row, ends[1]).ToString()));
         }
 
+        string NameOf(int column) => hasHeader ? grid.Text(top, column).ToString() : FormattableString.Invariant($"column {column + 1}");
         return edges.Count > 0
-            ? edges.AsReadOnly()
+            ? new LinkList(edges, [.. columns.Except(ends).Select(NameOf)])
             : throw Guard.Invalid(
                 $"There are no edges under the header on {grid.Place(top)}. Check that the file is whole, or set {OptionNames.HeaderLine} to 0 if it has no header."
             );
@@ -68,15 +74,22 @@ internal static class EdgeList
         return HasKnownNames(grid, titles) ? titles : comments;
     }
 
-    private static bool HasKnownNames(Grid grid, int row) =>
-        grid.Filled(row) is [int from, int to]
-        && (grid.Text(row, from).ToString().ToUpperInvariant(), grid.Text(row, to).ToString().ToUpperInvariant())
-            is
-                ("FROM", "TO")
-                or
-                ("SOURCE", "TARGET")
-                or
-                ("ORIGIN", "DESTINATION");
+    private static string[] Texts(Grid grid, int row) => [.. grid.Filled(row).Select(column => grid.Text(row, column).ToString())];
+
+    private static bool HasKnownNames(Grid grid, int row) => NamedEnds(Texts(grid, row)) is not null;
+
+    /// <summary>The places of the two ids among some column names, if those say which they are.</summary>
+    private static (int From, int To)? NamedEnds(IEnumerable<string> names)
+    {
+        string[] upper = [.. names.Select(name => name.ToUpperInvariant())];
+        foreach ((string from, string to) in KnownNames)
+        {
+            if ((Array.IndexOf(upper, from), Array.IndexOf(upper, to)) is ( >= 0, >= 0) places)
+                return places;
+        }
+
+        return null;
+    }
 
     private static bool IsHeader(Grid grid, int top, int[] columns)
     {
@@ -97,6 +110,6 @@ internal static class EdgeList
 
     private static InvalidInputException NotAPair(Grid grid, int row) =>
         Guard.Invalid(
-            $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids and nothing else, such as a weight; if the row is a title or was split wrongly, set {OptionNames.HeaderLine} or {OptionNames.Delimiter}."
+            $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, and no more fields than the first row has; if the row is a title or was split wrongly, set {OptionNames.HeaderLine} or {OptionNames.Delimiter}."
         );
 }

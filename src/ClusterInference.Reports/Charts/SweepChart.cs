@@ -4,17 +4,23 @@ using ClusterInference.Results;
 
 namespace ClusterInference.Reports.Charts;
 
-/// <summary>The estimate and confidence set at each value of a sweep, over a panel of the effective sample size.</summary>
+/// <summary>The estimate and its confidence sets under both variances at each value of a sweep, over a panel of the effective sample size.</summary>
 internal static class SweepChart
 {
     private const double Right = 616,
         Split = 310,
         Height = 480;
 
+    // The second set stands this many pixels to the right of the first.
+    private const double Offset = 9;
+
+    private static readonly Pen OtherPen = new(Palette.Green, 1.2, "4 2");
+
     public static string Draw(InternalIvSweep sweep, string? axisLabel)
     {
         SweepPoint[] points = [.. sweep.Points.OrderBy(point => point.Value)];
         TestResult[] tests = [.. points.Select(point => point.Result?.Headline).OfType<TestResult>()];
+        TestResult[] others = [.. points.Select(point => point.Result?.OtherVariance).OfType<TestResult>()];
         Axis across = Axis.Around(
             axisLabel ?? "Reach of the open pairs (distance or periods)",
             points.Select(point => point.Value),
@@ -22,7 +28,7 @@ internal static class SweepChart
         );
         Axis up = Axis.Around(
             "Coefficient of " + sweep.Ols.Coefficient,
-            [sweep.Ols.Estimate, sweep.Ols.Options.NullValue, .. tests.SelectMany(IntervalChart.Values)],
+            [sweep.Ols.Estimate, sweep.Ols.Options.NullValue, .. tests.Concat(others).SelectMany(IntervalChart.Values)],
             margin: 0.1
         );
         Axis sizes = Axis.Around(
@@ -45,7 +51,8 @@ internal static class SweepChart
         );
         Legend legend = new Legend()
             .Add($"Estimate and {Format.Percent(1 - sweep.Ols.Options.Alpha)} confidence set", pen, dot)
-            .Add("OLS", ols)
+            .Add(sweep.OtherSetHeading, OtherPen)
+            .Add(sweep.LeastSquaresName, ols)
             .Add("Null value", Pen.Reference);
         if (tests.Any(test => test.ConfidenceSet.IsEmpty))
             legend.Add("Empty set", null, empty);
@@ -60,6 +67,8 @@ internal static class SweepChart
         {
             if (point.Result?.Headline is { } test)
             {
+                Panel beside = panel with { Left = panel.Left + Offset, Right = panel.Right + Offset };
+                beside.Set(point.Result.OtherVariance.ConfidenceSet, point.Value, upright: true, OtherPen, "other-");
                 panel.Set(test.ConfidenceSet, point.Value, upright: true, pen);
                 panel.Points("estimate", test.ConfidenceSet.IsEmpty ? empty : dot, (point.Value, test.Estimate));
             }

@@ -74,20 +74,20 @@ internal sealed record Panel(Svg Svg, Axis Across, Axis Up, double Left, double 
     }
 
     /// <summary>Draws each piece of a set as a bar, with a cap at a finite end and an arrow at the frame for an infinite one.</summary>
-    public void Set(ConfidenceSet set, double at, bool upright, Pen pen)
+    public void Set(ConfidenceSet set, double at, bool upright, Pen pen, string rolePrefix = "")
     {
         (double X, double Y) Point(double value) => upright ? (X(at), Y(value)) : (X(value), Y(at));
         foreach (Interval piece in set.Intervals)
         {
-            Svg.Line("piece", pen, Point(piece.Lower), Point(piece.Upper));
+            Svg.Line(rolePrefix + "piece", pen, Point(piece.Lower), Point(piece.Upper));
             foreach (double end in (double[])[piece.Lower, piece.Upper])
             {
                 (double x, double y) = Point(end);
                 if (double.IsFinite(end))
-                    Svg.Line("cap", pen, upright ? [(x - 4, y), (x + 4, y)] : [(x, y - 4), (x, y + 4)]);
+                    Svg.Line(rolePrefix + "cap", pen, upright ? [(x - 4, y), (x + 4, y)] : [(x, y - 4), (x, y + 4)]);
                 else
                     Svg.Markers(
-                        "arrow",
+                        rolePrefix + "arrow",
                         new(
                             upright
                                 ? end > 0

@@ -43,7 +43,7 @@ internal abstract class Entry(RegressionFit? fit, string? label)
     /// <summary>Its CSV rows.</summary>
     public abstract IEnumerable<Fields> Rows();
 
-    /// <summary>Its own table; null for results that share one.</summary>
+    /// <summary>A table of its own, after any that it shares; null for none.</summary>
     public virtual Section? Section() => null;
 
     public virtual IEnumerable<Figure> Figures() => [];

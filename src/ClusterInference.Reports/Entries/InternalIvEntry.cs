@@ -1,10 +1,11 @@
 using ClusterInference.InternalInstruments;
+using ClusterInference.Reports.Charts;
 using ClusterInference.Reports.Content;
 using ClusterInference.Results;
 
 namespace ClusterInference.Reports.Entries;
 
-/// <summary>The internal-instrument test and OLS, with what the instrument allows for and what it costs.</summary>
+/// <summary>The internal-instrument tests and least squares, with what the instrument allows for and what it costs.</summary>
 internal sealed class InternalIvEntry(InternalIvResult result, string? label) : TestEntry(result, result.Fit, label)
 {
     public override string Kind => "internalIv";
@@ -12,12 +13,10 @@ internal sealed class InternalIvEntry(InternalIvResult result, string? label) : 
     public override IEnumerable<string> Facts =>
         [
             $"Allows for: {result.Exclusion} ({Format.Count(result.OpenPairs)} open pairs).",
-            Recipe(result.Options),
-            $"Effective sample size: {Format.Fixed(result.EffectiveSampleSize, 1)}. Off-diagonal share: {Format.Fixed(result.OffDiagonalShare, 3)}.",
+            .. InternalIvText.Roles(result),
+            .. InternalIvText.Recipe(result),
+            InternalIvText.Information(result),
         ];
-
-    public static string Recipe(InternalIvOptions options) =>
-        $"Model: {options.Model}. Variance: {options.Variance}, {(options.CenterVariance ? "centred" : "as published")}.";
 
     public static Fields Instrument(InternalIvResult? result) =>
         new()
@@ -26,9 +25,44 @@ internal sealed class InternalIvEntry(InternalIvResult result, string? label) : 
             ["openPairs"] = result?.OpenPairs,
             ["effectiveSampleSize"] = result?.EffectiveSampleSize,
             ["offDiagonalShare"] = result?.OffDiagonalShare,
+            ["instrumented"] = result?.Instrumented,
+            ["strictlyExogenous"] = result?.StrictlyExogenous,
+            ["levelCentered"] = result?.IsLevelCentered,
+            ["regressorMoment"] = result?.RegressorMoment?.ToString(),
         };
 
-    public override Fields Details() => base.Details().With(Instrument(result));
+    public static Fields OtherVariance(InternalIvResult result) =>
+        new Fields { ["variance"] = ((InternalIvOptions)result.OtherVariance.Options).Variance }.With(TestFields.Of(result.OtherVariance));
 
-    public override IEnumerable<Fields> Rows() => base.Rows().Select((row, at) => at == 0 ? row.With(Instrument(result)) : row);
+    public override Fields Details() =>
+        base.Details()
+            .With(Instrument(result))
+            .With(
+                new()
+                {
+                    ["coefficients"] = result.Coefficients.Select(TestFields.Of),
+                    ["sumOfLags"] = result.SumOfLags is { } sum ? TestFields.Of(sum) : null,
+                    ["jointTest"] = result.Joint is { } joint ? JointEntry.Describe(joint) : null,
+                    ["otherVariance"] = OtherVariance(result),
+                }
+            );
+
+    public override IEnumerable<Fields> Rows() =>
+        [
+            .. base.Rows().Select((row, at) => at == 0 ? row.With(Instrument(result)) : row),
+            .. InternalIvText.CoefficientRows(result).Where(test => test != Headline).Select(TestFields.Row),
+        ];
+
+    public override Section? Section() =>
+        InternalIvText.CoefficientRows(result) is { Length: > 0 } rows
+            ? new Section([InternalIvText.CoefficientsHeading], TestTable.ByCoefficient(rows), [.. InternalIvText.CoefficientNotes(result)])
+            : null;
+
+    public override IEnumerable<Figure> Figures() =>
+        [
+            new(
+                LeaveOutChart.Draw(result),
+                "The larger entries of the leave-out matrix A. Marks outside the diagonal blocks show how shared controls link the clusters."
+            ),
+        ];
 }

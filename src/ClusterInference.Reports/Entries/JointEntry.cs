@@ -38,7 +38,7 @@ internal sealed class JointEntry(JointTestResult[] tests, string? regressor, Reg
             []
         );
 
-    private static Fields Describe(JointTestResult test) =>
+    public static Fields Describe(JointTestResult test) =>
         new()
         {
             ["method"] = test.Method,

@@ -18,7 +18,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
         new(
             title,
             Sentences(entries, entry => entry.Lead, alternate: true),
-            [.. entries.Select(Section).OfType<Section>()],
+            [.. entries.SelectMany(entry => new[] { SharedSection(entry), OwnSection(entry) }).OfType<Section>()],
             notes,
             Sentences(entries, entry => entry.WarningSentences)
         );
@@ -116,7 +116,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
         };
 
     // A shared table stands where the first of its results was added.
-    private Section? Section(Entry entry) =>
+    private Section? SharedSection(Entry entry) =>
         entry switch
         {
             TestEntry => entry == tests[0] ? TestTable.ByMethod(TestRows(), Sentences(tests, test => test.Facts)) : null,
@@ -130,8 +130,11 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
                     Sentences(regressions, column => column.Facts, alternate: true)
                 )
                 : null,
-            _ => entry.Section() is { } own ? own with { Above = [Prefix([entry]) + own.Above[0], .. own.Above[1..]] } : null,
+            _ => null,
         };
+
+    private Section? OwnSection(Entry entry) =>
+        entry.Section() is { } own ? own with { Above = [Prefix([entry]) + own.Above[0], .. own.Above[1..]] } : null;
 
     private (string, TestResult)[] TestRows() => [.. tests.SelectMany(entry => entry.Tests.Select(test => (Name(entry), test)))];
 

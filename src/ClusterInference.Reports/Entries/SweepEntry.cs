@@ -27,7 +27,14 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
         {
             ["ols"] = TestFields.Of(sweep.Ols),
             ["points"] = sweep.Points.Select(point =>
-                Describe(point).With(new() { ["test"] = point.Result is { } result ? TestFields.Of(result.Headline) : null })
+                Describe(point)
+                    .With(
+                        new()
+                        {
+                            ["test"] = point.Result is null ? null : TestFields.Of(point.Result.Headline),
+                            ["otherVariance"] = point.Result is null ? null : InternalIvEntry.OtherVariance(point.Result),
+                        }
+                    )
             ),
         };
 
@@ -37,7 +44,7 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
                 Describe(point)
                     .With(
                         point.Result is { } result
-                            ? TestFields.Row(result.Headline)
+                            ? TestFields.Row(result.Headline).With(new() { ["otherVarianceSet"] = result.OtherVariance.ConfidenceSet })
                             : new() { ["coefficient"] = sweep.Ols.Coefficient, ["confidenceSet"] = "not identified" }
                     )
             ),
@@ -47,7 +54,7 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
     public override Section Section()
     {
         var table = new Table(
-            ["Reach", "Open pairs", "Effective n", "Estimate", "Std. error", "p-value", TestTable.SetHeading(sweep.Ols)],
+            ["Reach", "Open pairs", "Effective n", "Estimate", "Std. error", "p-value", TestTable.SetHeading(sweep.Ols), sweep.OtherSetHeading],
             sweep.Points.Select(Row)
         );
         InternalIvResult? last = sweep.Points.LastOrDefault(point => point.Result is not null)?.Result;
@@ -55,8 +62,8 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
             ["Internal-instrument IV by the reach of the open pairs", Format.Hypothesis(sweep.Ols)],
             table,
             [
-                .. last is null ? [] : new[] { $"The last estimate allows for: {last.Exclusion}.", InternalIvEntry.Recipe(last.Options) },
-                $"OLS: {Format.Number(sweep.Ols.Estimate)}, standard error {Format.Number(sweep.Ols.StandardError)}, {Format.Count(sweep.Ols.ClusterCount)} clusters.",
+                .. last is null ? [] : (string[])[$"The last estimate allows for: {last.Exclusion}.", .. InternalIvText.Roles(last), .. InternalIvText.Recipe(last)],
+                $"{sweep.LeastSquaresName}: {Format.Number(sweep.Ols.Estimate)}, standard error {Format.Number(sweep.Ols.StandardError)}, {Format.Count(sweep.Ols.ClusterCount)} clusters.",
             ]
         );
     }
@@ -65,7 +72,7 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
         [
             new(
                 SweepChart.Draw(sweep, null),
-                "The internal-instrument estimate and its confidence set as more pairs of rows are opened, and the information that is left."
+                "The internal-instrument estimate and its confidence set under each variance as more pairs of rows are opened, and the information that is left."
             ),
         ];
 
@@ -86,6 +93,7 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
             Cell.Number(test?.StandardError),
             Cell.PValue(test?.PValue),
             test is null ? "not identified" : Cell.Set(test.ConfidenceSet),
+            point.Result is null ? "" : Cell.Set(point.Result.OtherVariance.ConfidenceSet),
         ];
     }
 }

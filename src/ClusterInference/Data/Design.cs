@@ -54,7 +54,11 @@ internal sealed record Design(
     public Design ReducedForm() => this with { Exogenous = [.. Exogenous, .. Instruments], Endogenous = [], Instruments = [] };
 }
 
-internal sealed record NamedVector(string Name, double[] Values);
+/// <summary>One column of a model.</summary>
+internal sealed record NamedVector(string Name, double[] Values)
+{
+    public Lineage Lineage { get; init; } = Lineage.None;
+}
 
 /// <summary>One set of absorbed fixed effects.</summary>
-internal sealed record Effect(string Name, Partition Levels);
+internal sealed record Effect(string Name, Partition Levels, Lineage Lineage);

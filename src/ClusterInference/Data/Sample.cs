@@ -24,6 +24,23 @@ internal sealed class Sample(Dataset data, int[]? rows)
 
     public double[] Times(string column) => Finite(Present(column, "time").AsTime(), column);
 
+    /// <summary>Whether a column has a value in every row in use.</summary>
+    public bool IsComplete(string column) =>
+        data[column] is var values && (values.IsComplete || !Enumerable.Range(0, Count).Select(Source).Any(values.IsMissing));
+
+    /// <summary>The times, or null where <see cref="Times"/> would refuse them.</summary>
+    public double[]? TryTimes(string column)
+    {
+        try
+        {
+            return Times(column);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>The rows to take from something given per row of the table or per row in use; null for all of it.</summary>
     public int[]? RowsOf(int length, string what) =>
         length == Count ? null

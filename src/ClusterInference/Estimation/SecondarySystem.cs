@@ -144,7 +144,7 @@ internal sealed class SecondarySystem
     private double[] Iterate(double[] right, double norm)
     {
         double[] scale = Array.ConvertAll(owner.Cross.LevelWeights, weight => 1 / weight);
-        return ConjugateGradients.Solve(Multiply, right, scale, 1e-13 * norm, MaxIterations)
+        return ConjugateGradients.Solve(Multiply, right, residual => Vectors.Times(residual, scale), 1e-13 * norm, MaxIterations)
             ?? throw Guard.Invalid(
                 $"The absorbed effects did not converge in {MaxIterations:N0} iterations: their levels are too thinly connected. Absorb fewer effects, or keep the best-connected part of the data."
             );

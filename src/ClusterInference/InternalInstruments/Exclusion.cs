@@ -30,6 +30,12 @@ public sealed class Exclusion
     /// <summary>Whether the pattern opens nothing by design.</summary>
     internal bool IsStrict { get; private init; }
 
+    /// <summary>For a pattern in time, its time column.</summary>
+    internal string? TimeColumn { get; private init; }
+
+    /// <summary>For a pattern in time, the unit to which it is confined, if any.</summary>
+    internal string? UnitColumn { get; private init; }
+
     /// <summary>Weak exogeneity: an error may move the regressor in any later period, as in a dynamic panel.</summary>
     /// <param name="time">The time column.</param>
     /// <param name="unit">A column to which feedback is confined; null lets it reach the whole cluster.</param>
@@ -74,14 +80,31 @@ public sealed class Exclusion
     /// <param name="idColumn">The column of ids that the links use.</param>
     /// <param name="links">Pairs of ids, as written in that column. Each lies within a cluster.</param>
     /// <param name="directed">True if From's regressor may reach To's error only; false for both ways.</param>
-    public static Exclusion Network(string idColumn, IEnumerable<(string From, string To)> links, bool directed = false)
+#pragma warning disable RS0027 // The shorter overload was released first, and the longer one has no optional parameter.
+    public static Exclusion Network(string idColumn, IEnumerable<(string From, string To)> links, bool directed = false) =>
+        Network(idColumn, links, directed, dropUnusable: false);
+#pragma warning restore RS0027
+
+    /// <summary>Spillovers along the links of a network that may reach beyond the data or across clusters.</summary>
+    /// <param name="idColumn">The column of ids that the links use.</param>
+    /// <param name="links">Pairs of ids, as written in that column.</param>
+    /// <param name="directed">True if From's regressor may reach To's error only; false for both ways.</param>
+    /// <param name="dropUnusable">
+    /// True to leave out, with a warning, an edge file's extra columns and the links that name an id outside the data, cross
+    /// clusters or join an id to itself. False refuses them. Either way one message counts them all.
+    /// </param>
+    public static Exclusion Network(string idColumn, IEnumerable<(string From, string To)> links, bool directed, bool dropUnusable)
     {
         ArgumentNullException.ThrowIfNull(idColumn);
         ArgumentNullException.ThrowIfNull(links);
-        (string From, string To)[] all = [.. links];
-        return new($"spillovers along {all.Length:N0} links between {idColumn}", (sample, clusters, _) =>
-            ListedPairs.OfLinks(sample, clusters, idColumn, all, directed)
-        );
+        LinkList all = links as LinkList ?? new LinkList([.. links], []);
+        return new($"spillovers along {all.Count:N0} links between {idColumn}", (sample, clusters, warnings) =>
+        {
+            var network = new NetworkLinks(sample, clusters, idColumn, all);
+            if (network.Faults() is { } faults)
+                warnings.Add(dropUnusable ? NetworkLinks.Dropped(faults) : throw NetworkLinks.Refusal(faults));
+            return (i, j) => network.Joins(i, j) || (!directed && network.Joins(j, i));
+        });
     }
 
     /// <summary>Exactly these pairs. One with a row that the fit dropped is ignored.</summary>
@@ -114,7 +137,11 @@ public sealed class Exclusion
             );
             return (i, j) => first(i, j) || second(i, j);
         })
-        { IsStrict = IsStrict && other.IsStrict };
+        {
+            IsStrict = IsStrict && other.IsStrict,
+            TimeColumn = TimeColumn ?? other.TimeColumn,
+            UnitColumn = TimeColumn is null ? other.UnitColumn : UnitColumn,
+        };
     }
 
     /// <summary>The assumption in words.</summary>
@@ -164,9 +191,13 @@ public sealed class Exclusion
 
             int[]? confined = unit is null ? null : units!.Codes;
             return (i, j) =>
-                times[i] > times[j] && times[i] - times[j] <= periods + 1e-9 && (confined is null || confined[i] == confined[j]);
+                times[i] > times[j] && times[i] - times[j] <= periods + PanelRows.TimeTolerance && (confined is null || confined[i] == confined[j]);
         })
-        { IsStrict = periods == 0 };
+        {
+            IsStrict = periods == 0,
+            TimeColumn = time,
+            UnitColumn = unit,
+        };
     }
 
     private static bool CrossesBorders(Sites sites, Partition clusters, double under)

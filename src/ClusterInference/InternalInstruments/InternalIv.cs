@@ -11,8 +11,11 @@ namespace ClusterInference.InternalInstruments;
 /// </summary>
 public static class InternalIv
 {
-    /// <summary>Estimates and tests one coefficient. Every other regressor is taken to be strictly exogenous.</summary>
-    /// <param name="fit">An OLS fit, which supplies the rows, controls, effects and weights.</param>
+    /// <summary>
+    /// Estimates and tests one coefficient. Its regressor is instrumented, and with it every term built from a lag of the outcome
+    /// and those in <see cref="InternalIvOptions.Predetermined"/>. The other regressors are taken to be strictly exogenous.
+    /// </summary>
+    /// <param name="fit">Supplies the rows, regressors, effects and weights. A 2SLS fit's instruments may respond to other rows' errors.</param>
     /// <param name="coefficient">The coefficient's name.</param>
     /// <param name="clusters">A column's name or a partition.</param>
     /// <param name="exclusion">Which pairs of rows are open.</param>
@@ -33,18 +36,18 @@ public static class InternalIv
         ArgumentNullException.ThrowIfNull(exclusion);
         using Work.Scope scope = (options ??= new InternalIvOptions()).Begin(cancellationToken);
         var meter = new ProgressMeter(progress, "Building the instrument", 2);
-        var estimator = new InternalIvEstimator(fit, coefficient, clusters, options);
+        var estimator = new InternalIvEstimator(fit, coefficient, clusters, exclusion, options);
         meter.Step();
         InternalIvResult result = estimator.TryRun(exclusion)
             ?? throw Guard.Invalid(
-                $"No identifying variation is left in '{coefficient}' under {exclusion}: without a row's open partners, the controls and effects explain it completely. Open fewer pairs, or drop the effects at the cluster level."
+                $"No identifying variation is left in {Guard.List(estimator.Roles.Instrumented.Select(column => column.Name))} under {exclusion}: without a row's open partners, the controls and effects explain an instrumented regressor completely. Open fewer pairs, or drop the effects at the cluster level."
             );
         meter.Step();
         return result;
     }
 
     /// <summary>Repeats the analysis over cutoffs or lengths of feedback, to show how much the answer depends on them.</summary>
-    /// <param name="fit">An OLS fit, which supplies the rows, controls, effects and weights.</param>
+    /// <param name="fit">Supplies the rows, regressors, effects and weights. A 2SLS fit's instruments may respond to other rows' errors.</param>
     /// <param name="coefficient">The coefficient's name.</param>
     /// <param name="clusters">A column's name or a partition.</param>
     /// <param name="values">The cutoffs or lengths.</param>
@@ -68,18 +71,15 @@ public static class InternalIv
         double[] all = Guard.FiniteCopy(values, nameof(values));
         Guard.InRange(all.Length, 1, 1_000, "The number of values to sweep");
         var meter = new ProgressMeter(progress, "Sweeping", all.Length);
-        var estimator = new InternalIvEstimator(fit, coefficient, clusters, options);
-        return new InternalIvSweep(
-            fit,
-            estimator.LeastSquaresTest,
-            [
-                .. all.Select(value =>
-                {
-                    var point = new SweepPoint(value, estimator.TryRun(exclusionAt(value)));
-                    meter.Step();
-                    return point;
-                }),
-            ]
-        );
+        Exclusion[] patterns = [.. all.Select(value => exclusionAt(value) ?? throw new ArgumentNullException(nameof(exclusionAt)))];
+        var estimator = new InternalIvEstimator(fit, coefficient, clusters, patterns[0], options);
+        var points = new List<SweepPoint>();
+        foreach ((double value, Exclusion pattern) in all.Zip(patterns))
+        {
+            points.Add(new SweepPoint(value, estimator.TryRun(pattern)));
+            meter.Step();
+        }
+
+        return new InternalIvSweep(fit, estimator.LeastSquaresTest, [.. points]);
     }
 }

@@ -1,127 +1,143 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Variance;
 
 namespace ClusterInference.InternalInstruments;
 
-/// <summary>The estimate and Anderson–Rubin test for one fit, under any number of patterns.</summary>
+/// <summary>Prepares one fit's controls, columns and weights once, and then estimates and tests under any number of patterns.</summary>
 internal sealed class InternalIvEstimator
 {
-    private readonly RegressionFit fit;
-    private readonly InternalIvOptions options;
-    private readonly Partition clusters;
-    private readonly Annihilator annihilator;
-    private readonly string name;
+    // A level is worth a warning when it lengthens the instrument, and with it the standard error, by this factor.
+    private const double CostlyLevel = 1.5;
 
-    // The statistic is Z = instrumentSide′ A (outcome − β · regressor), each possibly centred; A is blind to that centring.
-    private readonly double[] instrumentSide,
-        regressor,
-        outcome;
-    private readonly double regressorSpread;
+    // Clusters times instrumented regressors squared: 1.6 GB for the two variances' terms.
+    private const long MostTerms = 100_000_000;
 
-    public InternalIvEstimator(RegressionFit fit, string coefficient, Grouping grouping, InternalIvOptions options)
+    private readonly LeaveOutProblem problem;
+
+    // The columns as the variance takes them, and the same with their levels centred; that is null where levels do no harm.
+    private readonly Equation plain;
+    private readonly Lazy<Equation>? centered;
+
+    // The columns of R, with R′R = X′MX.
+    private readonly double[][] root;
+
+    /// <param name="fit">The regression.</param>
+    /// <param name="coefficient">The tested coefficient.</param>
+    /// <param name="grouping">The clusters.</param>
+    /// <param name="example">One of the patterns. If no panel is declared, its columns may imply one.</param>
+    /// <param name="options">The settings.</param>
+    public InternalIvEstimator(RegressionFit fit, string coefficient, Grouping grouping, Exclusion example, InternalIvOptions options)
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(grouping);
-        Solution solution = fit.Solution;
-        if (solution.IsInstrumented)
-            throw Guard.Invalid($"Internal instruments replace outside ones, but the fit has instruments. Fit the model by OLS.");
-        int index = fit.IndexOf(coefficient);
-        (this.fit, this.options, clusters, name) = (fit, options, grouping.Clusters(fit.Sample), solution.Names[index]);
-        Design design = solution.Design;
-        annihilator = new Annihilator(
-            LeastSquares.Solve(design with { Exogenous = [.. design.Exogenous.Where((_, j) => j != index)] }, solution),
-            clusters
-        );
+        (Solution solution, int tested) = (fit.Solution, fit.IndexOf(coefficient));
+        (Fit, Options, Clusters) = (fit, options, grouping.Clusters(fit.Sample));
+        Panel = PanelRows.Find(fit.Sample, Clusters, example);
+        Roles = new RegressorRoles(fit, tested, options.Predetermined, Panel);
+        if ((long)Clusters.ClusterCount * Roles.Instrumented.Length * Roles.Instrumented.Length > MostTerms)
+            throw Guard.Invalid(
+                $"{Roles.Instrumented.Length} instrumented regressors are too many for {Clusters.ClusterCount:N0} clusters: the limit is {MostTerms:N0} for clusters times regressors squared. Instrument fewer regressors."
+            );
 
-        double[] x = Vectors.Times(design.Exogenous[index].Values, solution.RootWeights),
-            y = Vectors.Times(design.Outcome.Values, solution.RootWeights);
-        double[] centered = annihilator.Apply(x);
-        regressorSpread = Vectors.Norm(centered);
-        instrumentSide = options.CenterVariance && options.Model != InternalIvModel.Outcome ? centered : x;
-        (regressor, outcome) =
-            options.CenterVariance && options.Model != InternalIvModel.Design ? (centered, annihilator.Apply(y)) : (x, y);
-        LeastSquaresTest = WaldTests.Test(
-            fit,
-            "OLS (CR1)",
-            ClusterVariance.OneWay(solution, clusters, corrected: true),
-            name,
-            solution.Unit(index),
-            options
+        Design controls = solution.Design with { Exogenous = Roles.Controls, Endogenous = [], Instruments = [] };
+        var annihilator = new Annihilator(LeastSquares.Solve(controls, solution), Clusters);
+        Equation raw = Equation.Of(solution, Roles);
+        root = TallQr.Factor(Work.Map(raw.Regressors.Length, j => annihilator.Apply(raw.Regressors[j])), solution.Count);
+        plain = options.CenterVariance ? raw.WithoutControls(options.Model, annihilator) : raw;
+
+        // Without a constant among the controls, a level is information and not noise.
+        double[] constant = solution.RootWeights ?? Vectors.Filled(solution.Count, 1);
+        bool hasConstant = Vectors.Norm(annihilator.Apply(constant)) <= LeastSquares.RankTolerance * Vectors.Norm(constant);
+        if (hasConstant && options.Model != InternalIvModel.DoublyRobust)
+            centered = new(() => plain.WithoutLevels(options.Model, Clusters, constant));
+
+        RegressorMoment = options.RegressorMoment == WorkingCovariance.Fitted ? FitMoment(raw, hasConstant) : options.RegressorMoment;
+        problem = new LeaveOutProblem(
+            annihilator,
+            options.Model,
+            RegressorMoment?.Build(fit.Sample, Clusters, Panel, solution.RootWeights, nameof(options.RegressorMoment)),
+            options.ErrorCovariance?.Build(fit.Sample, Clusters, Panel, null, nameof(options.ErrorCovariance)),
+            Panel?.Times
         );
+        Sandwich sandwich = ClusterVariance.OneWay(solution, Clusters, corrected: true);
+        string method = solution.IsInstrumented ? "2SLS (CR1)" : "OLS (CR1)";
+        LeastSquaresTest = WaldTests.Test(fit, method, sandwich, solution.Names[tested], solution.Unit(tested), options);
     }
 
+    public RegressionFit Fit { get; }
+
+    public InternalIvOptions Options { get; }
+
+    public Partition Clusters { get; }
+
+    public PanelRows? Panel { get; }
+
+    public RegressorRoles Roles { get; }
+
+    /// <summary>Ω in the form that is used, with any fitted numbers filled in.</summary>
+    public WorkingCovariance? RegressorMoment { get; }
+
     public TestResult LeastSquaresTest { get; }
+
+    private bool WantsCentering => Options.CenterLevel ?? Roles.Instrumented.Length > 1;
 
     /// <summary>Null when no identifying variation is left.</summary>
     public InternalIvResult? TryRun(Exclusion exclusion)
     {
         var warnings = new List<InferenceWarning>();
-        var leaveOut = new LeaveOutOperator(
-            annihilator,
-            exclusion.OpenPairs(fit.Sample, clusters, options.Model == InternalIvModel.Design, warnings),
-            options.Model
-        );
-        if (leaveOut.OpenPairs == 0 && !exclusion.IsStrict)
-            warnings.Add(
-                InferenceWarning.Of(
-                    WarningKind.PatternIncomplete,
-                    $"The pattern opens no pair within any cluster, so this estimate is OLS, bias included. Check its units of time or distance, and the clusters."
-                )
-            );
-        double[] instrument = leaveOut.Apply(instrumentSide, transposed: true);
-        double denominator = Vectors.Dot(instrument, regressor);
-        if (leaveOut.Trace < 1e-6 || Math.Abs(denominator) <= 1e-9 * regressorSpread * regressorSpread)
+        bool transposed = Options.Model == InternalIvModel.Design;
+        (int Row, int Column)[][] pairs = exclusion.OpenPairs(Fit.Sample, Clusters, transposed, warnings);
+        LeaveOutOperator leaveOut = problem.Solve(pairs);
+        if (leaveOut.IsZero)
             return null;
 
-        // Zeroing cluster g lowers x′AU by x_g′(AU)_g + (A′x)_g′U_g − x_g′A_gg U_g.
-        double[] Terms(double[] errors) =>
-            options.Variance == InternalIvVariance.Cluster
-                ? clusters.Sum(instrument, errors)
-                : Vectors.Combine(
-                    [
-                        clusters.Sum(instrumentSide, leaveOut.Apply(errors)),
-                        clusters.Sum(instrument, errors),
-                        leaveOut.WithinClusters(instrumentSide, errors),
-                    ],
-                    [1, 1, -1],
-                    clusters.ClusterCount
-                );
-        double estimate = Vectors.Dot(instrument, outcome) / denominator;
-        double[] residuals = Vectors.Combine([outcome, regressor], [1, -estimate], outcome.Length),
-            terms = Terms(residuals);
-        if (fit.Solution.IsPerfect || fit.Solution.Spread(terms, instrument) == 0)
-            Array.Clear(terms);
+        // With no pair open and no weights A is M, which removes the level itself.
+        bool levelMatters = centered is not null && (leaveOut.OpenPairs > 0 || problem.Moment is not null || problem.Covariance is not null),
+            isCentered = levelMatters && WantsCentering;
+        if (InstrumentedFit.TrySolve(isCentered ? centered!.Value : plain, leaveOut, root) is not { } solved)
+            return null;
 
-        var ratio = new LinearRatio(estimate, denominator, terms, Terms(regressor));
-        TestResult test = StudentTest.Run("Internal IV", name, ratio, double.PositiveInfinity, options) with
-        {
-            StandardError = Vectors.Norm(terms) / Math.Abs(denominator),
-        };
-        if (options.Alternative == Alternative.TwoSided)
-            test = test with { Statistic = test.Statistic * test.Statistic, DegreesOfFreedom = 1 };
-        test = fit.Stamp(
-            test.Warn([.. warnings, .. ratio.Warnings(options.Alternative), .. ClusterWarnings(terms)]),
-            clusters.ClusterCount
-        );
-        return new InternalIvResult(fit, exclusion, test, LeastSquaresTest, leaveOut, instrument);
+        warnings.AddRange(PatternChecks.Warnings(this, exclusion, pairs, transposed));
+        if (levelMatters && !isCentered && Options.CenterLevel is null)
+            warnings.AddRange(LevelWarnings(leaveOut, solved));
+        (ClusterTerms jackknife, ClusterTerms cluster) = solved.Terms(Clusters);
+        (ClusterTerms chosen, ClusterTerms other) = Options.Variance == InternalIvVariance.Jackknife ? (jackknife, cluster) : (cluster, jackknife);
+        InstrumentedTests Tests(ClusterTerms terms) =>
+            new(Fit, Clusters, [.. Roles.Instrumented.Select(column => column.Name)], new(solved, terms, IsNoise), [.. warnings], Remedy());
+        return new InternalIvResult(this, exclusion, leaveOut, solved.Instruments[Roles.Tested], isCentered, Tests(chosen), Tests(other));
     }
 
-    private IEnumerable<InferenceWarning> ClusterWarnings(double[] terms)
+    private WorkingCovariance FitMoment(Equation raw, bool hasConstant)
     {
-        int largest = Enumerable.Range(0, terms.Length).MaxBy(g => Math.Abs(terms[g]));
-        double share = terms[largest] * terms[largest] / Vectors.Dot(terms, terms);
-        if (share > 1.0 / 3)
+        bool levelIsGone = hasConstant && (WantsCentering || Options.Model != InternalIvModel.Outcome);
+        return Variogram.Fit(WorkingCovariance.Require(Panel), Fit.Solution.Unweighted(raw.Sources[Roles.Leading]), levelIsGone);
+    }
+
+    private bool IsNoise(double[] contributions, double instrumentLength) =>
+        Fit.Solution.IsPerfect || Fit.Solution.Spread(contributions, [instrumentLength]) == 0;
+
+    private string Remedy() =>
+        Options is { RegressorMoment: null, Model: InternalIvModel.Outcome } && Panel is not null
+            ? " In a panel, InternalIvOptions.Efficient (--efficient) often identifies far better."
+            : "";
+
+    /// <summary>The estimate's noise grows with the length of A′x in the outcome model, and of AU in the design model.</summary>
+    private IEnumerable<InferenceWarning> LevelWarnings(LeaveOutOperator leaveOut, InstrumentedFit solved)
+    {
+        bool inOutcome = Options.Model == InternalIvModel.Design;
+        double[] leastSquares = [.. Roles.Instrumented.Select(column => Fit[column.Name])];
+        double factor = inOutcome
+            ? Vectors.Norm(leaveOut.Apply(plain.Errors(leastSquares))) / Vectors.Norm(leaveOut.Apply(centered!.Value.Errors(leastSquares)))
+            : Vectors.Norm(solved.Instruments[0]) / Vectors.Norm(leaveOut.Apply(centered!.Value.Sources[0], transposed: true));
+        string subject = inOutcome ? "the outcome" : Fit.Solution.IsInstrumented ? "the instrument" : $"'{Roles.Instrumented[0].Name}'";
+        if (factor >= CostlyLevel && double.IsFinite(factor))
             yield return InferenceWarning.Of(
-                WarningKind.DominantCluster,
-                $"Cluster '{clusters.Labels[largest]}' supplies {100 * share:F0}% of the variance, so the chi-squared approximation is doubtful. Check whether the result holds without it."
-            );
-        if (terms.Length < 20)
-            yield return InferenceWarning.Of(
-                WarningKind.FewClusters,
-                $"The chi-squared approximation needs many clusters, and there are {terms.Length}."
+                WarningKind.UncenteredLevel,
+                $"The level of {subject} is far from zero, which makes the estimate about {factor:0.#} times as noisy as it need be. The test is still valid. Set CenterLevel (--center-level yes) to remove the level.{Remedy()}"
             );
     }
 }

@@ -1,25 +1,42 @@
 using ClusterInference.Estimation;
+using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Variance;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.InternalInstruments;
 
-/// <summary>The estimate and test of <see cref="InternalIv"/>, with OLS beside them.</summary>
+/// <summary>The estimates and tests of <see cref="InternalIv"/>, with least squares beside them.</summary>
 public sealed class InternalIvResult : IInferenceResult
 {
     private const int MostMatrixRows = 2_000;
 
+    // Below this, the off-diagonal blocks' share of the squared norm is rounding.
+    private const double LeastShare = 1e-10;
+
+    private readonly InternalIvEstimator model;
     private readonly LeaveOutOperator leaveOut;
+    private readonly InstrumentedTests tests;
 
     internal InternalIvResult(
-        RegressionFit fit,
+        InternalIvEstimator model,
         Exclusion exclusion,
-        TestResult test,
-        TestResult ols,
         LeaveOutOperator leaveOut,
-        double[] instrument
-    ) => (Fit, Exclusion, Headline, Ols, this.leaveOut, Instrument) = (fit, exclusion, test, ols, leaveOut, instrument.AsReadOnly());
+        double[] instrument,
+        bool isLevelCentered,
+        InstrumentedTests tests,
+        InstrumentedTests testsByOtherVariance
+    )
+    {
+        (this.model, Exclusion, this.leaveOut, this.tests) = (model, exclusion, leaveOut, tests);
+        (Instrument, IsLevelCentered) = (instrument.AsReadOnly(), isLevelCentered);
+        Instrumented = [.. model.Roles.Instrumented.Select(column => column.Name)];
+        (string name, double[] contrast) = (Instrumented[model.Roles.Tested], Vectors.Unit(Instrumented.Count, model.Roles.Tested));
+        InternalIvVariance other = Options.Variance == InternalIvVariance.Jackknife ? InternalIvVariance.Cluster : InternalIvVariance.Jackknife;
+        Headline = tests.Run(name, contrast, Options);
+        OtherVariance = testsByOtherVariance.Run(name, contrast, Options with { Variance = other });
+    }
 
     /// <summary>
     /// The Anderson–Rubin test. Its statistic is chi-squared with one degree of freedom, or that one's signed root when one-sided.
@@ -27,35 +44,113 @@ public sealed class InternalIvResult : IInferenceResult
     /// </summary>
     public TestResult Headline { get; }
 
-    /// <summary>OLS with ordinary clustered errors, which assumes strict exogeneity.</summary>
-    public TestResult Ols { get; }
+    /// <summary>The same test under the variance that was not chosen: the plain cluster variance, by default.</summary>
+    public TestResult OtherVariance { get; }
+
+    /// <summary>OLS, or 2SLS for such a fit, with ordinary clustered errors. It assumes strict exogeneity.</summary>
+    public TestResult Ols => model.LeastSquaresTest;
 
     /// <inheritdoc/>
     public IReadOnlyList<TestResult> Tests => [Headline, Ols];
 
-    /// <summary>tr A: the rows' worth of information that the controls and the open pairs leave.</summary>
+    /// <summary>The regressors that were instrumented, in the order of the fit's coefficients.</summary>
+    public IReadOnlyList<string> Instrumented { get; }
+
+    /// <summary>The other regressors and the absorbed effects, which were taken to be unrelated to every row's error.</summary>
+    public IReadOnlyList<string> StrictlyExogenous =>
+        [.. model.Roles.Controls.Select(column => column.Name), .. Fit.Solution.Design.Effects.Select(effect => effect.Name)];
+
+    /// <summary>A two-sided test of zero for each of <see cref="Instrumented"/>.</summary>
+    public IReadOnlyList<TestResult> Coefficients => field ??= [.. Instrumented.Select(name => Test(name))];
+
+    /// <summary>A two-sided test of zero for the sum of the outcome's own lags; null unless the model has several.</summary>
+    public TestResult? SumOfLags =>
+        field ??= model.Roles.PlainLags is { Length: > 0 } lags ? Test(new LinearCombination(lags.Select(lag => (lag, 1.0)))) : null;
+
+    /// <summary>
+    /// The test that every instrumented coefficient is zero, which is valid however weakly they are identified. Null when there are
+    /// too few clusters for it.
+    /// </summary>
+    public JointTestResult? Joint => field ??= tests.TryJoint([.. Instrumented.Select(name => tests.Resolve(name))], new double[Instrumented.Count]);
+
+    /// <summary>tr A: the rows' worth of information that the controls and the open pairs leave. Weights shrink it, so compare it only under the same ones.</summary>
     public double EffectiveSampleSize => leaveOut.Trace;
 
-    /// <summary>The norm of A's blocks between clusters over the norm of A. Above zero, the plain cluster variance is not valid.</summary>
-    public double OffDiagonalShare => 1 - leaveOut.DiagonalSquares / leaveOut.Trace is > 1e-10 and var share ? Math.Sqrt(share) : 0;
+    /// <summary>
+    /// The norm of A's blocks between clusters over the norm of A, both weighted by any working covariances. Above zero, the plain
+    /// cluster variance is not valid.
+    /// </summary>
+    public double OffDiagonalShare => 1 - leaveOut.DiagonalSquares / leaveOut.SquaredNorm is > LeastShare and var share ? Math.Sqrt(share) : 0;
 
     /// <summary>The number of open ordered pairs.</summary>
     public long OpenPairs => leaveOut.OpenPairs;
 
-    /// <summary>A′x for each row used: the estimate is IV of y on x with this instrument. With weights, all three are times their roots.</summary>
+    /// <summary>Whether levels were centred. See <see cref="InternalIvOptions.CenterLevel"/>.</summary>
+    public bool IsLevelCentered { get; }
+
+    /// <summary>The working second moment that was used, with its numbers if it was fitted; null for none.</summary>
+    public WorkingCovariance? RegressorMoment => model.RegressorMoment;
+
+    /// <summary>
+    /// The tested regressor's instrument A′x for each row used, where x is centred if levels are, and is the first-stage fit if it has
+    /// outside instruments. With one instrumented regressor, the estimate is IV of y on x with it. With weights, all three are times
+    /// their roots.
+    /// </summary>
     public IReadOnlyList<double> Instrument { get; }
 
     /// <summary>The regression, with its rows used and dropped.</summary>
-    public RegressionFit Fit { get; }
+    public RegressionFit Fit => model.Fit;
 
     /// <summary>The pattern of open pairs.</summary>
     public Exclusion Exclusion { get; }
 
     /// <summary>The settings used.</summary>
-    public InternalIvOptions Options => (InternalIvOptions)Headline.Options;
+    public InternalIvOptions Options => model.Options;
 
     /// <inheritdoc/>
     public IReadOnlyList<InferenceWarning> Warnings => [.. Headline.Warnings.Union(Ols.Warnings)];
+
+    /// <summary>The rows used, sorted by cluster and within it by any panel's unit and time, with each one's cluster.</summary>
+    internal IEnumerable<(int Row, int Cluster)> RowsByCluster =>
+        model.Clusters.Members.SelectMany(
+            (rows, cluster) => rows.OrderBy(row => (model.Panel?.Units.Codes[row], model.Panel?.Times[row])).Select(row => (row, cluster))
+        );
+
+    /// <summary>One instrumented coefficient's entry in <see cref="Coefficients"/>.</summary>
+    /// <param name="coefficient">Its name.</param>
+    /// <exception cref="InvalidInputException">It was not instrumented.</exception>
+    public TestResult this[string coefficient] => Test(coefficient);
+
+    /// <summary>Tests an instrumented coefficient or a linear combination of them, with the rest estimated under the null.</summary>
+    /// <param name="combination">A coefficient's name or a linear combination.</param>
+    /// <param name="hypothesis">The null value, level and direction; null for a two-sided test of zero at this result's level.</param>
+    /// <exception cref="InvalidInputException">One of its coefficients was not instrumented.</exception>
+    public TestResult Test(LinearCombination combination, TestOptions? hypothesis = null)
+    {
+        hypothesis ??= new TestOptions { Alpha = Options.Alpha, MaxThreads = Options.MaxThreads };
+        using Work.Scope scope = hypothesis.Begin(CancellationToken.None);
+        (string name, double[] contrast) = tests.Resolve(combination);
+        return tests.Run(
+            name,
+            contrast,
+            Options with { NullValue = hypothesis.NullValue, Alpha = hypothesis.Alpha, Alternative = hypothesis.Alternative }
+        );
+    }
+
+    /// <summary>Tests several restrictions at once. The statistic is the chi-squared one over their number.</summary>
+    /// <param name="restrictions">Instrumented coefficients' names or linear combinations of them, linearly independent.</param>
+    /// <param name="nullValues">Their values under the null; null for zeros.</param>
+    /// <exception cref="InvalidInputException">A coefficient was not instrumented, or the restrictions' variance is singular.</exception>
+    public JointTestResult TestJointly(IEnumerable<LinearCombination> restrictions, IEnumerable<double>? nullValues = null)
+    {
+        ArgumentNullException.ThrowIfNull(restrictions);
+        using Work.Scope scope = Work.Enter(Options.MaxThreads);
+        (string Name, double[] Contrast)[] resolved = [.. restrictions.Select(tests.Resolve)];
+        return tests.TryJoint(resolved, JointTestResult.NullValues(nullValues, resolved.Length))
+            ?? throw Guard.Invalid(
+                $"The variance of {Guard.List(resolved.Select(restriction => restriction.Name))} is singular: one of them follows from the others, or there are too few clusters for them all. Test fewer restrictions at once."
+            );
+    }
 
     /// <summary>Builds A itself, with a row and a column for each row used.</summary>
     /// <exception cref="InvalidInputException">The fit uses more than 2,000 rows.</exception>
@@ -63,28 +158,19 @@ public sealed class InternalIvResult : IInferenceResult
     {
         int count = Instrument.Count;
         return count <= MostMatrixRows
-            ? CreateMatrix.DenseOfColumnArrays(Work.Map(count, row => leaveOut.Apply(Vectors.Unit(count, row))))
+            ? CreateMatrix.DenseOfColumnArrays(Columns(Vectors.Indices(count)))
             : throw Guard.Invalid(
                 $"A is built for at most {MostMatrixRows:N0} rows, and the fit uses {count:N0}. Use Instrument, which is A'x, or fit a subset."
             );
     }
 
     /// <summary>A table that a referee can read, in any culture.</summary>
-    public override string ToString() =>
-        string.Join(
-            '\n',
-            "Internal-instrument IV with Anderson-Rubin inference",
-            Fit.Describe(),
-            Format.Wrap($"Allows for: {Exclusion} ({Format.Count(OpenPairs)} open pairs)"),
-            Format.Hypothesis(Headline),
-            "",
-            Format.Tests(Tests),
-            "",
-            Options.Alternative == Alternative.TwoSided
-                ? "The first statistic is chi-squared, the second t."
-                : "The first statistic is normal, the second t.",
-            $"Model: {Options.Model}. Variance: {Options.Variance}, {(Options.CenterVariance ? "centred" : "as published")}.",
-            $"Effective sample size: {Format.Fixed(EffectiveSampleSize, 1)}. Off-diagonal share: {Format.Fixed(OffDiagonalShare, 3)}."
-                + Format.Warnings(Warnings)
-        );
+    public override string ToString() => InternalIvText.Print(this);
+
+    /// <summary>The columns of A's square part on some of the rows used.</summary>
+    internal double[][] Columns(int[] rows)
+    {
+        using Work.Scope scope = Work.Enter(Options.MaxThreads);
+        return Work.Map(rows.Length, at => Vectors.Gather(leaveOut.Apply(Vectors.Unit(Instrument.Count, rows[at])), rows));
+    }
 }

@@ -12,7 +12,7 @@ public sealed class InternalIvSweep
     /// <summary>The regression, with its rows used and dropped.</summary>
     public RegressionFit Fit { get; }
 
-    /// <summary>OLS with ordinary clustered errors, for comparison.</summary>
+    /// <summary>OLS, or 2SLS for such a fit, with ordinary clustered errors, for comparison.</summary>
     public TestResult Ols { get; }
 
     /// <summary>The analyses, in the order of the values given.</summary>
@@ -20,6 +20,14 @@ public sealed class InternalIvSweep
 
     /// <summary>Every warning at any value, each once.</summary>
     public IReadOnlyList<InferenceWarning> Warnings => [.. Ols.Warnings.Union(Points.SelectMany(point => point.Result?.Warnings ?? []))];
+
+    /// <summary>The name of the variance that was not chosen, under which each point has a second set.</summary>
+    internal string OtherVariance => ((InternalIvOptions)Ols.Options).Variance == InternalIvVariance.Jackknife ? "cluster" : "jackknife";
+
+    internal string OtherSetHeading => $"With {OtherVariance} variance";
+
+    /// <summary>OLS or 2SLS.</summary>
+    internal string LeastSquaresName => Fit.Solution.IsInstrumented ? "2SLS" : "OLS";
 
     /// <summary>A row per value, in any culture.</summary>
     public override string ToString()
@@ -31,7 +39,8 @@ public sealed class InternalIvSweep
             "Estimate",
             "Std. error",
             "p-value",
-            Format.Percent(1 - Ols.Options.Alpha) + " confidence set"
+            Format.Percent(1 - Ols.Options.Alpha) + " confidence set",
+            OtherSetHeading
         );
         foreach (SweepPoint point in Points)
         {
@@ -43,19 +52,23 @@ public sealed class InternalIvSweep
                 Format.Number(test?.Estimate),
                 Format.Number(test?.StandardError),
                 test is null ? "" : Format.PValue(test.PValue),
-                test?.ConfidenceSet.ToString() ?? "not identified"
+                test?.ConfidenceSet.ToString() ?? "not identified",
+                point.Result?.OtherVariance.ConfidenceSet.ToString() ?? ""
             );
         }
 
         return string.Join(
             '\n',
+            [
             "Internal-instrument IV by reach of the open pairs",
             Fit.Describe(),
+            .. Points.Select(point => point.Result).OfType<InternalIvResult>().Take(1).SelectMany(InternalIvText.Roles).Select(Format.Wrap),
             Format.Hypothesis(Ols),
             "",
-            table,
+            table.ToString(),
             "",
-            $"OLS: {Format.Number(Ols.Estimate)}, standard error {Format.Number(Ols.StandardError)}." + Format.Warnings(Warnings)
+            $"{LeastSquaresName}: {Format.Number(Ols.Estimate)}, standard error {Format.Number(Ols.StandardError)}." + Format.Warnings(Warnings),
+            ]
         );
     }
 }

@@ -5,15 +5,22 @@ internal static class ConjugateGradients
 {
     /// <param name="multiply">The matrix times a vector.</param>
     /// <param name="right">The right-hand side.</param>
-    /// <param name="scale">The diagonal preconditioner's inverse, or null.</param>
+    /// <param name="precondition">A positive definite approximation of the matrix's inverse times a vector, or null.</param>
     /// <param name="tolerance">The preconditioned residual length at which to stop.</param>
     /// <param name="maxIterations">When to give up.</param>
     /// <returns>A solution, or null if none was reached.</returns>
-    public static double[]? Solve(Func<double[], double[]> multiply, double[] right, double[]? scale, double tolerance, int maxIterations)
+    public static double[]? Solve(
+        Func<double[], double[]> multiply,
+        double[] right,
+        Func<double[], double[]>? precondition,
+        double tolerance,
+        int maxIterations
+    )
     {
+        precondition ??= vector => [.. vector];
         double[] solution = new double[right.Length],
             residual = [.. right],
-            direction = [.. Vectors.Times(residual, scale)];
+            direction = precondition(residual);
         double energy = Vectors.Dot(residual, direction);
         for (int iteration = 0; energy > tolerance * tolerance; iteration++)
         {
@@ -24,7 +31,7 @@ internal static class ConjugateGradients
                 return null;
             Vectors.AddScaled(solution, energy / curvature, direction);
             Vectors.AddScaled(residual, -energy / curvature, image);
-            double[] next = [.. Vectors.Times(residual, scale)];
+            double[] next = precondition(residual);
             double nextEnergy = Vectors.Dot(residual, next);
             Vectors.AddScaled(next, nextEnergy / energy, direction);
             (direction, energy) = (next, nextEnergy);

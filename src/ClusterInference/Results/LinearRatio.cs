@@ -8,13 +8,15 @@ namespace ClusterInference.Results;
 /// </summary>
 internal sealed class LinearRatio(double root, double slope, double[] terms, double[] slopeTerms)
 {
+    /// <summary>The rule of thumb for the first-stage F of a strong instrument.</summary>
+    public const double StrongF = 10;
+
     public double Root => root;
 
     /// <summary>The first-stage F: the limit of t² far from the estimate. The set is bounded when it exceeds the critical t².</summary>
     public double SlopeStrength => slope * slope / Vectors.Dot(slopeTerms, slopeTerms);
 
-    /// <summary>The rule of thumb for a strong instrument.</summary>
-    public bool IsStrong => SlopeStrength >= 10;
+    public bool IsStrong => SlopeStrength >= StrongF;
 
     public InferenceWarning[] Warnings(Alternative alternative) =>
         IsStrong

@@ -57,6 +57,12 @@ public enum WarningKind
     /// <summary>Some resampling draws were degenerate, or too few are distinct.</summary>
     DegenerateDraws,
 
-    /// <summary>An exclusion pattern opens fewer pairs than it seems to: none at all, or none across cluster borders.</summary>
+    /// <summary>An exclusion pattern opens too few pairs: none at all, none across cluster borders, or fewer than a lagged outcome needs.</summary>
     PatternIncomplete,
+
+    /// <summary>A term is taken to be exogenous, but is built from something that is not.</summary>
+    NotExogenous,
+
+    /// <summary>A variable's distance from zero adds much noise to an internal instrument, and centring would remove it.</summary>
+    UncenteredLevel,
 }

@@ -40,6 +40,17 @@ public sealed class JointTestResult
     public override string ToString() =>
         Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions)) + "\n" + Describe() + Format.Warnings(Warnings);
 
+    /// <summary>The caller's null values, or zeros, checked against the number of restrictions.</summary>
+    internal static double[] NullValues(IEnumerable<double>? nullValues, int restrictions)
+    {
+        double[] values = nullValues is null ? new double[restrictions] : Guard.FiniteCopy(nullValues, nameof(nullValues));
+        return restrictions > 0 && values.Length == restrictions
+            ? values
+            : throw Guard.Invalid(
+                $"There are {restrictions} restrictions and {values.Length} null values. Give at least one restriction, and one value for each."
+            );
+    }
+
     internal string Describe() =>
         $"{Method} F({Format.Count(Restrictions.Count)}, {Format.Degrees(DegreesOfFreedom ?? double.PositiveInfinity)}) = {Format.Number(Statistic)}, p-value {Format.PValue(PValue)}";
 }

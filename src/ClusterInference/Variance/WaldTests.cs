@@ -73,12 +73,7 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
         (string Name, double[] Contrast)[] resolved = [.. restrictions.Select(restriction => restriction.Resolve(fit))];
-        double[] values = nullValues is null ? new double[resolved.Length] : Guard.FiniteCopy(nullValues, nameof(nullValues));
-        if (resolved.Length == 0 || values.Length != resolved.Length)
-            throw Guard.Invalid(
-                $"There are {resolved.Length} restrictions and {values.Length} null values. Give at least one restriction, and one value for each."
-            );
-        return Joint(fit, fit.Solution, errors, resolved, values);
+        return Joint(fit, fit.Solution, errors, resolved, JointTestResult.NullValues(nullValues, resolved.Length));
     }
 
     internal static TestResult Test(

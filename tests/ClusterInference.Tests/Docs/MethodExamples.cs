@@ -123,19 +123,23 @@ public class MethodExamples
     [Fact]
     public void A_dynamic_panel()
     {
-        var random = new Random(1);
-        Dataset panel = Dataset.FromRecords(Enumerable.Range(0, 1_000).SelectMany(firm =>
-        {
-            double sales = 0;
-            return Enumerable.Range(2015, 6).Select(year => new { firm, year, sales = sales = 0.5 * sales + random.NextDouble() - 0.5 });
-        }));
+        Dataset drawn = Synthetic.DynamicPanel(1, 1_000, 7);
+        var panel = new Dataset(
+            new[] { ("firm", "id"), ("year", "t"), ("sales", "y"), ("adverts", "x") }.Select(name => Column.Numbers(name.Item1, drawn[name.Item2].ToNumbers()))
+        );
 
-        var fit = Regression.Fit(panel.WithPanel("firm", "year"), "sales ~ lag(sales) | firm + year");
-        var result = InternalIv.Infer(fit, "lag(sales)", "firm", Exclusion.WeakExogeneity("year"));
+        var fit = Regression.Fit(panel.WithPanel("firm", "year"), "sales ~ lag(sales) + lag(sales, 2) + adverts | firm + year");
+        var options = InternalIvOptions.Efficient with { Predetermined = ["adverts"] };
+        var result = InternalIv.Infer(fit, "lag(sales)", "firm", Exclusion.WeakExogeneity("year"), options);
         Console.WriteLine(result);
 
-        result.Headline.ConfidenceSet.Contains(0.5).Should().BeTrue();
-        result.Ols.ConfidenceSet.Upper.Should().BeLessThan(0.3);
+        TestResult adverts = result["adverts"];
+        TestResult unitRoot = result.Test(new(("lag(sales)", 1), ("lag(sales, 2)", 1)), new() { NullValue = 1 });
+        JointTestResult noDynamics = result.TestJointly(["lag(sales)", "lag(sales, 2)"]);
+
+        (result.Headline.ConfidenceSet.Contains(0.5), adverts.ConfidenceSet.Contains(1)).Should().Be((true, true));
+        result.Ols.ConfidenceSet.Upper.Should().BeLessThan(0.45);
+        Math.Max(unitRoot.PValue, noDynamics.PValue).Should().BeLessThan(0.001);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using ClusterInference.Data;
 using ClusterInference.IO;
 using ClusterInference.Spatial;
 
@@ -17,9 +18,16 @@ public sealed class EdgeAndMatrixTests
     [Fact]
     public void Two_numbers_are_an_edge() => Edges("1,2\n3,4").Should().Equal(("1", "2"), ("3", "4"));
 
-    [Fact]
-    public void A_Stata_file_must_hold_only_the_ids() =>
-        Expect.Refused(() => DataFile.ReadEdges(Files.Fixture("haven_118.dta")), "*two columns*'fips'*");
+    [Theory]
+    [InlineData("from,to,weight\n1,2,0.5\n3,4,", "weight")]
+    [InlineData("year,Target,Source\n1990,2,1\n1990,4,3", "year")]
+    [InlineData("1 2 0.5\n3 4 7", "column 3")]
+    [InlineData(",i,j,w\n0,1,2,9\n1,3,4,9", "w")]
+    public void Further_columns_are_named_and_left_out(string text, string extra)
+    {
+        Edges(text).Should().Equal(("1", "2"), ("3", "4"));
+        Edges(text).Should().BeOfType<LinkList>().Which.ExtraColumns.Should().Equal(extra);
+    }
 
     [Theory]
     [InlineData("a,b\nc,d")]
@@ -32,7 +40,7 @@ public sealed class EdgeAndMatrixTests
     }
 
     [Theory]
-    [InlineData("from,to,weight\na,b,0", 1)]
+    [InlineData("from,to\na,b\na,c\nb,c,d", 4)]
     [InlineData("from,to\na,b\nc,", 3)]
     [InlineData("a\na,b\nb,c", 1)]
     public void A_row_that_is_not_a_pair_is_refused(string text, int line) =>

@@ -161,7 +161,8 @@ public class InternalIvTests
         (int, int)[] forward = [.. Enumerable.Range(0, 100).Where(row => row % 5 > 0).Select(row => (row, row - 1))];
         string[] keys = data["key"].ToText();
         (string, string)[] links = [.. forward.Select(pair => (keys[pair.Item1], keys[pair.Item2]))];
-        TestResult Run(Exclusion exclusion) => InternalIv.Infer(Regression.Fit(data, "y ~ x | id + t"), "x", "pair", exclusion).Headline;
+        RegressionFit fit = Regression.Fit(data.WithPanel("id", "t"), "y ~ x | id + t");
+        TestResult Run(Exclusion exclusion) => InternalIv.Infer(fit, "x", "pair", exclusion).Headline;
 
         TestResult oneWay = Run(Exclusion.Feedback("t", 1, unit: "id")),
             bothWays = Run(Exclusion.Distance(Locations.Planar("key"), 2));
@@ -178,9 +179,6 @@ public class InternalIvTests
         RegressionFit fit = Regression.Fit(Panel(1, 6), "y ~ x");
         Expect.Refused(() => InternalIv.Infer(fit, "x", "id", Exclusion.Pairs([(4, 5)])), "*rows 4 and 5 joins the clusters '0' and '1'*");
         Expect.Refused(() => InternalIv.Infer(fit, "x", "id", Exclusion.Pairs([(7, 7)])), "*rows 7 and 7 opens a row to itself*");
-        Expect.Refused(() => InternalIv.Infer(fit, "x", "id", Exclusion.Network("id", [("0", "2")])), "*'0' to '2' (rows 1 and 11) joins*");
-        Expect.Refused(() => InternalIv.Infer(fit, "x", "id", Exclusion.Network("id", [("0", "02")])), "*'02'*not in the column 'id'*");
-        Expect.Refused(() => InternalIv.Infer(Regression.Fit(fit.Data, "y ~ x | endog ~ z"), "x", "id", Exclusion.Strict), "*by OLS*");
     }
 
     [Fact]

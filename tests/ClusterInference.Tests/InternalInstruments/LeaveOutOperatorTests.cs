@@ -94,6 +94,53 @@ public class LeaveOutOperatorTests
             3
         );
 
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_weighted_A_is_the_constrained_minimum(InternalIvModel model, string effects, string dummies) =>
+        Expect.ForSeeds(
+            seed =>
+            {
+                var problem = new Problem(seed, effects, dummies);
+                Matrix<double> m = problem.Controls.ResidualMaker(),
+                    left = model == InternalIvModel.Outcome ? Dense.Identity(Rows) : m,
+                    right = model == InternalIvModel.Design ? Dense.Identity(Rows) : m;
+                foreach ((bool hasMoment, bool hasCovariance) in new[] { (true, false), (false, true), (true, true) })
+                {
+                    Matrix<double> omega = hasMoment ? problem.Covariance(seed) : Dense.Identity(Rows),
+                        sigma = hasCovariance ? problem.Covariance(seed / 2 + 1) : Dense.Identity(Rows);
+                    InternalIvResult result = problem.Run(
+                        new()
+                        {
+                            Model = model,
+                            RegressorMoment = hasMoment ? WorkingCovariance.FromFunction((i, j) => 1e6 * omega[i, j]) : null,
+                            ErrorCovariance = hasCovariance ? WorkingCovariance.FromFunction((i, j) => 1e-6 * sigma[i, j]) : null,
+                        }
+                    );
+
+                    // With C = Ω^½ A Σ^½, the objective is ‖C − Ω^½ Σ^−½‖² and a constant. The model confines C to a subspace, in
+                    // which each open pair is one linear constraint, so the minimum is two orthogonal projections.
+                    (Matrix<double> omegaRoot, Matrix<double> sigmaRoot) = (omega.SpectralPower(0.5), sigma.SpectralPower(0.5));
+                    (Matrix<double> rows, Matrix<double> columns) = ((omegaRoot * left).Hat(), (sigmaRoot * right).Hat());
+                    (Matrix<double> before, Matrix<double> after) = (rows * omegaRoot.Inverse(), columns * sigmaRoot.Inverse());
+                    Matrix<double> constraints = CreateMatrix.DenseOfColumnArrays(
+                        problem.Open.Select(pair => before.Column(pair.I).OuterProduct(after.Column(pair.J)).ToColumnMajorArray())
+                    );
+                    Vector<double> target = CreateVector.Dense((rows * omegaRoot * sigmaRoot.Inverse() * columns).ToColumnMajorArray());
+                    Matrix<double> c = CreateMatrix.DenseOfColumnMajor(Rows, Rows, target - constraints * (constraints.Estimator() * target)),
+                        a = omegaRoot.Inverse() * c * sigmaRoot.Inverse();
+
+                    result.LeaveOutMatrix().Enumerate().ShouldBeNear(a.Enumerate(), 1e-6);
+                    result.EffectiveSampleSize.ShouldBeNear(a.Trace(), 1e-6);
+                    result.OffDiagonalShare.ShouldBeNear(
+                        c.MapIndexed((i, j, value) => problem.Cluster[i] == problem.Cluster[j] ? 0 : value).FrobeniusNorm() / c.FrobeniusNorm(),
+                        1e-6
+                    );
+                    result.Instrument.ShouldBeNear(problem.X * a, 1e-6);
+                }
+            },
+            2
+        );
+
     [Fact]
     public void A_row_of_A_is_a_residual_from_a_regression_without_the_open_rows() =>
         Expect.ForSeeds(seed =>
@@ -140,6 +187,15 @@ public class LeaveOutOperatorTests
         public Matrix<double> Controls { get; }
 
         public (int I, int J)[] Open { get; }
+
+        /// <summary>A random positive definite matrix that is zero between clusters, with an average variance of 1.</summary>
+        public Matrix<double> Covariance(int seed)
+        {
+            var random = new Random(seed);
+            Matrix<double> loadings = CreateMatrix.Dense(Rows, Rows, (i, j) => Cluster[i] == Cluster[j] ? random.NextDouble() - 0.3 : 0),
+                covariance = loadings.TransposeAndMultiply(loadings) + 0.2 * Dense.Identity(Rows);
+            return covariance * (Rows / covariance.Trace());
+        }
 
         public InternalIvResult Run(InternalIvOptions options) => InternalIv.Infer(fit, "x", "g", Exclusion.Pairs(Open), options);
     }

@@ -1,6 +1,8 @@
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using ClusterInference.Calibration;
 using ClusterInference.Data;
+using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
 using ClusterInference.Reports;
@@ -123,6 +125,37 @@ public class PlotTests
         svg.ShouldShow("effective", 'y', results.Select(result => result.EffectiveSampleSize), panel: 1);
         svg.ShouldShow("missing", 'x', [20]);
         svg.Texts("x-label").Should().Equal("Cutoff <km>");
+        svg.ShouldShow("other-piece", 'y', results.SelectMany(result => result.OtherVariance.ConfidenceSet.Ends()));
+    }
+
+    [Fact]
+    public void The_picture_of_A_marks_forward_demeaning_in_order_of_cluster_and_time()
+    {
+        const int Periods = 15,
+            Rows = 4 * Periods;
+        RegressionFit fit = Regression.Fit(Synthetic.DynamicPanel(1, 4, Periods).Shuffled(1), "y ~ x | id");
+        XElement svg = Parse.Xml(Plots.LeaveOutMatrix(InternalIv.Infer(fit, "x", "id", Exclusion.WeakExogeneity("t"))));
+        (double left, double top) = svg.Points("frame")[0];
+        int Cell(Group pixels, double origin) => (int)Math.Round((Parse.Number(pixels.Value) - origin) * Rows / 480);
+        IEnumerable<(int, int)> Marked(string role) =>
+            from run in Regex.Matches(svg.Marks(role).Single().Attribute("d").Value, @"M([\d.]+) ([\d.]+)H([\d.]+)")
+            from column in Enumerable.Range(Cell(run.Groups[1], left), Cell(run.Groups[3], left) - Cell(run.Groups[1], left))
+            select (Cell(run.Groups[2], top), column);
+        IEnumerable<(int, int)> Expected(double above) =>
+            from i in Enumerable.Range(0, Rows)
+            from j in Enumerable.Range(i, Periods - i % Periods)
+            where Math.Abs((i == j ? 1 : 0) - 1.0 / (Periods - i % Periods)) > above
+            select (i, j);
+        Marked("small").Should().Equal(Expected(0.01));
+        Marked("large").Should().Equal(Expected(0.1));
+    }
+
+    [Fact]
+    public void The_picture_of_a_large_A_says_that_it_shows_a_corner()
+    {
+        RegressionFit fit = Regression.Fit(Synthetic.DynamicPanel(1, 500, 5), "y ~ x | id");
+        XElement svg = Parse.Xml(Plots.LeaveOutMatrix(InternalIv.Infer(fit, "x", "id", Exclusion.WeakExogeneity("t"))));
+        svg.Texts("x-label").Single().Should().EndWith("first 300 of 2,500");
     }
 
     [Fact]

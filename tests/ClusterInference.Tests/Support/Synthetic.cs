@@ -61,6 +61,31 @@ internal static class Synthetic
         );
     }
 
+    /// <summary>
+    /// A declared panel of id and t, in which y is its unit's effect, some of its last value, x, half of w and noise. x responds to
+    /// the last error, and w is strictly exogenous. z does respond too, and predicts endog, which holds the present error.
+    /// </summary>
+    public static Dataset DynamicPanel(int seed, int units, int periods, double persistence = 0.5, double effectSize = 1)
+    {
+        var random = new Random(seed);
+        double Noise() => Normal.Sample(random, 0, 1);
+        var rows = new List<PanelRow>();
+        for (int id = 0; id < units; id++)
+        {
+            (double effect, double weight, double y, double error) = (effectSize * Noise(), 0.5 + random.NextDouble(), 0, 0);
+            for (int t = -60; t < periods; t++)
+            {
+                (double x, double w, double z, double z2) = (0.6 * error + Noise(), Noise(), 0.8 * error + Noise(), Noise());
+                error = Noise();
+                y = effect + persistence * y + x + 0.5 * w + error;
+                if (t >= 0)
+                    rows.Add(new(id, t, y, x, w, z, z2, z + z2 + error + Noise(), effect + error, weight * (1 + t % 2)));
+            }
+        }
+
+        return Dataset.FromRecords(rows).WithPanel("id", "t");
+    }
+
     public static Dataset Shuffled(this Dataset data, int seed)
     {
         int[] order = [.. Enumerable.Range(0, data.RowCount)];
@@ -114,4 +139,8 @@ internal static class Synthetic
 
     public static Vector<double> Rows(this Vector<double> vector, IEnumerable<int> rows) =>
         CreateVector.DenseOfEnumerable(rows.Select(row => vector[row]));
+
+#pragma warning disable IDE1006 // Its properties name the columns.
+    private sealed record PanelRow(int id, int t, double y, double x, double w, double z, double z2, double endog, double error, double weight);
+#pragma warning restore IDE1006
 }

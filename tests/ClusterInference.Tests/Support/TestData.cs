@@ -32,6 +32,13 @@ internal static class TestData
 
     public static Dataset UkFirms => External("uk_firm_employment.csv");
 
+    public static Dataset Democracy => External("democracy_growth.csv");
+
+    /// <summary>A small synthetic input that stands for a kind of fault.</summary>
+    public static string CasePath(string name) => Path.Combine(Root, "tests", "ClusterInference.Tests", "Cases", "Fixtures", name);
+
+    public static Dataset Case(string name) => DataFile.Read(CasePath(name));
+
     private static Dataset External(string name) => DataFile.Read(Path.Combine(Path.GetFullPath(ExternalFolder, Root), name));
 
     private static string FindRoot()

@@ -38,17 +38,19 @@ internal sealed class DesignBuilder
         [
             .. formula.Effects.Select(term => new Effect(
                 string.Join('^', term.Select(part => part.Text)),
-                term.Select(Categories).Aggregate((a, b) => a.Cross(b))
+                term.Select(Categories).Aggregate((a, b) => a.Cross(b)),
+                Lineage.Of(term)
             )),
         ];
         HashSet<string> spanned = [.. formula.Effects.Select(FormulaParser.Key)];
         if (formula.HasIntercept || effects.Length > 0)
             spanned.Add("");
-        NamedVector[] Columns(IEnumerable<Expression[]> terms, HashSet<string> known) => [.. terms.SelectMany(term => Expand(term, known))];
+        NamedVector[] Columns(IEnumerable<Expression[]> terms, HashSet<string> known) =>
+            [.. terms.SelectMany(term => Expand(term, known).Select(column => column with { Lineage = Lineage.Of(term) }))];
         NamedVector[] intercept =
             formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
         var design = new Design(
-            Numbers(formula.Outcome),
+            Numbers(formula.Outcome) with { Lineage = Lineage.Of([formula.Outcome]) },
             [.. intercept, .. Columns(formula.Regressors, spanned)],
             Columns(formula.Endogenous, [.. spanned]),
             Columns(formula.Instruments, [.. spanned]),

@@ -3,7 +3,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Numerics;
 
-namespace ClusterInference.InternalInstruments;
+namespace ClusterInference.InternalInstruments.LeaveOut;
 
 /// <summary>
 /// M, the residual maker of the controls and effects: its products with vectors, and its diagonal blocks. M = M₀ − VS⁺V′, where
@@ -11,7 +11,7 @@ namespace ClusterInference.InternalInstruments;
 /// the secondary dummies less their primary means, and the other primary levels. V is sparse, and S⁺ is the identity except on
 /// the secondary dummies, so a cluster's block costs nothing like the number of levels.
 /// </summary>
-internal sealed class Annihilator
+internal sealed class Annihilator : IResidualMaker
 {
     private const int MostClusterRows = 5_000;
     private const long MostBlockCells = 150_000_000;
@@ -32,7 +32,7 @@ internal sealed class Annihilator
         Width = basis.Length + secondaryInverse.Length;
         if (absorber is not null)
             columnOfLevel = Array.ConvertAll(absorber.Primary.Straddles(clusters), shared => shared ? Width++ : -1);
-        Blocks = new Block[Members.Length];
+        Blocks = new ClusterBlock[Members.Length];
         Work.ForRanges(Members.Length, Members.Length / 256 + 1, (start, end) =>
         {
             var position = new int[Width];
@@ -43,7 +43,7 @@ internal sealed class Annihilator
 
     public int[][] Members { get; }
 
-    public Block[] Blocks { get; }
+    public ClusterBlock[] Blocks { get; }
 
     /// <summary>The number of columns of V.</summary>
     public int Width { get; private set; }
@@ -58,8 +58,22 @@ internal sealed class Annihilator
     public void Normalize(double[] vector) =>
         Vectors.Multiply(secondaryInverse, vector[basis.Length..(basis.Length + secondaryInverse.Length)]).CopyTo(vector, basis.Length);
 
+    /// <summary>Whether a column of V follows from the others, as one level of each secondary effect does.</summary>
+    public bool IsRedundant(int column) =>
+        column - basis.Length is >= 0 and var level && level < secondaryInverse.Length && secondaryInverse[level][level] == 0;
+
+    /// <summary>The dummies that M₀ removes from a cluster, on its rows and times the root weights.</summary>
+    public IEnumerable<double[]> OwnDummies(int cluster)
+    {
+        if (absorber is null)
+            yield break;
+        (int[] rows, int[] levels) = (Members[cluster], absorber.Primary.Codes);
+        foreach (int level in rows.Select(row => levels[row]).Distinct().Where(level => columnOfLevel[level] < 0))
+            yield return Array.ConvertAll(rows, row => levels[row] == level ? absorber.RootWeights?[row] ?? 1 : 0);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Block Describe(int[] rows, int[] position)
+    private ClusterBlock Describe(int[] rows, int[] position)
     {
         int[] columns = ColumnsOf(rows, position);
         int size = rows.Length,
@@ -91,7 +105,7 @@ internal sealed class Annihilator
             }
         }
 
-        return new Block(size, columns, shared, hat, residual);
+        return new ClusterBlock(size, columns, shared, hat, residual);
     }
 
     /// <summary>The columns of V that some rows meet, in increasing order. Records each one's place among them.</summary>
@@ -136,12 +150,4 @@ internal sealed class Annihilator
         absorber?.Primary.Codes[a] is { } level && level == absorber.Primary.Codes[b] && columnOfLevel[level] < 0
             ? (absorber.RootWeights is { } roots ? roots[a] * roots[b] : 1) / absorber.PrimaryWeights[level]
             : 0;
-
-    /// <summary>One cluster's matrices, each stored by rows.</summary>
-    /// <param name="Size">Its rows.</param>
-    /// <param name="Columns">The columns of V that it meets.</param>
-    /// <param name="Shared">V on those rows and columns.</param>
-    /// <param name="Hat">Its block of VS⁺V′.</param>
-    /// <param name="Residual">Its block of M.</param>
-    internal sealed record Block(int Size, int[] Columns, double[] Shared, double[] Hat, double[] Residual);
 }

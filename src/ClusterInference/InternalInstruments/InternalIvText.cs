@@ -1,0 +1,82 @@
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.InternalInstruments;
+
+/// <summary>The sentences that describe an internal-instrument analysis, for its own table and for reports.</summary>
+internal static class InternalIvText
+{
+    public const string CoefficientsHeading = "Every instrumented coefficient, each tested against zero";
+
+    public static string Print(InternalIvResult result) =>
+        string.Join(
+            '\n',
+            [
+                "Internal-instrument IV with Anderson-Rubin inference",
+                result.Fit.Describe(),
+                Format.Wrap($"Allows for: {result.Exclusion} ({Format.Count(result.OpenPairs)} open pairs)"),
+                .. Roles(result).Select(Format.Wrap),
+                Format.Hypothesis(result.Headline),
+                "",
+                Format.Tests(result.Tests),
+                "",
+                $"The first statistic is {(result.Options.Alternative == Alternative.TwoSided ? "chi-squared" : "normal")}, the second t.",
+                .. Recipe(result).Select(Format.Wrap),
+                Information(result),
+                .. CoefficientRows(result) is { Length: > 0 } rows
+                    ? ["", CoefficientsHeading, "", Format.Tests(rows, byCoefficient: true), "", .. CoefficientNotes(result).Select(Format.Wrap)]
+                    : (string[])[],
+            ]
+        ) + Format.Warnings(result.Warnings);
+
+    public static IEnumerable<string> Roles(InternalIvResult result)
+    {
+        static string List(IEnumerable<string> names) => names.Any() ? Guard.List(names, 20) : "nothing";
+        yield return $"Instrumented: {List(result.Instrumented)}. Strictly exogenous: {List(result.StrictlyExogenous)}.";
+        if (result.Fit.Solution.IsInstrumented)
+            yield return $"The instrument for {List(result.Fit.EndogenousNames)} is built from {List(result.Fit.InstrumentNames)}.";
+    }
+
+    public static IEnumerable<string> Recipe(InternalIvResult result)
+    {
+        InternalIvOptions options = result.Options;
+        yield return $"Model: {options.Model}. Variance: {options.Variance}, {(options.CenterVariance ? "centred" : "as published")}."
+            + (result.IsLevelCentered ? " Levels: centred." : "");
+        if (result.RegressorMoment is { } moment)
+            yield return $"Working moment of the regressors: {(options.RegressorMoment == WorkingCovariance.Fitted ? "fitted, " : "")}{moment}.";
+        if (options.ErrorCovariance is { } covariance)
+            yield return $"Working covariance of the errors: {covariance}.";
+    }
+
+    public static string Information(InternalIvResult result) =>
+        $"Effective sample size: {Format.Fixed(result.EffectiveSampleSize, 1)}"
+        + (result.Options is { RegressorMoment: null, ErrorCovariance: null } ? "" : " (not comparable with an unweighted one)")
+        + $". Off-diagonal share: {Format.Fixed(result.OffDiagonalShare, 3)}.";
+
+    /// <summary>The table of coefficients, which a single instrumented regressor does not need.</summary>
+    public static TestResult[] CoefficientRows(InternalIvResult result) =>
+        result.Instrumented.Count == 1 ? []
+        : result.SumOfLags is { } sum ? [.. result.Coefficients, sum with { Coefficient = "sum of the lags" }]
+        : [.. result.Coefficients];
+
+    /// <summary>The joint test, and which rows have warnings of their own.</summary>
+    public static IEnumerable<string> CoefficientNotes(InternalIvResult result)
+    {
+        yield return result.Joint is { } joint
+            ? $"All are zero: chi-squared({Format.Count(joint.Restrictions.Count)}) = {Format.Number(joint.Statistic * joint.Restrictions.Count)}, p-value {Format.PValue(joint.PValue)}."
+            : "There is no joint test: its variance is singular.";
+        (WarningKind Kind, string Meaning)[] doubts =
+        [
+            (WarningKind.WeakIdentification, "Weakly identified, or resting on a coefficient that is"),
+            (WarningKind.DominantCluster, "Over a third of the variance comes from one cluster"),
+            (WarningKind.MayOverReject, "Resting on a weak first stage of several instruments"),
+            (WarningKind.ZeroVariance, "Without sampling variation, and so untested"),
+        ];
+        foreach ((WarningKind kind, string meaning) in doubts)
+        {
+            TestResult[] affected = [.. CoefficientRows(result).Where(test => test.Warnings.Any(warning => warning.Kind == kind))];
+            if (affected.Length > 0)
+                yield return $"{meaning}: {Guard.List(affected.Select(test => test.Coefficient))}.";
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.InternalInstruments.LeaveOut;
+
+/// <summary>An n × n matrix that is zero between clusters.</summary>
+/// <param name="Members">Each cluster's rows.</param>
+/// <param name="Blocks">Each cluster's square block, stored by rows.</param>
+internal sealed record BlockMatrix(int[][] Members, double[][] Blocks)
+{
+    /// <summary>Runs a body for every cluster, in parallel.</summary>
+    public static void ForClusters(int count, Action<int> body) =>
+        Work.ForRanges(count, count / 256 + 1, (start, end) =>
+        {
+            for (int cluster = start; cluster < end; cluster++)
+            {
+                Work.CheckCancelled();
+                body(cluster);
+            }
+        });
+
+    /// <summary>The matrix, or its transpose, times a column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Multiply(double[] column, bool transposed = false)
+    {
+        var result = new double[column.Length];
+        for (int cluster = 0; cluster < Blocks.Length; cluster++)
+        {
+            (int[] rows, double[] block) = (Members[cluster], Blocks[cluster]);
+            (int rowStep, int columnStep) = transposed ? (1, rows.Length) : (rows.Length, 1);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                double sum = 0;
+                for (int j = 0; j < rows.Length; j++)
+                    sum += block[i * rowStep + j * columnStep] * column[rows[j]];
+                result[rows[i]] = sum;
+            }
+        }
+
+        return result;
+    }
+
+    public double Trace() => Blocks.Select((block, cluster) => SmallMatrix.Trace(block, Members[cluster].Length)).Sum();
+}

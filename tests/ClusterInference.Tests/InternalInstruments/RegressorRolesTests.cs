@@ -1,0 +1,111 @@
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.InternalInstruments;
+using ClusterInference.Results;
+
+namespace ClusterInference.Tests.InternalInstruments;
+
+/// <summary>Which regressors are instrumented, and the warnings when that or the pattern falls short.</summary>
+public class RegressorRolesTests
+{
+    private static readonly Dataset Panel = Synthetic.DynamicPanel(1, 150, 7).Set("sales", row => Math.Exp(row("y") / 5)).Set("k", row => row("t") % 3);
+    private static readonly Exclusion Weak = Exclusion.WeakExogeneity("t");
+
+    [Theory]
+    [InlineData("y ~ x + w + lag(w) + l(y) + lag(lag(y))", "x|l(y)|lag(lag(y))")]
+    [InlineData("y ~ x + w + I(lag(y)^2) + lag(y):w + C(lag(y) > 0)", "x|I(lag(y)^2)|C(lag(y)>0)[1]|lag(y):w")]
+    [InlineData("log(sales) ~ x + w + lag(log(sales)) + log(lag(sales, 2))", "x|lag(log(sales))|log(lag(sales, 2))")]
+    [InlineData("y - lag(y) ~ x + w + lag(y)", "x|lag(y)")]
+    [InlineData("lead(y) ~ x + w + y", "x|y")]
+    public void Every_term_built_from_a_lag_of_the_outcome_is_instrumented(string formula, string instrumented)
+    {
+        InternalIvResult result = Run(formula + " | id");
+        result.Instrumented.Should().Equal(instrumented.Split('|'));
+        result.StrictlyExogenous.Should().Equal([.. result.Fit.CoefficientNames.Except(instrumented.Split('|')), "id"]);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_lag_that_was_stored_as_a_column_is_found_too(bool declared)
+    {
+        double[] y = Panel["y"].ToNumbers(),
+            t = Panel["t"].ToNumbers();
+        Column Stored(string name, Func<int, double> value) => Column.Numbers(name, y.Select((_, row) => t[row] < 2 ? double.NaN : value(row)));
+        Dataset data = Panel.With(
+            Stored("before", row => (float)y[row - 1]),
+            Stored("earlier", row => y[row - 2]),
+            Stored("growth", row => y[row] - y[row - 1])
+        );
+        data = declared ? data : new Dataset(data.Set("t", row => 5 * row("t")).Columns);
+        InternalIvResult stored = Run("y ~ x + w + before + earlier | id", data: data);
+        stored.Instrumented.Should().Equal("x", "before", "earlier");
+        stored.SumOfLags.ShouldMatch(Run("y ~ x + w + lag(y) + lag(y, 2) | id").SumOfLags, 1e-5);
+        Run("growth ~ x + w + before | id", data: data).Instrumented.Should().Equal("x", "before");
+        Run("y ~ x + w + earlier:w | id", data: data).Instrumented.Should().Equal("x", "earlier:w");
+    }
+
+    [Theory]
+    [InlineData("z", "x|z|lag(z, 2)|z:w")]
+    [InlineData("LAG(z,2)", "x|lag(z, 2)")]
+    [InlineData("k", "x|C(k)[1]|C(k)[2]")]
+    [InlineData("C(k)[2]", "x|C(k)[2]")]
+    public void A_predetermined_name_covers_what_is_built_from_it(string name, string instrumented) =>
+        Run("y ~ x + z + lag(z, 2) + C(k) + w + z:w | id", options: new() { Predetermined = [name] })
+            .Instrumented.Should()
+            .Equal(instrumented.Split('|'));
+
+    [Fact]
+    public void A_predetermined_name_outside_the_model_is_refused_and_the_list_is_a_value()
+    {
+        Expect.Refused(() => Run("y ~ x + w | id", options: new() { Predetermined = ["z"] }), "'z' is named as predetermined*'x', 'w'*");
+        List<string> names = ["w"];
+        var options = new InternalIvOptions { Predetermined = names };
+        names.Clear();
+        options.Should().Be(new InternalIvOptions { Predetermined = ["w"] });
+    }
+
+    [Fact]
+    public void The_sum_takes_only_the_plain_lags()
+    {
+        InternalIvResult result = Run("y ~ x + lag(y) + lag(y, 2) + I(lag(y)^2) | id");
+        result.SumOfLags.Estimate.ShouldBeNear(result["lag(y)"].Estimate + result["lag(y, 2)"].Estimate);
+        Run("y ~ x + lag(y) + I(lag(y)^2) | id").SumOfLags.Should().BeNull();
+        result.ToString().Should().ContainAll("Instrumented: 'x', 'lag(y)'", "Strictly exogenous: 'id'", "sum of the lags", "chi-squared(4)");
+    }
+
+    [Theory]
+    [InlineData(InternalIvModel.Outcome)]
+    [InlineData(InternalIvModel.Design)]
+    public void A_pattern_that_is_too_narrow_for_a_lagged_outcome_is_reported(InternalIvModel model)
+    {
+        bool Warns(string lag, Exclusion exclusion) =>
+            Run($"y ~ x + {lag} | id", exclusion, new() { Model = model }).Warnings.Any(warning => warning.Message.Contains($"too narrow for '{lag}'"));
+        double[] t = Panel["t"].ToNumbers();
+        Exclusion skippingOne = Exclusion.Where((i, j) => t[i] > t[j] + 1);
+        Warns("lag(y)", Exclusion.Strict).Should().BeTrue();
+        Warns("lag(y)", Exclusion.Feedback("t", 4)).Should().BeTrue();
+        Warns("lag(y)", skippingOne).Should().BeTrue();
+        Warns("lag(y, 2)", skippingOne).Should().BeFalse();
+        Warns("lag(y)", Exclusion.Feedback("t", 5)).Should().BeFalse();
+        Warns("lag(y)", Weak).Should().BeFalse();
+    }
+
+    [Theory]
+    [InlineData("y ~ x + I(x^2) + lag(x) + w | id", "*strictly exogenous*'I(x^2)', 'lag(x)'.*Predetermined*")]
+    [InlineData("y ~ x | id + I(lag(y) > 0)", "The absorbed effect 'I(lag(y)>0)'*")]
+    [InlineData("y ~ x + lead(y) | id", "'lead(y)' is built from a later value*")]
+    public void A_term_that_cannot_be_exogenous_is_reported(string formula, string message) =>
+        Run(formula).Warnings.Single(warning => warning.Kind == WarningKind.NotExogenous).Message.Should().Match(message);
+
+    [Fact]
+    public void A_sound_model_gets_no_doubt_but_the_design_model_of_a_lag_does()
+    {
+        const string Formula = "y ~ x + lag(y) + w + lag(w) | id + t";
+        Run(Formula).Warnings.Select(warning => warning.Kind).Should().Equal(WarningKind.RowsDropped);
+        Run(Formula, options: new() { Model = InternalIvModel.Design }).ShouldWarn(WarningKind.MayOverReject);
+    }
+
+    private static InternalIvResult Run(string formula, Exclusion exclusion = null, InternalIvOptions options = null, Dataset data = null) =>
+        InternalIv.Infer(Regression.Fit(data ?? Panel, formula), "x", "id", exclusion ?? Weak, options);
+}

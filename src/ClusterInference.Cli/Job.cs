@@ -15,6 +15,7 @@ internal sealed class Job
         formula;
     private readonly DataFileOptions fileOptions;
     private readonly (string Unit, string Time)? panel;
+    private readonly (string Time, TimeStep Step)? period;
     private readonly RegressionOptions regressionOptions;
     private readonly ReportFormat format;
     private readonly Func<Context, Report> analyse;
@@ -28,6 +29,7 @@ internal sealed class Job
         regressionOptions = new RegressionOptions
         {
             Weights = given.Text(CommonFlags.Weights),
+            DropSingletons = given.Switch(CommonFlags.DropSingletons),
             MaxThreads = given.Whole(CommonFlags.Threads),
         };
         if (given.Text(CommonFlags.Unit) is { } unit)
@@ -38,6 +40,10 @@ internal sealed class Job
         // The seed is accepted even where nothing is random, so that one script can call every method.
         given.Whole(CommonFlags.Seed);
         analyse = verb.Plan(given);
+
+        // The step counts as used only if something has used the time.
+        if (given.Has(CommonFlags.Step) && given.WasRead(CommonFlags.Time))
+            period = (given.Required(CommonFlags.Time, CommonFlags.Step.Name), CommonFlags.ReadStep(given));
         given.RefuseUnused();
 
         tableFile = table is null ? null : new OutputFile(table, given.InputFiles);
@@ -79,6 +85,8 @@ internal sealed class Job
         Dataset data = DataFile.Read(path, fileOptions, cancellationToken);
         if (panel is var (unit, time))
             data = data.WithPanel(unit, time);
+        if (period is var (column, step))
+            data = data.WithTimeStep(column, step);
         bar.Announce("Fitting the regression");
         RegressionFit fit = Regression.Fit(data, formula, regressionOptions, cancellationToken);
         bar.Announce("Testing");

@@ -83,10 +83,15 @@ public static class DataFile
         }
     }
 
-    private static Dataset ToDataset(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken) =>
-        FileFormats.Detect(bytes) == FileFormat.Stata
-            ? StataFile.Read(bytes, options, cancellationToken)
-            : TableReader.Read(ToGrid(bytes, options, cancellationToken), options, cancellationToken);
+    private static Dataset ToDataset(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken)
+    {
+        FileFormat format = FileFormats.Detect(bytes);
+        Dataset data =
+            format == FileFormat.Stata
+                ? StataFile.Read(bytes, options, cancellationToken)
+                : TableReader.Read(ToGrid(bytes, options, cancellationToken), options, cancellationToken);
+        return new Dataset(data.Columns) { Warnings = [.. options.IgnoredBy(format)] };
+    }
 
     private static LinkList ToEdges(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken) =>
         FileFormats.Detect(bytes) == FileFormat.Stata

@@ -1,9 +1,10 @@
 using System.Text;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.IO;
 
-/// <summary>Settles what a file leaves open. What is unset is detected, and an option that a format has no use for is ignored.</summary>
+/// <summary>Settles what a file leaves open. What is unset is detected, and an option that a format has no use for is named in a warning on each fit.</summary>
 public sealed record DataFileOptions
 {
     /// <summary>
@@ -58,6 +59,24 @@ public sealed record DataFileOptions
         Guard.Defined(options.DecimalMark.GetValueOrDefault(), OptionNames.DecimalMark);
         Guard.Defined(options.DateOrder.GetValueOrDefault(), OptionNames.DateOrder);
         return options;
+    }
+
+    internal IEnumerable<InferenceWarning> IgnoredBy(FileFormat format)
+    {
+        bool isStata = format == FileFormat.Stata,
+            isWorkbook = format == FileFormat.Workbook;
+        (string Name, bool IsIgnored)[] settings =
+        [
+            (OptionNames.Encoding, Encoding is not null && isWorkbook),
+            (OptionNames.Delimiter, Delimiter is not null && (isStata || isWorkbook)),
+            (OptionNames.DecimalMark, DecimalMark is not null && isStata),
+            (OptionNames.HeaderLine, HeaderLine is not null && isStata),
+            (OptionNames.Sheet, Sheet is not null && !isWorkbook),
+            (OptionNames.DateOrder, DateOrder is not null && isStata),
+        ];
+        string kind = isStata ? "a Stata file" : isWorkbook ? "a workbook" : "text";
+        if (settings.Any(setting => setting.IsIgnored))
+            yield return InferenceWarning.Ignored(settings.Where(setting => setting.IsIgnored).Select(setting => setting.Name), $"the file is {kind}");
     }
 
     private static IReadOnlyList<string> Copy(IReadOnlyList<string> value)

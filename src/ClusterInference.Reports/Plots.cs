@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterInference.Calibration;
 using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
@@ -63,6 +64,12 @@ public static class Plots
         (string, TestResult)[] rows = [.. results.SelectMany(result => result.Tests).Select(test => ("", test))];
         return rows.Length > 0 ? IntervalChart.Draw(rows) : throw Guard.Invalid($"There are no tests to draw. Give at least one result.");
     }
+
+    /// <summary>The same, for languages such as F# that pass only arrays as a list of arguments.</summary>
+    /// <param name="results">Any methods' results.</param>
+    /// <exception cref="InvalidInputException">There is no test.</exception>
+    [OverloadResolutionPriority(-1)]
+    public static string Intervals(params IInferenceResult[] results) => Intervals(results.AsEnumerable());
 
     /// <summary>Score subsampling's critical values by subsample size, with the size chosen.</summary>
     /// <param name="result">The result of score subsampling.</param>

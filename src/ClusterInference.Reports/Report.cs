@@ -97,7 +97,7 @@ public sealed class Report
         ArgumentNullException.ThrowIfNull(stage);
         ArgumentNullException.ThrowIfNull(fit);
         JointTestResult[] tests = stage.Robust.Method == stage.Classical.Method ? [stage.Robust] : [stage.Robust, stage.Classical];
-        return With(new JointEntry(tests, stage.Regressor, fit, label));
+        return With(new JointEntry(tests, stage, fit, label));
     }
 
     /// <summary>A copy that also holds each cluster's own estimate.</summary>

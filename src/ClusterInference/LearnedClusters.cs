@@ -36,32 +36,28 @@ public static class LearnedClusters
         Target target = PartitionChoice.Prepare(fit, coefficient, options);
         Sites sites = locations.Resolve(fit.Sample, fit.Solution.Residuals);
 
-        KMedoidsResult[] learned = options.Partitions is null ? Learn(fit.Sample, sites, options, progress) : [];
+        KMedoidsResult[] learned = options.Partitions is null ? Learn(sites, options, progress) : [];
         Partition[] partitions = PartitionChoice.Check(
             (options.Partitions ?? learned.Select(result => result.Partition)).Select(Grouping.FromPartition),
             fit,
             options
         );
         using ErrorModel model = PartitionChoice.FitErrors(target, sites, options, progress);
-        return new LearnedClustersResult(PartitionChoice.Choose(target, locations, model, partitions, options, progress), learned);
+        Choice choice = PartitionChoice.Choose(target, locations, model, partitions, options, [.. options.Ignored()], progress);
+        return new LearnedClustersResult(choice, learned);
     }
 
-    private static KMedoidsResult[] Learn(
-        Sample sample,
-        Sites sites,
-        LearnedClustersOptions options,
-        IProgress<InferenceProgress>? progress
-    )
+    private static KMedoidsResult[] Learn(Sites sites, LearnedClustersOptions options, IProgress<InferenceProgress>? progress)
     {
         int most = options.MostClusters(sites);
-        options.CheckSize(most, sample.Count);
+        options.CheckSize(most, sites.RowCount);
         var meter = new ProgressMeter(progress, "Learning clusters", most - 1, 0, 0.35);
         var search = new MedoidSearch(sites, most, new KMedoidsOptions { Restarts = options.Restarts, Seed = options.Seed });
         return
         [
             .. Work.Map(most - 1, at =>
                 {
-                    KMedoidsResult result = search.Find(most - at, sample);
+                    KMedoidsResult result = search.Find(most - at);
                     meter.Step();
                     return result;
                 })

@@ -3,13 +3,24 @@ using ClusterInference.Clustering;
 using ClusterInference.Data;
 using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 using ClusterInference.Spatial;
 
 namespace ClusterInference;
 
 /// <summary>How <see cref="LearnedClusters"/> finds its candidates, on top of how they are calibrated and tested.</summary>
-public sealed record LearnedClustersOptions : CalibrationOptions
+public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<LearnedClustersOptions>
 {
+    /// <summary>Creates the default options.</summary>
+    public LearnedClustersOptions() { }
+
+    /// <summary>Copies a preset, for languages such as F# that have no <c>with</c> and set properties as they construct.</summary>
+    /// <param name="preset">The options to start from.</param>
+    public LearnedClustersOptions(IPreset<LearnedClustersOptions> preset)
+        : this(preset.Options) { }
+
+    LearnedClustersOptions IPreset<LearnedClustersOptions>.Options => this;
+
     /// <summary>The paper's recipe: up to ⌈places^(1/3)⌉ clusters, a covariance fitted to the scores, and the Wald form.</summary>
     public static new LearnedClustersOptions Published { get; } =
         new()
@@ -33,6 +44,17 @@ public sealed record LearnedClustersOptions : CalibrationOptions
     {
         get;
         init => field = value is null ? null : [.. value];
+    }
+
+    /// <summary>MaxClustersFromPlaces is passed over in silence, because the Published preset sets it.</summary>
+    internal IEnumerable<InferenceWarning> Ignored()
+    {
+        (string Name, bool IsSet)[] settings = [(nameof(MaxClusters), MaxClusters is not null), (nameof(Restarts), Restarts != new KMedoidsOptions().Restarts)];
+        if (Partitions is not null && settings.Any(setting => setting.IsSet))
+            yield return InferenceWarning.Ignored(
+                settings.Where(setting => setting.IsSet).Select(setting => setting.Name),
+                "Partitions gives the candidates, so none are learned"
+            );
     }
 
     internal int MostClusters(Sites sites)

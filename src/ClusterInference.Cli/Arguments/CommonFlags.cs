@@ -1,3 +1,4 @@
+using ClusterInference.Data;
 using ClusterInference.FewClusters;
 using ClusterInference.Reports;
 using ClusterInference.Results;
@@ -27,6 +28,13 @@ internal static class CommonFlags
         "The time column: of a panel with --unit, of the locations in learn, of --time-cutoff, and of the weak and feedback exclusions."
     );
 
+    public static readonly Flag Step = new(
+        "--time-step",
+        "STEP",
+        "One period of --time: a number, or day, week, month, quarter or year. Default: 1, or the frequency of dates."
+    );
+
+    public static readonly Flag DropSingletons = new("--drop-singletons", null, "Drop rows that are alone in a level of an absorbed effect.");
     public static readonly Flag Seed = new("--seed", "S", "The seed of any random draws. Default 1.");
     public static readonly Flag Threads = new("--threads", "N", "The most threads to use. It never changes a result. Default: every core.");
     public static readonly ChoiceFlag<ReportFormat> Format = new(
@@ -51,11 +59,25 @@ internal static class CommonFlags
         ("anderson-rubin", TestForm.AndersonRubin)
     );
 
-    public static Flag[] Model => [Formula, Coefficient, Null, Alpha, Side, Weights, Unit, Time, Seed, Threads];
+    public static Flag[] Model => [Formula, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
 
     public static Flag[] Results => [Format, Output, Report];
 
     public static ChoiceFlag<bool> YesOrNo(string name, string description) => new(name, description, ("yes", true), ("no", false));
+
+    public static TimeStep ReadStep(Given given) =>
+        given.Required(Step).ToLowerInvariant() switch
+        {
+            "day" => TimeStep.Day,
+            "week" => TimeStep.Week,
+            "month" => TimeStep.Month,
+            "quarter" => TimeStep.Quarter,
+            "year" => TimeStep.Year,
+            [var first, ..] word when char.IsLetter(first) => throw new InvalidInputException(
+                $"{Step.Name} is '{word}'. Use a number, or day, week, month, quarter or year."
+            ),
+            _ => TimeStep.Of(given.Number(Step)!.Value),
+        };
 
     /// <summary>A method's options with the hypothesis, threads and seed that were given.</summary>
     public static T Apply<T>(Given given, T preset)

@@ -22,6 +22,8 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
     /// <summary>Whether the flag is there. Asking does not count as using it.</summary>
     public bool Has(Flag flag) => values.ContainsKey(flag);
 
+    public bool WasRead(Flag flag) => read.Contains(flag);
+
     public bool Switch(Flag flag) => Take(flag) is not null;
 
     public string? Text(Flag flag) => Take(flag)?[0];

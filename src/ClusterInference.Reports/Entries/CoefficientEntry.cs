@@ -13,6 +13,10 @@ internal sealed class CoefficientEntry(CoefficientTable table, string? label) : 
 
     public override IReadOnlyList<InferenceWarning> Warnings => table.Warnings;
 
+    public override IEnumerable<string> WarningSentences => NuisanceWarnings.Condensed(table).Select(warning => warning.Message);
+
+    public override string? TimePeriod => table.Tests[0].TimePeriod;
+
     public override TestOptions Options => table.Tests[0].Options;
 
     public string[] Facts =>

@@ -25,6 +25,9 @@ internal abstract class Entry(RegressionFit? fit, string? label)
     /// <summary>The rows used and dropped.</summary>
     public virtual (int Used, int Dropped) Sample => (fit!.Observations, fit.DroppedRows);
 
+    /// <summary>The length of a period, if it counts time.</summary>
+    public virtual string? TimePeriod => fit?.TimePeriod;
+
     /// <summary>The model and the sample in words.</summary>
     public virtual IEnumerable<string> Lead =>
         [
@@ -35,6 +38,7 @@ internal abstract class Entry(RegressionFit? fit, string? label)
                     $"{(fit.EndogenousNames.Count > 0 ? "2SLS" : "OLS")}: {fit.Formula}{(fit.Options.Weights is { } weights ? ", weighted by " + weights : "")}",
                 },
             Format.Sample(Sample.Used, Sample.Dropped),
+            .. TimePeriod is null ? [] : new[] { "One period: " + TimePeriod },
         ];
 
     /// <summary>The JSON keys that only this kind of result has.</summary>

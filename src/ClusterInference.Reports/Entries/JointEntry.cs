@@ -5,12 +5,14 @@ using ClusterInference.Variance;
 
 namespace ClusterInference.Reports.Entries;
 
-/// <summary>F tests of one hypothesis: a joint test, or with a regressor's name, the strength of its first stage.</summary>
-internal sealed class JointEntry(JointTestResult[] tests, string? regressor, RegressionFit fit, string? label) : Entry(fit, label)
+/// <summary>F tests of one hypothesis: a joint test, or the strength of a first stage.</summary>
+internal sealed class JointEntry(JointTestResult[] tests, FirstStage? stage, RegressionFit fit, string? label) : Entry(fit, label)
 {
-    public override string Kind => regressor is null ? "jointTest" : "firstStage";
+    public override string Kind => stage is null ? "jointTest" : "firstStage";
 
     public override IReadOnlyList<InferenceWarning> Warnings => [.. tests.SelectMany(test => test.Warnings).Distinct()];
+
+    public override string? TimePeriod => tests[0].TimePeriod;
 
     public override Fields Details() => Subject().With(new() { ["fTests"] = tests.Select(Describe) });
 
@@ -19,7 +21,7 @@ internal sealed class JointEntry(JointTestResult[] tests, string? regressor, Reg
     public override Section Section() =>
         new(
             [
-                $"{(regressor is null ? "Joint test" : "First stage of " + regressor)}. Null hypothesis: {string.Join(", ", tests[0].Restrictions)}",
+                $"{(stage is null ? "Joint test" : "First stage of " + stage.Regressor)}. Null hypothesis: {string.Join(", ", tests[0].Restrictions)}",
             ],
             new Table(
                 ["Method", "F", "Restrictions", "df", "p-value"],
@@ -35,7 +37,7 @@ internal sealed class JointEntry(JointTestResult[] tests, string? regressor, Reg
                         }
                 )
             ),
-            []
+            stage is { IsOneOfSeveral: true } ? [stage.JointStrength] : []
         );
 
     public static Fields Describe(JointTestResult test) =>
@@ -50,5 +52,6 @@ internal sealed class JointEntry(JointTestResult[] tests, string? regressor, Reg
             ["warnings"] = test.Warnings,
         };
 
-    private Fields Subject() => regressor is null ? [] : new() { ["regressor"] = regressor };
+    private Fields Subject() =>
+        stage is null ? [] : new() { ["regressor"] = stage.Regressor, ["conditionalF"] = stage.ConditionalF, ["craggDonaldF"] = stage.CraggDonaldF };
 }

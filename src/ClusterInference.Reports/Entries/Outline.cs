@@ -105,6 +105,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
             ["weights"] = entry.Fit?.Options.Weights,
             ["observations"] = entry.Sample.Used,
             ["droppedRows"] = entry.Sample.Dropped,
+            ["timePeriod"] = entry.TimePeriod,
         };
 
     private static string? Setting(object value) =>

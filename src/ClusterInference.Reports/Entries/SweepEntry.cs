@@ -20,6 +20,8 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
                 : $"At reach {string.Join(", ", sweep.Points.Where(point => point.Result?.Warnings.Contains(warning) == true).Select(Reach))}: {warning.Message}"
         );
 
+    public override string? TimePeriod => sweep.FirstResult?.Headline.TimePeriod ?? base.TimePeriod;
+
     public override TestOptions Options => sweep.Ols.Options;
 
     public override Fields Details() =>

@@ -1,3 +1,4 @@
+using ClusterInference.Calibration;
 using ClusterInference.Estimation;
 using ClusterInference.Reports.Content;
 using ClusterInference.Resampling;
@@ -15,8 +16,11 @@ internal class TestEntry(IInferenceResult result, RegressionFit? fit, string? la
 
     public override string Kind => "tests";
 
+    // A caller's own result may leave out its tests' warnings. A calibration leaves one out on purpose.
     public override IReadOnlyList<InferenceWarning> Warnings { get; } =
-    [.. result.Warnings.Union(result.Tests.SelectMany(test => test.Warnings))];
+        result is CalibrationResult ? result.Warnings : [.. result.Warnings.Union(result.Tests.SelectMany(test => test.Warnings))];
+
+    public override string? TimePeriod => Headline.TimePeriod;
 
     // A warning about another test must not be read as one about the headline.
     public override IEnumerable<string> WarningSentences =>

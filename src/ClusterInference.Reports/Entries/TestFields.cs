@@ -28,6 +28,7 @@ internal static class TestFields
             ["clusterCount"] = test.ClusterCount,
             ["observations"] = test.Observations,
             ["droppedRows"] = test.DroppedRows,
+            ["timePeriod"] = test.TimePeriod,
             ["warnings"] = test.Warnings,
         };
 

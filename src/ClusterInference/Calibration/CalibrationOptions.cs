@@ -2,12 +2,23 @@ using ClusterInference.Clustering;
 using ClusterInference.Dependence;
 using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Calibration;
 
 /// <summary>How a partition and a p-value threshold are chosen by simulation.</summary>
-public record CalibrationOptions : FewClusterOptions
+public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions>
 {
+    /// <summary>Creates the default options.</summary>
+    public CalibrationOptions() { }
+
+    /// <summary>Copies a preset, for languages such as F# that have no <c>with</c> and set properties as they construct.</summary>
+    /// <param name="preset">The options to start from.</param>
+    public CalibrationOptions(IPreset<CalibrationOptions> preset)
+        : this(preset.Options) { }
+
+    CalibrationOptions IPreset<CalibrationOptions>.Options => this;
+
     /// <summary>The paper's recipe: a covariance without a nugget fitted to the scores, and the Wald form.</summary>
     public static new CalibrationOptions Published { get; } = new() { Model = CalibrationModel.Scores, Form = TestForm.Wald };
 

@@ -15,7 +15,8 @@ public class CalibrationResult : IInferenceResult
     {
         Choice = choice;
         Tests = [.. choice.Tests.Select(test => test.Test)];
-        Warnings = [.. Tests.SelectMany(test => test.Warnings).Union(warnings)];
+        IEnumerable<InferenceWarning> beside = Tests.Skip(1).SelectMany(test => test.Warnings).Except([CalibrationWarnings.CceCaution]);
+        Warnings = [.. Headline.Warnings.Union(beside).Union(warnings)];
     }
 
     /// <inheritdoc/>
@@ -54,7 +55,7 @@ public class CalibrationResult : IInferenceResult
     /// <summary>The settings used, seed included.</summary>
     public virtual CalibrationOptions Options => Choice.Options;
 
-    /// <inheritdoc/>
+    /// <summary>Every warning of the analysis and of its tests, each once. The standing caution about CCE is here only when CCE is the headline.</summary>
     public IReadOnlyList<InferenceWarning> Warnings { get; }
 
     internal Choice Choice { get; }
@@ -80,7 +81,7 @@ public class CalibrationResult : IInferenceResult
             '\n',
             [
                 Title,
-                Fit.Describe(),
+                Fit.Describe(Headline),
                 Format.Wrap($"Locations: {Format.Count(Choice.Sites.PlaceCount)} places, {Locations}"),
                 Format.Hypothesis(Headline),
                 "",

@@ -9,6 +9,10 @@ namespace ClusterInference.Calibration;
 /// <summary>What a reader should know about how a calibration was set up and what it chose.</summary>
 internal static class CalibrationWarnings
 {
+    /// <summary>True of every CCE test, whatever the data, so a result repeats it only when CCE is its headline.</summary>
+    public static InferenceWarning CceCaution { get; } =
+        new(WarningKind.MayOverReject, "CCE leans on the fitted covariance more than IM and CRS do, and can reject too often when that is wrong.");
+
     // Unit effects make a place's residuals cancel over time, which without the time looks like pure noise.
     public static InferenceWarning[] OfPanel(RegressionFit fit, Layout layout) =>
         layout is { HasTwins: true, Sites.Times: null }
@@ -35,10 +39,9 @@ internal static class CalibrationWarnings
     )
     {
         if (chosen.Method == FewClusterMethod.Cce)
-            yield return InferenceWarning.Of(
-                WarningKind.MayOverReject,
-                $"CCE leans on the fitted covariance more than IM and CRS do, and can reject too often when that is wrong."
-            );
+            yield return CceCaution;
+        if (isHeadline && options is { MostPowerfulMethod: true, Method: not FewClusterMethod.Im })
+            yield return InferenceWarning.Ignored([nameof(options.Method)], "MostPowerfulMethod chooses the headline");
         if (isHeadline && options.MostPowerfulMethod)
             yield return InferenceWarning.Of(
                 WarningKind.MayOverReject,

@@ -39,7 +39,7 @@ public static class PartitionChoice
         Partition[] partitions = Check(candidates, fit, options);
         Sites sites = locations.Resolve(fit.Sample, fit.Solution.Residuals);
         using ErrorModel model = FitErrors(target, sites, options, progress);
-        return new CalibrationResult(Choose(target, locations, model, partitions, options, progress));
+        return new CalibrationResult(Choose(target, locations, model, partitions, options, IgnoredSettings.Beyond<CalibrationOptions>(options), progress));
     }
 
     /// <summary>Refuses bad options before any long step starts.</summary>
@@ -72,6 +72,7 @@ public static class PartitionChoice
         ErrorModel model,
         Partition[] partitions,
         CalibrationOptions options,
+        InferenceWarning[] ignoredSettings,
         IProgress<InferenceProgress>? progress
     )
     {
@@ -107,12 +108,13 @@ public static class PartitionChoice
             : best.First(candidate => candidate.Method == options.Method);
         if (headline.ExclusionReason is { } reason)
             throw Guard.Invalid(
-                $"No candidate partition suits {FewClusterTests.Label(headline.Method, headline.Form, false)}: with {headline.Partition.ClusterCount} clusters, {reason}. Give partitions whose clusters all qualify, or for a regressor that is constant over whole regions, set Method to CCE."
+                $"No candidate partition suits {FewClusterTests.Label(headline.Method, headline.Form, false)}: with {headline.Partition.ClusterCount} clusters, {reason}. Give partitions whose clusters all qualify, or for a regressor that is constant over whole regions, set Method to CCE.{target.Fit.Sample.DroppedNote}"
             );
 
         var correlogram = new Correlogram(model, target);
         InferenceWarning[] shared =
         [
+            .. ignoredSettings,
             .. model.Covariance.Warnings,
             .. correlogram.Warnings(headline.Partition),
             .. CalibrationWarnings.OfPanel(target.Fit, model.Layout),
@@ -131,6 +133,7 @@ public static class PartitionChoice
                         candidate,
                         fits[candidate.Partition],
                         options,
+                        model.Layout.Sites.TimeAxis?.Period,
                         [.. shared, .. CalibrationWarnings.OfTest(candidate, candidate == headline, candidates, options)]
                     )
                 ),
@@ -154,6 +157,7 @@ public static class PartitionChoice
         Candidate chosen,
         ClusterFits fits,
         CalibrationOptions options,
+        string? period,
         InferenceWarning[] warnings
     )
     {
@@ -170,7 +174,13 @@ public static class PartitionChoice
                 Alpha = simulation.Threshold,
             }
         );
-        TestResult test = raw with { Options = options, RawPValue = raw.PValue, PValue = simulation.Calibrate(raw.PValue) };
+        TestResult test = raw with
+        {
+            Options = options,
+            RawPValue = raw.PValue,
+            PValue = simulation.Calibrate(raw.PValue),
+            TimePeriod = Format.Periods(raw.TimePeriod, period),
+        };
         return new CalibratedTest(test.Warn(warnings), chosen, fits.Describe());
     }
 }

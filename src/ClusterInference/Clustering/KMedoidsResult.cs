@@ -24,8 +24,12 @@ public sealed class KMedoidsResult
     /// <summary>The options used.</summary>
     public KMedoidsOptions Options { get; }
 
+    /// <summary>Doubts about the locations.</summary>
+    public IReadOnlyList<InferenceWarning> Warnings { get; internal init; } = [];
+
     /// <summary>The sizes and the cost, in any culture.</summary>
     public override string ToString() =>
         $"k-medoids: {Partition}, sizes {string.Join(' ', Partition.Sizes.Select(size => Format.Count(size)))}, cost {Format.Number(Cost)}"
-        + (IsApproximate ? " (approximate)" : "");
+        + (IsApproximate ? " (approximate)" : "")
+        + Format.Warnings(Warnings);
 }

@@ -39,7 +39,7 @@ internal sealed class MedoidSearch
             exact ??= new PlaceSet(sites, weights);
     }
 
-    public KMedoidsResult Find(int count, Sample? sample = null)
+    public KMedoidsResult Find(int count)
     {
         PlaceSet first = coarse?.Places ?? exact!;
         MedoidSet[] found = Best(
@@ -53,7 +53,7 @@ internal sealed class MedoidSearch
             found = Best(Work.Map(starts.Length, at => lloyd.Refine(Lloyd.Centres(axes, starts[at].Medoids), 1e-4)));
         }
 
-        return Describe((exact is null ? found[0] : Polish(exact, found, count)).Medoids, sample);
+        return Describe((exact is null ? found[0] : Polish(exact, found, count)).Medoids);
     }
 
     // Costs that agree to rounding are ties, which the earlier restart wins.
@@ -74,7 +74,7 @@ internal sealed class MedoidSearch
         return FasterPam.Improve(places, Best(jiggled)[0].Medoids);
     }
 
-    private KMedoidsResult Describe(int[] medoids, Sample? sample)
+    private KMedoidsResult Describe(int[] medoids)
     {
         int[] owner = sites.Matrix is { } matrix
             ? [.. matrix.Select(row => Enumerable.Range(0, medoids.Length).MinBy(cluster => row[medoids[cluster]]))]
@@ -89,11 +89,14 @@ internal sealed class MedoidSearch
         }
 
         return new KMedoidsResult(
-            new Partition(Vectors.Gather(owner, sites.PlaceOfRow), medoids.Length) { Origin = sample },
+            new Partition(Vectors.Gather(owner, sites.PlaceOfRow), medoids.Length).From(sites.Origin),
             [.. medoids.Select(place => Array.IndexOf(sites.PlaceOfRow, place))],
             cost,
             exact is null,
             options
-        );
+        )
+        {
+            Warnings = sites.Warnings.AsReadOnly(),
+        };
     }
 }

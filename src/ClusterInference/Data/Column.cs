@@ -37,6 +37,9 @@ public sealed class Column
     /// </summary>
     internal string? NumberFault { get; init; }
 
+    /// <summary>The length of a period where the column serves as time; null for the default.</summary>
+    internal TimeStep? Step { get; private init; }
+
     /// <summary>Creates a column of numbers. NaN is missing.</summary>
     /// <param name="name">The column's name.</param>
     /// <param name="values">The values, which are copied.</param>
@@ -77,15 +80,16 @@ public sealed class Column
     /// <summary>The name, kind and length.</summary>
     public override string ToString() => FormattableString.Invariant($"{Name} ({Kind}, {Length:N0} rows)");
 
-    /// <summary>The numbers without a copy; callers must not write to them.</summary>
-    internal double[] AsNumbers()
+    /// <summary>The numbers of all rows, without a copy; callers must not write to them.</summary>
+    /// <param name="needed">The rows in which text must be a number, or null for all. The rest of a text column is NaN.</param>
+    internal double[] AsNumbers(int[]? needed = null)
     {
         if (numbers is not null)
             return numbers;
         if (NumberFault is not null)
             throw new InvalidInputException(NumberFault);
         double[] parsed = Vectors.Filled(Length, double.NaN);
-        for (int row = 0; row < Length; row++)
+        foreach (int row in needed ?? Enumerable.Range(0, Length))
         {
             if (texts![row] is { } text && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out parsed[row]))
                 throw Guard.Invalid(
@@ -96,8 +100,10 @@ public sealed class Column
         return parsed;
     }
 
-    /// <summary>Time in periods: numbers as they are, dates counted at their own frequency.</summary>
-    internal double[] AsTime() => Kind == ColumnKind.Date ? Periods.Count(numbers!) : AsNumbers();
+    internal bool HasSameValue(int row, Column other, int otherRow) =>
+        numbers is null ? other.numbers is null && texts![row] == other.texts![otherRow] : other.numbers?[otherRow].Equals(numbers[row]) == true;
+
+    internal int HashAt(int row) => numbers is null ? HashCode.Combine(texts![row]) : HashCode.Combine(numbers[row]);
 
     internal string? TextAt(int row) =>
         IsMissing(row)
@@ -108,12 +114,24 @@ public sealed class Column
     /// <summary>The categories of the given rows (null for all), none of which may be missing.</summary>
     internal Partition AsCategories(int[]? rows) =>
         numbers is null
-            ? Partition.OfText(Vectors.Gather(texts!, rows)!)
+            ? Partition.OfText(Vectors.Gather(texts!, rows)!, Name)
             : Partition.OfNumbers(Vectors.Gather(numbers, rows), at => TextAt(rows?[at] ?? at)!);
 
     internal Column Take(int[] rows) =>
         new(Name, Kind, numbers is null ? null : Vectors.Gather(numbers, rows), texts is null ? null : Vectors.Gather(texts, rows))
         {
             NumberFault = NumberFault,
+            Step = Step,
         };
+
+    /// <summary>The given rows, with a missing value for each negative one.</summary>
+    internal Column TakeOrMissing(int[] rows) =>
+        new(
+            Name,
+            Kind,
+            numbers is null ? null : Array.ConvertAll(rows, row => row < 0 ? double.NaN : numbers[row]),
+            texts is null ? null : Array.ConvertAll(rows, row => row < 0 ? null : texts[row])
+        );
+
+    internal Column WithStep(TimeStep step) => new(Name, Kind, numbers, texts) { NumberFault = NumberFault, Step = step };
 }

@@ -15,7 +15,7 @@ public sealed class Grouping
     public static implicit operator Grouping(string column) => FromColumn(column);
 
     /// <summary>Clusters given row by row.</summary>
-    /// <param name="partition">One entry per row of the data, or per row that the fit uses.</param>
+    /// <param name="partition">One from any result, whose rows are found again, or your own with an entry per row of the data or of the fit.</param>
     public static implicit operator Grouping(Partition partition) => FromPartition(partition);
 
     /// <summary>Clusters named by a column, read on the rows that the fit uses.</summary>
@@ -27,7 +27,7 @@ public sealed class Grouping
     }
 
     /// <summary>Clusters given row by row.</summary>
-    /// <param name="partition">One entry per row of the data, or per row that the fit uses.</param>
+    /// <param name="partition">One from any result, whose rows are found again, or your own with an entry per row of the data or of the fit.</param>
     public static Grouping FromPartition(Partition partition)
     {
         ArgumentNullException.ThrowIfNull(partition);
@@ -41,16 +41,17 @@ public sealed class Grouping
     internal Partition Groups(Sample sample, string role)
     {
         if (partition is null)
-            return sample.Categories(column!, role);
-        if (
-            partition.Origin is { Rows: { } learnedOn } origin
-            && origin.Data.RowCount == sample.Data.RowCount
-            && !learnedOn.AsSpan().SequenceEqual(sample.Rows)
-        )
-            throw Guard.Invalid(
-                $"The partition was learned on other rows than this fit uses: the two fits drop different ones. Learn it again, or drop those rows from the data first."
+            return sample.Categories(column!, role).From(new RowOrigin(sample, [sample.Data[column!].Name]));
+        if (partition.Origin is not { } origin)
+            return partition.Take(sample.RowsOf(partition.RowCount, "The partition")).From(new RowOrigin(sample, []));
+        if (origin.Sample == sample)
+            return partition;
+        int[] rows =
+            origin.Find(sample, (a, b) => partition.Codes[a] == partition.Codes[b])
+            ?? throw Guard.Invalid(
+                $"The partition was made for other rows than this fit uses: it covers {partition.RowCount:N0}, and some of this fit's {sample.Count:N0} are not among them. Make it again from this fit, or drop the other rows from the data first."
             );
-        return partition.Take(sample.RowsOf(partition.RowCount, "The partition"));
+        return partition.Take(rows).From(origin with { Sample = sample });
     }
 
     /// <summary>The clusters of the sample's rows: at least two.</summary>
@@ -58,6 +59,6 @@ public sealed class Grouping
         Groups(sample, "cluster") is { ClusterCount: > 1 } clusters
             ? clusters
             : throw Guard.Invalid(
-                $"'{this}' puts every fitted row in one cluster, which leaves no variation between clusters to measure. Use at least two clusters."
+                $"'{this}' puts every fitted row in one cluster, which leaves no variation between clusters to measure. Use at least two clusters.{sample.DroppedNote}"
             );
 }

@@ -1,12 +1,14 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Reflection;
+using ClusterInference.Numerics;
 
 namespace ClusterInference.Data;
 
 /// <summary>Turns .NET values into columns: the one place that says which types are numbers, text and dates.</summary>
 internal static class ObjectColumns
 {
-    public static IEnumerable<Column> FromProperties<T>(T[] records)
+    public static IEnumerable<Column> FromProperties<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(T[] records)
         where T : notnull =>
         typeof(T)
             .GetProperties(BindingFlags.Public | BindingFlags.Instance)
@@ -17,6 +19,8 @@ internal static class ObjectColumns
     /// <summary>The column, or null for a type that no column can hold. Null and <see cref="DBNull"/> are missing.</summary>
     public static Column? From(string name, Type type, IEnumerable<object?> values)
     {
+        if (type is { Namespace: "Microsoft.FSharp.Core", Name: "FSharpOption`1" or "FSharpValueOption`1" })
+            return From(name, type.GenericTypeArguments[0], values.Select(OptionReader(name, type)));
         type = Nullable.GetUnderlyingType(type) ?? type;
         values = values.Select(value => value is DBNull ? null : value);
         if (type.IsEnum || type == typeof(string) || type == typeof(char) || type == typeof(Guid))
@@ -33,6 +37,17 @@ internal static class ObjectColumns
         return type != typeof(double) && type != typeof(float) && numbers.Any(number => Math.Abs(number) >= 1L << 53)
             ? Column.Text(name, all.Select(Print))
             : new Column(name, ColumnKind.Number, numbers, null);
+    }
+
+    /// <summary>Unwraps F#'s options by reflection, so that the core need not depend on its library. None is null, and ValueNone says so.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A trimmed property is reported with its remedy.")]
+    private static Func<object?, object?> OptionReader(string name, Type type)
+    {
+        PropertyInfo? content = type.GetProperty("Value"),
+            isNone = type.GetProperty("IsValueNone");
+        if (content is null || (type.IsValueType && isNone is null))
+            throw Guard.Invalid($"The option '{name}' cannot be read in this trimmed app. Make it a Nullable, or keep FSharp.Core from being trimmed.");
+        return option => option is null || isNone?.GetValue(option) is true ? null : content.GetValue(option);
     }
 
     private static string? Print(object? value) => value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
@@ -15,6 +16,9 @@ public sealed class Partition
 
     private readonly Lazy<IReadOnlyList<string>> labels;
     private int[][]? members;
+
+    // The column whose text gave the labels, if one did.
+    private string? textColumn;
 
     /// <summary>Takes ownership of codes that use every value in 0..count−1. Labels default to 1, 2, ….</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -45,8 +49,11 @@ public sealed class Partition
 
     internal int[] Codes { get; }
 
-    /// <summary>The sample on which a learned partition was found, so that it is not reused on other rows.</summary>
-    internal Sample? Origin { get; init; }
+    /// <summary>The rows that it divides, so that another fit can find its own among them. Null for the caller's own labels.</summary>
+    internal RowOrigin? Origin { get; private set; }
+
+    /// <summary>Labels that are probably one id written in two ways.</summary>
+    internal InferenceWarning[] IdWarnings => field ??= textColumn is null ? [] : LookAlikes.Warnings(textColumn, Labels);
 
     /// <summary>Each cluster's rows, in increasing order.</summary>
     internal int[][] Members => members ??= ListMembers();
@@ -63,10 +70,10 @@ public sealed class Partition
     /// <summary>The numbers of clusters and rows.</summary>
     public override string ToString() => FormattableString.Invariant($"{ClusterCount:N0} clusters of {RowCount:N0} rows");
 
-    internal static Partition OfText(string[] values)
+    internal static Partition OfText(string[] values, string column)
     {
         (int[] codes, string[] levels) = Encode(values, Alphabetical);
-        return new Partition(codes, levels.Length, code => levels[code]);
+        return new Partition(codes, levels.Length, code => levels[code]) { textColumn = column };
     }
 
     /// <summary>Groups equal numbers. A cluster's label is asked of its first row.</summary>
@@ -83,8 +90,22 @@ public sealed class Partition
     }
 
     /// <summary>The partition of the given rows (null for all), without the clusters that this empties.</summary>
-    internal Partition Take(int[]? rows) =>
-        rows is null ? this : OfNumbers(Array.ConvertAll(rows, row => (double)Codes[row]), at => Labels[Codes[rows[at]]]);
+    internal Partition Take(int[]? rows)
+    {
+        if (rows is null)
+            return this;
+        Partition part = OfNumbers(Array.ConvertAll(rows, row => (double)Codes[row]), at => Labels[Codes[rows[at]]]);
+        part.textColumn = textColumn;
+        return part;
+    }
+
+    /// <summary>The same partition, marked with the rows that it divides.</summary>
+    internal Partition From(RowOrigin? origin)
+    {
+        var copy = (Partition)MemberwiseClone();
+        copy.Origin = origin;
+        return copy;
+    }
 
     /// <summary>The cells of two partitions, keyed on pairs of codes so that no two labels can run together.</summary>
     internal Partition Cross(Partition other)

@@ -1,10 +1,11 @@
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
 /// <summary>A dataset under a fit's one row mask. Clusters, coordinates and time are all read through it.</summary>
 /// <param name="data">The whole table.</param>
-/// <param name="rows">The rows in use, in increasing order; null for all.</param>
+/// <param name="rows">The rows in use; null for all. A fit's are in increasing order.</param>
 internal sealed class Sample(Dataset data, int[]? rows)
 {
     public Dataset Data => data;
@@ -15,31 +16,51 @@ internal sealed class Sample(Dataset data, int[]? rows)
 
     public int Dropped => data.RowCount - Count;
 
+    /// <summary>A sentence for each reason why rows were dropped.</summary>
+    public string[] DropReasons { get; init; } = [];
+
+    /// <summary>The time as the formula's lags counted it, which every later use of that column follows.</summary>
+    public TimeAxis? LagTime { get; init; }
+
+    /// <summary>What to append to a message about the rows in use, whose real cause may be the rows that are not.</summary>
+    public string DroppedNote => string.Concat(DropReasons.Select(reason => " " + reason));
+
     /// <summary>The zero-based row of the table behind a row of the sample.</summary>
     public int Source(int row) => rows?[row] ?? row;
 
+    /// <summary>The row of the sample behind a row of the table; negative if it was dropped.</summary>
+    public int Position(int source) => rows is null ? source : Array.BinarySearch(rows, source);
+
     public Partition Categories(string column, string role) => Present(column, role).AsCategories(rows);
 
-    public double[] Numbers(string column, string role) => Finite(Present(column, role).AsNumbers(), column);
+    public double[] Numbers(string column, string role) => Finite(Present(column, role).AsNumbers(rows), column);
 
-    public double[] Times(string column) => Finite(Present(column, "time").AsTime(), column);
+    /// <summary>The times of the rows in use. Only those rows settle the length of a period.</summary>
+    public TimeAxis Time(string column)
+    {
+        Column times = Present(column, "time");
+        TimeAxis axis = LagTime?.Column == times ? LagTime : TimeAxis.Read(times, rows);
+        if (axis != LagTime && axis.IsInferred && times.Kind == ColumnKind.Date && Dropped > 0)
+            axis = axis with { Warnings = [.. SkippedPeriods(axis, TimeAxis.Read(times, null))] };
+        return axis with { Values = Finite(axis.Values, column) };
+    }
 
-    /// <summary>Whether a column has a value in every row in use.</summary>
-    public bool IsComplete(string column) =>
-        data[column] is var values && (values.IsComplete || !Enumerable.Range(0, Count).Select(Source).Any(values.IsMissing));
-
-    /// <summary>The times, or null where <see cref="Times"/> would refuse them.</summary>
+    /// <summary>The times, or null where <see cref="Time"/> would refuse them.</summary>
     public double[]? TryTimes(string column)
     {
         try
         {
-            return Times(column);
+            return Time(column).Values;
         }
         catch (InvalidInputException)
         {
             return null;
         }
     }
+
+    /// <summary>Whether a column has a value in every row in use.</summary>
+    public bool IsComplete(string column) =>
+        data[column] is var values && (values.IsComplete || !Enumerable.Range(0, Count).Select(Source).Any(values.IsMissing));
 
     /// <summary>The rows to take from something given per row of the table or per row in use; null for all of it.</summary>
     public int[]? RowsOf(int length, string what) =>
@@ -48,6 +69,16 @@ internal sealed class Sample(Dataset data, int[]? rows)
         : throw Guard.Invalid(
             $"{what} has {length:N0} rows, but the data have {data.RowCount:N0} and the fit uses {Count:N0}. Give one value per row."
         );
+
+    /// <summary>A table with a regular calendar of its own, as when an outcome is recorded only every second year, leaves the period open.</summary>
+    private static IEnumerable<InferenceWarning> SkippedPeriods(TimeAxis used, TimeAxis whole)
+    {
+        if (whole.Period != used.Period && whole.UsualGap() == 1)
+            yield return InferenceWarning.Of(
+                WarningKind.TimeStep,
+                $"One period is {used.Period}, the frequency of the fitted rows, though the whole table's is {whole.Period}. Choose one with data.WithTimeStep (--time-step)."
+            );
+    }
 
     private double[] Finite(double[] all, string column)
     {

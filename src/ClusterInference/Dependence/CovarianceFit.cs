@@ -25,7 +25,7 @@ public sealed class CovarianceFit
     /// <summary>Whether the search converged. An optimum on a bound counts as converged.</summary>
     public bool Converged { get; internal init; }
 
-    /// <summary>Non-convergence, and any nugget that had to be raised.</summary>
+    /// <summary>Doubts about the locations, non-convergence, and any nugget that had to be raised.</summary>
     public IReadOnlyList<InferenceWarning> Warnings { get; internal init; } = [];
 
     /// <summary>The estimates and their warnings, in any culture.</summary>

@@ -134,6 +134,8 @@ internal sealed class KernelSearch
 
     private IEnumerable<InferenceWarning> Warnings(DampedCosine wanted, DampedCosine kernel, bool converged)
     {
+        foreach (InferenceWarning warning in layout.Sites.Warnings.Concat(layout.Sites.TimeAxis?.Warnings ?? []))
+            yield return warning;
         if (!converged)
             yield return InferenceWarning.Of(
                 WarningKind.NotConverged,

@@ -1,8 +1,20 @@
+using ClusterInference.Results;
+
 namespace ClusterInference.Dependence;
 
 /// <summary>How <see cref="Qmle"/> fits a covariance.</summary>
-public sealed record QmleOptions
+public sealed record QmleOptions : IPreset<QmleOptions>
 {
+    /// <summary>Creates the default options.</summary>
+    public QmleOptions() { }
+
+    /// <summary>Copies a preset, for languages such as F# that have no <c>with</c> and set properties as they construct.</summary>
+    /// <param name="preset">The options to start from.</param>
+    public QmleOptions(IPreset<QmleOptions> preset)
+        : this(preset.Options) { }
+
+    QmleOptions IPreset<QmleOptions>.Options => this;
+
     /// <summary>The paper's model, which has no nugget.</summary>
     public static QmleOptions Published { get; } = new() { EstimateNugget = false };
 

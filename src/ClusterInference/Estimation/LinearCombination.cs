@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Estimation;
@@ -17,12 +18,21 @@ public sealed class LinearCombination
             Guard.Finite(weight, $"The weight of '{coefficient}'");
     }
 
+    /// <summary>Creates a combination from the tuples that F# writes, such as <c>LinearCombination(("college", 1.0), ("income", -2.0))</c>.</summary>
+    /// <param name="terms">Each coefficient's name and weight.</param>
+    [OverloadResolutionPriority(-1)]
+    public LinearCombination(params Tuple<string, double>[] terms)
+        : this(terms.Select(term => term.ToValueTuple())) { }
+
     /// <summary>One coefficient alone.</summary>
     /// <param name="coefficient">Its name.</param>
     public static implicit operator LinearCombination(string coefficient) => new((coefficient, 1));
 
     /// <summary>The combination as text, such as <c>college - 2*income</c>, in any culture.</summary>
     public override string ToString() => Spell(name => name);
+
+    /// <summary>Each named coefficient alone.</summary>
+    internal static IEnumerable<LinearCombination> Each(IEnumerable<string> names) => names.Select(name => (LinearCombination)name);
 
     /// <summary>The combination's name with coefficients spelled as the fit spells them, and its weight on each of those.</summary>
     internal (string Name, double[] Contrast) Resolve(RegressionFit fit)

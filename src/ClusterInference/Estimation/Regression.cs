@@ -13,7 +13,7 @@ public static class Regression
     /// <summary>Fits a formula such as <c>y ~ x + log(w) | firm + year | endog ~ z</c>.</summary>
     /// <param name="data">The table. A row with a missing value in any column of the formula is dropped and counted.</param>
     /// <param name="formula">Outcome and regressors, then optionally absorbed effects, then optionally instruments.</param>
-    /// <param name="options">Weights and threads.</param>
+    /// <param name="options">Weights, singletons and threads.</param>
     /// <param name="cancellationToken">Stops the fit.</param>
     /// <exception cref="InvalidInputException">The formula cannot be read, or the model is not identified.</exception>
     public static RegressionFit Fit(
@@ -27,11 +27,20 @@ public static class Regression
         ArgumentNullException.ThrowIfNull(formula);
         options ??= new RegressionOptions();
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
-        var builder = new DesignBuilder(data, formula, options.Weights);
+        var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
         Design design = builder.Build();
         Solution solution = LeastSquares.Solve(design);
-        CheckIdentified(design, solution);
-        return new RegressionFit(formula, options, builder.Sample, solution, [.. Warnings(builder, solution)]);
+        if (Obstacle(design, solution) is { } obstacle)
+        {
+            // Dropped rows come first, because they are the likelier cause when a sensible model has nothing left to estimate.
+            string[] sentences = builder.Sample.Dropped == 0 ? [] : [.. builder.Sample.DropReasons, $"What follows is about the {Format.Count(design.Count)} left."];
+            throw new InvalidInputException(string.Join(' ', [.. sentences, FormattableString.Invariant(obstacle)]));
+        }
+
+        return new RegressionFit(formula, options, builder.Sample, solution, [.. FitWarnings.Of(builder, design, solution, options)])
+        {
+            DropCauses = solution.Dropped.ToDictionary(name => name, name => DroppedColumns.Cause(design, solution, name)),
+        };
     }
 
     /// <summary>
@@ -82,40 +91,22 @@ public static class Regression
         ];
     }
 
-    private static void CheckIdentified(Design design, Solution solution)
+    /// <summary>Why the model cannot be estimated, or null.</summary>
+    private static FormattableString? Obstacle(Design design, Solution solution)
     {
         if (design.Endogenous.Select(column => column.Name).Intersect(solution.Dropped).FirstOrDefault() is { } lost)
-            throw Guard.Invalid(
-                $"The endogenous regressor '{lost}' is not identified: {solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. Add an instrument that the controls and effects do not explain."
-            );
-        if (solution.Width == 0 && solution.Dropped.Length == 0)
-            throw Guard.Invalid($"The formula has no regressor. Name at least one after '~'.");
-        if (solution.Width == 0)
-            throw Guard.Invalid(
-                $"Nothing is left to estimate: {Guard.List(solution.Dropped)} is zero or absorbed by the fixed effects. Remove the effect that absorbs it, or use a regressor that varies within it."
-            );
-        if (solution.Count <= solution.Rank)
-            throw Guard.Invalid(
-                $"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows."
-            );
-    }
+        {
+            string[] unusable = [.. design.Instruments.Select(column => column.Name).Intersect(solution.Dropped)];
+            string causes = unusable.Length == 0 ? "" : DroppedColumns.Describe(design, solution, unusable) + " ";
+            return $"The endogenous regressor '{lost}' is not identified: {solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. {causes}Add an instrument that the controls and effects do not explain.";
+        }
 
-    private static IEnumerable<InferenceWarning> Warnings(DesignBuilder builder, Solution solution)
-    {
-        if (builder.Sample.Dropped > 0)
-            yield return InferenceWarning.Of(
-                WarningKind.RowsDropped,
-                $"{builder.Sample.Dropped:N0} of {builder.Sample.Data.RowCount:N0} rows were dropped for a missing value or zero weight in {Guard.List(builder.Culprits)}."
-            );
-        if (solution.Dropped.Length > 0)
-            yield return InferenceWarning.Of(
-                WarningKind.ColumnsDropped,
-                $"Dropped as collinear with earlier columns or the absorbed effects: {Guard.List(solution.Dropped)}."
-            );
-        if (solution.IsPerfect)
-            yield return InferenceWarning.Of(
-                WarningKind.PerfectFit,
-                $"The model fits '{solution.Design.Outcome.Name}' perfectly, so there is no sampling error to estimate. Check whether a regressor is the outcome in another form."
-            );
+        if (solution.Width == 0 && solution.Dropped.Length == 0)
+            return $"The formula has no regressor. Name at least one after '~'.";
+        if (solution.Width == 0)
+            return $"Nothing is left to estimate. {DroppedColumns.Describe(design, solution, solution.Dropped)} Use a regressor that varies in those rows{(design.Effects.Length > 0 ? " beyond the effects" : "")}.";
+        if (solution.Count <= solution.Rank)
+            return $"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows.";
+        return null;
     }
 }

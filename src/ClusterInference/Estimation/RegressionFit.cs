@@ -54,12 +54,18 @@ public sealed class RegressionFit
     /// <summary>Rows used, less coefficients and independent absorbed levels.</summary>
     public int ResidualDegreesOfFreedom => Observations - Solution.Rank;
 
-    /// <summary>Dropped rows, dropped columns and a perfect fit. Every test on this fit repeats them.</summary>
+    /// <summary>The length of the period that lags and leads count, such as <c>1 year in 'date'</c>; null if the formula has none.</summary>
+    public string? TimePeriod => Sample.LagTime?.Period;
+
+    /// <summary>Dropped rows and columns, and doubts about the formula and the data. Every test on this fit repeats them.</summary>
     public IReadOnlyList<InferenceWarning> Warnings { get; }
 
     internal Sample Sample { get; }
 
     internal Solution Solution { get; }
+
+    /// <summary>Why each dropped column was dropped.</summary>
+    internal Dictionary<string, string> DropCauses { get; init; } = [];
 
     /// <summary>One coefficient's estimate.</summary>
     /// <param name="name">Its name; letter case and spacing may differ.</param>
@@ -76,26 +82,24 @@ public sealed class RegressionFit
     }
 
     /// <summary>The model and sample, for the head of a printed result.</summary>
-    internal string Describe() =>
+    /// <param name="test">A test whose period is shown; null for the fit's own.</param>
+    internal string Describe(TestResult? test = null) =>
         Format.Wrap(
             $"{(Solution.IsInstrumented ? "2SLS" : "OLS")}: {Formula}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}"
         )
         + "\n"
-        + Format.Sample(Observations, DroppedRows);
+        + Format.Sample(Observations, DroppedRows)
+        + Format.PeriodLine(test?.TimePeriod ?? TimePeriod);
 
     internal int IndexOf(string coefficient)
     {
         int index = Names.Find([.. Solution.Names, .. Solution.Dropped], coefficient, "coefficient");
-        return index < 0 ? Names.Require(Solution.Names, coefficient, "coefficient")
-            : index < Solution.Width ? index
+        if (index < 0)
+            throw Guard.Invalid($"There is no coefficient '{Guard.Shorten(coefficient)}'. Use one of {Guard.List(Solution.Names, 30)}.{Sample.DroppedNote}");
+        return index < Solution.Width
+            ? index
             : throw Guard.Invalid(
-                $"'{coefficient}' was dropped: it is collinear with other regressors or the absorbed effects, so it has no estimate. Remove whichever of them explains it."
+                $"'{coefficient}' was dropped as {DropCauses[Solution.Dropped[index - Solution.Width]]}, so it has no estimate. Remove whatever explains it, or use rows in which it varies.{Sample.DroppedNote}"
             );
     }
-
-    /// <summary>Adds what every test on this fit reports: its rows, its clusters and the warnings about both.</summary>
-    internal TestResult Stamp(TestResult test, int? clusterCount) =>
-        (test with { Observations = Observations, DroppedRows = DroppedRows, Warnings = [.. Warnings.Union(test.Warnings)] }).WithClusters(
-            clusterCount
-        );
 }

@@ -9,6 +9,12 @@ public sealed record RegressionOptions
     /// </summary>
     public string? Weights { get; init; }
 
+    /// <summary>
+    /// Drop each row that is alone in a level of an absorbed effect, until none is. The estimates stay the same; the counts of rows
+    /// and clusters, and with them the degrees of freedom, fall to those that say something. Default false.
+    /// </summary>
+    public bool DropSingletons { get; init; }
+
     /// <summary>The most threads for the fit, and for methods on it that take no options; null for every core. It never changes a result.</summary>
     public int? MaxThreads { get; init; }
 }

@@ -4,8 +4,18 @@ using ClusterInference.Results;
 namespace ClusterInference.FewClusters;
 
 /// <summary>Which few-cluster test to run. The seed matters only to CRS above 20 clusters, where sign changes are sampled.</summary>
-public record FewClusterOptions : SimulationOptions
+public record FewClusterOptions : SimulationOptions, IPreset<FewClusterOptions>
 {
+    /// <summary>Creates the default options.</summary>
+    public FewClusterOptions() { }
+
+    /// <summary>Copies a preset, for languages such as F# that have no <c>with</c> and set properties as they construct.</summary>
+    /// <param name="preset">The options to start from.</param>
+    public FewClusterOptions(IPreset<FewClusterOptions> preset)
+        : this(preset.Options) { }
+
+    FewClusterOptions IPreset<FewClusterOptions>.Options => this;
+
     /// <summary>The paper's recipe, which tests instrumented coefficients in the Wald form.</summary>
     public static FewClusterOptions Published { get; } = new() { Form = TestForm.Wald };
 

@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Variance;
 
 namespace ClusterInference.FewClusters;
 
@@ -30,8 +31,8 @@ public static class FewClusterTests
         TestForm form = target.Resolve(options.Form);
         ClusterFits? fits = options.Method == FewClusterMethod.Cce ? null : new ClusterFits(target, partition);
         if (fits?.Obstacle(form) is { } obstacle)
-            throw Guard.Invalid($"{obstacle}. Merge clusters so that each has some, or use CCE, the wild bootstrap or score subsampling.");
-        return Run(target, partition, fits, options.Method, form, options);
+            throw Guard.Invalid($"{obstacle}. Merge clusters so that each has some, or use CCE, the wild bootstrap or score subsampling.{fit.Sample.DroppedNote}");
+        return Run(target, partition, fits, options.Method, form, options).Warn(IgnoredSettings.Beyond<FewClusterOptions>(options));
     }
 
     /// <summary>Estimates one coefficient in each cluster alone.</summary>
@@ -90,13 +91,11 @@ public static class FewClusterTests
             : form == TestForm.Wald
                 ? StudentTest.Run(label, target.Name, target.Estimate, target.ClusteredError(partition), degrees, options)
             : StudentTest.Run(label, target.Name, target.Reduced!.ClusteredRatio(partition), degrees, options);
-        if (method == FewClusterMethod.Cce)
-            result = result.Warn(
-                PartialLeverage.Warnings(target.Name, PartialLeverage.Of(target.Solution, target.Solution.Unit(target.Index), partition))
-            );
         if (target.Solution.IsPerfect)
             result = StudentTest.Untestable(result);
-        return target.Fit.Stamp(result, partition.ClusterCount).Warn(InstrumentWarnings(target, partition, fits, method, form, options));
+        return ModelChecks
+            .Clustered(target.Fit, partition, alone: method != FewClusterMethod.Cce, andersonRubin: form == TestForm.AndersonRubin)
+            .Finish(result.Warn(InstrumentWarnings(target, partition, fits, method, form, options)), target.Solution.Unit(target.Index));
     }
 
     private static TestResult OnLines(FewClusterMethod method, string label, string coefficient, ClusterLines lines, TestOptions options) =>
@@ -122,9 +121,10 @@ public static class FewClusterTests
             {
                 Observations = levels.Length,
             }
-        ).WithClusters(levels.Length);
+        ).WithClusters(levels.Length).Warn(IgnoredSettings.Beyond<SimulationOptions>(options));
     }
 
+    /// <summary>What a single instrument's first stages say across these clusters.</summary>
     private static InferenceWarning[] InstrumentWarnings(
         Target target,
         Partition partition,
@@ -134,16 +134,8 @@ public static class FewClusterTests
         TestOptions options
     )
     {
-        if (!target.Solution.IsInstrumented)
-            return [];
         if (target.Reduced is null)
-            return
-            [
-                InferenceWarning.Of(
-                    WarningKind.MayOverReject,
-                    $"The Anderson-Rubin form covers one endogenous regressor with one instrument, so '{target.Name}' is tested in the Wald form, which rejects too often if the instruments are weak."
-                ),
-            ];
+            return [];
 
         // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
         ClusterLines? lines = method == FewClusterMethod.Cce ? null : fits!.Lines(TestForm.AndersonRubin);

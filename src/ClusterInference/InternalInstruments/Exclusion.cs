@@ -44,7 +44,7 @@ public sealed class Exclusion
 
     /// <summary>An error may move the regressor for some periods, and no longer.</summary>
     /// <param name="time">The time column.</param>
-    /// <param name="periods">How long feedback lasts, in time values: 0 is strict exogeneity.</param>
+    /// <param name="periods">How long feedback lasts, in periods: 0 is strict exogeneity.</param>
     /// <param name="unit">A column to which feedback is confined; null lets it reach the whole cluster.</param>
     public static Exclusion Feedback(string time, double periods, string? unit = null) =>
         InTime(
@@ -64,6 +64,9 @@ public sealed class Exclusion
         return new($"spillovers under {cutoff} ({locations})", (sample, clusters, warnings) =>
         {
             Sites sites = locations.Resolve(sample);
+            warnings.AddRange(sites.Warnings);
+            if (cutoff > 0)
+                warnings.AddRange(sites.CutoffWarnings(cutoff, ShareAccompanied(sites, under), "hardly any spillover between places is allowed for"));
             if (CrossesBorders(sites, clusters, under))
                 warnings.Add(
                     InferenceWarning.Of(
@@ -101,6 +104,7 @@ public sealed class Exclusion
         return new($"spillovers along {all.Count:N0} links between {idColumn}", (sample, clusters, warnings) =>
         {
             var network = new NetworkLinks(sample, clusters, idColumn, all);
+            warnings.AddRange(network.IdWarnings);
             if (network.Faults() is { } faults)
                 warnings.Add(dropUnusable ? NetworkLinks.Dropped(faults) : throw NetworkLinks.Refusal(faults));
             return (i, j) => network.Joins(i, j) || (!directed && network.Joins(j, i));
@@ -175,9 +179,14 @@ public sealed class Exclusion
     private static Exclusion InTime(FormattableString description, double periods, string time, string? unit)
     {
         ArgumentNullException.ThrowIfNull(time);
-        return new(description, (sample, clusters, _) =>
+        return new(description, (sample, clusters, warnings) =>
         {
-            double[] times = sample.Times(time);
+            TimeAxis axis = sample.Time(time);
+            double[] times = axis.Values;
+
+            // Weak exogeneity needs only the order of the times.
+            if (double.IsFinite(periods))
+                warnings.AddRange(axis.WarningsFor("the feedback", periods, axis.UsualGap()));
             string? declared = unit ?? sample.Data.UnitColumn;
             Partition? units = declared is null ? null : sample.Categories(declared, "unit");
             if (units is not null && Array.IndexOf(units.Straddles(clusters), true) is >= 0 and int split)
@@ -198,6 +207,22 @@ public sealed class Exclusion
             TimeColumn = time,
             UnitColumn = unit,
         };
+    }
+
+    /// <summary>The share of the places that have another closer than a distance, from evenly spaced ones.</summary>
+    private static double ShareAccompanied(Sites sites, double under)
+    {
+        var neighbors = new PlaceNeighbors(sites, under);
+        var found = new List<(int Place, double Distance)>();
+        int probes = Math.Min(1_000, sites.PlaceCount);
+        return Enumerable
+            .Range(0, probes)
+            .Average(probe =>
+            {
+                Work.CheckCancelled();
+                neighbors.Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
+                return found.Count(near => near.Distance < under) > 1 ? 1.0 : 0;
+            });
     }
 
     private static bool CrossesBorders(Sites sites, Partition clusters, double under)

@@ -12,6 +12,7 @@ namespace ClusterInference.InternalInstruments;
 /// <param name="names">The instrumented regressors.</param>
 /// <param name="statistics">Their statistics under one variance.</param>
 /// <param name="shared">The warnings that every test carries.</param>
+/// <param name="period">The length of the pattern's period, if it is one in time.</param>
 /// <param name="remedy">What to add to a warning of weak identification.</param>
 internal sealed class InstrumentedTests(
     RegressionFit fit,
@@ -19,11 +20,15 @@ internal sealed class InstrumentedTests(
     string[] names,
     SubvectorTests statistics,
     InferenceWarning[] shared,
+    string? period,
     string remedy
 )
 {
     private const string Method = "Internal IV";
     private const int EnoughClusters = 20;
+
+    // The instrument is not that of 2SLS, so its strength is judged here and not there.
+    private readonly ModelChecks checks = new(fit, AllowedDependence.Within(clusters), fit.Solution);
 
     /// <summary>A combination's name, and its weight on each instrumented regressor.</summary>
     public (string Name, double[] Contrast) Resolve(LinearCombination combination)
@@ -45,12 +50,13 @@ internal sealed class InstrumentedTests(
         TestResult test = StudentTest.Run(Method, name, ratio, double.PositiveInfinity, options) with
         {
             StandardError = Vectors.Norm(contributions),
+            TimePeriod = period,
         };
         if (options.Alternative == Alternative.TwoSided)
             test = test with { Statistic = test.Statistic * test.Statistic, DegreesOfFreedom = 1 };
-        return fit.Stamp(
+        return checks.Finish(
             test.Warn([.. shared, .. Weakness(ratio, options.Alternative), .. WeakOthers(contrast), .. ClusterWarnings(contributions)]),
-            clusters.ClusterCount
+            InFit(contrast)
         );
     }
 
@@ -71,9 +77,14 @@ internal sealed class InstrumentedTests(
             [.. restrictions.Select((restriction, s) => FormattableString.Invariant($"{restriction.Name} = {values[s]}"))],
             chiSquared / restrictions.Length,
             double.PositiveInfinity,
-            [.. fit.Warnings.Union([.. shared, .. free, .. ofClusters])]
+            checks.Warnings([.. shared, .. free, .. ofClusters], [.. restrictions.Select(restriction => (restriction.Name, InFit(restriction.Contrast)))]),
+            Format.Periods(fit.TimePeriod, period)
         );
     }
+
+    /// <summary>A contrast of the instrumented coefficients, as one of all the fit's.</summary>
+    private double[] InFit(double[] contrast) =>
+        Vectors.Combine([.. names.Select(name => fit.Solution.Unit(fit.IndexOf(name)))], contrast, fit.Solution.Width);
 
     private IEnumerable<InferenceWarning> Weakness(LinearRatio ratio, Alternative alternative)
     {

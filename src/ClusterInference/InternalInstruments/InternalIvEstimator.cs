@@ -65,7 +65,7 @@ internal sealed class InternalIvEstimator
         );
         Sandwich sandwich = ClusterVariance.OneWay(solution, Clusters, corrected: true);
         string method = solution.IsInstrumented ? "2SLS (CR1)" : "OLS (CR1)";
-        LeastSquaresTest = WaldTests.Test(fit, method, sandwich, solution.Names[tested], solution.Unit(tested), options);
+        LeastSquaresTest = WaldTests.Clustered(fit, method, sandwich, solution.Names[tested], solution.Unit(tested), options);
     }
 
     public RegressionFit Fit { get; }
@@ -106,8 +106,9 @@ internal sealed class InternalIvEstimator
             warnings.AddRange(LevelWarnings(leaveOut, solved));
         (ClusterTerms jackknife, ClusterTerms cluster) = solved.Terms(Clusters);
         (ClusterTerms chosen, ClusterTerms other) = Options.Variance == InternalIvVariance.Jackknife ? (jackknife, cluster) : (cluster, jackknife);
-        InstrumentedTests Tests(ClusterTerms terms) =>
-            new(Fit, Clusters, [.. Roles.Instrumented.Select(column => column.Name)], new(solved, terms, IsNoise), [.. warnings], Remedy());
+        string[] names = [.. Roles.Instrumented.Select(column => column.Name)];
+        string? period = exclusion.TimeColumn is { } time ? Fit.Sample.Time(time).Period : null;
+        InstrumentedTests Tests(ClusterTerms terms) => new(Fit, Clusters, names, new(solved, terms, IsNoise), [.. warnings], period, Remedy());
         return new InternalIvResult(this, exclusion, leaveOut, solved.Instruments[Roles.Tested], isCentered, Tests(chosen), Tests(other));
     }
 

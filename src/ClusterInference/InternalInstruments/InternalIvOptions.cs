@@ -5,8 +5,18 @@ using ClusterInference.Results;
 namespace ClusterInference.InternalInstruments;
 
 /// <summary>The model, weights and variance of <see cref="InternalIv"/>.</summary>
-public sealed record InternalIvOptions : TestOptions
+public sealed record InternalIvOptions : TestOptions, IPreset<InternalIvOptions>
 {
+    /// <summary>Creates the default options.</summary>
+    public InternalIvOptions() { }
+
+    /// <summary>Copies a preset, for languages such as F# that have no <c>with</c> and set properties as they construct.</summary>
+    /// <param name="preset">The options to start from.</param>
+    public InternalIvOptions(IPreset<InternalIvOptions> preset)
+        : this(preset.Options) { }
+
+    InternalIvOptions IPreset<InternalIvOptions>.Options => this;
+
     /// <summary>The paper's recipe, which takes the outcome and the regressors as they are.</summary>
     public static InternalIvOptions Published { get; } = new() { CenterVariance = false, CenterLevel = false };
 

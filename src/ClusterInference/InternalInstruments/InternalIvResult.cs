@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterInference.Estimation;
 using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
@@ -130,12 +131,18 @@ public sealed class InternalIvResult : IInferenceResult
         hypothesis ??= new TestOptions { Alpha = Options.Alpha, MaxThreads = Options.MaxThreads };
         using Work.Scope scope = hypothesis.Begin(CancellationToken.None);
         (string name, double[] contrast) = tests.Resolve(combination);
-        return tests.Run(
-            name,
-            contrast,
-            Options with { NullValue = hypothesis.NullValue, Alpha = hypothesis.Alpha, Alternative = hypothesis.Alternative }
-        );
+        InternalIvOptions own = Options with { NullValue = hypothesis.NullValue, Alpha = hypothesis.Alpha, Alternative = hypothesis.Alternative };
+        return tests.Run(name, contrast, own).Warn(hypothesis == own ? [] : IgnoredSettings.Beyond<TestOptions>(hypothesis));
     }
+
+#pragma warning disable RS0026 // A list of names would not convert to a list of combinations, and the priority keeps calls unambiguous.
+    /// <summary>Tests several instrumented coefficients at once, given as an array or a list of names.</summary>
+    /// <param name="restrictions">Their names.</param>
+    /// <param name="nullValues">Their values under the null; null for zeros.</param>
+    /// <exception cref="InvalidInputException">A coefficient was not instrumented, or the restrictions' variance is singular.</exception>
+    [OverloadResolutionPriority(-1)]
+    public JointTestResult TestJointly(IEnumerable<string> restrictions, IEnumerable<double>? nullValues = null) =>
+        TestJointly(LinearCombination.Each(restrictions), nullValues);
 
     /// <summary>Tests several restrictions at once. The statistic is the chi-squared one over their number.</summary>
     /// <param name="restrictions">Instrumented coefficients' names or linear combinations of them, linearly independent.</param>
@@ -151,6 +158,7 @@ public sealed class InternalIvResult : IInferenceResult
                 $"The variance of {Guard.List(resolved.Select(restriction => restriction.Name))} is singular: one of them follows from the others, or there are too few clusters for them all. Test fewer restrictions at once."
             );
     }
+#pragma warning restore RS0026
 
     /// <summary>Builds A itself, with a row and a column for each row used.</summary>
     /// <exception cref="InvalidInputException">The fit uses more than 2,000 rows.</exception>

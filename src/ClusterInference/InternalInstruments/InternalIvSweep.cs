@@ -21,6 +21,9 @@ public sealed class InternalIvSweep
     /// <summary>Every warning at any value, each once.</summary>
     public IReadOnlyList<InferenceWarning> Warnings => [.. Ols.Warnings.Union(Points.SelectMany(point => point.Result?.Warnings ?? []))];
 
+    /// <summary>The first analysis that is identified, for what they all share.</summary>
+    internal InternalIvResult? FirstResult => Points.FirstOrDefault(point => point.Result is not null)?.Result;
+
     /// <summary>The name of the variance that was not chosen, under which each point has a second set.</summary>
     internal string OtherVariance => ((InternalIvOptions)Ols.Options).Variance == InternalIvVariance.Jackknife ? "cluster" : "jackknife";
 
@@ -61,8 +64,8 @@ public sealed class InternalIvSweep
             '\n',
             [
             "Internal-instrument IV by reach of the open pairs",
-            Fit.Describe(),
-            .. Points.Select(point => point.Result).OfType<InternalIvResult>().Take(1).SelectMany(InternalIvText.Roles).Select(Format.Wrap),
+            Fit.Describe(FirstResult?.Headline),
+            .. FirstResult is { } first ? InternalIvText.Roles(first).Select(Format.Wrap) : [],
             Format.Hypothesis(Ols),
             "",
             table.ToString(),

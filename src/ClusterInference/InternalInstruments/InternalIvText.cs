@@ -13,7 +13,7 @@ internal static class InternalIvText
             '\n',
             [
                 "Internal-instrument IV with Anderson-Rubin inference",
-                result.Fit.Describe(),
+                result.Fit.Describe(result.Headline),
                 Format.Wrap($"Allows for: {result.Exclusion} ({Format.Count(result.OpenPairs)} open pairs)"),
                 .. Roles(result).Select(Format.Wrap),
                 Format.Hypothesis(result.Headline),

@@ -11,7 +11,7 @@ internal static class ListedPairs
         int Position(int row)
         {
             Guard.InRange(row, 0, sample.Data.RowCount - 1, "A zero-based row of an open pair");
-            return sample.Rows is null ? row : Array.BinarySearch(sample.Rows, row);
+            return sample.Position(row);
         }
 
         var open = new HashSet<(int, int)>();

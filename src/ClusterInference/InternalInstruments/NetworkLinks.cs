@@ -52,6 +52,8 @@ internal sealed class NetworkLinks
         }
     }
 
+    public InferenceWarning[] IdWarnings => ids.IdWarnings;
+
     public static InvalidInputException Refusal(string faults) =>
         Guard.Invalid(
             $"The edge list cannot be used as it is. {faults} Write ids the same way in both tables (01 and 1 differ) and use clusters that hold each link, or set dropUnusable (--drop-links) to leave these out."

@@ -95,7 +95,7 @@ internal sealed class RegressorRoles
     /// <summary>The regressors that a name stands for: one coefficient, or all that are built from a column or an expression.</summary>
     private static IEnumerable<string> Matching(RegressionFit fit, NamedVector[] regressors, string name)
     {
-        static IEnumerable<string> Aliases(NamedVector column) => [column.Name, .. column.Lineage.Factors, .. column.Lineage.Columns];
+        static IEnumerable<string> Aliases(NamedVector column) => [column.Name, .. column.Lineage.Factors.Select(factor => factor.Text), .. column.Lineage.Columns];
         string[] known = [.. regressors.SelectMany(Aliases).Concat(fit.DroppedColumns).Distinct()];
         int index = Names.Find(known, name, "predetermined regressor");
         return index >= 0

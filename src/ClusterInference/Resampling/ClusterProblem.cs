@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Variance;
 
 namespace ClusterInference.Resampling;
 
@@ -18,7 +19,7 @@ internal sealed class ClusterProblem
         double[][] sums = Work.Map(3, at =>
             Clusters.Sum(at == 2 ? Solution.Residuals : Influence, at == 1 ? Influence : Solution.Residuals)
         );
-        (double[] scores, Shares, double[] squares) = (sums[0], Vectors.Scaled(sums[1], 1 / sums[1].Sum()), sums[2]);
+        (double[] scores, double[] shares, double[] squares) = (sums[0], Vectors.Scaled(sums[1], 1 / sums[1].Sum()), sums[2]);
         PlainError = Solution.Spread(scores, Influence);
 
         // Random numbers go to clusters in an order set by the data alone, so that labels and row order change no draw.
@@ -28,7 +29,7 @@ internal sealed class ClusterProblem
             .. Enumerable
                 .Range(0, Count)
                 .OrderBy(g => Key(Math.Abs(scores[g]), PlainError))
-                .ThenBy(g => Key(Shares[g], 1))
+                .ThenBy(g => Key(shares[g], 1))
                 .ThenBy(g => Key(squares[g], Solution.ResidualSquares))
                 .ThenBy(g => scores[g]),
         ];
@@ -50,9 +51,6 @@ internal sealed class ClusterProblem
 
     /// <summary>a, with the estimate's error a′u.</summary>
     public double[] Influence { get; }
-
-    /// <summary>Each cluster's partial leverage.</summary>
-    public double[] Shares { get; }
 
     /// <summary>The CR0 standard error; zero when there is no variation to resample.</summary>
     public double PlainError { get; }
@@ -81,5 +79,5 @@ internal sealed class ClusterProblem
             Statistic = Statistic(options.NullValue) / multiplier,
         };
 
-    public TestResult Finish(TestResult test) => Fit.Stamp(test.Warn(PartialLeverage.Warnings(Name, Shares)), Count);
+    public TestResult Finish(TestResult test) => ModelChecks.Clustered(Fit, Clusters).Finish(test, Contrast);
 }

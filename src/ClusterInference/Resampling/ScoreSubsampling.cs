@@ -71,13 +71,13 @@ public static class ScoreSubsampling
         ];
         if (jackknife is not null)
         {
-            beside.Add(WaldTests.Test(fit, "CR3", jackknife, problem.Name, problem.Contrast, options));
+            beside.Add(WaldTests.Clustered(fit, "CR3", jackknife, problem.Name, problem.Contrast, options));
             test = Floored(test, beside[^1]);
         }
 
         return new ScoreSubsamplingResult(
             fit,
-            [problem.Finish(test), .. beside],
+            [problem.Finish(test.Warn(options.Ignored())), .. beside],
             sizes[chosen],
             table.AsReadOnly(),
             test.Warnings.Any(warning => warning.Kind == WarningKind.FloorBinds)

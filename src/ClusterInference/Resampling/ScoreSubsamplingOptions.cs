@@ -1,10 +1,21 @@
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Resampling;
 
 /// <summary>How <see cref="ScoreSubsampling"/> works. A size with no more subsets than draws uses all of them.</summary>
-public sealed record ScoreSubsamplingOptions : ResamplingOptions
+public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreSubsamplingOptions>
 {
+    /// <summary>Creates the default options.</summary>
+    public ScoreSubsamplingOptions() { }
+
+    /// <summary>Copies a preset, for languages such as F# that have no <c>with</c> and set properties as they construct.</summary>
+    /// <param name="preset">The options to start from.</param>
+    public ScoreSubsamplingOptions(IPreset<ScoreSubsamplingOptions> preset)
+        : this(preset.Options) { }
+
+    ScoreSubsamplingOptions IPreset<ScoreSubsamplingOptions>.Options => this;
+
     /// <summary>The paper's recipe: raw scores, equal tails, no correction and no floor.</summary>
     public static ScoreSubsamplingOptions Published { get; } =
         new()
@@ -41,6 +52,23 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions
 
     /// <summary>The sizes on each side over which a critical value's volatility is measured. Default 2.</summary>
     public int VolatilityWindow { get; init; } = 2;
+
+    internal IEnumerable<InferenceWarning> Ignored()
+    {
+        var defaults = new ScoreSubsamplingOptions();
+        (string Name, bool IsSet)[] search =
+        [
+            (nameof(MinSubsampleSize), MinSubsampleSize is not null),
+            (nameof(MaxSubsampleSize), MaxSubsampleSize is not null),
+            (nameof(SizeCount), SizeCount != defaults.SizeCount),
+            (nameof(VolatilityWindow), VolatilityWindow != defaults.VolatilityWindow),
+        ];
+        if (SubsampleSize is not null && search.Any(setting => setting.IsSet))
+            yield return InferenceWarning.Ignored(
+                search.Where(setting => setting.IsSet).Select(setting => setting.Name),
+                "SubsampleSize fixes the size, so none is searched for"
+            );
+    }
 
     internal int[] Sizes(int clusterCount)
     {

@@ -49,7 +49,7 @@ public sealed class ScoreSubsamplingResult : IInferenceResult
         return string.Join(
             '\n',
             "Score subsampling",
-            Fit.Describe(),
+            Fit.Describe(Headline),
             Format.Hypothesis(Headline),
             "",
             Format.Tests(Tests),

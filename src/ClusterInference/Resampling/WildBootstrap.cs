@@ -48,15 +48,15 @@ public static class WildBootstrap
             return block;
         });
 
-        // The data count as one sample. A complete list under the null holds them already.
-        int extra = sampler.IsComplete && options.ImposeNull ? 0 : 1,
+        // Among random draws the data count as one more. A complete list gives the exact share, though never less than one sample's.
+        int extra = sampler.IsComplete ? 0 : 1,
             total = sampler.Count + extra,
             rejectedUpTo = Selection.CountWithin(options.Alpha, total);
         var coverage = new Coverage();
         foreach ((_, Coverage part) in blocks)
             coverage.AddAll(part);
-        ConfidenceSet set = coverage.Where(rejectedUpTo + 1 - extra, problem.Estimate, -problem.PlainError);
-        test = test with { PValue = (double)(extra + blocks.Sum(block => block.Extreme)) / total, ConfidenceSet = set };
+        ConfidenceSet set = rejectedUpTo == 0 ? ConfidenceSet.WholeLine : coverage.Where(rejectedUpTo + 1 - extra, problem.Estimate, -problem.PlainError);
+        test = test with { PValue = (double)Math.Max(1, extra + blocks.Sum(block => block.Extreme)) / total, ConfidenceSet = set };
         return problem.Finish(test.Warn(Warnings(set, sampler, problem.Count, options)));
     }
 
@@ -67,10 +67,14 @@ public static class WildBootstrap
         WildBootstrapOptions options
     )
     {
+        string remedy =
+            !sampler.IsComplete && sampler.Count * options.Alpha < 1 ? "Use more draws."
+            : sampler.IsComplete && options.Weights == WildWeights.Rademacher ? "Webb weights give more samples."
+            : "Too many samples are as extreme as the data at every value; see the cluster diagnostics.";
         if (set.IsWholeLine)
             yield return InferenceWarning.Of(
                 WarningKind.CannotReject,
-                $"With {clusterCount:N0} clusters and {sampler.Count:N0} samples, the wild bootstrap rejects no value at the level {options.Alpha}. Use Webb weights or more draws."
+                $"With {clusterCount:N0} clusters and {sampler.Count:N0} samples, the wild bootstrap rejects no value at the level {options.Alpha}. {remedy}"
             );
         else if (options.Weights == WildWeights.Rademacher && clusterCount < 10)
             yield return InferenceWarning.Of(

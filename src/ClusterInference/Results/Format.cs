@@ -54,6 +54,13 @@ internal static class Format
     public static string Sample(int observations, int dropped) =>
         $"Observations: {Count(observations)}" + (dropped > 0 ? $" ({Count(dropped)} dropped)" : "");
 
+    /// <summary>The distinct lengths of a period that a result used; null if it used none.</summary>
+    public static string? Periods(params string?[] periods) =>
+        string.Join("; ", periods.OfType<string>().SelectMany(period => period.Split("; ")).Distinct()) is { Length: > 0 } all ? all : null;
+
+    /// <summary>A line to append: nothing, or the length of a period.</summary>
+    public static string PeriodLine(string? period) => period is null ? "" : "\nOne period: " + OneLine(period);
+
     /// <summary>Tests at one level, a row each.</summary>
     public static string Tests(IReadOnlyList<TestResult> tests, bool byCoefficient = false)
     {

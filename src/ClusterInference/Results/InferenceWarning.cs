@@ -9,4 +9,8 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
     public override string ToString() => Message;
 
     internal static InferenceWarning Of(WarningKind kind, FormattableString message) => new(kind, FormattableString.Invariant(message));
+
+    /// <summary>Names settings that had no effect, with a reason that can follow "because".</summary>
+    internal static InferenceWarning Ignored(IEnumerable<string> settings, string reason) =>
+        Of(WarningKind.SettingIgnored, $"{string.Join(", ", settings)} had no effect, because {reason}.");
 }

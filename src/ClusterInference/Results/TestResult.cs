@@ -63,6 +63,9 @@ public sealed record TestResult : IInferenceResult
     /// <summary>The rows of the data that the fit left out.</summary>
     public int DroppedRows { get; internal init; }
 
+    /// <summary>The length of one period, such as <c>1 year in 'date'</c>, if the fit or the test counts time; otherwise null.</summary>
+    public string? TimePeriod { get; internal init; }
+
     /// <inheritdoc/>
     public IReadOnlyList<InferenceWarning> Warnings { get; internal init; } = [];
 
@@ -82,7 +85,7 @@ public sealed record TestResult : IInferenceResult
         string.Join(
             '\n',
             Format.Hypothesis(this),
-            Format.Sample(Observations, DroppedRows),
+            Format.Sample(Observations, DroppedRows) + Format.PeriodLine(TimePeriod),
             "",
             Format.Tests([this]) + Format.Warnings(Warnings)
         );
@@ -117,6 +120,7 @@ public sealed record TestResult : IInferenceResult
             ConfidenceSet,
             ClusterCount,
             Observations,
-            DroppedRows
+            DroppedRows,
+            TimePeriod
         );
 }

@@ -48,7 +48,7 @@ public enum WarningKind
     /// <summary>A row or cluster has leverage 1: some coefficient rests on it alone.</summary>
     FullLeverage,
 
-    /// <summary>One or two clusters carry most of the information, as with a single treated cluster.</summary>
+    /// <summary>One or two clusters, units, places or rows carry most of the information, as with a single treated unit.</summary>
     DominantCluster,
 
     /// <summary>The interval was widened to a conservative floor.</summary>
@@ -65,4 +65,25 @@ public enum WarningKind
 
     /// <summary>A variable's distance from zero adds much noise to an internal instrument, and centring would remove it.</summary>
     UncenteredLevel,
+
+    /// <summary>The length of a period may not be the one that was meant.</summary>
+    TimeStep,
+
+    /// <summary>The names of longitude and latitude say that they were given in the wrong order.</summary>
+    SwappedCoordinates,
+
+    /// <summary>A distance cutoff reaches almost no neighbour, as when it is in the wrong unit.</summary>
+    ShortCutoff,
+
+    /// <summary>Part of a formula has no effect.</summary>
+    IdleTerm,
+
+    /// <summary>Two ids look alike but count as different groups.</summary>
+    SimilarIds,
+
+    /// <summary>Many levels of an absorbed effect have a single row, which inflates the counts of rows and clusters.</summary>
+    Singletons,
+
+    /// <summary>A setting had no effect.</summary>
+    SettingIgnored,
 }

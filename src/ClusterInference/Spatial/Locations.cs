@@ -63,14 +63,20 @@ public sealed class Locations
     /// <param name="times">The times.</param>
     public Locations WithTime(IEnumerable<double> times) => new(geometry, axes, matrix, Given("time", times));
 
-    /// <summary>These locations with their named columns read from a table, for methods that take no fit.</summary>
+    /// <summary>These locations with their named columns read from a table, for methods that take no fit. A fit finds its own rows among them.</summary>
     /// <param name="data">The table.</param>
     public Locations ReadFrom(Dataset data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var sample = new Sample(data, null);
-        Axis[] read = [.. axes.Select(axis => axis with { Values = Read(axis, sample) })];
-        return new Locations(geometry, read, matrix, time is null ? null : time with { Values = Read(time, sample) });
+        Axis Bound(Axis axis) => axis.Values is null && axis.Table is null ? axis with { Table = data } : axis;
+        var bound = new Locations(geometry, [.. axes.Select(Bound)], matrix, time is null ? null : Bound(time));
+
+        // A faulty column is reported now, beside the table that holds it.
+        foreach (Axis axis in bound.axes)
+            bound.Read(axis, null);
+        if (bound.time is not null)
+            ReadTime(bound.time, null);
+        return bound;
     }
 
     /// <summary>The kind of distance and the columns.</summary>
@@ -90,7 +96,8 @@ public sealed class Locations
     internal Sites Resolve(Sample? sample, double[]? tieBreaker = null)
     {
         double[][] values = [.. axes.Select(axis => Read(axis, sample))];
-        double[]? times = time is null ? null : Read(time, sample);
+        TimeAxis? timeAxis = time is null ? null : ReadTime(time, sample);
+        double[]? times = timeAxis?.Values;
         if (values.Length == 0)
         {
             int[] rows = sample?.RowsOf(matrix!.Size, "The dissimilarity matrix") ?? Vectors.Indices(matrix!.Size);
@@ -99,7 +106,7 @@ public sealed class Locations
 
         if (values[0].Length == 0 || values.Append(times).Any(other => other is not null && other.Length != values[0].Length))
             throw Guard.Invalid($"The coordinates and times ({this}) are empty or differ in length. Give each one value per row.");
-        return geometry switch
+        Sites sites = geometry switch
         {
             Geometry.Plane => SiteFinder.OnPlane(values, times),
             Geometry.Matrix => SiteFinder.InMatrix(
@@ -109,6 +116,13 @@ public sealed class Locations
                 axes.Length == 0 ? tieBreaker : null
             ),
             _ => OnSphere(values[0], values[1], times, sample),
+        };
+        Sample? origin = sample ?? (axes.FirstOrDefault()?.Table is { } table ? new Sample(table, null) : null);
+        return sites with
+        {
+            TimeAxis = timeAxis,
+            Origin = origin is null ? null : new RowOrigin(origin, KeyColumns(origin.Data)),
+            Warnings = [.. CoordinateNames.Warnings(geometry, [.. AxisNames])],
         };
     }
 
@@ -140,22 +154,41 @@ public sealed class Locations
         return SiteFinder.OnSphere(longitude, latitude, times);
     }
 
-    private double[] Read(Axis axis, Sample? sample)
+    /// <summary>The table and its rows that hold an axis's values for a sample.</summary>
+    private static Sample RowsFor(Axis axis, Sample? sample)
     {
         if (axis.Values is { } given)
-        {
-            var own = new Dataset(new Column(axis.Name, ColumnKind.Number, given, null));
-            return new Sample(own, sample?.RowsOf(given.Length, $"'{axis.Name}'")).Numbers(axis.Name, "location");
-        }
-
-        return sample is null
-                ? throw Guard.Invalid(
+            return new Sample(new Dataset(new Column(axis.Name, ColumnKind.Number, given, null)), sample?.RowsOf(given.Length, $"'{axis.Name}'"));
+        if (axis.Table is not { } table)
+            return sample
+                ?? throw Guard.Invalid(
                     $"The locations name the column '{axis.Name}', but there is no table to read it from. Call ReadFrom(data) on them, or give arrays."
-                )
-            : ReferenceEquals(axis, time) ? sample.Times(axis.Name)
-            : matrix is null ? sample.Numbers(axis.Name, "coordinate")
-            : Array.ConvertAll(matrix.Find(sample, axis.Name), index => (double)index);
+                );
+        if (sample is null || sample.Data == table)
+            return sample ?? new Sample(table, null);
+        Column column = table[axis.Name];
+        int[] rows =
+            new RowOrigin(new Sample(table, null), [column.Name]).Find(sample, (a, b) => column.HasSameValue(a, column, b))
+            ?? throw Guard.Invalid(
+                $"'{axis.Name}' was read from a table of {table.RowCount:N0} rows, which does not hold the {sample.Count:N0} that this fit uses. Name the columns without ReadFrom, so that they are read from the fit's own table."
+            );
+        return new Sample(table, rows);
     }
 
-    private sealed record Axis(string Name, double[]? Values);
+    private static TimeAxis ReadTime(Axis axis, Sample? sample) => RowsFor(axis, sample).Time(axis.Name);
+
+    private double[] Read(Axis axis, Sample? sample)
+    {
+        Sample rows = RowsFor(axis, sample);
+        return matrix is null
+            ? rows.Numbers(axis.Name, axis.Values is null ? "coordinate" : "location")
+            : Array.ConvertAll(matrix.Find(rows, axis.Name), index => (double)index);
+    }
+
+    /// <summary>The columns of a table that say where a row is; none if some axis comes from elsewhere.</summary>
+    private string[] KeyColumns(Dataset data) =>
+        axes.All(axis => axis.Values is null && (axis.Table ?? data) == data) ? [.. axes.Select(axis => data[axis.Name].Name)] : [];
+
+    /// <summary>Given values, or a column of a given table, or else a column of the fit's table.</summary>
+    private sealed record Axis(string Name, double[]? Values, Dataset? Table = null);
 }

@@ -1,9 +1,11 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Data;
+using ClusterInference.Results;
 
 namespace ClusterInference.Spatial;
 
 /// <summary>The distinct places of a sample in a canonical order, with each row's place and time.</summary>
-internal sealed class Sites
+internal sealed record Sites
 {
     public const double EarthRadius = 6371.0088;
 
@@ -26,6 +28,15 @@ internal sealed class Sites
     /// <summary>Each row's time, or null.</summary>
     public required double[]? Times { get; init; }
 
+    /// <summary>The column behind the times, if they came from one.</summary>
+    public TimeAxis? TimeAxis { get; init; }
+
+    /// <summary>The table's rows that these are, if they came from one.</summary>
+    public RowOrigin? Origin { get; init; }
+
+    /// <summary>Doubts about the coordinates and the times.</summary>
+    public InferenceWarning[] Warnings { get; init; } = [];
+
     public int PlaceCount => Matrix?.Length ?? Coordinates[0].Length;
 
     public int RowCount => PlaceOfRow.Length;
@@ -40,6 +51,21 @@ internal sealed class Sites
         foreach (int place in PlaceOfRow)
             counts[place]++;
         return counts;
+    }
+
+    /// <summary>A warning when a cutoff gives few places a neighbour, which is what a cutoff in the wrong unit does.</summary>
+    /// <param name="cutoff">The cutoff.</param>
+    /// <param name="accompanied">The share of the places that have another within it.</param>
+    /// <param name="consequence">What the result then amounts to.</param>
+    public IEnumerable<InferenceWarning> CutoffWarnings(double cutoff, double accompanied, string consequence)
+    {
+        const double FewestAccompanied = 0.1;
+        string unit = Geometry == Geometry.Sphere ? "km, not degrees" : "the locations' own unit";
+        if (accompanied < FewestAccompanied && PlaceCount > 1)
+            yield return InferenceWarning.Of(
+                WarningKind.ShortCutoff,
+                $"The cutoff {cutoff} reaches almost nobody: {Format.Percent(Math.Round(accompanied, 3))} of the places have another within it, so {consequence}. It is in {unit}."
+            );
     }
 
     /// <summary>The distance that users mean: great-circle on the sphere.</summary>

@@ -27,7 +27,7 @@ internal static class BellMcCaffrey
         ClusterLeverage[] leverages = [.. parts.Select(part => part.Leverage)];
         return new Sandwich(Sandwich.MeatOf(Vectors.Transpose([.. parts.Select(part => part.Score)]), 1), clusters.ClusterCount - 1)
         {
-            Clusters = clusters,
+            Allows = AllowedDependence.Within(clusters),
             DegreesFor = contrasts => Degrees(leverages, basis.Width, contrasts),
             IsBlindTo = whitened => leverages.Any(leverage => leverage.AloneIdentifies(whitened)),
         };

@@ -13,7 +13,7 @@ public sealed class ClusterDiagnostics
     private ClusterDiagnostics(RegressionFit fit, string name, double[] contrast, Partition partition)
     {
         Solution solution = fit.Solution;
-        double[] shares = PartialLeverage.Of(solution, contrast, partition),
+        double[] shares = PartialLeverage.Of(solution, contrast, partition).Shares[0],
             leverages = partition.Sum(HatBasis.Leverages(solution));
         var jackknife = new Jackknife(solution, partition);
         double?[] without = jackknife.Estimates(contrast);
@@ -22,8 +22,8 @@ public sealed class ClusterDiagnostics
             .. shares.Select((share, g) => new ClusterSummary(partition.Labels[g], partition.Sizes[g], leverages[g], share, without[g])),
         ];
         (Fit, EffectiveClusterCount, TailIndex) = (fit, PartialLeverage.EffectiveCount(shares), Hill(partition.Sizes));
-        Cr1 = WaldTests.Test(fit, "CR1", ClusterVariance.OneWay(solution, partition, corrected: true), name, contrast, new TestOptions());
-        Cr3 = WaldTests.Test(fit, "CR3", jackknife.Sandwich(), name, contrast, new TestOptions());
+        Cr1 = WaldTests.Clustered(fit, "CR1", ClusterVariance.OneWay(solution, partition, corrected: true), name, contrast, new TestOptions());
+        Cr3 = WaldTests.Clustered(fit, "CR3", jackknife.Sandwich(), name, contrast, new TestOptions());
         (Advice, FormattableString sentence) = Advise();
         Explanation = FormattableString.Invariant(sentence);
     }

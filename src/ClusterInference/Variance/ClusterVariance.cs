@@ -10,7 +10,7 @@ internal static class ClusterVariance
     public static Sandwich OneWay(Solution fit, Partition clusters, bool corrected) =>
         new(Sandwich.MeatOf(Sandwich.Scores(fit, clusters), corrected ? fit.ClusterCorrection(clusters) : 1), clusters.ClusterCount - 1)
         {
-            Clusters = clusters,
+            Allows = AllowedDependence.Within(clusters),
         };
 
     /// <summary>Each one-way meat counts the pairs that share both clusters, so the meat of the cells is taken off once.</summary>
@@ -27,10 +27,9 @@ internal static class ClusterVariance
         [
             .. Enumerable.Range(0, fit.Width).Select(j => Vectors.Combine([.. parts.Select(part => part[j])], [1, 1, -1], fit.Width)),
         ];
-        Partition fewer = first.ClusterCount <= second.ClusterCount ? first : second;
-        return new Sandwich(meat, fewer.ClusterCount - 1)
+        return new Sandwich(meat, Math.Min(first.ClusterCount, second.ClusterCount) - 1)
         {
-            Clusters = fewer,
+            Allows = AllowedDependence.Within(first, second),
             Magnitude = parts.Max(part => part.Max(row => row.Max())),
         }.Repaired("two-way");
     }

@@ -37,16 +37,16 @@ public sealed class CoefficientTable
         return CreateMatrix.Dense(Tests.Count, Tests.Count, (a, b) => Vectors.Dot(whitened[Math.Min(a, b)], products[Math.Max(a, b)]));
     }
 
-    /// <summary>The table, in any culture.</summary>
+    /// <summary>The table, in any culture. Warnings about a category's many dummies are summed up in one line.</summary>
     public override string ToString() =>
         string.Join(
             '\n',
-            Fit.Describe(),
+            Fit.Describe(Tests[0]),
             Format.Wrap(
                 $"Standard errors: {StandardErrors}" + (Tests[0].ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")
             ),
             Format.Hypothesis(Tests[0] with { Coefficient = "each coefficient" }),
             "",
-            Format.Tests(Tests, byCoefficient: true) + Format.Warnings(Warnings)
+            Format.Tests(Tests, byCoefficient: true) + Format.Warnings(NuisanceWarnings.Condensed(this))
         );
 }

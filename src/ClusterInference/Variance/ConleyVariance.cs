@@ -15,11 +15,15 @@ internal sealed class ConleyVariance
 {
     private const double MostPairs = 2e10;
 
+    // A cutoff that reaches this share of the places is too wide to trust.
+    private const double WideShare = 0.2;
+
     private readonly Sites sites;
     private readonly PlaceNeighbors neighbors;
     private readonly double cutoff,
         timeCutoff;
     private readonly bool tapered;
+    private readonly TimeAxis? timeAxis;
 
     // Cells are numbered by place, then time; place p has the cells from firstCell[p] up to firstCell[p + 1].
     private readonly Partition cells;
@@ -29,7 +33,7 @@ internal sealed class ConleyVariance
     public ConleyVariance(Sites sites, double cutoff, ConleyKernel kernel, double? timeCutoff)
     {
         (this.sites, this.cutoff, this.timeCutoff, tapered) = (sites, cutoff, timeCutoff ?? 0, kernel == ConleyKernel.Bartlett);
-        neighbors = new PlaceNeighbors(sites, cutoff);
+        (neighbors, timeAxis) = (new PlaceNeighbors(sites, cutoff), timeCutoff is null ? null : sites.TimeAxis);
         cells = new Partition(sites.PlaceOfRow, sites.PlaceCount);
         if (timeCutoff is not null)
             cells = cells.Cross(Partition.OfNumbers(sites.Times!, _ => ""));
@@ -51,7 +55,7 @@ internal sealed class ConleyVariance
         double[][] columns = Sandwich.Scores(fit, cells);
         using var scores = new RowBlock(columns, Vectors.Indices(cells.ClusterCount));
         double[][] smoothed = [.. columns.Select(column => new double[column.Length])];
-        Work.ForRanges(sites.PlaceCount, 64, (start, end) => Smooth(scores, smoothed, start, end));
+        int accompanied = Work.MapRanges(sites.PlaceCount, 64, (start, end) => Smooth(scores, smoothed, start, end)).Sum();
         double[][] meat =
         [
             .. columns.Select(
@@ -59,19 +63,31 @@ internal sealed class ConleyVariance
                     columns.Select((second, b) => (Vectors.Dot(first, smoothed[b]) + Vectors.Dot(second, smoothed[a])) / 2).ToArray()
             ),
         ];
-        return new Sandwich(meat, double.PositiveInfinity)
+        var allows = new AllowedDependence
         {
-            Warnings =
-                share < 0.2
-                    ? []
-                    :
-                    [
-                        InferenceWarning.Of(
-                            WarningKind.MayOverReject,
-                            $"The Conley cutoff reaches {Format.Percent(Math.Round(share, 2))} of the places. Scores add up to zero, so a cutoff this wide makes the standard errors too small. Use a shorter one, or learned clusters."
-                        ),
-                    ],
-        }.Repaired("Conley");
+            Neighborhoods = new Neighborhoods(sites, cutoff),
+            TimePeriod = timeAxis?.Period,
+            Warnings = [.. Warnings(share, (double)accompanied / sites.PlaceCount)],
+        };
+        return new Sandwich(meat, double.PositiveInfinity) { Allows = allows }.Repaired("Conley");
+    }
+
+    private IEnumerable<InferenceWarning> Warnings(double shareInReach, double accompanied)
+    {
+        IEnumerable<InferenceWarning> others =
+        [
+            .. sites.Warnings,
+            .. sites.CutoffWarnings(cutoff, accompanied, "these errors allow for hardly any dependence between places"),
+            .. timeAxis?.WarningsFor("the time cutoff", timeCutoff, timeAxis.UsualGap()) ?? [],
+        ];
+        return shareInReach < WideShare
+            ? others
+            : others.Append(
+                InferenceWarning.Of(
+                    WarningKind.MayOverReject,
+                    $"The Conley cutoff reaches {Format.Percent(Math.Round(shareInReach, 2))} of the places. Scores add up to zero, so a cutoff this wide makes the standard errors too small. Use a shorter one, or learned clusters."
+                )
+            );
     }
 
     private double ShareInReach()
@@ -89,15 +105,18 @@ internal sealed class ConleyVariance
     }
 
     /// <summary>For each cell of some places, the weighted sum of the scores in reach.</summary>
+    /// <returns>How many of those places have another in reach.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void Smooth(RowBlock scores, double[][] smoothed, int start, int end)
+    private unsafe int Smooth(RowBlock scores, double[][] smoothed, int start, int end)
     {
         var found = new List<(int Place, double Distance)>();
         double reach = timeCutoff * (1 + 1e-9);
+        int accompanied = 0;
         for (int place = start; place < end; place++)
         {
             Work.CheckCancelled();
             neighbors.Find(place, found);
+            accompanied += found.Count > 1 ? 1 : 0;
             int first = firstCell[place],
                 count = firstCell[place + 1] - first;
             var sums = new double[count * scores.Stride];
@@ -126,5 +145,7 @@ internal sealed class ConleyVariance
                     smoothed[j][first + at] = sums[at * scores.Stride + j];
             }
         }
+
+        return accompanied;
     }
 }

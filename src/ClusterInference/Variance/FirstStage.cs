@@ -17,7 +17,28 @@ public sealed class FirstStage
     /// <summary>The F that assumes independent errors of equal variance, for comparison.</summary>
     public JointTestResult Classical { get; }
 
-    /// <summary>Both statistics, each labelled, in any culture.</summary>
+    /// <summary>
+    /// Sanderson and Windmeijer's F, under the standard errors that were asked for: how strongly the instruments predict this regressor
+    /// beyond the other endogenous ones. With one regressor it equals <see cref="Robust"/>. Null if its covariance is singular.
+    /// </summary>
+    public double? ConditionalF { get; internal init; }
+
+    /// <summary>Cragg and Donald's F, the same for every regressor: the least classical F of any combination of them.</summary>
+    public double CraggDonaldF { get; internal init; }
+
+    /// <summary>The fit's warnings, and any about weak instruments.</summary>
+    public IReadOnlyList<InferenceWarning> Warnings => Robust.Warnings;
+
+    internal bool IsOneOfSeveral { get; init; }
+
+    /// <summary>The two statistics that matter when there are several regressors.</summary>
+    internal string JointStrength =>
+        $"Given the other endogenous regressors, the conditional (Sanderson-Windmeijer) F is {(ConditionalF is null ? "undefined" : Format.Number(ConditionalF))}. Cragg-Donald F: {Format.Number(CraggDonaldF)}.";
+
+    /// <summary>The statistics, each labelled, and their warnings, in any culture.</summary>
     public override string ToString() =>
-        $"First stage of {Format.OneLine(Regressor)}: {Robust.Describe()}\n  for comparison only: {Classical.Describe()}";
+        $"First stage of {Format.OneLine(Regressor)}: {Robust.Describe()}\n  for comparison only: {Classical.Describe()}"
+        + (IsOneOfSeveral ? "\n" + Format.Wrap(JointStrength) : "")
+        + Format.PeriodLine(Robust.TimePeriod)
+        + Format.Warnings(Warnings);
 }

@@ -10,7 +10,7 @@ public static class InstrumentTests
 {
     /// <summary>
     /// The first-stage F of each endogenous regressor. With several regressors, a large F for each does not show that the
-    /// instruments can tell them apart.
+    /// instruments can tell them apart; the conditional F and Cragg and Donald's do.
     /// </summary>
     /// <param name="fit">A 2SLS fit.</param>
     /// <param name="errors">How to estimate the first stage's covariance; use the same as for the main test.</param>
@@ -24,23 +24,38 @@ public static class InstrumentTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        Design design = Instrumented(fit).Design;
+        Solution solution = Instrumented(fit);
+        Design design = solution.Design;
+        Solution[] stages = Array.ConvertAll(design.Endogenous, regressor => InstrumentStrength.FirstStage(solution, regressor));
+        if (Array.Find(stages, stage => stage.IsPerfect) is { } perfect)
+            throw Guard.Invalid(
+                $"The instruments and controls predict '{perfect.Design.Outcome.Name}' perfectly, so its first-stage F is infinite. Treat it as exogenous."
+            );
+        var strength = new InstrumentStrength(solution, stage => errors.Estimate(stage, fit.Sample));
+        InferenceWarning[] weak = [.. strength.Warnings(ModelChecks.WaldConsequence(solution))];
+        double craggDonald = InstrumentStrength.CraggDonald(solution, stages);
+        JointTestResult Test(Solution stage, StandardErrors kind)
+        {
+            (string Name, double[] Contrast)[] instruments =
+            [
+                .. design.Instruments.Select((instrument, j) => (instrument.Name, stage.Unit(design.Exogenous.Length + j))),
+            ];
+            Sandwich sandwich = kind.Estimate(stage, fit.Sample);
+            var checks = new ModelChecks(fit, sandwich.Allows, stage);
+            string? period = Format.Periods(fit.TimePeriod, sandwich.Allows.TimePeriod);
+            return WaldTests.Joint(stage, kind.Name, sandwich, instruments, new double[instruments.Length], own => checks.Warnings([.. own, .. weak], instruments), period);
+        }
+
         return
         [
-            .. design.Endogenous.Select(regressor =>
-            {
-                Solution stage = LeastSquares.Solve(design.ReducedForm() with { Outcome = regressor }, fit.Solution);
-                if (stage.IsPerfect)
-                    throw Guard.Invalid(
-                        $"The instruments and controls predict '{regressor.Name}' perfectly, so its first-stage F is infinite. Treat it as exogenous."
-                    );
-                (string, double[])[] instruments =
-                [
-                    .. design.Instruments.Select((instrument, j) => (instrument.Name, stage.Unit(design.Exogenous.Length + j))),
-                ];
-                JointTestResult Test(StandardErrors kind) => WaldTests.Joint(fit, stage, kind, instruments, new double[instruments.Length]);
-                return new FirstStage(regressor.Name, Test(errors), Test(StandardErrors.Classical));
-            }),
+            .. stages.Zip(strength.Conditional, (stage, conditional) =>
+                new FirstStage(stage.Design.Outcome.Name, Test(stage, errors), Test(stage, StandardErrors.Classical))
+                {
+                    ConditionalF = conditional.Robust,
+                    CraggDonaldF = craggDonald,
+                    IsOneOfSeveral = stages.Length > 1,
+                }
+            ),
         ];
     }
 
@@ -85,10 +100,10 @@ public static class InstrumentTests
             result = new JointAndersonRubin(reduced, partition).Run(new TestResult(Method, name, options));
         }
 
-        return fit.Stamp(
-            result.Warn(PartialLeverage.Warnings(name, PartialLeverage.Of(solution, solution.Unit(solution.Width - 1), partition))),
-            partition.ClusterCount
-        );
+        return ModelChecks
+            .Clustered(fit, partition, andersonRubin: true)
+            .Finish(result, solution.Unit(solution.Width - 1))
+            .Warn(IgnoredSettings.Beyond<TestOptions>(options));
     }
 
     private static Solution Instrumented(RegressionFit fit)

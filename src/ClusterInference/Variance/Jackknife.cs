@@ -44,7 +44,7 @@ internal sealed class Jackknife
             count - 1
         )
         {
-            Clusters = clusters,
+            Allows = AllowedDependence.Within(clusters),
             IsBlindTo = whitened => omissions.Any(omission => omission.Loses(whitened)),
         };
     }

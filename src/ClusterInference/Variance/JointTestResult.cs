@@ -11,10 +11,11 @@ public sealed class JointTestResult
         IReadOnlyList<string> restrictions,
         double statistic,
         double degrees,
-        IReadOnlyList<InferenceWarning> warnings
+        IReadOnlyList<InferenceWarning> warnings,
+        string? period
     )
     {
-        (Method, Restrictions, Statistic, Warnings) = (method, restrictions, statistic, warnings);
+        (Method, Restrictions, Statistic, Warnings, TimePeriod) = (method, restrictions, statistic, warnings, period);
         (DegreesOfFreedom, PValue) = (double.IsFinite(degrees) ? degrees : null, Tails.F(statistic, restrictions.Count, degrees));
     }
 
@@ -33,12 +34,15 @@ public sealed class JointTestResult
     /// <summary>The p-value.</summary>
     public double PValue { get; }
 
+    /// <summary>The length of one period, if the fit or the test counts time; otherwise null.</summary>
+    public string? TimePeriod { get; }
+
     /// <summary>What a reader should know before trusting it.</summary>
     public IReadOnlyList<InferenceWarning> Warnings { get; }
 
     /// <summary>The hypothesis and the test, in any culture.</summary>
     public override string ToString() =>
-        Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions)) + "\n" + Describe() + Format.Warnings(Warnings);
+        Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions)) + Format.PeriodLine(TimePeriod) + "\n" + Describe() + Format.Warnings(Warnings);
 
     /// <summary>The caller's null values, or zeros, checked against the number of restrictions.</summary>
     internal static double[] NullValues(IEnumerable<double>? nullValues, int restrictions)

@@ -16,8 +16,8 @@ internal sealed record Sandwich(double[][] Meat, double Degrees)
     /// <summary>An eigenvalue of a cluster's hat matrix, or a row's leverage, above this counts as 1.</summary>
     public const double FullLeverage = 1 - 1e-9;
 
-    /// <summary>The clusters; for two-way clustering, the fewer.</summary>
-    public Partition? Clusters { get; init; }
+    /// <summary>The clusters or neighbourhoods that it allows for.</summary>
+    public AllowedDependence Allows { get; init; } = AllowedDependence.None;
 
     /// <summary>For CR2, the degrees of freedom that depend on the whitened contrasts.</summary>
     public Func<double[][], double>? DegreesFor { get; init; }

@@ -97,6 +97,13 @@ public sealed class StandardErrors
 
     internal Sandwich Estimate(Solution fit, Sample sample) => estimate(fit, sample);
 
+    /// <summary>A fit's covariance, with the checks that go with it.</summary>
+    internal (Sandwich Sandwich, ModelChecks Checks) Estimate(RegressionFit fit)
+    {
+        Sandwich sandwich = estimate(fit.Solution, fit.Sample);
+        return (sandwich, new ModelChecks(fit, sandwich.Allows, stage => estimate(stage, fit.Sample)));
+    }
+
     private static StandardErrors Clustered(string name, Grouping clusters, Func<Solution, Partition, Sandwich> estimate)
     {
         ArgumentNullException.ThrowIfNull(clusters);

@@ -1,4 +1,5 @@
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Data.Formulas;
 
@@ -6,54 +7,60 @@ namespace ClusterInference.Data.Formulas;
 internal sealed class DesignBuilder
 {
     private readonly Evaluator evaluator;
-    private readonly Formula formula;
     private readonly Column? weights;
-    private readonly List<string> culprits = [];
+    private readonly List<InferenceWarning> warnings = [];
+
+    // True when two different terms would get one name, as log(`a/b`) and log(a/b) do. Names then keep their backticks.
+    private readonly bool namesClash;
     private double columnCount;
 
-    public DesignBuilder(Dataset data, string text, string? weightColumn)
+    public DesignBuilder(Dataset data, string text, string? weightColumn, bool dropSingletons)
     {
-        formula = FormulaParser.Parse(text, data.ColumnNames);
-        evaluator = new Evaluator(data);
+        Formula = FormulaParser.Parse(text, data.ColumnNames);
+        evaluator = new Evaluator(data, Formula.Outcome);
         weights = weightColumn is null ? null : data[weightColumn];
-        Expression[][] terms =
-        [
-            [formula.Outcome],
-            .. formula.Regressors,
-            .. formula.Endogenous,
-            .. formula.Instruments,
-        ];
-        Design.CheckSize(terms.Length, data.RowCount, text);
-        Sample = new Sample(data, Mask(data, terms.Concat(formula.Effects).SelectMany(term => term)));
+        Design.CheckSize(Formula.ColumnTerms.Count(), data.RowCount, text);
+        namesClash = Formula
+            .ColumnTerms.DistinctBy(Formula.Spell)
+            .CountBy(term => string.Join(':', term.Select(factor => factor.Text)))
+            .Any(name => name.Value > 1);
+
+        var mask = new RowMask(data.RowCount);
+        foreach (Expression factor in Formula.Factors)
+            mask.DropMissing(Name(factor), evaluator.Evaluate(factor));
+        if (weights is not null)
+            mask.DropUnweighted(weights);
+        warnings.AddRange(PanelWarnings());
+        mask.RequireRows(warnings);
+        Sample = new Sample(data, mask.Rows);
+        if (dropSingletons)
+            mask.DropSingletons([.. Formula.Effects.Select(Levels)]);
+        mask.RequireRows([]);
+        Sample = new Sample(data, dropSingletons ? mask.Rows : Sample.Rows) { DropReasons = [.. mask.Reasons], LagTime = evaluator.Panel?.Time };
     }
+
+    public Formula Formula { get; }
 
     public Sample Sample { get; }
 
-    /// <summary>The expressions whose missing values dropped rows.</summary>
-    public IReadOnlyList<string> Culprits => culprits;
+    /// <summary>Doubts about the time step and about ids that look alike, once the design is built.</summary>
+    public IEnumerable<InferenceWarning> Warnings => warnings.Distinct();
 
     public Design Build()
     {
-        Effect[] effects =
-        [
-            .. formula.Effects.Select(term => new Effect(
-                string.Join('^', term.Select(part => part.Text)),
-                term.Select(Categories).Aggregate((a, b) => a.Cross(b)),
-                Lineage.Of(term)
-            )),
-        ];
-        HashSet<string> spanned = [.. formula.Effects.Select(FormulaParser.Key)];
-        if (formula.HasIntercept || effects.Length > 0)
+        Effect[] effects = [.. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(Name)), Levels(term), Lineage.Of(term)))];
+        HashSet<string> spanned = [.. Formula.Effects.Select(FormulaParser.Key)];
+        if (Formula.HasIntercept || effects.Length > 0)
             spanned.Add("");
         NamedVector[] Columns(IEnumerable<Expression[]> terms, HashSet<string> known) =>
-            [.. terms.SelectMany(term => Expand(term, known).Select(column => column with { Lineage = Lineage.Of(term) }))];
+            [.. terms.Select(Lineage.Of).SelectMany(term => Expand(term.Factors, known).Select(column => column with { Lineage = term }))];
         NamedVector[] intercept =
-            formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
+            Formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
         var design = new Design(
-            Numbers(formula.Outcome) with { Lineage = Lineage.Of([formula.Outcome]) },
-            [.. intercept, .. Columns(formula.Regressors, spanned)],
-            Columns(formula.Endogenous, [.. spanned]),
-            Columns(formula.Instruments, [.. spanned]),
+            Numbers(Formula.Outcome) with { Lineage = Lineage.Of([Formula.Outcome]) },
+            [.. intercept, .. Columns(Formula.Regressors, spanned)],
+            Columns(Formula.Endogenous, [.. spanned]),
+            Columns(Formula.Instruments, [.. spanned]),
             effects,
             weights is null ? null : Sample.Numbers(weights.Name, "weight")
         );
@@ -66,56 +73,31 @@ internal sealed class DesignBuilder
         return design;
     }
 
-    private int[]? Mask(Dataset data, IEnumerable<Expression> used)
+    private string Name(Expression expression) => namesClash ? expression.Code : expression.Text;
+
+    private InferenceWarning[] PanelWarnings()
     {
-        bool[]? dropped = null;
-        void Drop(string name, Func<int, bool> test)
-        {
-            int[] rows = [.. Enumerable.Range(0, data.RowCount).Where(test)];
-            if (rows.Length > 0 && !culprits.Contains(name))
-                culprits.Add(name);
-            foreach (int row in rows)
-                (dropped ??= new bool[data.RowCount])[row] = true;
-        }
-
-        foreach (Expression expression in used)
-        {
-            if (evaluator.Evaluate(expression) is { IsComplete: false } column)
-                Drop(expression.Text, column.IsMissing);
-        }
-
-        if (weights?.AsNumbers() is { } values)
-        {
-            if (Array.FindIndex(values, weight => weight < 0) is >= 0 and int bad)
-                throw Guard.Invalid(
-                    $"The weight column '{weights.Name}' is {values[bad]} in row {bad + 1}. Weights cannot be negative; correct it or drop the row."
-                );
-            Drop(weights.Name, row => !(values[row] > 0));
-        }
-
-        int[]? kept = dropped is null ? null : [.. Enumerable.Range(0, data.RowCount).Where(row => !dropped[row])];
-        if (data.RowCount == 0)
-            throw Guard.Invalid($"The data have no rows. Check the file or the rows selected.");
-        return kept is not { Length: 0 }
-            ? kept
-            : throw Guard.Invalid(
-                $"No row is left: each of the {data.RowCount:N0} has a missing value or zero weight in {Guard.List(culprits)}. Check those columns, and for a lag, that periods are 1 apart."
-            );
+        IEnumerable<Call> shifts = Formula.Factors.SelectMany(factor => factor.Nodes).OfType<Call>().Where(call => call.IsShift && call.Lag != 0);
+        return shifts.MinBy(call => Math.Abs(call.Lag)) is { } shortest ? evaluator.Panel!.Warnings(shortest) : [];
     }
+
+    private Partition Levels(Expression[] effect) => effect.Select(Categories).Aggregate((a, b) => a.Cross(b));
 
     private Partition Categories(Expression expression)
     {
         if (evaluator.Evaluate(expression).Kind == ColumnKind.Number)
             Numbers(expression);
-        return evaluator.Evaluate(expression).AsCategories(Sample.Rows);
+        Partition levels = evaluator.Evaluate(expression).AsCategories(Sample.Rows);
+        warnings.AddRange(levels.IdWarnings);
+        return levels;
     }
 
     private NamedVector Numbers(Expression expression)
     {
         Column column = evaluator.Evaluate(expression);
-        double[] values = Vectors.Gather(column.AsNumbers(), Sample.Rows);
+        double[] values = Vectors.Gather(column.AsNumbers(Sample.Rows), Sample.Rows);
         if ((column.IsComplete && column.Kind != ColumnKind.Text) || Vectors.AllFinite(values))
-            return new NamedVector(expression.Text, values);
+            return new NamedVector(Name(expression), values);
         int first = Sample.Source(Array.FindIndex(values, value => !double.IsFinite(value)));
         throw Guard.Invalid(
             $"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {first + 1}, as with the log of zero or a division by zero. Drop those rows or change the term."
@@ -142,7 +124,7 @@ internal sealed class DesignBuilder
                     .. Enumerable
                         .Range(first[at], levels.ClusterCount - first[at])
                         .Select(level => new NamedVector(
-                            $"{term[at].Text}[{levels.Labels[level]}]",
+                            $"{Name(term[at])}[{levels.Labels[level]}]",
                             Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0)
                         )),
                 ];

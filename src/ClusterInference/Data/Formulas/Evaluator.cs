@@ -6,10 +6,18 @@ namespace ClusterInference.Data.Formulas;
 /// Computes a formula's expressions on every row of a table. A missing input gives NaN, and its row is dropped. An undefined
 /// result, such as log(0), gives infinity, which is an error if the row is fitted: dropping it would change the sample unseen.
 /// </summary>
-internal sealed class Evaluator(Dataset data)
+/// <param name="data">The table.</param>
+/// <param name="outcome">The outcome, whose rows settle the length of a period when stray dates leave it in doubt.</param>
+internal sealed class Evaluator(Dataset data, Expression outcome)
 {
     private readonly Dictionary<Expression, Column> known = new(ReferenceEqualityComparer.Instance);
-    private PanelIndex? panel;
+
+    /// <summary>The panel, once a lag or lead has needed it.</summary>
+    public PanelIndex? Panel { get; private set; }
+
+    /// <summary>Whether an expression is C(), or only moves or brackets one.</summary>
+    public static bool AsksForCategories(Expression expression) =>
+        expression is Call call && (call.IsCategories || ((call.IsShift || call.Function == "I") && AsksForCategories(call.Arguments[0])));
 
     public Column Evaluate(Expression expression)
     {
@@ -20,7 +28,7 @@ internal sealed class Evaluator(Dataset data)
 
     public bool IsCategorical(Expression expression)
     {
-        if (expression is Call { Function: "C" or "factor" or "as.factor" or "i" })
+        if (AsksForCategories(expression))
             return true;
         Column column = Evaluate(expression);
         return column.NumberFault is { } fault ? throw new InvalidInputException(fault) : column.Kind == ColumnKind.Text;
@@ -67,8 +75,8 @@ internal sealed class Evaluator(Dataset data)
         {
             Variable variable => data[variable.Name],
             Constant constant => Numbers(Vectors.Filled(data.RowCount, constant.Value)),
-            Call { Function: "C" or "factor" or "as.factor" or "i", Arguments: [var only] } => Compute(only),
-            Call { Function: "lag" or "l" or "lead" or "f" } call => Shift(call),
+            Call { IsShift: true } call => Shift(call),
+            Call { Arguments: [var only] } when AsksForCategories(expression) => Compute(only),
             Call { Arguments: [var only] } call when Unary(call.Function) is { } function => Apply(only, null, (a, _) => function(a)),
             Call { Arguments: [var left, var right] } call when Binary(call.Function) is { } function => Apply(left, right, function),
             _ => throw Guard.Invalid(
@@ -96,20 +104,15 @@ internal sealed class Evaluator(Dataset data)
 
     private Column Shift(Call call)
     {
-        double periods = call.Arguments switch
-        {
-            [_] => 1,
-            [_, Constant given] when given.Value % 1 == 0 => given.Value,
-            _ => throw Guard.Invalid(
+        if (call.Arguments is not ([_] or [_, Constant]) || call.Lag % 1 != 0)
+            throw Guard.Invalid(
                 $"'{Guard.Shorten(call.Text)}' needs a whole number of periods, zero or more. Write it like lag(y, 1) or lead(y, 2)."
-            ),
-        };
-        panel ??= new PanelIndex(data, call.Text);
-        int[] source = panel.RowsAt(call.Function is "lag" or "l" ? -periods : periods);
+            );
+        Panel ??= new PanelIndex(data, call.Text, outcome.Nodes.OfType<Variable>().Select(variable => data[variable.Name]));
+        int[] source = Panel.RowsAt(-call.Lag);
         Column column = Compute(call.Arguments[0]);
-        if (column.Kind == ColumnKind.Text && column.NumberFault is null)
-            return Column.Text(column.Name, source.Select(row => row < 0 ? null : column.TextAt(row)));
-        double[] values = column.AsNumbers();
-        return Numbers(Array.ConvertAll(source, row => row < 0 ? double.NaN : values[row]));
+        return AsksForCategories(call) || column is { Kind: ColumnKind.Text, NumberFault: null }
+            ? column.TakeOrMissing(source)
+            : Numbers(column.AsNumbers()).TakeOrMissing(source);
     }
 }

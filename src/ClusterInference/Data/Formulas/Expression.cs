@@ -1,11 +1,32 @@
 namespace ClusterInference.Data.Formulas;
 
-/// <summary>A node of a parsed formula. <paramref name="Text"/> is its canonical spelling, which names its coefficient.</summary>
-internal abstract record Expression(string Text);
+/// <summary>A node of a parsed formula.</summary>
+/// <param name="Code">Its canonical spelling, with backticks where a name needs them. It parses back, and tells expressions apart.</param>
+internal abstract record Expression(string Code)
+{
+    /// <summary>The spelling without backticks, which names its coefficient.</summary>
+    public virtual string Text => Code.Replace("`", "", StringComparison.Ordinal);
 
-internal sealed record Constant(string Text, double Value) : Expression(Text);
+    /// <summary>It and every expression within it.</summary>
+    public virtual IEnumerable<Expression> Nodes => [this];
+}
 
-internal sealed record Variable(string Name) : Expression(Name);
+internal sealed record Constant(string Code, double Value) : Expression(Code);
+
+internal sealed record Variable(string Name) : Expression(TokenReader.IsPlainName(Name) ? Name : $"`{Name}`")
+{
+    public override string Text => Name;
+}
 
 /// <summary>A function, or an operator named by its symbol.</summary>
-internal sealed record Call(string Text, string Function, Expression[] Arguments) : Expression(Text);
+internal sealed record Call(string Code, string Function, Expression[] Arguments) : Expression(Code)
+{
+    public bool IsCategories => Function is "C" or "factor" or "as.factor" or "i";
+
+    public bool IsShift => Function is "lag" or "l" or "lead" or "f";
+
+    /// <summary>For a shift, how many periods back it reads; a lead is negative.</summary>
+    public double Lag => (Function is "lag" or "l" ? 1 : -1) * (Arguments is [_, Constant given] ? given.Value : 1);
+
+    public override IEnumerable<Expression> Nodes => [this, .. Arguments.SelectMany(argument => argument.Nodes)];
+}

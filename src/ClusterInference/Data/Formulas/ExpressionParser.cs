@@ -24,11 +24,11 @@ internal sealed class ExpressionParser(TokenReader tokens, IReadOnlyList<string>
         do arguments.Add(tokens.Nested(Arithmetic));
         while (tokens.Accept(","));
         tokens.Expect(")");
-        return new Call($"{name}({string.Join(", ", arguments.Select(argument => argument.Text))})", name, [.. arguments]);
+        return new Call($"{name}({string.Join(", ", arguments.Select(argument => argument.Code))})", name, [.. arguments]);
     }
 
     private static Call Join(Expression left, string symbol, Expression right) =>
-        new(left.Text + symbol + right.Text, symbol, [left, right]);
+        new(left.Code + symbol + right.Code, symbol, [left, right]);
 
     private Expression Binary(int level) => level == Levels.Length ? Signed() : Chain(Binary(level + 1), level);
 
@@ -52,6 +52,6 @@ internal sealed class ExpressionParser(TokenReader tokens, IReadOnlyList<string>
             return Atom();
         Expression inner = tokens.Nested(Arithmetic);
         tokens.Expect(")");
-        return new Call($"({inner.Text})", "I", [inner]);
+        return new Call($"({inner.Code})", "I", [inner]);
     }
 }

@@ -8,4 +8,27 @@ internal sealed record Formula(
     IReadOnlyList<Expression[]> Effects,
     IReadOnlyList<Expression[]> Endogenous,
     IReadOnlyList<Expression[]> Instruments
-);
+)
+{
+    /// <summary>Terms after a minus sign that had nothing to remove.</summary>
+    public string[] IdleRemovals { get; init; } = [];
+
+    /// <summary>The terms that become columns: the outcome, the regressors and the instruments.</summary>
+    public IEnumerable<Expression[]> ColumnTerms => [[Outcome], .. Regressors, .. Endogenous, .. Instruments];
+
+    /// <summary>Every factor of every term, the effects' included.</summary>
+    public IEnumerable<Expression> Factors => ColumnTerms.Concat(Effects).SelectMany(term => term);
+
+    /// <summary>One term as it is written.</summary>
+    public static string Spell(IEnumerable<Expression> term) => string.Join(':', term.Select(factor => factor.Code));
+
+    /// <summary>The formula as it can be written.</summary>
+    public override string ToString()
+    {
+        static string Sum(IEnumerable<Expression[]> terms) => string.Join(" + ", terms.Select(Spell));
+        string regressors = Regressors.Count == 0 ? (HasIntercept ? "1" : "0") : (HasIntercept ? "" : "0 + ") + Sum(Regressors);
+        return $"{Outcome.Code} ~ {regressors}"
+            + (Effects.Count == 0 ? "" : $" | {Sum(Effects)}")
+            + (Endogenous.Count == 0 ? "" : $" | {Sum(Endogenous)} ~ {Sum(Instruments)}");
+    }
+}

@@ -7,6 +7,7 @@ internal sealed class FormulaParser
 
     private readonly TokenReader tokens;
     private readonly ExpressionParser expressions;
+    private readonly List<string> idleRemovals = [];
 
     private FormulaParser(string text, IReadOnlyList<string> columns)
     {
@@ -18,7 +19,7 @@ internal sealed class FormulaParser
 
     /// <summary>The same for a:b and b:a.</summary>
     public static string Key(IEnumerable<Expression> term) =>
-        string.Join('\0', term.Select(part => part.Text).Order(StringComparer.Ordinal));
+        string.Join('\0', term.Select(part => part.Code).Order(StringComparer.Ordinal));
 
     private Formula Whole()
     {
@@ -45,7 +46,7 @@ internal sealed class FormulaParser
         }
 
         return tokens.AtEnd
-            ? new Formula(outcome, intercept, regressors, effects, endogenous, instruments)
+            ? new Formula(outcome, intercept, regressors, effects, endogenous, instruments) { IdleRemovals = [.. idleRemovals] }
             : throw tokens.Error("expected '+' or the end; arithmetic goes inside I(), as in I(x^2)");
     }
 
@@ -67,7 +68,9 @@ internal sealed class FormulaParser
             }
             else
             {
-                HashSet<string> removed = [.. Product(effects).Select(Key)];
+                List<Expression[]> unwanted = Product(effects);
+                idleRemovals.AddRange(unwanted.ExceptBy(terms.Select(Key), Key).Select(Formula.Spell));
+                HashSet<string> removed = [.. unwanted.Select(Key)];
                 terms.RemoveAll(term => removed.Contains(Key(term)));
             }
         }
@@ -113,7 +116,7 @@ internal sealed class FormulaParser
     }
 
     private List<Expression[]> Cross(List<Expression[]> left, List<Expression[]> right) =>
-        Limited(left.SelectMany(a => right.Select(b => a.Concat(b).DistinctBy(part => part.Text).ToArray())));
+        Limited(left.SelectMany(a => right.Select(b => a.Concat(b).DistinctBy(part => part.Code).ToArray())));
 
     private List<Expression[]> Limited(IEnumerable<Expression[]> terms)
     {

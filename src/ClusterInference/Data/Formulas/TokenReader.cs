@@ -25,6 +25,9 @@ internal sealed partial class TokenReader
 
     public bool AtEnd => position == text.Length;
 
+    /// <summary>Whether a column's name can stand in a formula without backticks.</summary>
+    public static bool IsPlainName(string name) => !name.StartsWith('`') && NamePattern().Match(name).Length == name.Length;
+
     public bool Accept(string symbol)
     {
         bool found = text.AsSpan(position).StartsWith(symbol, StringComparison.Ordinal);

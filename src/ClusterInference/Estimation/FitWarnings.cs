@@ -1,0 +1,66 @@
+using ClusterInference.Data;
+using ClusterInference.Data.Formulas;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>The checks on a model that need no hypothesis and no variance. Every test on the fit repeats what they find.</summary>
+internal static class FitWarnings
+{
+    // Below this share of an effect's levels, singletons move no count by much.
+    private const double NotableSingletons = 0.1;
+
+    public static IEnumerable<InferenceWarning> Of(DesignBuilder builder, Design design, Solution solution, RegressionOptions options)
+    {
+        foreach (string reason in builder.Sample.DropReasons)
+            yield return new InferenceWarning(WarningKind.RowsDropped, reason);
+        if (solution.Dropped.Length > 0)
+            yield return InferenceWarning.Of(WarningKind.ColumnsDropped, $"{DroppedColumns.Describe(design, solution, solution.Dropped)}");
+        if (solution.IsPerfect)
+            yield return InferenceWarning.Of(
+                WarningKind.PerfectFit,
+                $"The model fits '{solution.Design.Outcome.Name}' perfectly, so there is no sampling error to estimate. Check whether a regressor is the outcome in another form."
+            );
+        IEnumerable<InferenceWarning> others =
+        [
+            .. builder.Sample.Data.Warnings,
+            .. builder.Warnings,
+            .. OfFormula(builder.Formula),
+            .. EndogenousTerms.Warnings(builder.Formula, solution.Design),
+            .. OfSingletons(design.Effects, options),
+        ];
+        foreach (InferenceWarning warning in others)
+            yield return warning;
+    }
+
+    private static IEnumerable<InferenceWarning> OfFormula(Formula formula)
+    {
+        if (formula.IdleRemovals.Length > 0)
+            yield return InferenceWarning.Of(
+                WarningKind.IdleTerm,
+                $"The formula takes away {Guard.List(formula.IdleRemovals)}, which was never in the model. A minus sign removes a term: it is neither a range, as in Stata, nor a difference. List each column with '+', or write I(a - b)."
+            );
+        IEnumerable<Expression> asNumbers = formula.Factors.Where(factor => ReferenceEquals(factor, formula.Outcome) || !Evaluator.AsksForCategories(factor));
+        foreach (Expression factor in asNumbers.Where(factor => factor.Nodes.Any(node => node is Call { IsCategories: true })).Distinct())
+            yield return InferenceWarning.Of(
+                WarningKind.IdleTerm,
+                $"'{Guard.Shorten(factor.Text)}' is used as one number, so the C() in it makes no dummies. Put C() around a whole regressor, and multiply with ':'."
+            );
+    }
+
+    private static IEnumerable<InferenceWarning> OfSingletons(Effect[] effects, RegressionOptions options)
+    {
+        if (options.DropSingletons && effects.Length == 0)
+            yield return InferenceWarning.Ignored([nameof(options.DropSingletons)], "the formula absorbs no effects");
+        foreach ((string name, Partition levels, _) in effects)
+        {
+            int singletons = levels.Sizes.Count(size => size == 1);
+            if (singletons >= NotableSingletons * levels.ClusterCount)
+                yield return InferenceWarning.Of(
+                    WarningKind.Singletons,
+                    $"{singletons:N0} of the {levels.ClusterCount:N0} levels of '{name}' are singletons: they have one row, which says nothing about the coefficients but counts among the observations, clusters and degrees of freedom. Set DropSingletons (--drop-singletons) to leave them out."
+                );
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Text.RegularExpressions;
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.Results;
+
+namespace ClusterInference.Variance;
+
+/// <summary>
+/// Warns when an estimate rests on very few independent pieces, as with one treated unit. The fit then absorbs those pieces' own
+/// errors, so no residual shows them and every variance is too small. It looks at the test's clusters or neighbourhoods, at the
+/// model's units whatever the test, and at single rows.
+/// </summary>
+internal sealed partial class Concentration
+{
+    // Fewer effective pieces than this, and than this share of all the pieces, is too few.
+    private const double FewestPieces = 3,
+        FewestShare = 0.6;
+
+    // Fewer levels are kinds, such as sexes or regions, more often than units.
+    private const int FewestUnits = 5;
+
+    // Past this many informative clusters, surplus degrees of freedom hardly move a critical value.
+    private const int ManyClusters = 20;
+
+    // A share below this is the square of rounding error.
+    private const double NoShare = 1e-16;
+
+    private readonly Solution solution;
+    private readonly Partition[] clusterings;
+    private readonly Neighborhoods? neighborhoods;
+    private readonly (string Name, Partition Levels)? units;
+
+    public Concentration(Sample sample, Solution solution, Partition[] clusterings, Neighborhoods? neighborhoods)
+    {
+        (this.solution, this.clusterings, this.neighborhoods) = (solution, clusterings, neighborhoods);
+
+        // Clusters that hold whole units are at least as concentrated as those are.
+        units = Units(sample, solution) is { Levels.ClusterCount: >= FewestUnits } found && !clusterings.Any(found.Levels.IsNestedIn) ? found : null;
+    }
+
+    /// <summary>At most one warning: the first that applies.</summary>
+    public IEnumerable<InferenceWarning> Warnings(string coefficient, double[] contrast) => All(coefficient, contrast).Take(1);
+
+    private static bool IsTooFew(double effective, int pieces) => effective < Math.Min(FewestPieces, FewestShare * pieces);
+
+    /// <summary>The declared panel's units, or else the largest absorbed effect that is not one of time.</summary>
+    private static (string Name, Partition Levels)? Units(Sample sample, Solution solution)
+    {
+        Effect[] effects = solution.Design.Effects;
+        if (sample.Data.UnitColumn is { } unit && sample.IsComplete(unit))
+            return (unit, effects.FirstOrDefault(effect => effect.Name == unit)?.Levels ?? sample.Categories(unit, "unit"));
+
+        // A coefficient may well rest on one or two periods, as each of an event study's does.
+        bool IsTime(string column) => sample.Data[column].Kind == ColumnKind.Date || TimeName().IsMatch(column);
+        return effects.Where(effect => !effect.Lineage.Columns.All(IsTime)).MaxBy(effect => effect.Levels.ClusterCount) is { } largest
+            ? (largest.Name, largest.Levels)
+            : null;
+    }
+
+    [GeneratedRegex(@"year|quarter|month|week|date|time|period|wave|round|^(t|yr|ym|yq|qtr|day)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex TimeName();
+
+    private IEnumerable<InferenceWarning> All(string coefficient, double[] contrast)
+    {
+        Partition?[] groupings = [.. clusterings, neighborhoods?.Places, units?.Levels];
+        (double[][] shares, double effectiveRows) = PartialLeverage.Of(solution, contrast, [.. groupings.OfType<Partition>()]);
+        InferenceWarning RestsOn(double effective, FormattableString pieces) =>
+            InferenceWarning.Of(
+                WarningKind.DominantCluster,
+                $"'{coefficient}' rests on about {effective:F1} {pieces}, as when only one or two are treated. No residual shows their own errors, so the test can be far too confident; see the cluster diagnostics, or permute the treatment."
+            );
+
+        foreach (double[] own in shares[..clusterings.Length])
+        {
+            if (PartialLeverage.EffectiveCount(own) is var effective && IsTooFew(effective, own.Length))
+                yield return RestsOn(effective, $"of the {own.Length:N0} clusters");
+        }
+
+        if (neighborhoods?.EffectiveCount(shares[clusterings.Length]) is { } apart && IsTooFew(apart, neighborhoods.EvenCount))
+            yield return RestsOn(apart, $"neighbourhoods the size of the cutoff");
+        if (units is var (name, levels) && PartialLeverage.EffectiveCount(shares[^1]) is var ofUnits && IsTooFew(ofUnits, levels.ClusterCount))
+            yield return RestsOn(ofUnits, $"of the {levels.ClusterCount:N0} levels of '{name}'");
+        if (IsTooFew(effectiveRows, solution.Count / 4))
+            yield return RestsOn(effectiveRows, $"of the {solution.Count:N0} rows");
+        foreach (double[] own in shares[..clusterings.Length])
+        {
+            if (own.Count(share => share > NoShare) is < ManyClusters and var informative && informative < 0.8 * own.Length)
+                yield return InferenceWarning.Of(
+                    WarningKind.FewClusters,
+                    $"Only {informative} of the {own.Length:N0} clusters say anything about '{coefficient}': the other clusters' rows have no weight in its estimate. G - 1 degrees of freedom are then too many, so prefer CR2 or the wild bootstrap."
+                );
+        }
+    }
+}

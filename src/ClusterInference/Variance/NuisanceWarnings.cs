@@ -1,0 +1,38 @@
+using ClusterInference.Data;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Variance;
+
+/// <summary>
+/// Chooses what to print of a coefficient table's warnings. One about a nuisance coefficient, which is the intercept or one of a
+/// category's several dummies, stays on that coefficient's test, and all such are summed up in one sentence.
+/// </summary>
+internal static class NuisanceWarnings
+{
+    // More regressors than this with warnings of their own are dummies made by hand.
+    private const int MostSpelledOut = 3;
+
+    public static InferenceWarning[] Condensed(CoefficientTable table)
+    {
+        Design design = table.Fit.Solution.Design;
+        NamedVector[] columns = [.. design.Exogenous, .. design.Endogenous];
+        Dictionary<Lineage, int> widths = columns.CountBy(column => column.Lineage).ToDictionary();
+        bool IsNuisance(int j) => columns[j].Name == Design.Intercept || widths[columns[j].Lineage] > 1;
+
+        InferenceWarning[] shared = [.. table.Tests[0].Warnings.Where(warning => table.Tests.All(test => test.Warnings.Contains(warning)))];
+        IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(shared);
+        int[] affected = [.. Enumerable.Range(0, columns.Length).Where(j => Own(j).Any())],
+            spelledOut = [.. affected.Where(j => !IsNuisance(j)).Take(MostSpelledOut)],
+            summed = [.. affected.Except(spelledOut)];
+
+        if (summed.Length == 0)
+            return [.. shared, .. spelledOut.SelectMany(Own).Distinct()];
+
+        // Every warning that belongs to one coefficient says, in its own way, that too little of the data informs it.
+        string example = Guard.List([columns[summed[^1]].Name]);
+        string subject = summed.Length == 1 ? $"{example} rests" : $"{Format.Count(summed.Length)} coefficients, such as {example}, rest";
+        var summary = new InferenceWarning(Own(summed[^1]).First().Kind, subject + " on few clusters or rows; see each test.");
+        return [.. shared, .. spelledOut.SelectMany(Own).Distinct(), summary];
+    }
+}

@@ -17,6 +17,7 @@ var studies = new Dictionary<string, (string Purpose, Action<StudySettings> Run)
     ["subsampling"] = ("coverage with heavy-tailed cluster sizes", SubsamplingStudy.Run),
     ["internal-iv"] = ("feedback, crossed effects and network spillovers", InternalIvStudy.Run),
     ["dynamic-panels"] = ("several lags, levels and persistence, with and without weights", DynamicPanelStudy.Run),
+    ["warnings"] = ("how often each method warns on sound data", WarningStudy.Run),
 };
 
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study) || StudySettings.Parse(args[1..]) is not { } settings)

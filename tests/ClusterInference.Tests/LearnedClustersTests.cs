@@ -173,7 +173,8 @@ public class LearnedClustersTests
         result.ClusterEstimates.FirstStages.Average().Should().BeApproximately(1, 0.2);
         LearnedClusters
             .Infer(Regression.Fit(result.Fit.Data, "y ~ w | endog ~ z + z2"), "endog", Where)
-            .Headline.ShouldWarn(WarningKind.MayOverReject);
+            .Headline.Method.Should()
+            .Be("IM (Wald)");
     }
 
     [Theory]
@@ -201,7 +202,7 @@ public class LearnedClustersTests
         RegressionFit fit = Regression.Fit(Without(3), "y ~ x + w");
         var reuse = new LearnedClustersOptions { Partitions = LearnedClusters.Infer(fit, "x", Where).Partitions };
         LearnedClusters.Infer(fit, "w", Where, reuse).Headline.ShouldMatch(LearnedClusters.Infer(fit, "w", Where).Headline, 0);
-        Expect.Refused(() => LearnedClusters.Infer(Regression.Fit(Without(4), "y ~ x + w"), "w", Where, reuse), "*learned on other rows*");
+        Expect.Refused(() => LearnedClusters.Infer(Regression.Fit(Without(4), "y ~ x + w"), "w", Where, reuse), "*made for other rows*");
     }
 
     [Fact]

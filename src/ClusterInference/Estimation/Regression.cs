@@ -30,7 +30,7 @@ public static class Regression
         var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
         Design design = builder.Build();
         Solution solution = LeastSquares.Solve(design);
-        if (Obstacle(design, solution) is { } obstacle)
+        if (Obstacle(builder.Formula, design, solution) is { } obstacle)
         {
             // Dropped rows come first, because they are the likelier cause when a sensible model has nothing left to estimate.
             string[] sentences = builder.Sample.Dropped == 0 ? [] : [.. builder.Sample.DropReasons, $"What follows is about the {Format.Count(design.Count)} left."];
@@ -92,15 +92,10 @@ public static class Regression
     }
 
     /// <summary>Why the model cannot be estimated, or null.</summary>
-    private static FormattableString? Obstacle(Design design, Solution solution)
+    private static FormattableString? Obstacle(Formula formula, Design design, Solution solution)
     {
         if (design.Endogenous.Select(column => column.Name).Intersect(solution.Dropped).FirstOrDefault() is { } lost)
-        {
-            string[] unusable = [.. design.Instruments.Select(column => column.Name).Intersect(solution.Dropped)];
-            string causes = unusable.Length == 0 ? "" : DroppedColumns.Describe(design, solution, unusable) + " ";
-            return $"The endogenous regressor '{lost}' is not identified: {solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. {causes}Add an instrument that the controls and effects do not explain.";
-        }
-
+            return $"The endogenous regressor '{lost}' is not identified: {WhyUnidentified(lost, formula, design, solution)}";
         if (solution.Width == 0 && solution.Dropped.Length == 0)
             return $"The formula has no regressor. Name at least one after '~'.";
         if (solution.Width == 0)
@@ -108,5 +103,20 @@ public static class Regression
         if (solution.Count <= solution.Rank)
             return $"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows.";
         return null;
+    }
+
+    /// <summary>The instruments are to blame only if least squares could have estimated the regressor.</summary>
+    private static FormattableString WhyUnidentified(string name, Formula formula, Design design, Solution solution)
+    {
+        Design asExogenous = design with { Exogenous = [.. design.Exogenous, .. design.Endogenous], Endogenous = [], Instruments = [] };
+        if (LeastSquares.Solve(asExogenous, solution).Dropped.Contains(name))
+        {
+            string remedy = EndogenousTerms.Warnings(formula, design).FirstOrDefault()?.Message ?? "Remove whatever explains it.";
+            return $"it is {DroppedColumns.Cause(design, solution, name)}. {remedy}";
+        }
+
+        string[] unusable = [.. design.Instruments.Select(column => column.Name).Intersect(solution.Dropped)];
+        string causes = unusable.Length == 0 ? "" : DroppedColumns.Describe(design, solution, unusable) + " ";
+        return $"{solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. {causes}Add an instrument that the controls and effects do not explain.";
     }
 }

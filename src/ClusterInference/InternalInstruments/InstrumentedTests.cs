@@ -118,7 +118,9 @@ internal sealed class InstrumentedTests(
     {
         int largest = Enumerable.Range(0, contributions.Length).MaxBy(g => Math.Abs(contributions[g]));
         double share = contributions[largest] * contributions[largest] / Vectors.Dot(contributions, contributions);
-        if (share > 1.0 / 3)
+
+        // Among 20 or 30 alike clusters, the largest often has a third by chance.
+        if (share > Math.Clamp(12.0 / contributions.Length, 1.0 / 3, 1.0 / 2))
             yield return InferenceWarning.Of(
                 WarningKind.DominantCluster,
                 $"Cluster '{clusters.Labels[largest]}' supplies {100 * share:F0}% of the variance, so the chi-squared approximation is doubtful. Check whether the result holds without it."

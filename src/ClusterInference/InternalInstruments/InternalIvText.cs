@@ -68,7 +68,7 @@ internal static class InternalIvText
         (WarningKind Kind, string Meaning)[] doubts =
         [
             (WarningKind.WeakIdentification, "Weakly identified, or resting on a coefficient that is"),
-            (WarningKind.DominantCluster, "Over a third of the variance comes from one cluster"),
+            (WarningKind.DominantCluster, "Much of the variance comes from one cluster"),
             (WarningKind.MayOverReject, "Resting on a weak first stage of several instruments"),
             (WarningKind.ZeroVariance, "Without sampling variation, and so untested"),
         ];

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ClusterInference.Results;
 
 namespace ClusterInference.Tests.Docs;
 
@@ -8,6 +9,7 @@ public partial class DocumentationTests
         [
             .. Directory.GetFiles(Path.Combine(TestData.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Order(),
             "README.md",
+            "src/README.md",
         ];
 
     [Theory]
@@ -40,6 +42,12 @@ public partial class DocumentationTests
                     .Contain(link.Groups[2].Value);
         }
     }
+
+    [Fact]
+    public void Every_warning_has_its_row_in_the_manual() =>
+        File.ReadAllText(Path.Combine(TestData.Root, "docs", "warnings.md"))
+            .Should()
+            .ContainAll(Enum.GetNames<WarningKind>().Select(kind => $"\n| `{kind}` |"));
 
     private static string Lines(string code) =>
         string.Concat(

@@ -121,6 +121,29 @@ public class MethodExamples
     }
 
     [Fact]
+    public void Testing_for_a_warning()
+    {
+        Dataset data = TestData.Counties;
+
+        var fit = Regression.Fit(data, "turnout ~ college + homeownership + income");
+        TestResult test = WaldTests.Infer(fit, "college", StandardErrors.Cr1("state"));
+        bool fewTreated = test.Warnings.Any(warning => warning.Kind == WarningKind.DominantCluster);
+
+        fewTreated.Should().BeFalse();
+    }
+
+    [Fact]
+    public void A_time_step()
+    {
+        Dataset data = TestData.Case("panel.csv");
+
+        var monthly = data.WithPanel("state", "ym").WithTimeStep("ym", TimeStep.Month);
+        var fit = Regression.Fit(monthly, "y ~ lag(x)");
+
+        fit["lag(x)"].Should().BeApproximately(0.454, 5e-4);
+    }
+
+    [Fact]
     public void A_dynamic_panel()
     {
         Dataset drawn = Synthetic.DynamicPanel(1, 1_000, 7);

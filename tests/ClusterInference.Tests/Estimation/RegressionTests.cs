@@ -133,7 +133,7 @@ public class RegressionTests
     [InlineData("y ~ x | endog + w ~ z", "*'w' is not identified*")]
     [InlineData("y ~ x | endog ~ I(2*x)", "*'endog' is not identified*")]
     [InlineData("y ~ x + endog | endog ~ z", "*'endog' has two roles*")]
-    [InlineData("y ~ g | unit", "*'g' is zero or absorbed*")]
+    [InlineData("y ~ g | unit", "*collinear with the absorbed effects: 'g'*")]
     [InlineData("y ~ 0", "*no regressor*")]
     [InlineData("y ~ C(x)", "*as many parameters*")]
     [InlineData("y ~ I(x*1e200)", "*too large*Rescale*")]

@@ -24,15 +24,17 @@ public sealed class MutationTests
         Survive(File.ReadAllBytes(Files.Fixture(name)), bytes => Files.Read(bytes), 100);
 
     [Fact]
-    public void A_damaged_sheet_in_a_sound_archive_is_read_or_refused() =>
+    public void A_damaged_sheet_in_a_sound_archive_is_read_or_refused()
+    {
+        List<bool> wasRead = [];
         Expect.ForSeeds(seed =>
         {
             var random = new Random(seed);
-            for (int trial = 0; trial < 20; trial++)
-                Attempt(() =>
-                    Files.Read(WorkbookTests.WithSheet(xml => Encoding.UTF8.GetString(Mutate(Encoding.UTF8.GetBytes(xml), random))))
-                );
+            byte[] Mutant() => WorkbookTests.WithSheet(xml => Encoding.UTF8.GetString(Mutate(Encoding.UTF8.GetBytes(xml), random)));
+            wasRead.AddRange(Enumerable.Range(0, 20).Select(_ => Attempt(() => Files.Read(Mutant())) is not null));
         });
+        wasRead.Distinct().Should().BeEquivalentTo([true, false]);
+    }
 
     [Fact]
     public void Damaged_edges_and_matrices_are_read_or_refused()
@@ -50,14 +52,20 @@ public sealed class MutationTests
     }
 
     [Fact]
-    public void Damage_to_a_workbook_never_changes_a_number() =>
+    public void Damage_to_a_workbook_never_changes_a_number()
+    {
+        byte[] bytes = File.ReadAllBytes(Files.Fixture("pandas.xlsx"));
+        List<Dataset> read = [];
         Expect.ForSeeds(seed =>
         {
             var random = new Random(seed);
-            byte[] bytes = File.ReadAllBytes(Files.Fixture("pandas.xlsx"));
-            for (int trial = 0; trial < 50; trial++)
-                (Attempt(() => Files.Read(Mutate(bytes, random))) as Dataset)?.ShouldHoldTheCountySample();
+            IEnumerable<byte[]> mutants = Enumerable.Range(0, 50).Select(_ => Mutate(bytes, random)).Where(mutant => !mutant.SequenceEqual(bytes));
+            read.AddRange(mutants.Select(mutant => Attempt(() => Files.Read(mutant))).OfType<Dataset>());
         });
+
+        // Damage to a date or a spare field of the archive harms nothing. A reader that refused every mutant would prove nothing.
+        read.Should().HaveCountGreaterThan(4).And.AllSatisfy(data => data.ShouldHoldTheCountySample());
+    }
 
     [Theory]
     [InlineData("haven_118.dta")]

@@ -162,7 +162,7 @@ public class InternalIvTests
         string[] keys = data["key"].ToText();
         (string, string)[] links = [.. forward.Select(pair => (keys[pair.Item1], keys[pair.Item2]))];
         RegressionFit fit = Regression.Fit(data.WithPanel("id", "t"), "y ~ x | id + t");
-        TestResult Run(Exclusion exclusion) => InternalIv.Infer(fit, "x", "pair", exclusion).Headline;
+        TestResult Run(Exclusion exclusion) => InternalIv.Infer(fit, "x", "pair", exclusion).Headline with { TimePeriod = null };
 
         TestResult oneWay = Run(Exclusion.Feedback("t", 1, unit: "id")),
             bothWays = Run(Exclusion.Distance(Locations.Planar("key"), 2));

@@ -79,12 +79,11 @@ public class BootstrapTests
                     };
                     int extreme = statistics.Count(t =>
                             StudentTest.Oriented(t, alternative) >= StudentTest.Oriented(T(fit, 0.1), alternative) - 1e-9
-                        ),
-                        extra = imposeNull ? 0 : 1;
+                        );
                     WildBootstrap
                         .Infer(fit, "x", clusters, options with { NullValue = 0.1 })
                         .PValue.Should()
-                        .Be((extreme + extra) / (double)(statistics.Length + extra));
+                        .Be(Math.Max(1, extreme) / (double)statistics.Length);
                     Expect.Duality(value => WildBootstrap.Infer(fit, "x", clusters, options with { NullValue = value }));
                 }
             },

@@ -1,0 +1,94 @@
+using System.Text.Json;
+using ClusterInference.Tests.Cli;
+using ClusterInference.Tests.Reports;
+
+namespace ClusterInference.Tests.Release;
+
+/// <summary>Programs written for a release keep working, with the same numbers. The script <c>record</c> wrote the expected files.</summary>
+public sealed class ReleaseTests : IDisposable
+{
+    // Free text may be reworded and warnings may be added, so only these keys' presence is promised.
+    private static readonly string[] Prose = ["warnings", "notes", "explanation", "exclusionReason"];
+
+    private readonly Shell shell = new();
+
+    public static TheoryData<int> Commands => [.. Enumerable.Range(0, Recorded("commands.txt").Length)];
+
+    public void Dispose() => shell.Dispose();
+
+    /// <summary>The build fails unless the code has every line of the shipped files, so this pins the code itself.</summary>
+    [Fact]
+    public void Every_public_member_is_still_there() =>
+        Directory
+            .GetDirectories(Path.Combine(TestData.Root, "src"))
+            .SelectMany(project => File.ReadLines(Path.Combine(project, "PublicAPI.Shipped.txt")))
+            .Should()
+            .Contain(Recorded("api.txt"));
+
+    [Fact]
+    public void No_shipped_member_is_marked_for_removal() =>
+        Directory
+            .GetDirectories(Path.Combine(TestData.Root, "src"))
+            .SelectMany(project => File.ReadLines(Path.Combine(project, "PublicAPI.Unshipped.txt")))
+            .Should()
+            .NotContain(line => line.StartsWith("*REMOVED*", StringComparison.Ordinal));
+
+    [Fact]
+    public void Every_flag_and_choice_is_still_there()
+    {
+        foreach (string[] words in Recorded("flags.txt").Select(line => line.Split(' ')))
+        {
+            string[] usage = Shell.Words(shell.Output($"{words[0]} --help").Split('\n').Single(line => (line + " ").StartsWith($"  {words[1]} ", StringComparison.Ordinal)));
+            if (words is [_, _, var choices])
+                usage[1].Split('|').Should().Contain(choices.Split('|'));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void A_command_gives_the_released_keys_and_numbers(int index)
+    {
+        string[] words = Shell.Words(Recorded("commands.txt")[index] + " --format json");
+        words[1] = Path.Combine(TestData.Root, words[1]);
+        (int code, string output, string error) = shell.Run(words);
+        (code, error).Should().Be((0, ""));
+        Compare(Parse.Json(output), Parse.Json(Recorded("answers.jsonl")[index]), words[0]);
+    }
+
+    [Fact]
+    public void A_script_gives_the_released_numbers() =>
+        Compare(JsonSerializer.SerializeToElement(ReleasedCalls.Run(TestData.Root)), Parse.Json(string.Concat(Recorded("calls.json"))), "calls");
+
+    private static string[] Recorded(string file) =>
+        File.ReadAllLines(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Release", "0.1.0", file));
+
+    private static void Compare(JsonElement actual, JsonElement released, string path)
+    {
+        actual.ValueKind.Should().Be(released.ValueKind, path);
+        switch (released.ValueKind)
+        {
+            case JsonValueKind.Object:
+                foreach (JsonProperty property in released.EnumerateObject())
+                {
+                    actual.TryGetProperty(property.Name, out JsonElement value).Should().BeTrue($"{path} had the key {property.Name}");
+                    if (!Prose.Contains(property.Name))
+                        Compare(value, property.Value, $"{path}.{property.Name}");
+                }
+
+                break;
+            case JsonValueKind.Array:
+                actual.GetArrayLength().Should().Be(released.GetArrayLength(), path);
+                foreach ((int at, (JsonElement item, JsonElement expected)) in actual.EnumerateArray().Zip(released.EnumerateArray()).Index())
+                    Compare(item, expected, $"{path}[{at}]");
+                break;
+            case JsonValueKind.Number:
+                // A likelihood is flat at its maximum, so another processor's rounding moves the fitted kernel by its square root.
+                double tolerance = path.StartsWith("learn", StringComparison.Ordinal) || path.StartsWith("calls", StringComparison.Ordinal) ? 1e-5 : 1e-8;
+                actual.GetDouble().Should().BeApproximately(released.GetDouble(), tolerance * Math.Abs(released.GetDouble()) + 1e-12, path);
+                break;
+            case JsonValueKind.String:
+                actual.GetString().Should().Be(released.GetString(), path);
+                break;
+        }
+    }
+}

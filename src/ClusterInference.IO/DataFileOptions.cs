@@ -74,9 +74,15 @@ public sealed record DataFileOptions
             (OptionNames.Sheet, Sheet is not null && !isWorkbook),
             (OptionNames.DateOrder, DateOrder is not null && isStata),
         ];
-        string kind = isStata ? "a Stata file" : isWorkbook ? "a workbook" : "text";
+        string kind =
+            isStata ? "a Stata file"
+            : isWorkbook ? "a workbook"
+            : "text";
         if (settings.Any(setting => setting.IsIgnored))
-            yield return InferenceWarning.Ignored(settings.Where(setting => setting.IsIgnored).Select(setting => setting.Name), $"the file is {kind}");
+            yield return InferenceWarning.Ignored(
+                settings.Where(setting => setting.IsIgnored).Select(setting => setting.Name),
+                $"the file is {kind}"
+            );
     }
 
     private static IReadOnlyList<string> Copy(IReadOnlyList<string> value)

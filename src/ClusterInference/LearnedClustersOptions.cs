@@ -49,7 +49,11 @@ public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<Learne
     /// <summary>MaxClustersFromPlaces is passed over in silence, because the Published preset sets it.</summary>
     internal IEnumerable<InferenceWarning> Ignored()
     {
-        (string Name, bool IsSet)[] settings = [(nameof(MaxClusters), MaxClusters is not null), (nameof(Restarts), Restarts != new KMedoidsOptions().Restarts)];
+        (string Name, bool IsSet)[] settings =
+        [
+            (nameof(MaxClusters), MaxClusters is not null),
+            (nameof(Restarts), Restarts != new KMedoidsOptions().Restarts),
+        ];
         if (Partitions is not null && settings.Any(setting => setting.IsSet))
             yield return InferenceWarning.Ignored(
                 settings.Where(setting => setting.IsSet).Select(setting => setting.Name),

@@ -31,9 +31,13 @@ internal static class DynamicPanelStudy
 
     public static void Run(StudySettings settings)
     {
-        Summary.Header(
-            ["design", "tested", .. Methods.Select(method => "size: " + method.Name), "alternative", .. Methods.Select(method => "power: " + method.Name)]
-        );
+        Summary.Header([
+            "design",
+            "tested",
+            .. Methods.Select(method => "size: " + method.Name),
+            "alternative",
+            .. Methods.Select(method => "power: " + method.Name),
+        ]);
         foreach (Design design in Designs.Where(design => settings.Includes(design.Name)))
         {
             Record[] records = Replications.Run(settings, design.Name, 2_000, index =>
@@ -45,15 +49,13 @@ internal static class DynamicPanelStudy
                 if (Figures(0)[0].Length == 0)
                     continue;
                 bool joint = tested == "all jointly";
-                Summary.Row(
-                    [
-                        design.Name,
-                        tested,
-                        .. Figures(0).Select(pValues => $"{pValues.Rejections():F3}"),
-                        joint ? "" : $"±{design.Distance}",
-                        .. Figures(1).Select(rejected => joint ? "" : $"{rejected.Average():F2}"),
-                    ]
-                );
+                Summary.Row([
+                    design.Name,
+                    tested,
+                    .. Figures(0).Select(pValues => $"{pValues.Rejections():F3}"),
+                    joint ? "" : $"±{design.Distance}",
+                    .. Figures(1).Select(rejected => joint ? "" : $"{rejected.Average():F2}"),
+                ]);
             }
         }
     }
@@ -76,7 +78,9 @@ internal static class DynamicPanelStudy
             if (design.Truths.Length > 1)
                 record[$"{method} all jointly"] =
                 [
-                    result.TestJointly(design.Truths.Select(term => (LinearCombination)term.Name), design.Truths.Select(term => term.Value)).PValue,
+                    result
+                        .TestJointly(design.Truths.Select(term => (LinearCombination)term.Name), design.Truths.Select(term => term.Value))
+                        .PValue,
                     0,
                 ];
         }
@@ -112,7 +116,17 @@ internal static class DynamicPanelStudy
             }
         }
 
-        return Dataset.FromRecords(rows.Select(row => new { g = row.Unit, t = row.Time, y = row.Y, x = row.X })).WithPanel("g", "t");
+        return Dataset
+            .FromRecords(
+                rows.Select(row => new
+                {
+                    g = row.Unit,
+                    t = row.Time,
+                    y = row.Y,
+                    x = row.X,
+                })
+            )
+            .WithPanel("g", "t");
     }
 
     /// <summary>Periods counts those left after the lags. Distance is how far the false null values lie from the truth.</summary>

@@ -27,11 +27,21 @@ internal static class WarningStudy
         [
             .. from clusters in (int[])[6, 12, 50]
             from model in Models("g")
-            select new Design($"clusters-{clusters}-{model.Name}", random => Clustered(random, clusters), model.Formula, GivenClusters(model.Tested, clusters)),
+            select new Design(
+                $"clusters-{clusters}-{model.Name}",
+                random => Clustered(random, clusters),
+                model.Formula,
+                GivenClusters(model.Tested, clusters)
+            ),
             .. from places in (int[])[150, 400]
             from range in (double[])[0, 0.08]
             from model in Models("").Where(model => model.Name != "effects")
-            select new Design($"map-{places}-{range}-{model.Name}", random => Spatial(random, places, range), model.Formula, OnAMap(model.Tested)),
+            select new Design(
+                $"map-{places}-{range}-{model.Name}",
+                random => Spatial(random, places, range),
+                model.Formula,
+                OnAMap(model.Tested)
+            ),
             .. from units in (int[])[20, 30, 200]
             select new Design($"policy-{units}", random => Panel(random, units, 0), "y ~ policy + w | g + t", OnAPanel("policy")),
             .. from units in (int[])[20, 30, 200]
@@ -72,7 +82,13 @@ internal static class WarningStudy
 
     private static Dictionary<string, Method> GivenClusters(string tested, int clusters)
     {
-        Dictionary<string, Method> methods = Wald(tested, StandardErrors.Hc1, StandardErrors.Cr1("g"), StandardErrors.Cr2("g"), StandardErrors.Cr3("g"));
+        Dictionary<string, Method> methods = Wald(
+            tested,
+            StandardErrors.Hc1,
+            StandardErrors.Cr1("g"),
+            StandardErrors.Cr2("g"),
+            StandardErrors.Cr3("g")
+        );
         foreach (FewClusterMethod few in Enum.GetValues<FewClusterMethod>())
             methods[few.ToString()] = fit => FewClusterTests.Infer(fit, tested, "g", new() { Method = few });
         methods["pairs"] = fit => PairsBootstrap.Infer(fit, tested, "g", new() { Draws = 199 });
@@ -92,7 +108,13 @@ internal static class WarningStudy
         };
 
     private static Dictionary<string, Method> OnAPanel(string tested) =>
-        Wald(tested, StandardErrors.Hc1, StandardErrors.Cr1("g"), StandardErrors.TwoWay("g", "t"), StandardErrors.Conley(Map.WithTime("t"), 0.15, timeCutoff: 2));
+        Wald(
+            tested,
+            StandardErrors.Hc1,
+            StandardErrors.Cr1("g"),
+            StandardErrors.TwoWay("g", "t"),
+            StandardErrors.Conley(Map.WithTime("t"), 0.15, timeCutoff: 2)
+        );
 
     private static Dictionary<string, Method> WithFeedback(string tested) =>
         new()
@@ -108,7 +130,8 @@ internal static class WarningStudy
     private static Dataset Clustered(RandomStream random, int clusters)
     {
         int[] ids = [.. Enumerable.Range(0, clusters).SelectMany(g => Enumerable.Repeat(g, 30 + random.NextIndex(31)))];
-        double[] Variable() => Vectors.Combine([random.Normals(ids.Length), Vectors.Gather(random.Normals(clusters), ids)], [1, 0.5], ids.Length);
+        double[] Variable() =>
+            Vectors.Combine([random.Normals(ids.Length), Vectors.Gather(random.Normals(clusters), ids)], [1, 0.5], ids.Length);
         return Variables(Variable).With(Column.Numbers("g", ids));
     }
 
@@ -118,9 +141,13 @@ internal static class WarningStudy
         double[] east = Uniforms(random, places),
             north = Uniforms(random, places);
         double Correlation(int a, int b) => a == b ? 1 : Math.Exp(-double.Hypot(east[a] - east[b], north[a] - north[b]) / range);
-        double[][] factor = [.. Enumerable.Range(0, places).Select(a => Enumerable.Range(0, places).Select(b => Correlation(a, b)).ToArray())];
+        double[][] factor =
+        [
+            .. Enumerable.Range(0, places).Select(a => Enumerable.Range(0, places).Select(b => Correlation(a, b)).ToArray()),
+        ];
         Triangular.Cholesky(factor, _ => 0);
-        return Variables(() => Vectors.Multiply(factor, random.Normals(places))).With(Column.Numbers("east", east), Column.Numbers("north", north));
+        return Variables(() => Vectors.Multiply(factor, random.Normals(places)))
+            .With(Column.Numbers("east", east), Column.Numbers("north", north));
     }
 
     /// <summary>The first instrument explains about two thirds of the endogenous regressor.</summary>
@@ -143,7 +170,13 @@ internal static class WarningStudy
         var rows = new List<PanelRow>();
         for (int g = 0; g < units; g++)
         {
-            (double effect, double east, double north, double y, double error) = (random.NextNormal(), random.NextDouble(), random.NextDouble(), 0, 0);
+            (double effect, double east, double north, double y, double error) = (
+                random.NextNormal(),
+                random.NextDouble(),
+                random.NextDouble(),
+                0,
+                0
+            );
             int adoption = g % 2 == 0 ? 2 + random.NextIndex(4) : int.MaxValue;
             for (int t = -20; t < 8; t++)
             {

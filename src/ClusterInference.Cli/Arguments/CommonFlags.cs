@@ -34,7 +34,11 @@ internal static class CommonFlags
         "One period of --time: a number, or day, week, month, quarter or year. Default: 1, or the frequency of dates."
     );
 
-    public static readonly Flag DropSingletons = new("--drop-singletons", null, "Drop rows that are alone in a level of an absorbed effect.");
+    public static readonly Flag DropSingletons = new(
+        "--drop-singletons",
+        null,
+        "Drop rows that are alone in a level of an absorbed effect."
+    );
     public static readonly Flag Seed = new("--seed", "S", "The seed of any random draws. Default 1.");
     public static readonly Flag Threads = new("--threads", "N", "The most threads to use. It never changes a result. Default: every core.");
     public static readonly ChoiceFlag<ReportFormat> Format = new(

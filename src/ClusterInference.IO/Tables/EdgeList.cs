@@ -15,7 +15,9 @@ internal static class EdgeList
     public static LinkList From(Dataset data)
     {
         if (data.Columns.Count < 2)
-            throw Guard.Invalid($"An edge list has two columns, but this file has only {Guard.List(data.ColumnNames)}. Give both ends of each edge.");
+            throw Guard.Invalid(
+                $"An edge list has two columns, but this file has only {Guard.List(data.ColumnNames)}. Give both ends of each edge."
+            );
         (int first, int second) = NamedEnds(data.ColumnNames) ?? (0, 1);
         (string?[] starts, string?[] ends) = (data.Columns[first].ToText(), data.Columns[second].ToText());
         (string, string) Edge(int row) =>

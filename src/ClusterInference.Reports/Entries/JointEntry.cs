@@ -53,5 +53,12 @@ internal sealed class JointEntry(JointTestResult[] tests, FirstStage? stage, Reg
         };
 
     private Fields Subject() =>
-        stage is null ? [] : new() { ["regressor"] = stage.Regressor, ["conditionalF"] = stage.ConditionalF, ["craggDonaldF"] = stage.CraggDonaldF };
+        stage is null
+            ? []
+            : new()
+            {
+                ["regressor"] = stage.Regressor,
+                ["conditionalF"] = stage.ConditionalF,
+                ["craggDonaldF"] = stage.CraggDonaldF,
+            };
 }

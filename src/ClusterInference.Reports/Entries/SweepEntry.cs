@@ -56,7 +56,16 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
     public override Section Section()
     {
         var table = new Table(
-            ["Reach", "Open pairs", "Effective n", "Estimate", "Std. error", "p-value", TestTable.SetHeading(sweep.Ols), sweep.OtherSetHeading],
+            [
+                "Reach",
+                "Open pairs",
+                "Effective n",
+                "Estimate",
+                "Std. error",
+                "p-value",
+                TestTable.SetHeading(sweep.Ols),
+                sweep.OtherSetHeading,
+            ],
             sweep.Points.Select(Row)
         );
         InternalIvResult? last = sweep.Points.LastOrDefault(point => point.Result is not null)?.Result;
@@ -64,7 +73,10 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
             ["Internal-instrument IV by the reach of the open pairs", Format.Hypothesis(sweep.Ols)],
             table,
             [
-                .. last is null ? [] : (string[])[$"The last estimate allows for: {last.Exclusion}.", .. InternalIvText.Roles(last), .. InternalIvText.Recipe(last)],
+                .. last is null
+                    ? []
+                    : (string[])
+                        [$"The last estimate allows for: {last.Exclusion}.", .. InternalIvText.Roles(last), .. InternalIvText.Recipe(last)],
                 $"{sweep.LeastSquaresName}: {Format.Number(sweep.Ols.Estimate)}, standard error {Format.Number(sweep.Ols.StandardError)}, {Format.Count(sweep.Ols.ClusterCount)} clusters.",
             ]
         );

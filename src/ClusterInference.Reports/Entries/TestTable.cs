@@ -42,10 +42,17 @@ internal static class TestTable
     }
 
     public static Section ByCoefficient(CoefficientEntry entry, string[] facts) =>
-        new(facts, ByCoefficient(entry.Table.Tests), entry.Table.Tests[0].ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []);
+        new(
+            facts,
+            ByCoefficient(entry.Table.Tests),
+            entry.Table.Tests[0].ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []
+        );
 
     public static Table ByCoefficient(IReadOnlyList<TestResult> tests) =>
-        new(["Coefficient", .. Headings(SetHeading(tests[0]))], tests.Select(test => (Cell[])[test.Coefficient, .. Figures(test, raw: false)]));
+        new(
+            ["Coefficient", .. Headings(SetHeading(tests[0]))],
+            tests.Select(test => (Cell[])[test.Coefficient, .. Figures(test, raw: false)])
+        );
 
     /// <summary>The journals' layout: under each estimate, its standard error and its p-value.</summary>
     public static Section SideBySide((string Name, CoefficientEntry Entry)[] columns, string[] facts)

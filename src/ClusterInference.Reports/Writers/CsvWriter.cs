@@ -8,6 +8,8 @@ namespace ClusterInference.Reports.Writers;
 /// <summary>Writes one rectangular table: the same first columns always, then those that only some kinds of row have.</summary>
 internal static class CsvWriter
 {
+    private const string Period = "timePeriod";
+
     private static readonly string[] Always =
     [
         "result",
@@ -38,7 +40,9 @@ internal static class CsvWriter
 
     public static string Write(IReadOnlyList<Fields> rows)
     {
-        string[] columns = [.. Always.Union(rows.SelectMany(row => row.Keys))];
+        // Every row has the key of the period, which must not push a column into the tables that count no time.
+        IEnumerable<string> keys = rows.SelectMany(row => row.Keys).Where(key => key != Period);
+        string[] columns = [.. Always.Union(keys), .. rows.Any(row => row.GetValueOrDefault(Period) is not null) ? [Period] : (string[])[]];
         StringBuilder csv = new StringBuilder().AppendJoin(',', columns).Append('\n');
         foreach (Fields row in rows)
             csv.AppendJoin(',', columns.Select(column => Field(row.GetValueOrDefault(column)))).Append('\n');

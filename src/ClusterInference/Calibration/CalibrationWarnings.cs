@@ -11,7 +11,10 @@ internal static class CalibrationWarnings
 {
     /// <summary>True of every CCE test, whatever the data, so a result repeats it only when CCE is its headline.</summary>
     public static InferenceWarning CceCaution { get; } =
-        new(WarningKind.MayOverReject, "CCE leans on the fitted covariance more than IM and CRS do, and can reject too often when that is wrong.");
+        new(
+            WarningKind.MayOverReject,
+            "CCE leans on the fitted covariance more than IM and CRS do, and can reject too often when that is wrong."
+        );
 
     // Unit effects make a place's residuals cancel over time, which without the time looks like pure noise.
     public static InferenceWarning[] OfPanel(RegressionFit fit, Layout layout) =>

@@ -39,7 +39,9 @@ public static class PartitionChoice
         Partition[] partitions = Check(candidates, fit, options);
         Sites sites = locations.Resolve(fit.Sample, fit.Solution.Residuals);
         using ErrorModel model = FitErrors(target, sites, options, progress);
-        return new CalibrationResult(Choose(target, locations, model, partitions, options, IgnoredSettings.Beyond<CalibrationOptions>(options), progress));
+        return new CalibrationResult(
+            Choose(target, locations, model, partitions, options, IgnoredSettings.Beyond<CalibrationOptions>(options), progress)
+        );
     }
 
     /// <summary>Refuses bad options before any long step starts.</summary>

@@ -101,9 +101,15 @@ public sealed class Column
     }
 
     internal bool HasSameValue(int row, Column other, int otherRow) =>
-        numbers is null ? other.numbers is null && texts![row] == other.texts![otherRow] : other.numbers?[otherRow].Equals(numbers[row]) == true;
+        numbers is null
+            ? other.numbers is null && texts![row] == other.texts![otherRow]
+            : other.numbers?[otherRow].Equals(numbers[row]) == true;
 
-    internal int HashAt(int row) => numbers is null ? HashCode.Combine(texts![row]) : HashCode.Combine(numbers[row]);
+    /// <summary>A number's own bits, or a hash of text. Equal values have equal keys.</summary>
+    internal long KeyAt(int row) =>
+        numbers is null ? texts![row]?.Aggregate(0L, (hash, c) => unchecked(hash * 1_000_003 + c)) ?? 0
+        : double.IsNaN(numbers[row]) ? long.MinValue
+        : BitConverter.DoubleToInt64Bits(numbers[row] + 0);
 
     internal string? TextAt(int row) =>
         IsMissing(row)

@@ -62,7 +62,9 @@ public sealed class Dataset
     /// <summary>Creates a table with a column for each public property of a number, Boolean, text, enum or date type.</summary>
     /// <typeparam name="T">A record, class or anonymous type.</typeparam>
     /// <param name="records">One object per row. Null properties are missing, and so is F#'s <c>None</c>.</param>
-    public static Dataset FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> records)
+    public static Dataset FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
+        IEnumerable<T> records
+    )
         where T : notnull
     {
         ArgumentNullException.ThrowIfNull(records);
@@ -97,7 +99,12 @@ public sealed class Dataset
     /// <param name="unit">The column that names the unit.</param>
     /// <param name="time">The time column. See <see cref="WithTimeStep"/> for the length of a period.</param>
     public Dataset WithPanel(string unit, string time) =>
-        new(Columns) { UnitColumn = this[unit].Name, TimeColumn = this[time].Name, Warnings = Warnings };
+        new(Columns)
+        {
+            UnitColumn = this[unit].Name,
+            TimeColumn = this[time].Name,
+            Warnings = Warnings,
+        };
 
     /// <summary>
     /// A copy in which a time column has periods of a given length, for lags, cutoffs in time and lengths of feedback. Without it, one
@@ -115,5 +122,10 @@ public sealed class Dataset
     public override string ToString() => FormattableString.Invariant($"{RowCount:N0} rows of {Guard.List(ColumnNames, 30)}");
 
     private Dataset Rebuilt(IEnumerable<Column> columns) =>
-        new(columns) { UnitColumn = UnitColumn, TimeColumn = TimeColumn, Warnings = Warnings };
+        new(columns)
+        {
+            UnitColumn = UnitColumn,
+            TimeColumn = TimeColumn,
+            Warnings = Warnings,
+        };
 }

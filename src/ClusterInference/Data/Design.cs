@@ -20,6 +20,9 @@ internal sealed record Design(
     /// <summary>The most rows times columns: 8 GB of doubles.</summary>
     public const long MaxCells = 1_000_000_000;
 
+    /// <summary>The categories that enter as regressors of their own, each a set of dummies. A part of the rows does not keep them.</summary>
+    public Effect[] Categories { get; init; } = [];
+
     public int Count => Outcome.Values.Length;
 
     /// <summary>An auxiliary least-squares problem whose columns need no names.</summary>
@@ -58,6 +61,9 @@ internal sealed record Design(
 internal sealed record NamedVector(string Name, double[] Values)
 {
     public Lineage Lineage { get; init; } = Lineage.None;
+
+    /// <summary>Whether it is one level's dummy, alone or in a product.</summary>
+    public bool IsDummy => Name.Contains('[', StringComparison.Ordinal) && !Lineage.Factors.Any(factor => factor.Text == Name);
 }
 
 /// <summary>One set of absorbed fixed effects.</summary>

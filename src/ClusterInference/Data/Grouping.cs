@@ -46,10 +46,9 @@ public sealed class Grouping
             return partition.Take(sample.RowsOf(partition.RowCount, "The partition")).From(new RowOrigin(sample, []));
         if (origin.Sample == sample)
             return partition;
-        int[] rows =
-            origin.Find(sample, (a, b) => partition.Codes[a] == partition.Codes[b])
+        int[] rows = origin.Find(sample, (a, b) => partition.Codes[a] == partition.Codes[b])
             ?? throw Guard.Invalid(
-                $"The partition was made for other rows than this fit uses: it covers {partition.RowCount:N0}, and some of this fit's {sample.Count:N0} are not among them. Make it again from this fit, or drop the other rows from the data first."
+                $"The partition was made for other rows than this fit uses: some of the fit's {sample.Count:N0} are not among its {partition.RowCount:N0}, or were moved and changed beyond recognition. Make it again from this fit; or, if it does follow the fit row by row, pass Partition.FromLabels(partition.Assignments)."
             );
         return partition.Take(rows).From(origin with { Sample = sample });
     }

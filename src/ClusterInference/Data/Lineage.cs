@@ -14,8 +14,7 @@ internal sealed record Lineage(Expression[] Factors, Source[] Sources)
     /// <summary>Whether this term reads all that another does, at the same lags.</summary>
     public bool Contains(Lineage other) => other.Sources.Length > 0 && !other.Sources.Except(Sources).Any();
 
-    public static Lineage Of(Expression[] term) =>
-        new(term, [.. term.SelectMany(factor => Read(factor, 0)).Distinct()]);
+    public static Lineage Of(Expression[] term) => new(term, [.. term.SelectMany(factor => Read(factor, 0)).Distinct()]);
 
     private static IEnumerable<Source> Read(Expression expression, double lag) =>
         expression switch

@@ -5,14 +5,14 @@ using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
-/// <summary>Finds ids that a reader would take for one: they differ only in letter case, accents, spacing, kinds of dash or leading zeros.</summary>
+/// <summary>Finds ids that a reader would take for one: they differ only in letter case, accents, spacing, kinds of dash or the zeros around a whole number.</summary>
 internal static class LookAlikes
 {
     // Each word is a letter and its accented forms. The runtime's own decomposition needs ICU, which the tool runs without.
     private const string Accented =
-        "aàáâãäåāăąǎǟǡǻȁȃȧạảấầẩẫậắằẳẵặ cçćĉċč dď eèéêëēĕėęěȅȇȩẹẻẽếềểễệ gĝğġģǧǵ hĥȟ iìíîïĩīĭįǐȉȋỉị jĵǰ kķǩ "
-        + "lĺļľ nñńņňǹ oòóôõöōŏőơǒǫǭȍȏȫȭȯȱọỏốồổỗộớờởỡợ rŕŗřȑȓ sśŝşšș tţťț uùúûüũūŭůűųưǔǖǘǚǜȕȗụủứừửữự wŵ "
-        + "yýÿŷȳỳỵỷỹ zźżž æǣǽ øǿ ʒǯ αά εέ ηή ιΐίϊ οό υΰϋύ ωώ аӑӓ гѓ еѐёӗ жӂӝ зӟ ийѝӣӥ кќ оӧ уўӯӱӳ чӵ ыӹ эӭ ії "
+        "aàáâãäåāăąǎǟǡǻȁȃȧạảấầẩẫậắằẳẵặ cçćĉċč dďđ eèéêëēĕėęěȅȇȩẹẻẽếềểễệ gĝğġģǧǵ hĥȟ iıİìíîïĩīĭįǐȉȋỉị jĵǰ kķǩ "
+        + "lłĺļľ nñńņňǹ oøǿòóôõöōŏőơǒǫǭȍȏȫȭȯȱọỏốồổỗộớờởỡợ rŕŗřȑȓ sśŝşšș tţťț uùúûüũūŭůűųưǔǖǘǚǜȕȗụủứừửữự wŵ "
+        + "yýÿŷȳỳỵỷỹ zźżž æǣǽ ʒǯ αά εέ ηή ιΐίϊ οό υΰϋύ ωώ аӑӓ гѓ еѐёӗ жӂӝ зӟ ийѝӣӥ кќ оӧ уўӯӱӳ чӵ ыӹ эӭ ії "
         + "ѵѷ әӛ өӫ";
 
     private static readonly Dictionary<char, char> Plain = Accented
@@ -26,7 +26,9 @@ internal static class LookAlikes
         var seen = new Dictionary<string, string>(StringComparer.Ordinal);
         (string First, string Second)[] pairs =
         [
-            .. ids.Select(id => (Id: id, Key: Fold(id))).Where(item => !seen.TryAdd(item.Key, item.Id)).Select(item => (seen[item.Key], item.Id)),
+            .. ids.Select(id => (Id: id, Key: Fold(id)))
+                .Where(item => !seen.TryAdd(item.Key, item.Id))
+                .Select(item => (seen[item.Key], item.Id)),
         ];
         if (pairs is not [var (first, second), ..])
             return [];
@@ -58,12 +60,17 @@ internal static class LookAlikes
             if (category == UnicodeCategory.Format || c is >= '\u0300' and <= '\u036F')
                 continue;
             if (!char.IsWhiteSpace(c))
-                folded.Append(category == UnicodeCategory.DashPunctuation ? '-' : c is '’' or '‘' or '´' ? '\'' : Plain.GetValueOrDefault(c, c));
+                folded.Append(
+                    category == UnicodeCategory.DashPunctuation ? '-'
+                    : c is '’' or '‘' or '´' ? '\''
+                    : Plain.GetValueOrDefault(c, c)
+                );
             else if (folded.Length > 0 && folded[^1] != ' ')
                 folded.Append(' ');
         }
 
         string text = folded.ToString().TrimEnd();
-        return text.All(char.IsAsciiDigit) ? text.TrimStart('0') : text;
+        string whole = text.EndsWith(".0", StringComparison.Ordinal) ? text[..^2] : text;
+        return whole.All(char.IsAsciiDigit) ? whole.TrimStart('0') : text;
     }
 }

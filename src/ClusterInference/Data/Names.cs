@@ -30,6 +30,8 @@ internal static class Names
             ? index
             : throw Guard.Invalid($"There is no {what} '{Guard.Shorten(wanted)}'. Use one of {Guard.List(names, 30)}.");
 
+    public static bool AreAlike(string first, string second) => Fold(first) == Fold(second);
+
     // A separator between digits stays, since x1_1 is not x11.
     private static string Fold(string name)
     {

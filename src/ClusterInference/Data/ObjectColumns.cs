@@ -8,7 +8,9 @@ namespace ClusterInference.Data;
 /// <summary>Turns .NET values into columns: the one place that says which types are numbers, text and dates.</summary>
 internal static class ObjectColumns
 {
-    public static IEnumerable<Column> FromProperties<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(T[] records)
+    public static IEnumerable<Column> FromProperties<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
+        T[] records
+    )
         where T : notnull =>
         typeof(T)
             .GetProperties(BindingFlags.Public | BindingFlags.Instance)
@@ -46,7 +48,9 @@ internal static class ObjectColumns
         PropertyInfo? content = type.GetProperty("Value"),
             isNone = type.GetProperty("IsValueNone");
         if (content is null || (type.IsValueType && isNone is null))
-            throw Guard.Invalid($"The option '{name}' cannot be read in this trimmed app. Make it a Nullable, or keep FSharp.Core from being trimmed.");
+            throw Guard.Invalid(
+                $"The option '{name}' cannot be read in this trimmed app. Make it a Nullable, or keep FSharp.Core from being trimmed."
+            );
         return option => option is null || isNone?.GetValue(option) is true ? null : content.GetValue(option);
     }
 

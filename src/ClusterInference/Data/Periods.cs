@@ -33,9 +33,15 @@ internal static class Periods
         bool SharesDay(DateTime date) => date.TimeOfDay == first.TimeOfDay && date.Day == first.Day;
         bool EndsMonth(DateTime date) => date.TimeOfDay == first.TimeOfDay && date.Day == DateTime.DaysInMonth(date.Year, date.Month);
         bool sameDay = dates.All(SharesDay);
-        Func<DateTime, bool>? onGrid = sameDay ? SharesDay : dates.All(EndsMonth) ? EndsMonth : null;
+        Func<DateTime, bool>? onGrid =
+            sameDay ? SharesDay
+            : dates.All(EndsMonth) ? EndsMonth
+            : null;
         long Elapsed(DateTime date) => onGrid is null ? (date - first).Ticks / TimeSpan.TicksPerSecond : MonthOf(date) - MonthOf(first);
-        long step = Math.Max(1, (long)dates.Aggregate(BigInteger.Zero, (gcd, date) => BigInteger.GreatestCommonDivisor(gcd, Elapsed(date))));
+        long step = Math.Max(
+            1,
+            (long)dates.Aggregate(BigInteger.Zero, (gcd, date) => BigInteger.GreatestCommonDivisor(gcd, Elapsed(date)))
+        );
 
         // A date off the grid gets a fraction of a month, which keeps it in order and apart from the others.
         double DayOf(DateTime date) => date.Day + date.TimeOfDay.TotalDays;
@@ -65,5 +71,11 @@ internal static class Periods
     private static long MonthOf(DateTime date) => date.Year * 12L + date.Month - 1;
 
     private static DateTime ToDate(double days) =>
-        new(Math.Clamp(DateTime.UnixEpoch.Ticks + (long)Math.Round(days * SecondsInADay) * TimeSpan.TicksPerSecond, 0, DateTime.MaxValue.Ticks));
+        new(
+            Math.Clamp(
+                DateTime.UnixEpoch.Ticks + (long)Math.Round(days * SecondsInADay) * TimeSpan.TicksPerSecond,
+                0,
+                DateTime.MaxValue.Ticks
+            )
+        );
 }

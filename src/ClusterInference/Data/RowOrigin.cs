@@ -15,57 +15,50 @@ internal sealed record RowOrigin(Sample Sample, string[] Keys)
     /// <param name="haveSameValue">Whether two rows of <see cref="Sample"/> can stand for each other.</param>
     public int[]? Find(Sample target, Func<int, int, bool> haveSameValue)
     {
-        string[] shared = [.. Sample.Data.ColumnNames.Intersect(target.Data.ColumnNames)];
-        int[]? ByContent(string[] columns) => columns.Length > 0 && !columns.Except(shared).Any() ? Match(target, columns, haveSameValue) : null;
-        if (Sample.Data.RowCount == target.Data.RowCount)
-        {
-            // A changed column, even a shuffled one as in a placebo test, leaves the rest in place. Sorting moves most of them.
-            (int kept, int moved, int changed) = Compare(new(Sample.Data, null), new(target.Data, null), shared);
-            int[] positions = [.. Enumerable.Range(0, target.Count).Select(row => Sample.Position(target.Source(row)))];
-            int[]? byPosition = moved <= kept && positions.All(position => position >= 0) ? positions : null;
-            return (moved + changed == 0 ? byPosition : null) ?? ByContent(shared) ?? byPosition ?? ByContent(Keys);
-        }
+        (Column Own, Column Other)[] shared = [.. SharedColumns(target.Data)],
+            keys = [.. shared.Where(pair => Keys.Contains(pair.Own.Name))];
+        int[]? ByContent((Column, Column)[] columns) => columns.Length > 0 ? Match(target, columns, haveSameValue) : null;
+        int[]? ByKeys() => keys.Length == Keys.Length ? ByContent(keys) : null;
+        if (Pair(target) is not var (first, second, positions))
+            return ByContent(shared) ?? ByKeys();
 
-        return ByContent(shared) ?? ByContent(Keys) ?? InOrder(target, shared);
+        RowOrder order = RowOrder.Compare(first, second, shared);
+        int[]? byPosition = positions.All(position => position >= 0) ? positions : null;
+        if (order.IsIdentical)
+            return byPosition ?? ByKeys();
+        bool isInPlace = order.IsLikelyKept && !keys.Any(key => order.Moved.Contains(key.Own));
+        return ByContent(shared) ?? (isInPlace ? byPosition : null) ?? ByKeys();
     }
 
-    /// <summary>How many columns vary and agree row by row, hold the same values in another order, and hold other values.</summary>
-    private static (int Kept, int Moved, int Changed) Compare(Sample first, Sample second, string[] columns)
-    {
-        (int kept, int moved, int changed) = (0, 0, 0);
-        IEnumerable<int> rows = Enumerable.Range(0, first.Count);
-        foreach (string name in columns)
-        {
-            (Column a, Column b) = (first.Data[name], second.Data[name]);
-            if ((a == b && first.Rows == second.Rows) || rows.All(row => a.HasSameValue(first.Source(row), b, second.Source(row))))
-                kept += rows.Any(row => !a.HasSameValue(first.Source(row), a, first.Source(0))) ? 1 : 0;
-            else if (rows.Sum(row => (long)a.HashAt(first.Source(row))) == rows.Sum(row => (long)b.HashAt(second.Source(row))))
-                moved++;
-            else
-                changed++;
-        }
+    private IEnumerable<(Column Own, Column Other)> SharedColumns(Dataset other) =>
+        from column in Sample.Data.Columns
+        let match = other.Columns.FirstOrDefault(each => each.Name == column.Name) ?? other.Columns.FirstOrDefault(each => Names.AreAlike(each.Name, column.Name))
+        where match is not null
+        select (column, match);
 
-        return (kept, moved, changed);
-    }
-
-    /// <summary>For a table that holds just these rows, or a fit that uses just as many: one after another, if the columns bear that out.</summary>
-    private int[]? InOrder(Sample target, string[] shared)
+    /// <summary>
+    /// The rows that would correspond by position: the two tables' if they are equally long, else those of a table or a fit that has
+    /// just as many as are here. With them, each target row's position here; null if no lengths agree.
+    /// </summary>
+    private (Sample First, Sample Second, int[] Positions)? Pair(Sample target)
     {
-        Sample paired = target.Data.RowCount == Sample.Count ? new(target.Data, null) : target;
-        if (paired.Count != Sample.Count)
-            return null;
-        (int kept, int moved, int changed) = Compare(Sample, paired, shared);
-        return moved + changed > kept ? null : (paired == target ? null : target.Rows) ?? Vectors.Indices(target.Count);
+        var table = new Sample(target.Data, null);
+        int[] sources = target.Rows ?? Vectors.Indices(target.Count);
+        if (Sample.Data.RowCount == table.Count)
+            return (new Sample(Sample.Data, null), table, Array.ConvertAll(sources, Sample.Position));
+        if (Sample.Count == table.Count)
+            return (Sample, table, sources);
+        return Sample.Count == target.Count ? (Sample, target, Vectors.Indices(target.Count)) : null;
     }
 
     /// <summary>Rows that agree in all the columns. Null if one is not found, or if the columns do not decide the value.</summary>
-    private int[]? Match(Sample target, string[] names, Func<int, int, bool> haveSameValue)
+    private int[]? Match(Sample target, (Column Own, Column Other)[] columns, Func<int, int, bool> haveSameValue)
     {
-        (Column[] own, Column[] other) = (Array.ConvertAll(names, name => Sample.Data[name]), Array.ConvertAll(names, name => target.Data[name]));
+        (Column[] own, Column[] other) = (Array.ConvertAll(columns, pair => pair.Own), Array.ConvertAll(columns, pair => pair.Other));
         var known = new Dictionary<(Column[] Columns, int Row), int>(
             EqualityComparer<(Column[] Columns, int Row)>.Create(
                 (a, b) => a.Columns.Zip(b.Columns).All(pair => pair.First.HasSameValue(a.Row, pair.Second, b.Row)),
-                key => key.Columns.Aggregate(0, (hash, column) => HashCode.Combine(hash, column.HashAt(key.Row)))
+                key => key.Columns.Aggregate(0, (hash, column) => HashCode.Combine(hash, column.KeyAt(key.Row)))
             )
         );
         for (int row = 0; row < Sample.Count; row++)

@@ -1,5 +1,4 @@
 using ClusterInference.Numerics;
-using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
@@ -40,8 +39,8 @@ internal sealed class Sample(Dataset data, int[]? rows)
     {
         Column times = Present(column, "time");
         TimeAxis axis = LagTime?.Column == times ? LagTime : TimeAxis.Read(times, rows);
-        if (axis != LagTime && axis.IsInferred && times.Kind == ColumnKind.Date && Dropped > 0)
-            axis = axis with { Warnings = [.. SkippedPeriods(axis, TimeAxis.Read(times, null))] };
+        if (axis != LagTime && axis.IsInferred && Dropped > 0)
+            axis = axis with { Warnings = [.. axis.Warnings, .. TimeStepChecks.SkippedPeriods(axis)] };
         return axis with { Values = Finite(axis.Values, column) };
     }
 
@@ -69,16 +68,6 @@ internal sealed class Sample(Dataset data, int[]? rows)
         : throw Guard.Invalid(
             $"{what} has {length:N0} rows, but the data have {data.RowCount:N0} and the fit uses {Count:N0}. Give one value per row."
         );
-
-    /// <summary>A table with a regular calendar of its own, as when an outcome is recorded only every second year, leaves the period open.</summary>
-    private static IEnumerable<InferenceWarning> SkippedPeriods(TimeAxis used, TimeAxis whole)
-    {
-        if (whole.Period != used.Period && whole.UsualGap() == 1)
-            yield return InferenceWarning.Of(
-                WarningKind.TimeStep,
-                $"One period is {used.Period}, the frequency of the fitted rows, though the whole table's is {whole.Period}. Choose one with data.WithTimeStep (--time-step)."
-            );
-    }
 
     private double[] Finite(double[] all, string column)
     {

@@ -9,11 +9,8 @@ namespace ClusterInference.Data;
 /// </summary>
 internal sealed record TimeAxis
 {
-    // A value within this share of a declared step from a whole period is that period, as 2019.083 is a month after 2019.
+    // A gap within this share of a declared step from a whole number of them is whole, as 2019.083 is a month after 2019.
     private const double Snap = 0.05;
-
-    // Gaps within this share of each other are alike: months and years differ in days by less.
-    private const double Alike = 0.11;
 
     private TimeAxis(Column column, double[] values, string length) => (Column, Values, Length) = (column, values, length);
 
@@ -47,93 +44,72 @@ internal sealed record TimeAxis
                 (double[] counts, string length) = Periods.AtOwnFrequency(days, distinct);
                 return new TimeAxis(column, counts, length) { IsInferred = true };
             case null:
-                return new TimeAxis(column, numbers, "1") { Warnings = [.. PackingWarnings(column, distinct)] };
+                return new TimeAxis(column, numbers, "1") { Warnings = [.. TimeStepChecks.OfPacking(column, distinct)] };
             case { Length: > 0 } step when days is not null:
                 throw Guard.Invalid(
                     $"The time step is {step}, but '{column.Name}' holds dates. Use a day, week, month, quarter or year, or no step for the dates' own frequency."
                 );
             case { Length: > 0 } step:
-                double first = distinct.DefaultIfEmpty().Min();
-                return new TimeAxis(column, Array.ConvertAll(numbers, value => Snapped((value - first) / step.Length)), step.ToString());
+                return new TimeAxis(column, InSteps(numbers, distinct, step.Length), step.ToString());
             case var step:
                 days ??= Array.ConvertAll(numbers, Unpacker(column, distinct, step).Invoke);
                 return new TimeAxis(column, Periods.OnCalendar(days, step), step.ToString());
         }
     }
 
-    /// <summary>The gap that at least half of some gaps have; null when they are irregular.</summary>
-    public static double? UsualGap(IEnumerable<double> gaps)
+    /// <summary>The gaps between each group's successive times. If most rows are their group's only one, those between all the times.</summary>
+    public double[] GapsWithin(Partition groups)
     {
-        double[] sorted = [.. gaps.Order()];
-        if (sorted.Length == 0)
-            return null;
-        double median = sorted[(sorted.Length - 1) / 2];
-        return 2 * sorted.Count(gap => Math.Abs(gap - median) <= Alike * median) > sorted.Length ? median : null;
+        double[] within = [.. groups.Members.SelectMany(rows => Gaps(Vectors.Gather(Values, rows)))];
+        return within.Length >= groups.ClusterCount / 2.0 ? within : Gaps(Values);
     }
 
-    /// <summary>The usual gap between successive times, over all rows.</summary>
-    public double? UsualGap()
+    /// <summary>The gaps between successive distinct times.</summary>
+    public static double[] Gaps(double[] times)
     {
-        double[] distinct = [.. Values.Where(double.IsFinite).Distinct().Order()];
-        return UsualGap(distinct.Zip(distinct.Skip(1), (earlier, later) => later - earlier));
+        double[] distinct = [.. times.Where(double.IsFinite).Distinct().Order()];
+        return [.. distinct.Zip(distinct.Skip(1), (earlier, later) => later - earlier)];
     }
 
-    /// <summary>The warnings for something that reaches some periods back, when the rows are usually some other number apart.</summary>
+    /// <summary>The warnings for something that reaches some periods back.</summary>
     /// <param name="subject">What reaches back, such as a lag.</param>
     /// <param name="reach">How many periods.</param>
-    /// <param name="usualGap">The rows' usual gap in periods, or null if they have none.</param>
-    public InferenceWarning[] WarningsFor(string subject, double reach, double? usualGap)
-    {
-        if (Warnings.Length > 0 || reach == 0 || usualGap is not { } gap || Math.Abs(gap - 1) <= Alike)
-            return Warnings;
+    /// <param name="gaps">The periods between successive rows.</param>
+    public InferenceWarning[] WarningsFor(string subject, double reach, double[] gaps) =>
+        Warnings.Length > 0 || reach == 0 ? Warnings : [.. TimeStepChecks.OfReach(this, subject, reach, gaps).Concat(TimeStepChecks.RecurringBreaks(this)).Take(1)];
 
-        // A lag of 5 on every fifth year is meant. A stray date that shortened the period is not.
-        bool reachesNothing = reach < gap * (1 - Alike);
-        return reachesNothing || (Column.Step is null && (gap < 1 || IsInferred))
-            ?
-            [
-                InferenceWarning.Of(
-                    WarningKind.TimeStep,
-                    $"One period is {Period}, but successive times are usually {gap:G4} periods apart, so {subject} reaches {reach / gap:G3} such steps back. If that is not meant, set the period with data.WithTimeStep (--time-step)."
-                ),
-            ]
-            : [];
+    /// <summary>Steps since the first time. If every gap is nearly whole they are added up as whole, so that a rounded step cannot drift.</summary>
+    private static double[] InSteps(double[] numbers, double[] distinct, double length)
+    {
+        double[] sorted = [.. distinct.Order()],
+            gaps = Vectors.Scaled(Gaps(sorted), 1 / length);
+        if (sorted.Length == 0 || gaps.Any(gap => gap < 0.5 || Math.Abs(gap - Math.Round(gap)) >= Snap))
+            return Array.ConvertAll(numbers, value => (value - sorted.FirstOrDefault()) / length);
+        var counts = new double[sorted.Length];
+        for (int at = 1; at < counts.Length; at++)
+            counts[at] = counts[at - 1] + Math.Round(gaps[at - 1]);
+        return Array.ConvertAll(numbers, value => Array.BinarySearch(sorted, value) is >= 0 and int at ? counts[at] : double.NaN);
     }
 
-    private static double Snapped(double periods) => Math.Abs(periods - Math.Round(periods)) < Snap ? Math.Round(periods) : periods;
-
-    /// <summary>Null unless the column is text whose first value is a month, a quarter or the like.</summary>
+    /// <summary>Null unless the column is text whose first value is a month, a quarter or a fiscal year.</summary>
     private static double[]? DatesInText(Column column, int[]? basis)
     {
-        IEnumerable<int> present = (basis ?? Enumerable.Range(0, column.Length)).Where(row => !column.IsMissing(row));
-        if (column.Kind != ColumnKind.Text || present.Take(1).All(row => double.IsNaN(DateCodes.FromText(column.TextAt(row)!))))
+        if (column.Kind != ColumnKind.Text)
             return null;
         string?[] texts = column.ToText();
-        Dictionary<string, double> known = texts.OfType<string>().Distinct().ToDictionary(text => text, DateCodes.FromText);
+        int[] present = [.. (basis ?? Enumerable.Range(0, column.Length)).Where(row => texts[row] is not null)];
+        string[] distinct = [.. present.Select(row => texts[row]!).Distinct()];
+        bool areFiscalYears = distinct.Length > 1 && distinct.All(text => !double.IsNaN(DateCodes.FromFiscalYear(text)));
+        Func<string, double> read = areFiscalYears ? DateCodes.FromFiscalYear : DateCodes.FromText;
+        if (distinct.Length == 0 || double.IsNaN(read(distinct[0])))
+            return null;
+        Dictionary<string, double> known = texts.OfType<string>().Distinct().ToDictionary(text => text, read);
         double[] days = Array.ConvertAll(texts, text => text is null ? double.NaN : known[text]);
         foreach (int row in present.Where(row => double.IsNaN(days[row])))
             throw Guard.Invalid(
                 $"The time column '{column.Name}' holds '{Guard.Shorten(texts[row]!)}' in row {row + 1}, which is not a month or a quarter like the others. Write each as 2000-09 or 2000Q3, or use a column of numbers."
             );
         return days;
-    }
-
-    private static IEnumerable<InferenceWarning> PackingWarnings(Column column, double[] distinct)
-    {
-        // Whole codes count correctly until they carry over, as from December to January.
-        foreach ((string example, TimeStep step, Func<double, double> read) in DateCodes.Packings.OrderBy(packing => packing.Step == TimeStep.Month))
-        {
-            double[] days = [.. distinct.Order().Select(read)];
-            if (days.Length < 3 || days.Any(double.IsNaN))
-                continue;
-            double[] periods = Periods.OnCalendar(days, step);
-            if (Math.Abs(distinct.Max() - distinct.Min() - (periods[^1] - periods[0])) > 0.5)
-                yield return InferenceWarning.Of(
-                    WarningKind.TimeStep,
-                    $"'{column.Name}' looks like dates written as {example}, but is counted as plain numbers, which puts some neighbouring periods at the wrong distance. Set its step to one {step.Unit} with data.WithTimeStep (--time-step {step.Unit})."
-                );
-            yield break;
-        }
     }
 
     /// <summary>The one way of reading all the numbers as dates that suits a calendar step.</summary>

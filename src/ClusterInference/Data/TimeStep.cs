@@ -46,5 +46,7 @@ public sealed record TimeStep
 
     /// <summary>The length in words, such as <c>1 quarter</c> or <c>0.25</c>.</summary>
     public override string ToString() =>
-        Length > 0 ? Length.ToString(CultureInfo.InvariantCulture) : Periods.Describe(Months > 0 ? Months : Days * Periods.SecondsInADay, Months > 0);
+        Length > 0
+            ? Length.ToString(CultureInfo.InvariantCulture)
+            : Periods.Describe(Months > 0 ? Months : Days * Periods.SecondsInADay, Months > 0);
 }

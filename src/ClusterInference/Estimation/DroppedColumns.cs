@@ -11,7 +11,10 @@ internal static class DroppedColumns
     /// <param name="solution">Its solution.</param>
     /// <param name="names">Some of the dropped columns.</param>
     public static string Describe(Design design, Solution solution, IEnumerable<string> names) =>
-        string.Join(' ', names.GroupBy(name => Cause(design, solution, name)).Select(cause => $"Dropped as {cause.Key}: {Guard.List(cause)}."));
+        string.Join(
+            ' ',
+            names.GroupBy(name => Cause(design, solution, name)).Select(cause => $"Dropped as {cause.Key}: {Guard.List(cause)}.")
+        );
 
     public static string Cause(Design design, Solution solution, string name)
     {

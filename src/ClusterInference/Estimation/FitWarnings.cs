@@ -8,8 +8,9 @@ namespace ClusterInference.Estimation;
 /// <summary>The checks on a model that need no hypothesis and no variance. Every test on the fit repeats what they find.</summary>
 internal static class FitWarnings
 {
-    // Below this share of an effect's levels, singletons move no count by much.
-    private const double NotableSingletons = 0.1;
+    // Below this share of an effect's levels, or of the rows, singletons move no count by much.
+    private const double NotableLevels = 0.1,
+        NotableRows = 0.01;
 
     public static IEnumerable<InferenceWarning> Of(DesignBuilder builder, Design design, Solution solution, RegressionOptions options)
     {
@@ -27,7 +28,7 @@ internal static class FitWarnings
             .. builder.Sample.Data.Warnings,
             .. builder.Warnings,
             .. OfFormula(builder.Formula),
-            .. EndogenousTerms.Warnings(builder.Formula, solution.Design),
+            .. EndogenousTerms.Warnings(builder.Formula, builder.Sample, solution.Design),
             .. OfSingletons(design.Effects, options),
         ];
         foreach (InferenceWarning warning in others)
@@ -38,16 +39,25 @@ internal static class FitWarnings
     {
         if (formula.IdleRemovals.Length > 0)
             yield return InferenceWarning.Of(
-                WarningKind.IdleTerm,
+                WarningKind.MisreadTerm,
                 $"The formula takes away {Guard.List(formula.IdleRemovals)}, which was never in the model. A minus sign removes a term: it is neither a range, as in Stata, nor a difference. List each column with '+', or write I(a - b)."
             );
-        IEnumerable<Expression> asNumbers = formula.Factors.Where(factor => ReferenceEquals(factor, formula.Outcome) || !Evaluator.AsksForCategories(factor));
+        foreach (Expression chain in formula.Factors.SelectMany(factor => factor.Nodes).Where(IsChain).DistinctBy(node => node.Code))
+            yield return InferenceWarning.Of(
+                WarningKind.MisreadTerm,
+                $"'{Guard.Shorten(chain.Text)}' is not a range: it compares the 0 or 1 of its first comparison with the last value. Write a range as (a < x) * (x < b)."
+            );
+        IEnumerable<Expression> asNumbers = formula.Factors.Where(factor =>
+            ReferenceEquals(factor, formula.Outcome) || !Evaluator.AsksForCategories(factor)
+        );
         foreach (Expression factor in asNumbers.Where(factor => factor.Nodes.Any(node => node is Call { IsCategories: true })).Distinct())
             yield return InferenceWarning.Of(
-                WarningKind.IdleTerm,
+                WarningKind.MisreadTerm,
                 $"'{Guard.Shorten(factor.Text)}' is used as one number, so the C() in it makes no dummies. Put C() around a whole regressor, and multiply with ':'."
             );
     }
+
+    private static bool IsChain(Expression node) => node is Call { IsComparison: true, Arguments: [Call { IsComparison: true }, _] };
 
     private static IEnumerable<InferenceWarning> OfSingletons(Effect[] effects, RegressionOptions options)
     {
@@ -56,7 +66,7 @@ internal static class FitWarnings
         foreach ((string name, Partition levels, _) in effects)
         {
             int singletons = levels.Sizes.Count(size => size == 1);
-            if (singletons >= NotableSingletons * levels.ClusterCount)
+            if (singletons >= Math.Max(NotableLevels * levels.ClusterCount, NotableRows * levels.RowCount))
                 yield return InferenceWarning.Of(
                     WarningKind.Singletons,
                     $"{singletons:N0} of the {levels.ClusterCount:N0} levels of '{name}' are singletons: they have one row, which says nothing about the coefficients but counts among the observations, clusters and degrees of freedom. Set DropSingletons (--drop-singletons) to leave them out."

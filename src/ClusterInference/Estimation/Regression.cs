@@ -30,10 +30,13 @@ public static class Regression
         var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
         Design design = builder.Build();
         Solution solution = LeastSquares.Solve(design);
-        if (Obstacle(builder.Formula, design, solution) is { } obstacle)
+        if (Obstacle(builder, design, solution) is { } obstacle)
         {
             // Dropped rows come first, because they are the likelier cause when a sensible model has nothing left to estimate.
-            string[] sentences = builder.Sample.Dropped == 0 ? [] : [.. builder.Sample.DropReasons, $"What follows is about the {Format.Count(design.Count)} left."];
+            string[] sentences =
+                builder.Sample.Dropped == 0
+                    ? []
+                    : [.. builder.Sample.DropReasons, $"What follows is about the {Format.Count(design.Count)} left."];
             throw new InvalidInputException(string.Join(' ', [.. sentences, FormattableString.Invariant(obstacle)]));
         }
 
@@ -92,10 +95,10 @@ public static class Regression
     }
 
     /// <summary>Why the model cannot be estimated, or null.</summary>
-    private static FormattableString? Obstacle(Formula formula, Design design, Solution solution)
+    private static FormattableString? Obstacle(DesignBuilder builder, Design design, Solution solution)
     {
         if (design.Endogenous.Select(column => column.Name).Intersect(solution.Dropped).FirstOrDefault() is { } lost)
-            return $"The endogenous regressor '{lost}' is not identified: {WhyUnidentified(lost, formula, design, solution)}";
+            return $"The endogenous regressor '{lost}' is not identified: {WhyUnidentified(lost, builder, design, solution)}";
         if (solution.Width == 0 && solution.Dropped.Length == 0)
             return $"The formula has no regressor. Name at least one after '~'.";
         if (solution.Width == 0)
@@ -106,12 +109,12 @@ public static class Regression
     }
 
     /// <summary>The instruments are to blame only if least squares could have estimated the regressor.</summary>
-    private static FormattableString WhyUnidentified(string name, Formula formula, Design design, Solution solution)
+    private static FormattableString WhyUnidentified(string name, DesignBuilder builder, Design design, Solution solution)
     {
         Design asExogenous = design with { Exogenous = [.. design.Exogenous, .. design.Endogenous], Endogenous = [], Instruments = [] };
         if (LeastSquares.Solve(asExogenous, solution).Dropped.Contains(name))
         {
-            string remedy = EndogenousTerms.Warnings(formula, design).FirstOrDefault()?.Message ?? "Remove whatever explains it.";
+            string remedy = EndogenousTerms.Warnings(builder.Formula, builder.Sample, design).FirstOrDefault()?.Message ?? "Remove whatever explains it.";
             return $"it is {DroppedColumns.Cause(design, solution, name)}. {remedy}";
         }
 

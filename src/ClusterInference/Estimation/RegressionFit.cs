@@ -95,7 +95,9 @@ public sealed class RegressionFit
     {
         int index = Names.Find([.. Solution.Names, .. Solution.Dropped], coefficient, "coefficient");
         if (index < 0)
-            throw Guard.Invalid($"There is no coefficient '{Guard.Shorten(coefficient)}'. Use one of {Guard.List(Solution.Names, 30)}.{Sample.DroppedNote}");
+            throw Guard.Invalid(
+                $"There is no coefficient '{Guard.Shorten(coefficient)}'. Use one of {Guard.List(Solution.Names, 30)}.{Sample.DroppedNote}"
+            );
         return index < Solution.Width
             ? index
             : throw Guard.Invalid(

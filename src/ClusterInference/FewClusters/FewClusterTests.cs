@@ -31,7 +31,9 @@ public static class FewClusterTests
         TestForm form = target.Resolve(options.Form);
         ClusterFits? fits = options.Method == FewClusterMethod.Cce ? null : new ClusterFits(target, partition);
         if (fits?.Obstacle(form) is { } obstacle)
-            throw Guard.Invalid($"{obstacle}. Merge clusters so that each has some, or use CCE, the wild bootstrap or score subsampling.{fit.Sample.DroppedNote}");
+            throw Guard.Invalid(
+                $"{obstacle}. Merge clusters so that each has some, or use CCE, the wild bootstrap or score subsampling.{fit.Sample.DroppedNote}"
+            );
         return Run(target, partition, fits, options.Method, form, options).Warn(IgnoredSettings.Beyond<FewClusterOptions>(options));
     }
 
@@ -116,12 +118,9 @@ public static class FewClusterTests
                 $"There are {levels.Length} estimates and {slopes?.Length ?? 0} first stages. Give at least two clusters, and either no first stages or one for each."
             );
         string label = Label(method, slopes is null ? TestForm.Wald : TestForm.AndersonRubin, instrumented: false);
-        return (
-            OnLines(method, label, "parameter", new ClusterLines(levels, slopes), options) with
-            {
-                Observations = levels.Length,
-            }
-        ).WithClusters(levels.Length).Warn(IgnoredSettings.Beyond<SimulationOptions>(options));
+        return (OnLines(method, label, "parameter", new ClusterLines(levels, slopes), options) with { Observations = levels.Length })
+            .WithClusters(levels.Length)
+            .Warn(IgnoredSettings.Beyond<SimulationOptions>(options));
     }
 
     /// <summary>What a single instrument's first stages say across these clusters.</summary>

@@ -58,7 +58,11 @@ internal sealed record Equation(double[][] Sources, double[][] Regressors, doubl
         return Vectors.Combine(instruments, stage.Coefficients[fit.Design.Exogenous.Length..], fit.Count);
     }
 
-    private Equation OnSources(Func<double[], double[]> change) => this with { Sources = Work.Map(Sources.Length, j => change(Sources[j])) };
+    private Equation OnSources(Func<double[], double[]> change) =>
+        this with
+        {
+            Sources = Work.Map(Sources.Length, j => change(Sources[j])),
+        };
 
     private Equation OnErrors(Func<double[], double[]> change)
     {

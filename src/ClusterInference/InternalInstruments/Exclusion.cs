@@ -64,16 +64,7 @@ public sealed class Exclusion
         return new($"spillovers under {cutoff} ({locations})", (sample, clusters, warnings) =>
         {
             Sites sites = locations.Resolve(sample);
-            warnings.AddRange(sites.Warnings);
-            if (cutoff > 0)
-                warnings.AddRange(sites.CutoffWarnings(cutoff, ShareAccompanied(sites, under), "hardly any spillover between places is allowed for"));
-            if (CrossesBorders(sites, clusters, under))
-                warnings.Add(
-                    InferenceWarning.Of(
-                        WarningKind.PatternIncomplete,
-                        $"Some rows within the cutoff lie in different clusters. Spillovers between those are assumed away; if they matter, use larger clusters."
-                    )
-                );
+            warnings.AddRange(SpilloverChecks.Warnings(sites, clusters, cutoff, under));
             return (i, j) => sites.Distance(sites.PlaceOfRow[i], sites.PlaceOfRow[j]) < under;
         })
         { IsStrict = cutoff == 0 };
@@ -106,7 +97,7 @@ public sealed class Exclusion
             var network = new NetworkLinks(sample, clusters, idColumn, all);
             warnings.AddRange(network.IdWarnings);
             if (network.Faults() is { } faults)
-                warnings.Add(dropUnusable ? NetworkLinks.Dropped(faults) : throw NetworkLinks.Refusal(faults));
+                warnings.Add(dropUnusable ? network.Dropped(faults) : throw NetworkLinks.Refusal(faults));
             return (i, j) => network.Joins(i, j) || (!directed && network.Joins(j, i));
         });
     }
@@ -183,10 +174,6 @@ public sealed class Exclusion
         {
             TimeAxis axis = sample.Time(time);
             double[] times = axis.Values;
-
-            // Weak exogeneity needs only the order of the times.
-            if (double.IsFinite(periods))
-                warnings.AddRange(axis.WarningsFor("the feedback", periods, axis.UsualGap()));
             string? declared = unit ?? sample.Data.UnitColumn;
             Partition? units = declared is null ? null : sample.Categories(declared, "unit");
             if (units is not null && Array.IndexOf(units.Straddles(clusters), true) is >= 0 and int split)
@@ -198,50 +185,26 @@ public sealed class Exclusion
                 );
             }
 
+            // Weak exogeneity needs only the order of the times.
+            if (double.IsFinite(periods))
+                warnings.AddRange(axis.WarningsFor("the feedback", periods, axis.GapsWithin(units ?? clusters)));
+            if (axis.Column.Step is not null && units is not null && axis.GapsWithin(units).Length < sample.Count - units.ClusterCount)
+                warnings.Add(
+                    InferenceWarning.Of(
+                        WarningKind.TimeStep,
+                        $"One period is {axis.Period}, and some unit has several rows in one. Those are not open to each other; if one can feed back to the next, use a shorter step."
+                    )
+                );
             int[]? confined = unit is null ? null : units!.Codes;
             return (i, j) =>
-                times[i] > times[j] && times[i] - times[j] <= periods + PanelRows.TimeTolerance && (confined is null || confined[i] == confined[j]);
+                times[i] > times[j]
+                && times[i] - times[j] <= periods + PanelRows.TimeTolerance
+                && (confined is null || confined[i] == confined[j]);
         })
         {
             IsStrict = periods == 0,
             TimeColumn = time,
             UnitColumn = unit,
         };
-    }
-
-    /// <summary>The share of the places that have another closer than a distance, from evenly spaced ones.</summary>
-    private static double ShareAccompanied(Sites sites, double under)
-    {
-        var neighbors = new PlaceNeighbors(sites, under);
-        var found = new List<(int Place, double Distance)>();
-        int probes = Math.Min(1_000, sites.PlaceCount);
-        return Enumerable
-            .Range(0, probes)
-            .Average(probe =>
-            {
-                Work.CheckCancelled();
-                neighbors.Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
-                return found.Count(near => near.Distance < under) > 1 ? 1.0 : 0;
-            });
-    }
-
-    private static bool CrossesBorders(Sites sites, Partition clusters, double under)
-    {
-        var places = new Partition(sites.PlaceOfRow, sites.PlaceCount);
-        var neighbors = new PlaceNeighbors(sites, under);
-        var found = new List<(int Place, double Distance)>();
-        int[] clusterOf = Array.ConvertAll(places.Members, rows => clusters.Codes[rows[0]]);
-        return under > 0
-            && (
-                !places.IsNestedIn(clusters)
-                || Enumerable
-                    .Range(0, sites.PlaceCount)
-                    .Any(place =>
-                    {
-                        Work.CheckCancelled();
-                        neighbors.Find(place, found);
-                        return found.Exists(near => near.Distance < under && clusterOf[near.Place] != clusterOf[place]);
-                    })
-            );
     }
 }

@@ -40,7 +40,10 @@ internal sealed class InstrumentedFit
         double[][] instruments = Work.Map(count, j => leaveOut.Apply(equation.Sources[j], transposed: true));
 
         // Rank is judged on R⁻ᵀJR⁻¹, which is the identity for OLS however the regressors are scaled or correlated.
-        double[][] rows = [.. instruments.Select(column => Triangular.SolveTransposed(root, Vectors.Multiply(equation.Regressors, column)))];
+        double[][] rows =
+        [
+            .. instruments.Select(column => Triangular.SolveTransposed(root, Vectors.Multiply(equation.Regressors, column))),
+        ];
         double[][] columns =
         [
             .. Vectors.Transpose(rows).Select(column => Triangular.SolveTransposed(root, column)),

@@ -77,7 +77,10 @@ internal sealed class InstrumentedTests(
             [.. restrictions.Select((restriction, s) => FormattableString.Invariant($"{restriction.Name} = {values[s]}"))],
             chiSquared / restrictions.Length,
             double.PositiveInfinity,
-            checks.Warnings([.. shared, .. free, .. ofClusters], [.. restrictions.Select(restriction => (restriction.Name, InFit(restriction.Contrast)))]),
+            checks.Warnings(
+                [.. shared, .. free, .. ofClusters],
+                [.. restrictions.Select(restriction => (restriction.Name, InFit(restriction.Contrast)))]
+            ),
             Format.Periods(fit.TimePeriod, period)
         );
     }
@@ -89,7 +92,10 @@ internal sealed class InstrumentedTests(
     private IEnumerable<InferenceWarning> Weakness(LinearRatio ratio, Alternative alternative)
     {
         foreach (InferenceWarning warning in ratio.Warnings(alternative))
-            yield return warning with { Message = warning.Message + remedy };
+            yield return warning with
+            {
+                Message = warning.Message + remedy,
+            };
 
         // Fitting one instrument from several adds about one to the F for each spare one, and ties the instrument to the errors.
         int spare = fit.InstrumentNames.Count - fit.EndogenousNames.Count;

@@ -36,7 +36,7 @@ internal sealed class InternalIvEstimator
         ArgumentNullException.ThrowIfNull(grouping);
         (Solution solution, int tested) = (fit.Solution, fit.IndexOf(coefficient));
         (Fit, Options, Clusters) = (fit, options, grouping.Clusters(fit.Sample));
-        Panel = PanelRows.Find(fit.Sample, Clusters, example);
+        Panel = PanelRows.Find(fit, Clusters, example);
         Roles = new RegressorRoles(fit, tested, options.Predetermined, Panel);
         if ((long)Clusters.ClusterCount * Roles.Instrumented.Length * Roles.Instrumented.Length > MostTerms)
             throw Guard.Invalid(
@@ -96,7 +96,8 @@ internal sealed class InternalIvEstimator
             return null;
 
         // With no pair open and no weights A is M, which removes the level itself.
-        bool levelMatters = centered is not null && (leaveOut.OpenPairs > 0 || problem.Moment is not null || problem.Covariance is not null),
+        bool levelMatters =
+                centered is not null && (leaveOut.OpenPairs > 0 || problem.Moment is not null || problem.Covariance is not null),
             isCentered = levelMatters && WantsCentering;
         if (InstrumentedFit.TrySolve(isCentered ? centered!.Value : plain, leaveOut, root) is not { } solved)
             return null;
@@ -105,10 +106,12 @@ internal sealed class InternalIvEstimator
         if (levelMatters && !isCentered && Options.CenterLevel is null)
             warnings.AddRange(LevelWarnings(leaveOut, solved));
         (ClusterTerms jackknife, ClusterTerms cluster) = solved.Terms(Clusters);
-        (ClusterTerms chosen, ClusterTerms other) = Options.Variance == InternalIvVariance.Jackknife ? (jackknife, cluster) : (cluster, jackknife);
+        (ClusterTerms chosen, ClusterTerms other) =
+            Options.Variance == InternalIvVariance.Jackknife ? (jackknife, cluster) : (cluster, jackknife);
         string[] names = [.. Roles.Instrumented.Select(column => column.Name)];
         string? period = exclusion.TimeColumn is { } time ? Fit.Sample.Time(time).Period : null;
-        InstrumentedTests Tests(ClusterTerms terms) => new(Fit, Clusters, names, new(solved, terms, IsNoise), [.. warnings], period, Remedy());
+        InstrumentedTests Tests(ClusterTerms terms) =>
+            new(Fit, Clusters, names, new(solved, terms, IsNoise), [.. warnings], period, Remedy());
         return new InternalIvResult(this, exclusion, leaveOut, solved.Instruments[Roles.Tested], isCentered, Tests(chosen), Tests(other));
     }
 
@@ -134,7 +137,10 @@ internal sealed class InternalIvEstimator
         double factor = inOutcome
             ? Vectors.Norm(leaveOut.Apply(plain.Errors(leastSquares))) / Vectors.Norm(leaveOut.Apply(centered!.Value.Errors(leastSquares)))
             : Vectors.Norm(solved.Instruments[0]) / Vectors.Norm(leaveOut.Apply(centered!.Value.Sources[0], transposed: true));
-        string subject = inOutcome ? "the outcome" : Fit.Solution.IsInstrumented ? "the instrument" : $"'{Roles.Instrumented[0].Name}'";
+        string subject =
+            inOutcome ? "the outcome"
+            : Fit.Solution.IsInstrumented ? "the instrument"
+            : $"'{Roles.Instrumented[0].Name}'";
         if (factor >= CostlyLevel && double.IsFinite(factor))
             yield return InferenceWarning.Of(
                 WarningKind.UncenteredLevel,

@@ -34,7 +34,8 @@ public sealed class InternalIvResult : IInferenceResult
         (Instrument, IsLevelCentered) = (instrument.AsReadOnly(), isLevelCentered);
         Instrumented = [.. model.Roles.Instrumented.Select(column => column.Name)];
         (string name, double[] contrast) = (Instrumented[model.Roles.Tested], Vectors.Unit(Instrumented.Count, model.Roles.Tested));
-        InternalIvVariance other = Options.Variance == InternalIvVariance.Jackknife ? InternalIvVariance.Cluster : InternalIvVariance.Jackknife;
+        InternalIvVariance other =
+            Options.Variance == InternalIvVariance.Jackknife ? InternalIvVariance.Cluster : InternalIvVariance.Jackknife;
         Headline = tests.Run(name, contrast, Options);
         OtherVariance = testsByOtherVariance.Run(name, contrast, Options with { Variance = other });
     }
@@ -72,7 +73,8 @@ public sealed class InternalIvResult : IInferenceResult
     /// The test that every instrumented coefficient is zero, which is valid however weakly they are identified. Null when there are
     /// too few clusters for it.
     /// </summary>
-    public JointTestResult? Joint => field ??= tests.TryJoint([.. Instrumented.Select(name => tests.Resolve(name))], new double[Instrumented.Count]);
+    public JointTestResult? Joint =>
+        field ??= tests.TryJoint([.. Instrumented.Select(name => tests.Resolve(name))], new double[Instrumented.Count]);
 
     /// <summary>tr A: the rows' worth of information that the controls and the open pairs leave. Weights shrink it, so compare it only under the same ones.</summary>
     public double EffectiveSampleSize => leaveOut.Trace;
@@ -81,7 +83,8 @@ public sealed class InternalIvResult : IInferenceResult
     /// The norm of A's blocks between clusters over the norm of A, both weighted by any working covariances. Above zero, the plain
     /// cluster variance is not valid.
     /// </summary>
-    public double OffDiagonalShare => 1 - leaveOut.DiagonalSquares / leaveOut.SquaredNorm is > LeastShare and var share ? Math.Sqrt(share) : 0;
+    public double OffDiagonalShare =>
+        1 - leaveOut.DiagonalSquares / leaveOut.SquaredNorm is > LeastShare and var share ? Math.Sqrt(share) : 0;
 
     /// <summary>The number of open ordered pairs.</summary>
     public long OpenPairs => leaveOut.OpenPairs;
@@ -131,7 +134,12 @@ public sealed class InternalIvResult : IInferenceResult
         hypothesis ??= new TestOptions { Alpha = Options.Alpha, MaxThreads = Options.MaxThreads };
         using Work.Scope scope = hypothesis.Begin(CancellationToken.None);
         (string name, double[] contrast) = tests.Resolve(combination);
-        InternalIvOptions own = Options with { NullValue = hypothesis.NullValue, Alpha = hypothesis.Alpha, Alternative = hypothesis.Alternative };
+        InternalIvOptions own = Options with
+        {
+            NullValue = hypothesis.NullValue,
+            Alpha = hypothesis.Alpha,
+            Alternative = hypothesis.Alternative,
+        };
         return tests.Run(name, contrast, own).Warn(hypothesis == own ? [] : IgnoredSettings.Beyond<TestOptions>(hypothesis));
     }
 

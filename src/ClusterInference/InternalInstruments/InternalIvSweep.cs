@@ -63,14 +63,15 @@ public sealed class InternalIvSweep
         return string.Join(
             '\n',
             [
-            "Internal-instrument IV by reach of the open pairs",
-            Fit.Describe(FirstResult?.Headline),
-            .. FirstResult is { } first ? InternalIvText.Roles(first).Select(Format.Wrap) : [],
-            Format.Hypothesis(Ols),
-            "",
-            table.ToString(),
-            "",
-            $"{LeastSquaresName}: {Format.Number(Ols.Estimate)}, standard error {Format.Number(Ols.StandardError)}." + Format.Warnings(Warnings),
+                "Internal-instrument IV by reach of the open pairs",
+                Fit.Describe(FirstResult?.Headline),
+                .. FirstResult is { } first ? InternalIvText.Roles(first).Select(Format.Wrap) : [],
+                Format.Hypothesis(Ols),
+                "",
+                table.ToString(),
+                "",
+                $"{LeastSquaresName}: {Format.Number(Ols.Estimate)}, standard error {Format.Number(Ols.StandardError)}."
+                    + Format.Warnings(Warnings),
             ]
         );
     }

@@ -24,7 +24,15 @@ internal static class InternalIvText
                 .. Recipe(result).Select(Format.Wrap),
                 Information(result),
                 .. CoefficientRows(result) is { Length: > 0 } rows
-                    ? ["", CoefficientsHeading, "", Format.Tests(rows, byCoefficient: true), "", .. CoefficientNotes(result).Select(Format.Wrap)]
+                    ?
+                    [
+                        "",
+                        CoefficientsHeading,
+                        "",
+                        Format.Tests(rows, byCoefficient: true),
+                        "",
+                        .. CoefficientNotes(result).Select(Format.Wrap),
+                    ]
                     : (string[])[],
             ]
         ) + Format.Warnings(result.Warnings);

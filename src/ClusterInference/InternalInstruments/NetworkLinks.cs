@@ -59,10 +59,10 @@ internal sealed class NetworkLinks
             $"The edge list cannot be used as it is. {faults} Write ids the same way in both tables (01 and 1 differ) and use clusters that hold each link, or set dropUnusable (--drop-links) to leave these out."
         );
 
-    public static InferenceWarning Dropped(string faults) =>
+    public InferenceWarning Dropped(string faults) =>
         InferenceWarning.Of(
             WarningKind.PatternIncomplete,
-            $"Part of the edge list was left out. {faults} Spillovers across clusters are assumed away; if they matter, use larger clusters."
+            $"Part of the edge list was left out. {faults}{(crossing.Count == 0 ? "" : " Spillovers across clusters are assumed away; if they matter, use larger clusters.")}"
         );
 
     /// <summary>Whether a link runs from one row's id to another's.</summary>

@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Estimation;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.InternalInstruments;
@@ -22,41 +23,20 @@ internal sealed class PanelRows
     public double Step { get; }
 
     /// <summary>
-    /// The declared panel, or else the one that a pattern in time implies. Null when there is neither, or when a fitted row lacks
-    /// its unit or time or shares both with another.
+    /// The declared panel, or else the one that a pattern in time implies: its units are the pattern's, the clusters or an absorbed
+    /// effect, whichever first has no time twice. Null when there is none, or when a fitted row lacks its unit or time.
     /// </summary>
-    public static PanelRows? Find(Sample sample, Partition clusters, Exclusion exclusion)
+    public static PanelRows? Find(RegressionFit fit, Partition clusters, Exclusion exclusion)
     {
+        Sample sample = fit.Sample;
         (string? unit, string? time) = sample.Data.TimeColumn is null
             ? (exclusion.UnitColumn, exclusion.TimeColumn)
             : (sample.Data.UnitColumn, sample.Data.TimeColumn);
         if (time is null || sample.TryTimes(time) is not { } times || (unit is not null && !sample.IsComplete(unit)))
             return null;
-        Partition units = unit is null ? clusters : sample.Categories(unit, "unit");
-        int[][] histories = Array.ConvertAll(units.Members, rows => (int[])[.. rows]);
-        var gaps = new List<double>();
-        foreach (int[] history in histories)
-        {
-            Array.Sort(Vectors.Gather(times, history), history);
-            for (int at = 1; at < history.Length; at++)
-                gaps.Add(times[history[at]] - times[history[at - 1]]);
-        }
-
-        gaps.Sort();
-        return gaps.Count == 0 || gaps[0] <= TimeTolerance ? null : new PanelRows(units, times, histories, gaps[(gaps.Count - 1) / 2]);
-    }
-
-    /// <summary>Each row with its unit's row some steps earlier, where no period between them is missing.</summary>
-    public IEnumerable<(int Row, int Earlier)> Lagged(int steps)
-    {
-        foreach (int[] history in Histories)
-        {
-            for (int at = steps; at < history.Length; at++)
-            {
-                if (Math.Abs(Times[history[at]] - Times[history[at - steps]] - steps * Step) <= TimeTolerance)
-                    yield return (history[at], history[at - steps]);
-            }
-        }
+        IEnumerable<Partition> nested = fit.Solution.Design.Effects.Select(effect => effect.Levels).Where(levels => levels.IsNestedIn(clusters));
+        IEnumerable<Partition> candidates = unit is null ? nested.OrderBy(levels => levels.ClusterCount).Prepend(clusters) : [sample.Categories(unit, "unit")];
+        return candidates.Select(units => TryCreate(units, times)).FirstOrDefault(panel => panel is not null);
     }
 
     /// <summary>Whether one row follows another of its unit by at least some time.</summary>
@@ -79,5 +59,20 @@ internal sealed class PanelRows
         }
 
         return count;
+    }
+
+    private static PanelRows? TryCreate(Partition units, double[] times)
+    {
+        int[][] histories = Array.ConvertAll(units.Members, rows => (int[])[.. rows]);
+        var gaps = new List<double>();
+        foreach (int[] history in histories)
+        {
+            Array.Sort(Vectors.Gather(times, history), history);
+            for (int at = 1; at < history.Length; at++)
+                gaps.Add(times[history[at]] - times[history[at - 1]]);
+        }
+
+        gaps.Sort();
+        return gaps.Count == 0 || gaps[0] <= TimeTolerance ? null : new PanelRows(units, times, histories, gaps[(gaps.Count - 1) / 2]);
     }
 }

@@ -70,8 +70,7 @@ internal sealed class RegressorRoles
     {
         // A control that reads all of an instrument's columns, as I(x^2) and lag(x) do for x, responds to whatever that one does.
         string[][] suspect = [.. OwnInstruments.Concat(design.Instruments).Select(column => column.Lineage.Columns.ToArray())];
-        bool IsRelated(NamedVector control) =>
-            suspect.Any(columns => columns.Length > 0 && !columns.Except(control.Lineage.Columns).Any());
+        bool IsRelated(NamedVector control) => suspect.Any(columns => columns.Length > 0 && !columns.Except(control.Lineage.Columns).Any());
         if (Controls.Where(IsRelated).Select(control => control.Name).ToArray() is { Length: > 0 } related)
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
@@ -95,7 +94,8 @@ internal sealed class RegressorRoles
     /// <summary>The regressors that a name stands for: one coefficient, or all that are built from a column or an expression.</summary>
     private static IEnumerable<string> Matching(RegressionFit fit, NamedVector[] regressors, string name)
     {
-        static IEnumerable<string> Aliases(NamedVector column) => [column.Name, .. column.Lineage.Factors.Select(factor => factor.Text), .. column.Lineage.Columns];
+        static IEnumerable<string> Aliases(NamedVector column) =>
+            [column.Name, .. column.Lineage.Factors.Select(factor => factor.Text), .. column.Lineage.Columns];
         string[] known = [.. regressors.SelectMany(Aliases).Concat(fit.DroppedColumns).Distinct()];
         int index = Names.Find(known, name, "predetermined regressor");
         return index >= 0

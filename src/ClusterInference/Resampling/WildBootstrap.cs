@@ -55,7 +55,8 @@ public static class WildBootstrap
         var coverage = new Coverage();
         foreach ((_, Coverage part) in blocks)
             coverage.AddAll(part);
-        ConfidenceSet set = rejectedUpTo == 0 ? ConfidenceSet.WholeLine : coverage.Where(rejectedUpTo + 1 - extra, problem.Estimate, -problem.PlainError);
+        ConfidenceSet set =
+            rejectedUpTo == 0 ? ConfidenceSet.WholeLine : coverage.Where(rejectedUpTo + 1 - extra, problem.Estimate, -problem.PlainError);
         test = test with { PValue = (double)Math.Max(1, extra + blocks.Sum(block => block.Extreme)) / total, ConfidenceSet = set };
         return problem.Finish(test.Warn(Warnings(set, sampler, problem.Count, options)));
     }

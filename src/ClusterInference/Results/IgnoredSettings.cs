@@ -18,8 +18,13 @@ internal static class IgnoredSettings
             !setting.DeclaringType!.IsAssignableFrom(typeof(TUsed)) && !Equals(setting.GetValue(options), setting.GetValue(defaults));
         string[] names =
         [
-            .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(IsIgnored).Select(setting => setting.Name).Order(StringComparer.Ordinal),
+            .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
+                .Where(IsIgnored)
+                .Select(setting => setting.Name)
+                .Order(StringComparer.Ordinal),
         ];
-        return names.Length == 0 ? [] : [InferenceWarning.Ignored(names, $"this method was given {type.Name}, but reads only {typeof(TUsed).Name}")];
+        return names.Length == 0
+            ? []
+            : [InferenceWarning.Ignored(names, $"this method was given {type.Name}, but reads only {typeof(TUsed).Name}")];
     }
 }

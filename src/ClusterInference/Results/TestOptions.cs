@@ -4,7 +4,9 @@ using ClusterInference.Numerics;
 namespace ClusterInference.Results;
 
 /// <summary>The hypothesis and level of a test. Every method's options extend this record.</summary>
-[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)]
+[DynamicallyAccessedMembers(
+    DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicParameterlessConstructor
+)]
 public record TestOptions
 {
     /// <summary>The value under the null hypothesis. Default 0. It never changes the confidence set.</summary>

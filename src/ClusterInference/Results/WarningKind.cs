@@ -75,8 +75,8 @@ public enum WarningKind
     /// <summary>A distance cutoff reaches almost no neighbour, as when it is in the wrong unit.</summary>
     ShortCutoff,
 
-    /// <summary>Part of a formula has no effect.</summary>
-    IdleTerm,
+    /// <summary>Part of a formula does not mean what it seems to.</summary>
+    MisreadTerm,
 
     /// <summary>Two ids look alike but count as different groups.</summary>
     SimilarIds,

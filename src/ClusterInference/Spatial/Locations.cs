@@ -11,11 +11,11 @@ namespace ClusterInference.Spatial;
 public sealed class Locations
 {
     private readonly Geometry geometry;
-    private readonly Axis[] axes;
+    private readonly LocationAxis[] axes;
     private readonly DissimilarityMatrix? matrix;
-    private readonly Axis? time;
+    private readonly LocationAxis? time;
 
-    private Locations(Geometry geometry, Axis[] axes, DissimilarityMatrix? matrix = null, Axis? time = null) =>
+    private Locations(Geometry geometry, LocationAxis[] axes, DissimilarityMatrix? matrix = null, LocationAxis? time = null) =>
         (this.geometry, this.axes, this.matrix, this.time) = (geometry, axes, matrix, time);
 
     internal IEnumerable<string> AxisNames => axes.Select(axis => axis.Name);
@@ -68,14 +68,13 @@ public sealed class Locations
     public Locations ReadFrom(Dataset data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        Axis Bound(Axis axis) => axis.Values is null && axis.Table is null ? axis with { Table = data } : axis;
+        LocationAxis Bound(LocationAxis axis) => axis.Values is null && axis.Table is null ? axis with { Table = data } : axis;
         var bound = new Locations(geometry, [.. axes.Select(Bound)], matrix, time is null ? null : Bound(time));
 
         // A faulty column is reported now, beside the table that holds it.
-        foreach (Axis axis in bound.axes)
+        foreach (LocationAxis axis in bound.axes)
             bound.Read(axis, null);
-        if (bound.time is not null)
-            ReadTime(bound.time, null);
+        bound.time?.ReadTime(null);
         return bound;
     }
 
@@ -96,7 +95,7 @@ public sealed class Locations
     internal Sites Resolve(Sample? sample, double[]? tieBreaker = null)
     {
         double[][] values = [.. axes.Select(axis => Read(axis, sample))];
-        TimeAxis? timeAxis = time is null ? null : ReadTime(time, sample);
+        TimeAxis? timeAxis = time?.ReadTime(sample);
         double[]? times = timeAxis?.Values;
         if (values.Length == 0)
         {
@@ -126,15 +125,15 @@ public sealed class Locations
         };
     }
 
-    private static Axis Named(string column)
+    private static LocationAxis Named(string column)
     {
         ArgumentNullException.ThrowIfNull(column);
-        return new Axis(column, null);
+        return new LocationAxis(column, null);
     }
 
-    private static Axis Given(string name, IEnumerable<double> values) => new(name, Column.Numbers(name, values).AsNumbers());
+    private static LocationAxis Given(string name, IEnumerable<double> values) => new(name, Column.Numbers(name, values).AsNumbers());
 
-    private static Locations Plane(Axis[] axes) =>
+    private static Locations Plane(LocationAxis[] axes) =>
         axes.Length > 0
             ? new Locations(Geometry.Plane, axes)
             : throw Guard.Invalid($"Planar locations have no coordinates. Give at least one.");
@@ -154,32 +153,9 @@ public sealed class Locations
         return SiteFinder.OnSphere(longitude, latitude, times);
     }
 
-    /// <summary>The table and its rows that hold an axis's values for a sample.</summary>
-    private static Sample RowsFor(Axis axis, Sample? sample)
+    private double[] Read(LocationAxis axis, Sample? sample)
     {
-        if (axis.Values is { } given)
-            return new Sample(new Dataset(new Column(axis.Name, ColumnKind.Number, given, null)), sample?.RowsOf(given.Length, $"'{axis.Name}'"));
-        if (axis.Table is not { } table)
-            return sample
-                ?? throw Guard.Invalid(
-                    $"The locations name the column '{axis.Name}', but there is no table to read it from. Call ReadFrom(data) on them, or give arrays."
-                );
-        if (sample is null || sample.Data == table)
-            return sample ?? new Sample(table, null);
-        Column column = table[axis.Name];
-        int[] rows =
-            new RowOrigin(new Sample(table, null), [column.Name]).Find(sample, (a, b) => column.HasSameValue(a, column, b))
-            ?? throw Guard.Invalid(
-                $"'{axis.Name}' was read from a table of {table.RowCount:N0} rows, which does not hold the {sample.Count:N0} that this fit uses. Name the columns without ReadFrom, so that they are read from the fit's own table."
-            );
-        return new Sample(table, rows);
-    }
-
-    private static TimeAxis ReadTime(Axis axis, Sample? sample) => RowsFor(axis, sample).Time(axis.Name);
-
-    private double[] Read(Axis axis, Sample? sample)
-    {
-        Sample rows = RowsFor(axis, sample);
+        Sample rows = axis.RowsFor(sample);
         return matrix is null
             ? rows.Numbers(axis.Name, axis.Values is null ? "coordinate" : "location")
             : Array.ConvertAll(matrix.Find(rows, axis.Name), index => (double)index);
@@ -188,7 +164,4 @@ public sealed class Locations
     /// <summary>The columns of a table that say where a row is; none if some axis comes from elsewhere.</summary>
     private string[] KeyColumns(Dataset data) =>
         axes.All(axis => axis.Values is null && (axis.Table ?? data) == data) ? [.. axes.Select(axis => data[axis.Name].Name)] : [];
-
-    /// <summary>Given values, or a column of a given table, or else a column of the fit's table.</summary>
-    private sealed record Axis(string Name, double[]? Values, Dataset? Table = null);
 }

@@ -22,7 +22,14 @@ public sealed class ClusterDiagnostics
             .. shares.Select((share, g) => new ClusterSummary(partition.Labels[g], partition.Sizes[g], leverages[g], share, without[g])),
         ];
         (Fit, EffectiveClusterCount, TailIndex) = (fit, PartialLeverage.EffectiveCount(shares), Hill(partition.Sizes));
-        Cr1 = WaldTests.Clustered(fit, "CR1", ClusterVariance.OneWay(solution, partition, corrected: true), name, contrast, new TestOptions());
+        Cr1 = WaldTests.Clustered(
+            fit,
+            "CR1",
+            ClusterVariance.OneWay(solution, partition, corrected: true),
+            name,
+            contrast,
+            new TestOptions()
+        );
         Cr3 = WaldTests.Clustered(fit, "CR3", jackknife.Sandwich(), name, contrast, new TestOptions());
         (Advice, FormattableString sentence) = Advise();
         Explanation = FormattableString.Invariant(sentence);

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Results;
@@ -10,14 +9,11 @@ namespace ClusterInference.Variance;
 /// errors, so no residual shows them and every variance is too small. It looks at the test's clusters or neighbourhoods, at the
 /// model's units whatever the test, and at single rows.
 /// </summary>
-internal sealed partial class Concentration
+internal sealed class Concentration
 {
     // Fewer effective pieces than this, and than this share of all the pieces, is too few.
     private const double FewestPieces = 3,
         FewestShare = 0.6;
-
-    // Fewer levels are kinds, such as sexes or regions, more often than units.
-    private const int FewestUnits = 5;
 
     // Past this many informative clusters, surplus degrees of freedom hardly move a critical value.
     private const int ManyClusters = 20;
@@ -28,41 +24,33 @@ internal sealed partial class Concentration
     private readonly Solution solution;
     private readonly Partition[] clusterings;
     private readonly Neighborhoods? neighborhoods;
-    private readonly (string Name, Partition Levels)? units;
+    private readonly Effect[] units;
 
     public Concentration(Sample sample, Solution solution, Partition[] clusterings, Neighborhoods? neighborhoods)
     {
         (this.solution, this.clusterings, this.neighborhoods) = (solution, clusterings, neighborhoods);
 
         // Clusters that hold whole units are at least as concentrated as those are.
-        units = Units(sample, solution) is { Levels.ClusterCount: >= FewestUnits } found && !clusterings.Any(found.Levels.IsNestedIn) ? found : null;
+        units = [.. ModelUnits.Of(sample, solution.Design).Where(found => !clusterings.Any(found.Levels.IsNestedIn))];
     }
 
     /// <summary>At most one warning: the first that applies.</summary>
     public IEnumerable<InferenceWarning> Warnings(string coefficient, double[] contrast) => All(coefficient, contrast).Take(1);
 
-    private static bool IsTooFew(double effective, int pieces) => effective < Math.Min(FewestPieces, FewestShare * pieces);
+    private static bool IsTooFew(double effective, double pieces) => effective < Math.Min(FewestPieces, FewestShare * pieces);
 
-    /// <summary>The declared panel's units, or else the largest absorbed effect that is not one of time.</summary>
-    private static (string Name, Partition Levels)? Units(Sample sample, Solution solution)
+    /// <summary>A level's own dummy or slope rests on that level by design, and the intercept on the reference level.</summary>
+    private Effect[] UnitsFor(double[] contrast)
     {
-        Effect[] effects = solution.Design.Effects;
-        if (sample.Data.UnitColumn is { } unit && sample.IsComplete(unit))
-            return (unit, effects.FirstOrDefault(effect => effect.Name == unit)?.Levels ?? sample.Categories(unit, "unit"));
-
-        // A coefficient may well rest on one or two periods, as each of an event study's does.
-        bool IsTime(string column) => sample.Data[column].Kind == ColumnKind.Date || TimeName().IsMatch(column);
-        return effects.Where(effect => !effect.Lineage.Columns.All(IsTime)).MaxBy(effect => effect.Levels.ClusterCount) is { } largest
-            ? (largest.Name, largest.Levels)
-            : null;
+        NamedVector[] tested = [.. solution.Design.Exogenous.Concat(solution.Design.Endogenous).Where((_, j) => contrast[j] != 0)];
+        bool IsAbout(Effect effect) => tested.Any(column => column.Name == Design.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
+        return [.. units.Where(effect => !IsAbout(effect))];
     }
-
-    [GeneratedRegex(@"year|quarter|month|week|date|time|period|wave|round|^(t|yr|ym|yq|qtr|day)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex TimeName();
 
     private IEnumerable<InferenceWarning> All(string coefficient, double[] contrast)
     {
-        Partition?[] groupings = [.. clusterings, neighborhoods?.Places, units?.Levels];
+        Effect[] candidates = UnitsFor(contrast);
+        Partition?[] groupings = [.. clusterings, neighborhoods?.Places, .. candidates.Select(effect => effect.Levels)];
         (double[][] shares, double effectiveRows) = PartialLeverage.Of(solution, contrast, [.. groupings.OfType<Partition>()]);
         InferenceWarning RestsOn(double effective, FormattableString pieces) =>
             InferenceWarning.Of(
@@ -78,9 +66,13 @@ internal sealed partial class Concentration
 
         if (neighborhoods?.EffectiveCount(shares[clusterings.Length]) is { } apart && IsTooFew(apart, neighborhoods.EvenCount))
             yield return RestsOn(apart, $"neighbourhoods the size of the cutoff");
-        if (units is var (name, levels) && PartialLeverage.EffectiveCount(shares[^1]) is var ofUnits && IsTooFew(ofUnits, levels.ClusterCount))
-            yield return RestsOn(ofUnits, $"of the {levels.ClusterCount:N0} levels of '{name}'");
-        if (IsTooFew(effectiveRows, solution.Count / 4))
+        foreach ((Effect effect, double[] own) in candidates.Zip(shares[^candidates.Length..]))
+        {
+            if (PartialLeverage.EffectiveCount(own) is var effective && IsTooFew(effective, ModelUnits.EvenCount(effect.Levels)))
+                yield return RestsOn(effective, $"of the {own.Length:N0} levels of '{effect.Name}'");
+        }
+
+        if (IsTooFew(effectiveRows, solution.Count / 4.0))
             yield return RestsOn(effectiveRows, $"of the {solution.Count:N0} rows");
         foreach (double[] own in shares[..clusterings.Length])
         {

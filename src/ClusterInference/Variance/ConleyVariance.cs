@@ -78,7 +78,7 @@ internal sealed class ConleyVariance
         [
             .. sites.Warnings,
             .. sites.CutoffWarnings(cutoff, accompanied, "these errors allow for hardly any dependence between places"),
-            .. timeAxis?.WarningsFor("the time cutoff", timeCutoff, timeAxis.UsualGap()) ?? [],
+            .. timeAxis?.WarningsFor("the time cutoff", timeCutoff, timeAxis.GapsWithin(new Partition(sites.PlaceOfRow, sites.PlaceCount))) ?? [],
         ];
         return shareInReach < WideShare
             ? others

@@ -19,7 +19,7 @@ public sealed class FirstStage
 
     /// <summary>
     /// Sanderson and Windmeijer's F, under the standard errors that were asked for: how strongly the instruments predict this regressor
-    /// beyond the other endogenous ones. With one regressor it equals <see cref="Robust"/>. Null if its covariance is singular.
+    /// beyond the other endogenous ones. With one regressor it is the first-stage F. Null if its covariance is singular.
     /// </summary>
     public double? ConditionalF { get; internal init; }
 

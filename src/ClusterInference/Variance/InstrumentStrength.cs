@@ -22,7 +22,9 @@ internal sealed class InstrumentStrength
         Conditional = Array.ConvertAll(design.Endogenous, regressor =>
         {
             Solution stage = FirstStage(fit, BeyondTheOthers(fit, regressor));
-            return stage.IsPerfect ? (null, double.PositiveInfinity) : (TryRobust(stage, variance), F(stage, RowVariance.Classical(stage)) ?? 0);
+            return stage.IsPerfect
+                ? (null, double.PositiveInfinity)
+                : (TryRobust(stage, variance), F(stage, RowVariance.Classical(stage)) ?? 0);
         });
     }
 
@@ -40,7 +42,9 @@ internal sealed class InstrumentStrength
     public static double CraggDonald(Solution fit, Solution[] stages)
     {
         int controls = fit.Design.Exogenous.Length;
-        double[][] explained = Vectors.Gram([.. stages.Select(stage => Vectors.Combine(stage.Root, stage.Coefficients, stage.Width)[controls..])]),
+        double[][] explained = Vectors.Gram([
+                .. stages.Select(stage => Vectors.Combine(stage.Root, stage.Coefficients, stage.Width)[controls..]),
+            ]),
             residual = Vectors.Gram([.. stages.Select(stage => stage.Residuals)]);
 
         // The explained part is invertible in an identified model, where the residuals' may not be, so the inverse problem is solved.
@@ -81,7 +85,14 @@ internal sealed class InstrumentStrength
     {
         if (fit.Design.Endogenous.Length == 1)
             return regressor;
-        Solution onOthers = LeastSquares.Solve(fit.Design with { Outcome = regressor, Endogenous = [.. fit.Design.Endogenous.Except([regressor])] }, fit);
+        Solution onOthers = LeastSquares.Solve(
+            fit.Design with
+            {
+                Outcome = regressor,
+                Endogenous = [.. fit.Design.Endogenous.Except([regressor])],
+            },
+            fit
+        );
         return regressor with { Values = onOthers.Unweighted(onOthers.Residuals) };
     }
 
@@ -90,7 +101,8 @@ internal sealed class InstrumentStrength
     {
         try
         {
-            return F(stage, variance(stage));
+            // Hotelling's degrees of freedom cost the fourth power of the instruments, and a rule of thumb does not need them.
+            return F(stage, variance(stage) with { DegreesFor = null, Degrees = double.PositiveInfinity });
         }
         catch (InvalidInputException)
         {

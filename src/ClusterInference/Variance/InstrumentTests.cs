@@ -43,20 +43,27 @@ public static class InstrumentTests
             Sandwich sandwich = kind.Estimate(stage, fit.Sample);
             var checks = new ModelChecks(fit, sandwich.Allows, stage);
             string? period = Format.Periods(fit.TimePeriod, sandwich.Allows.TimePeriod);
-            return WaldTests.Joint(stage, kind.Name, sandwich, instruments, new double[instruments.Length], own => checks.Warnings([.. own, .. weak], instruments), period);
+            return WaldTests.Joint(
+                stage,
+                kind.Name,
+                sandwich,
+                instruments,
+                new double[instruments.Length],
+                own => checks.Warnings([.. own, .. weak], instruments),
+                period
+            );
         }
 
-        return
-        [
-            .. stages.Zip(strength.Conditional, (stage, conditional) =>
-                new FirstStage(stage.Design.Outcome.Name, Test(stage, errors), Test(stage, StandardErrors.Classical))
+        return [.. stages.Zip(strength.Conditional, (stage, conditional) => new FirstStage(
+                    stage.Design.Outcome.Name,
+                    Test(stage, errors),
+                    Test(stage, StandardErrors.Classical)
+                )
                 {
                     ConditionalF = conditional.Robust,
                     CraggDonaldF = craggDonald,
                     IsOneOfSeveral = stages.Length > 1,
-                }
-            ),
-        ];
+                })];
     }
 
     /// <summary>

@@ -42,7 +42,11 @@ public sealed class JointTestResult
 
     /// <summary>The hypothesis and the test, in any culture.</summary>
     public override string ToString() =>
-        Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions)) + Format.PeriodLine(TimePeriod) + "\n" + Describe() + Format.Warnings(Warnings);
+        Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions))
+        + Format.PeriodLine(TimePeriod)
+        + "\n"
+        + Describe()
+        + Format.Warnings(Warnings);
 
     /// <summary>The caller's null values, or zeros, checked against the number of restrictions.</summary>
     internal static double[] NullValues(IEnumerable<double>? nullValues, int restrictions)

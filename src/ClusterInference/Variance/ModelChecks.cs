@@ -56,24 +56,28 @@ internal sealed class ModelChecks
     /// <summary>A test's own warnings, joined with those about the model and about the combinations that it tests.</summary>
     public InferenceWarning[] Warnings(IEnumerable<InferenceWarning> own, params (string Name, double[] Contrast)[] tested) =>
         [
-            .. fit.Warnings.Union(
-                [
-                    .. dependence.Warnings,
-                    .. own,
-                    .. own.Any(warning => warning.Kind == WarningKind.WeakIdentification) ? [] : WeakInstruments(),
-                    .. tested.SelectMany(combination => concentration.Value.Warnings(combination.Name, combination.Contrast)),
-                    .. TestResult.ClusterWarnings(dependence.ClusterCount),
-                ]
-            ),
+            .. fit.Warnings.Union([
+                .. dependence.Warnings,
+                .. own,
+                .. own.Any(warning => warning.Kind == WarningKind.WeakIdentification) ? [] : WeakInstruments(),
+                .. tested.SelectMany(combination => concentration.Value.Warnings(combination.Name, combination.Contrast)),
+                .. TestResult.ClusterWarnings(dependence.ClusterCount),
+            ]),
         ];
 
     /// <summary>What weak instruments do to a Wald test of a fit, and the remedy.</summary>
     public static string WaldConsequence(Solution fit) =>
         "2SLS is then biased towards OLS, and Wald tests can reject far too often. "
-        + (fit.Design.Endogenous.Length == 1 ? "Rely on the Anderson-Rubin test." : "Add an instrument that moves them differently, or keep one of them.");
+        + (
+            fit.Design.Endogenous.Length == 1
+                ? "Rely on the Anderson-Rubin test."
+                : "Add an instrument that moves them differently, or keep one of them."
+        );
 
     private IEnumerable<InferenceWarning> WeakInstruments() =>
         SurvivesWeakInstruments
-            ? strength?.Value.Warnings("The Anderson-Rubin test stays valid, but its set may be wide or unbounded and its estimate is unreliable.") ?? []
+            ? strength?.Value.Warnings(
+                "The Anderson-Rubin test stays valid, but its set may be wide or unbounded and its estimate is unreliable."
+            ) ?? []
             : strength?.Value.Warnings(WaldConsequence(fit.Solution), FitsClustersAlone ? dependence.ClusterCount!.Value : 1) ?? [];
 }

@@ -28,7 +28,9 @@ public static class WaldTests
         using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
         (string name, double[] contrast) = coefficient.Resolve(fit);
         (Sandwich sandwich, ModelChecks checks) = errors.Estimate(fit);
-        return checks.Finish(Test(fit.Solution, errors.Name, sandwich, name, contrast, options), contrast).Warn(IgnoredSettings.Beyond<TestOptions>(options));
+        return checks
+            .Finish(Test(fit.Solution, errors.Name, sandwich, name, contrast, options), contrast)
+            .Warn(IgnoredSettings.Beyond<TestOptions>(options));
     }
 
     /// <summary>Tests every coefficient.</summary>
@@ -50,7 +52,9 @@ public static class WaldTests
         (Sandwich sandwich, ModelChecks checks) = errors.Estimate(fit);
         InferenceWarning[] ignored = IgnoredSettings.Beyond<TestOptions>(options);
         TestResult[] tests = Work.Map(solution.Width, j =>
-            checks.Finish(Test(solution, errors.Name, sandwich, solution.Names[j], solution.Unit(j), options), solution.Unit(j)).Warn(ignored)
+            checks
+                .Finish(Test(solution, errors.Name, sandwich, solution.Names[j], solution.Unit(j), options), solution.Unit(j))
+                .Warn(ignored)
         );
         return new CoefficientTable(fit, errors, sandwich.Meat, tests);
     }
@@ -77,7 +81,15 @@ public static class WaldTests
         (string Name, double[] Contrast)[] resolved = [.. restrictions.Select(restriction => restriction.Resolve(fit))];
         double[] values = JointTestResult.NullValues(nullValues, resolved.Length);
         (Sandwich sandwich, ModelChecks checks) = errors.Estimate(fit);
-        return Joint(fit.Solution, errors.Name, sandwich, resolved, values, own => checks.Warnings(own, resolved), Format.Periods(fit.TimePeriod, sandwich.Allows.TimePeriod));
+        return Joint(
+            fit.Solution,
+            errors.Name,
+            sandwich,
+            resolved,
+            values,
+            own => checks.Warnings(own, resolved),
+            Format.Periods(fit.TimePeriod, sandwich.Allows.TimePeriod)
+        );
     }
 
     /// <summary>Tests several coefficients at once, given as an array or a list of names.</summary>
@@ -97,8 +109,17 @@ public static class WaldTests
 #pragma warning restore RS0026
 
     /// <summary>A finished test under a one-way clustered covariance that a method has already estimated.</summary>
-    internal static TestResult Clustered(RegressionFit fit, string method, Sandwich sandwich, string name, double[] contrast, TestOptions options) =>
-        ModelChecks.Clustered(fit, sandwich.Allows.Clusterings[0]).Finish(Test(fit.Solution, method, sandwich, name, contrast, options), contrast);
+    internal static TestResult Clustered(
+        RegressionFit fit,
+        string method,
+        Sandwich sandwich,
+        string name,
+        double[] contrast,
+        TestOptions options
+    ) =>
+        ModelChecks
+            .Clustered(fit, sandwich.Allows.Clusterings[0])
+            .Finish(Test(fit.Solution, method, sandwich, name, contrast, options), contrast);
 
     /// <summary>The joint test in a solution on the fit's rows: its own, or a first stage.</summary>
     internal static JointTestResult Joint(
@@ -119,8 +140,7 @@ public static class WaldTests
             throw Guard.Invalid(
                 $"The restrictions {Guard.List(restrictions.Select(restriction => restriction.Name))} are linearly dependent. Remove those that follow from the others."
             );
-        FStatistic statistic =
-            FStatistic.TryCompute(solution, sandwich, contrasts, values)
+        FStatistic statistic = FStatistic.TryCompute(solution, sandwich, contrasts, values)
             ?? throw Guard.Invalid(
                 $"The {method} covariance of these {contrasts.Length} restrictions is singular{SingularCause(solution, sandwich, contrasts.Length)}. Test fewer restrictions at once."
             );
@@ -136,7 +156,8 @@ public static class WaldTests
 
     private static string SingularCause(Solution solution, Sandwich sandwich, int restrictions) =>
         solution.IsPerfect ? ", because the fit is perfect"
-        : sandwich.Allows.ClusterCount is { } count && count <= restrictions ? $", because there are too few clusters for them: {Format.Count(count)}"
+        : sandwich.Allows.ClusterCount is { } count && count <= restrictions
+            ? $", because there are too few clusters for them: {Format.Count(count)}"
         : ": some combination of them shows no sampling variation";
 
     private static TestResult Test(Solution solution, string method, Sandwich sandwich, string name, double[] contrast, TestOptions options)

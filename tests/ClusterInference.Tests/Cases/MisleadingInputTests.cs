@@ -16,24 +16,53 @@ public sealed class MisleadingInputTests : IDisposable
     public void Dispose() => shell.Dispose();
 
     [Theory]
-    [InlineData("regress one_treated.csv --formula y~D|id+year --cluster id,year", "dominantCluster", "'D' rests on about 1.0 of the 60 clusters*")]
-    [InlineData("regress one_treated.csv --formula y~D|id+year --vcov conley --lonlat lon,lat --cutoff 100", "dominantCluster", "'D' rests on about 1.0*")]
-    [InlineData("regress panel.csv --formula y~x|state|e~z3 --cluster state,year", "weakIdentification", "*first-stage F is 4.921 for 'e'*")]
-    [InlineData("regress two_endogenous.csv --formula y~1|e1+e2~z1+z2 --cluster g", "weakIdentification", "*Sanderson-Windmeijer*'e1'*'e2'*")]
+    [InlineData(
+        "regress one_treated.csv --formula y~D|id+year --cluster id,year",
+        "dominantCluster",
+        "'D' rests on about 1.0 of the 60 clusters*"
+    )]
+    [InlineData(
+        "regress one_treated.csv --formula y~D|id+year --vcov conley --lonlat lon,lat --cutoff 100",
+        "dominantCluster",
+        "'D' rests on about 1.0*"
+    )]
+    [InlineData(
+        "regress panel.csv --formula y~x|state|e~z3 --cluster state,year",
+        "weakIdentification",
+        "*first-stage F is 4.921 for 'e'*"
+    )]
+    [InlineData(
+        "regress two_endogenous.csv --formula y~1|e1+e2~z1+z2 --cluster g",
+        "weakIdentification",
+        "*Sanderson-Windmeijer*'e1'*'e2'*"
+    )]
     [InlineData("regress endogenous_interaction.csv --formula y~f+e:f|e~z --cluster g", "notExogenous", "*'e:f'*y ~ f | e + e:f ~ z + z:f")]
-    [InlineData("regress endogenous_interaction.csv --formula y~f+I(e^2)|e~z --cluster g", "notExogenous", "*y ~ f | e + I(e^2) ~ z + I(z^2)")]
+    [InlineData(
+        "regress endogenous_interaction.csv --formula y~f+I(e^2)|e~z --cluster g",
+        "notExogenous",
+        "*y ~ f | e + I(e^2) ~ z + I(z^2)"
+    )]
     [InlineData(Lagged + " yq", "timeStep", "*usually 0.25 periods apart*reaches 4 such steps*--time-step*")]
     [InlineData(Lagged + " ym", "timeStep", "'ym' looks like dates*--time-step month*")]
     [InlineData(Spatial + " lat,lon --cutoff 200", "swappedCoordinates", "'lat' is used as the longitude*")]
     [InlineData(Spatial + " lon,lat --cutoff 0.2", "shortCutoff", "*0.2 reaches almost nobody*km*")]
-    [InlineData("regress panel.csv --formula y~x+z-z3", "idleTerm", "*'z3', which was never in the model*")]
+    [InlineData("regress panel.csv --formula y~x+z-z3", "misreadTerm", "*'z3', which was never in the model*")]
     [InlineData("regress nbsp.csv --formula y~x --cluster g", "similarIds", "*'Old Town' and 'Old\u00A0Town'*U+00A0*")]
     [InlineData("regress nfd.csv --formula y~x --cluster g", "similarIds", "*'Bogota\u0301' and 'Bogot\u00E1'*")]
     [InlineData("regress case.csv --formula y~x --cluster g", "similarIds", "*'old town' and 'Old Town'*")]
-    [InlineData("regress panel.csv --formula y~reg --coef (Intercept) --cluster state", "fewClusters", "Only 5 of the 20*no weight in its estimate*")]
+    [InlineData(
+        "regress panel.csv --formula y~reg --coef (Intercept) --cluster state",
+        "fewClusters",
+        "Only 5 of the 20*no weight in its estimate*"
+    )]
     [InlineData("regress panel.csv --formula y~x --sheet Data", "settingIgnored", "Sheet (--sheet) had no effect*text*")]
     public void A_doubtful_number_carries_its_warning(string command, string kind, string message) =>
-        Run(command).List("warnings").Where(warning => warning.Text("kind") == kind).Select(warning => warning.Text("message")).Should().ContainMatch(message);
+        Run(command)
+            .List("warnings")
+            .Where(warning => warning.Text("kind") == kind)
+            .Select(warning => warning.Text("message"))
+            .Should()
+            .ContainMatch(message);
 
     [Theory]
     [InlineData("regress yearly_dates.csv " + Yearly, "standardError", 0.0712, "1 year in 'date'")]

@@ -41,6 +41,8 @@ public class RowOriginTests
                     labelled.Shuffled(seed),
                     new Dataset(labelled.Shuffled(seed).Columns.Select(column => Column.Numbers(column.Name, column.ToNumbers()))),
                     labelled.Shuffled(seed).SelectRows(Enumerable.Range(0, 120)),
+                    new Dataset(labelled.Shuffled(seed).Columns.Select(column => Column.Numbers(column.Name.ToUpperInvariant(), column.ToNumbers()))),
+                    labelled.With(labelled.Shuffled(seed)["x"], labelled.Shuffled(seed)["w"]),
                     Without(labelled, 9),
                     labelled.Set("y", row => row("y") * row("w")).Set("east", row => 2 * row("east")),
                     labelled.With(labelled.Shuffled(seed)["x"]),
@@ -54,11 +56,48 @@ public class RowOriginTests
     [Fact]
     public void Sorted_rows_with_a_new_outcome_are_found_by_their_place_or_refused()
     {
-        Dataset Changed(Partition partition) => Table.With(Column.Numbers("truth", partition.Assignments)).Shuffled(1).Set("y", row => row("y") + row("v"));
+        Dataset Changed(Partition partition) =>
+            Table.With(Column.Numbers("truth", partition.Assignments)).Shuffled(1).Set("y", row => row("y") + row("v"));
         Partition named = Sources["learned"](Fit(Table)),
             unnamed = Sources["learned on arrays"](Fit(Table));
         Clustered(Changed(named), named).ShouldMatch(Clustered(Changed(named), "truth"));
         Expect.Refused(() => Clustered(Changed(unnamed), unnamed), "The partition was made for other rows*");
+    }
+
+    [Fact]
+    public void Dummies_that_a_sort_leaves_in_place_do_not_hide_it()
+    {
+        Dataset data = new Dataset(Table["y"], Table["x"], Table["east"], Table["north"]).With(
+            Enumerable.Range(0, 5).Select(year => Column.Numbers($"d{year}", Enumerable.Range(0, 150).Select(row => row % 5 == year ? 1 : 0)))
+        );
+        Dataset Sorted(Partition partition) =>
+            data.With(Column.Numbers("truth", partition.Assignments))
+                .SelectRows(Enumerable.Range(0, 150).OrderByDescending(row => row / 5))
+                .Set("y", row => Math.Exp(row("y") / 9));
+        Partition named = Sources["k-medoids"](Fit(data)),
+            unnamed = Sources["learned on arrays"](Fit(data));
+        Clustered(Sorted(named), named).ShouldMatch(Clustered(Sorted(named), "truth"));
+        Expect.Refused(() => Clustered(Sorted(unnamed), unnamed), "*other rows*FromLabels*");
+    }
+
+    [Theory]
+    [InlineData("learned")]
+    [InlineData("learned on arrays")]
+    public void Tables_that_were_cut_differently_to_one_length_are_not_matched_by_position(string source)
+    {
+        Dataset Cut(int dropped) => Table.SelectRows(Enumerable.Range(0, 150).Where(row => row != dropped));
+        Expect.Refused(() => Clustered(Cut(140), Sources[source](Fit(Cut(3)))), "*other rows*");
+    }
+
+    [Fact]
+    public void Coordinates_called_x_and_y_are_not_taken_for_the_model_s_x_and_y()
+    {
+        RegressionFit fit = Fit(Without(Table, 3));
+        Dataset kept = Table.SelectRows(fit.Rows),
+            coordinates = new(Column.Numbers("x", kept["east"].ToNumbers()), Column.Numbers("y", kept["north"].ToNumbers()));
+        WaldTests
+            .Infer(fit, "x", StandardErrors.Conley(Locations.Planar("x", "y").ReadFrom(coordinates), 1.5))
+            .ShouldMatch(WaldTests.Infer(fit, "x", StandardErrors.Conley(Map, 1.5)));
     }
 
     [Fact]
@@ -75,7 +114,10 @@ public class RowOriginTests
     {
         RegressionFit first = Fit(Without(Table, 3));
         Partition partition = Sources["learned on arrays"](first);
-        Dataset kept = Table.SelectRows(first.Rows).Set("y", row => row("y") - row("w")).With(Column.Numbers("truth", partition.Assignments));
+        Dataset kept = Table
+            .SelectRows(first.Rows)
+            .Set("y", row => row("y") - row("w"))
+            .With(Column.Numbers("truth", partition.Assignments));
         Clustered(kept, partition).ShouldMatch(Clustered(kept, "truth"));
     }
 

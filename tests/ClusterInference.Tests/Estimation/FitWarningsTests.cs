@@ -8,7 +8,10 @@ namespace ClusterInference.Tests.Estimation;
 /// <summary>Formulas and data that fit without an error but do not mean what they seem to.</summary>
 public class FitWarningsTests
 {
-    private static readonly Dataset Panel = Synthetic.DynamicPanel(1, 40, 6).Set("k", row => Math.Floor(Math.Abs(10 * row("z2"))) % 3).Set("big", row => 20 + row("endog"));
+    private static readonly Dataset Panel = Synthetic
+        .DynamicPanel(1, 40, 6)
+        .Set("k", row => Math.Floor(Math.Abs(10 * row("z2"))) % 3)
+        .Set("big", row => 20 + row("endog"));
 
     [Theory]
     [InlineData("y ~ w + endog:w | endog ~ z")]
@@ -41,17 +44,31 @@ public class FitWarningsTests
     [InlineData("y ~ w | I(endog > 0) | endog ~ z", WarningKind.NotExogenous, "*absorbed effect*'I(endog>0)'*")]
     [InlineData("y ~ x + I(y > 0):w", WarningKind.NotExogenous, "*same row's outcome*")]
     [InlineData("y ~ w + product | endog ~ z", WarningKind.NotExogenous, "'product'*'w' times 'endog'*")]
-    [InlineData("y ~ w + square | endog ~ z", WarningKind.NotExogenous, "'square'*the square of 'endog'*")]
-    [InlineData("y ~ x*w - x:z | id - t | endog ~ z - z2", WarningKind.IdleTerm, "*'x:z', 't', 'z2'*")]
-    [InlineData("y ~ I(C(k) * x)", WarningKind.IdleTerm, "'I(C(k)*x)' is used as one number*")]
+    [InlineData("y ~ hundredth | endog ~ z", WarningKind.NotExogenous, "'hundredth'*a function of 'endog'*")]
+    [InlineData("y ~ high | endog ~ z", WarningKind.NotExogenous, "'high'*a function of 'endog'*")]
+    [InlineData("y ~ big | logged ~ z", WarningKind.NotExogenous, "'big'*a function of 'logged'*")]
+    [InlineData("y ~ centred | k | endog ~ z", WarningKind.NotExogenous, "'centred'*'k' times 'endog'*")]
+    [InlineData("y ~ w | endog ~ product", WarningKind.NotExogenous, "'product'*'w' times 'endog'*")]
+    [InlineData("y ~ I(0 < x < 1)", WarningKind.MisreadTerm, "'0<x<1' is not a range*")]
+    [InlineData("y ~ w + square | endog ~ z", WarningKind.NotExogenous, "'square'*a function of 'endog'*")]
+    [InlineData("y ~ x*w - x:z | id - t | endog ~ z - z2", WarningKind.MisreadTerm, "*'x:z', 't', 'z2'*")]
+    [InlineData("y ~ I(C(k) * x)", WarningKind.MisreadTerm, "'I(C(k)*x)' is used as one number*")]
     [InlineData("y ~ x + name", WarningKind.SimilarIds, "In 'name'*")]
     [InlineData("y ~ x | name^k", WarningKind.SimilarIds, "In 'name'*")]
-    [InlineData("y ~ x + I(2 * x) + I(0 * x)", WarningKind.ColumnsDropped, "Dropped as collinear with earlier columns: 'I(2*x)'. Dropped as zero in every fitted row: 'I(0*x)'.")]
+    [InlineData(
+        "y ~ x + I(2 * x) + I(0 * x)",
+        WarningKind.ColumnsDropped,
+        "Dropped as collinear with earlier columns: 'I(2*x)'. Dropped as zero in every fitted row: 'I(0*x)'."
+    )]
     [InlineData("y ~ x + t | t", WarningKind.ColumnsDropped, "Dropped as collinear with the absorbed effects: 't'.")]
     public void A_doubtful_model_is_warned_of(string formula, WarningKind kind, string message)
     {
         Dataset data = Panel
             .Set("product", row => Math.Round(row("endog") * row("w"), 3))
+            .Set("hundredth", row => Math.Round(Math.Pow(row("endog"), 2) / 100, 5))
+            .Set("high", row => row("endog") > 1 ? 1 : 0)
+            .Set("logged", row => Math.Log(row("big")))
+            .Set("centred", row => (row("endog") - 0.3) * (row("k") - 1))
             .Set("square", row => (float)Math.Pow(row("endog"), 2))
             .With(Column.Text("name", Panel["k"].ToNumbers().Select(k => new[] { "St. John's", "St.  John\u2019s", "Salem" }[(int)k])));
         Regression.Fit(data, formula).Warnings.Single(warning => warning.Kind == kind).Message.Should().Match(message);
@@ -60,6 +77,7 @@ public class FitWarningsTests
     [Theory]
     [InlineData("y ~ w + lag(endog) | endog ~ z + lag(endog, 2)")]
     [InlineData("y ~ w | endog + endog:w ~ z + z:w")]
+    [InlineData("y ~ I((0 < x) == (w < 1))")]
     [InlineData("y - x ~ x + lag(y) + x*w - w")]
     [InlineData("log(big / weight) ~ log(weight) + lag(C(k))")]
     public void A_sound_model_is_not(string formula) =>
@@ -72,12 +90,23 @@ public class FitWarningsTests
     [InlineData("Baden-Baden", "Baden\u2013Baden", true)]
     [InlineData("ÉVORA", "évora", true)]
     [InlineData("007", "7", true)]
+    [InlineData("12", "12.0", true)]
+    [InlineData("Łódź", "Lodz", true)]
+    [InlineData("İstanbul", "Istanbul", true)]
     [InlineData("1 11", "11 1", false)]
     [InlineData("10", "100", false)]
     [InlineData("कल", "काल", false)]
     public void Ids_stay_as_written_and_alike_ones_are_named(string first, string second, bool alike)
     {
-        Partition clusters = Partition.FromLabels(Panel["id"].ToNumbers().Select(id => id == 0 ? first : id == 1 ? second : $"unit {id}"));
+        Partition clusters = Partition.FromLabels(
+            Panel["id"]
+                .ToNumbers()
+                .Select(id =>
+                    id == 0 ? first
+                    : id == 1 ? second
+                    : $"unit {id}"
+                )
+        );
         TestResult test = WaldTests.Infer(Regression.Fit(Panel, "y ~ x"), "x", StandardErrors.Cr1(clusters));
         test.ClusterCount.Should().Be(40);
         test.Warnings.Any(warning => warning.Kind == WarningKind.SimilarIds).Should().Be(alike);
@@ -89,7 +118,9 @@ public class FitWarningsTests
     [InlineData("lead(lag(C(k), 2))")]
     public void A_shifted_category_is_still_dummies(string term)
     {
-        Dataset data = term.StartsWith("lead", StringComparison.Ordinal) ? Panel.Set("y", row => row("t") == 5 ? double.NaN : row("y")) : Panel;
+        Dataset data = term.StartsWith("lead", StringComparison.Ordinal)
+            ? Panel.Set("y", row => row("t") == 5 ? double.NaN : row("y"))
+            : Panel;
         Regression.Fit(data, $"y ~ {term}").Coefficients.ShouldBeNear(Regression.Fit(data, "y ~ C(lag(k))").Coefficients);
     }
 
@@ -100,7 +131,11 @@ public class FitWarningsTests
     [InlineData("log(a)", "`log(a)`:log(a)", "other:log(a)")]
     public void A_column_that_is_spelled_like_an_expression_is_a_term_of_its_own(string name, string terms, string plain)
     {
-        Dataset data = Panel.Set("a", row => row("big")).Set("b", row => row("weight")).Set("other", row => 9 + row("w")).Set(name, row => 9 + row("w"));
+        Dataset data = Panel
+            .Set("a", row => row("big"))
+            .Set("b", row => row("weight"))
+            .Set("other", row => 9 + row("w"))
+            .Set(name, row => 9 + row("w"));
         RegressionFit fit = Regression.Fit(data, "y ~ " + terms);
         fit.Coefficients.ShouldBeNear(Regression.Fit(data, "y ~ " + plain).Coefficients);
         fit.CoefficientNames.Select(coefficient => fit[coefficient]).Should().Equal(fit.Coefficients);
@@ -113,7 +148,10 @@ public class FitWarningsTests
         TestResult Run(Dataset table, bool drop) =>
             WaldTests.Infer(Regression.Fit(table, "y ~ x | id", new() { DropSingletons = drop }), "x", StandardErrors.Cr1("id"));
         Run(data, false).DegreesOfFreedom.Should().Be(439);
-        Run(data, false).Warnings.Single(warning => warning.Kind == WarningKind.Singletons).Message.Should().Match("400 of the 440*DropSingletons*");
+        Run(data, false)
+            .Warnings.Single(warning => warning.Kind == WarningKind.Singletons)
+            .Message.Should()
+            .Match("400 of the 440*DropSingletons*");
         Run(data, true).ShouldMatch(Run(data.SelectRows(Enumerable.Range(0, 240)), false));
         Run(data, true).Warnings.Single().Message.Should().StartWith("400 of 640 rows were dropped as singletons");
         Expect.Refused(() => Run(data.SelectRows(Enumerable.Range(240, 400)), true), "No row is left. 400 of 400*singletons*");
@@ -127,7 +165,11 @@ public class FitWarningsTests
             Dataset data = Synthetic.Table(seed, 200).Set("a", _ => random.Next(70)).Set("b", _ => random.Next(60));
             (double[] a, double[] b) = (data["a"].ToNumbers(), data["b"].ToNumbers());
             List<int> kept = [.. Enumerable.Range(0, 200)];
-            while (kept.FindIndex(row => kept.Count(other => a[other] == a[row]) == 1 || kept.Count(other => b[other] == b[row]) == 1) is >= 0 and int alone)
+            while (
+                kept.FindIndex(row => kept.Count(other => a[other] == a[row]) == 1 || kept.Count(other => b[other] == b[row]) == 1)
+                    is >= 0
+                        and int alone
+            )
                 kept.RemoveAt(alone);
             RegressionFit fit = Regression.Fit(data, "y ~ x | a + b", new() { DropSingletons = true });
             fit.Rows.Should().Equal(kept);
@@ -137,7 +179,9 @@ public class FitWarningsTests
     [Fact]
     public void What_a_dropped_row_holds_does_not_matter_but_messages_mention_it()
     {
-        Dataset data = Panel.Set("y", row => row("k") == 2 ? double.NaN : row("y")).Set("weight", row => row("k") == 2 ? -99 : row("weight"));
+        Dataset data = Panel
+            .Set("y", row => row("k") == 2 ? double.NaN : row("y"))
+            .Set("weight", row => row("k") == 2 ? -99 : row("weight"));
         RegressionFit fit = Regression.Fit(data, "y ~ x + C(k) + I(k == 2)", new() { Weights = "weight" });
         Expect.Refused(() => fit["C(k)[2]"], "There is no coefficient*rows were dropped for a missing value in 'y'.");
         Expect.Refused(() => fit["I(k==2)"], "*dropped as zero in every fitted row*rows were dropped*");

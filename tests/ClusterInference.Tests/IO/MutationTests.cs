@@ -59,7 +59,10 @@ public sealed class MutationTests
         Expect.ForSeeds(seed =>
         {
             var random = new Random(seed);
-            IEnumerable<byte[]> mutants = Enumerable.Range(0, 50).Select(_ => Mutate(bytes, random)).Where(mutant => !mutant.SequenceEqual(bytes));
+            IEnumerable<byte[]> mutants = Enumerable
+                .Range(0, 50)
+                .Select(_ => Mutate(bytes, random))
+                .Where(mutant => !mutant.SequenceEqual(bytes));
             read.AddRange(mutants.Select(mutant => Attempt(() => Files.Read(mutant))).OfType<Dataset>());
         });
 

@@ -126,13 +126,18 @@ public class LeaveOutOperatorTests
                         problem.Open.Select(pair => before.Column(pair.I).OuterProduct(after.Column(pair.J)).ToColumnMajorArray())
                     );
                     Vector<double> target = CreateVector.Dense((rows * omegaRoot * sigmaRoot.Inverse() * columns).ToColumnMajorArray());
-                    Matrix<double> c = CreateMatrix.DenseOfColumnMajor(Rows, Rows, target - constraints * (constraints.Estimator() * target)),
+                    Matrix<double> c = CreateMatrix.DenseOfColumnMajor(
+                            Rows,
+                            Rows,
+                            target - constraints * (constraints.Estimator() * target)
+                        ),
                         a = omegaRoot.Inverse() * c * sigmaRoot.Inverse();
 
                     result.LeaveOutMatrix().Enumerate().ShouldBeNear(a.Enumerate(), 1e-6);
                     result.EffectiveSampleSize.ShouldBeNear(a.Trace(), 1e-6);
                     result.OffDiagonalShare.ShouldBeNear(
-                        c.MapIndexed((i, j, value) => problem.Cluster[i] == problem.Cluster[j] ? 0 : value).FrobeniusNorm() / c.FrobeniusNorm(),
+                        c.MapIndexed((i, j, value) => problem.Cluster[i] == problem.Cluster[j] ? 0 : value).FrobeniusNorm()
+                            / c.FrobeniusNorm(),
                         1e-6
                     );
                     result.Instrument.ShouldBeNear(problem.X * a, 1e-6);

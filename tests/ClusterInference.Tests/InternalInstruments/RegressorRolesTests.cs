@@ -8,7 +8,10 @@ namespace ClusterInference.Tests.InternalInstruments;
 /// <summary>Which regressors are instrumented, and the warnings when that or the pattern falls short.</summary>
 public class RegressorRolesTests
 {
-    private static readonly Dataset Panel = Synthetic.DynamicPanel(1, 150, 7).Set("sales", row => Math.Exp(row("y") / 5)).Set("k", row => row("t") % 3);
+    private static readonly Dataset Panel = Synthetic
+        .DynamicPanel(1, 150, 7)
+        .Set("sales", row => Math.Exp(row("y") / 5))
+        .Set("k", row => row("t") % 3);
     private static readonly Exclusion Weak = Exclusion.WeakExogeneity("t");
 
     [Theory]
@@ -31,7 +34,8 @@ public class RegressorRolesTests
     {
         double[] y = Panel["y"].ToNumbers(),
             t = Panel["t"].ToNumbers();
-        Column Stored(string name, Func<int, double> value) => Column.Numbers(name, y.Select((_, row) => t[row] < 2 ? double.NaN : value(row)));
+        Column Stored(string name, Func<int, double> value) =>
+            Column.Numbers(name, y.Select((_, row) => t[row] < 2 ? double.NaN : value(row)));
         Dataset data = Panel.With(
             Stored("before", row => (float)y[row - 1]),
             Stored("earlier", row => y[row - 2]),
@@ -43,6 +47,38 @@ public class RegressorRolesTests
         stored.SumOfLags.ShouldMatch(Run("y ~ x + w + lag(y) + lag(y, 2) | id").SumOfLags, 1e-5);
         Run("growth ~ x + w + before | id", data: data).Instrumented.Should().Equal("x", "before");
         Run("y ~ x + w + earlier:w | id", data: data).Instrumented.Should().Equal("x", "earlier:w");
+    }
+
+    [Theory]
+    [InlineData("y ~ x + w + rounded", "rounded")]
+    [InlineData("y ~ x + w + rescaled", "rescaled")]
+    [InlineData("log(sales) ~ x + w + rounded", "rounded")]
+    [InlineData("percent ~ x + w + rescaled", "rescaled")]
+    [InlineData("percent ~ x + w + lag(log(sales))", "lag(log(sales))")]
+    [InlineData("y ~ x + w + lag(log(sales))", "lag(log(sales))")]
+    [InlineData("log(sales) ~ x + w + lag(y)", "lag(y)")]
+    public void The_outcome_is_recognised_when_rounded_rescaled_or_logged(string formula, string lag)
+    {
+        double[] y = Panel["y"].ToNumbers();
+        Dataset data = Panel
+            .With(Column.Numbers("before", y.Select((_, row) => row % 7 == 0 ? double.NaN : y[row - 1])))
+            .Set("rounded", row => Math.Round(row("before"), 2))
+            .Set("rescaled", row => (row("before") - 3) / 7)
+            .Set("percent", row => 100 * (row("y") - row("before")));
+        Run(formula + " | id", data: data).Instrumented.Should().Equal("x", lag);
+    }
+
+    [Fact]
+    public void A_stored_lag_is_found_with_wandering_dates_and_clusters_of_several_units()
+    {
+        double[] y = Panel["y"].ToNumbers();
+        Dataset data = new Dataset(Panel.Columns)
+            .With(Column.Numbers("before", y.Select((_, row) => row % 7 == 0 ? double.NaN : y[row - 1])))
+            .Set("day", row => 365 * row("t") + Math.Floor(20 * Math.Abs(row("z2"))))
+            .Set("region", row => Math.Floor(row("id") / 3));
+        RegressionFit fit = Regression.Fit(data, "y ~ x + w + before | id");
+        InternalIv.Infer(fit, "x", "id", Exclusion.WeakExogeneity("day")).Instrumented.Should().Equal("x", "before");
+        InternalIv.Infer(fit, "x", "region", Weak).Instrumented.Should().Equal("x", "before");
     }
 
     [Theory]
@@ -71,7 +107,10 @@ public class RegressorRolesTests
         InternalIvResult result = Run("y ~ x + lag(y) + lag(y, 2) + I(lag(y)^2) | id");
         result.SumOfLags.Estimate.ShouldBeNear(result["lag(y)"].Estimate + result["lag(y, 2)"].Estimate);
         Run("y ~ x + lag(y) + I(lag(y)^2) | id").SumOfLags.Should().BeNull();
-        result.ToString().Should().ContainAll("Instrumented: 'x', 'lag(y)'", "Strictly exogenous: 'id'", "sum of the lags", "chi-squared(4)");
+        result
+            .ToString()
+            .Should()
+            .ContainAll("Instrumented: 'x', 'lag(y)'", "Strictly exogenous: 'id'", "sum of the lags", "chi-squared(4)");
     }
 
     [Theory]
@@ -80,7 +119,8 @@ public class RegressorRolesTests
     public void A_pattern_that_is_too_narrow_for_a_lagged_outcome_is_reported(InternalIvModel model)
     {
         bool Warns(string lag, Exclusion exclusion) =>
-            Run($"y ~ x + {lag} | id", exclusion, new() { Model = model }).Warnings.Any(warning => warning.Message.Contains($"too narrow for '{lag}'"));
+            Run($"y ~ x + {lag} | id", exclusion, new() { Model = model })
+                .Warnings.Any(warning => warning.Message.Contains($"too narrow for '{lag}'"));
         double[] t = Panel["t"].ToNumbers();
         Exclusion skippingOne = Exclusion.Where((i, j) => t[i] > t[j] + 1);
         Warns("lag(y)", Exclusion.Strict).Should().BeTrue();
@@ -106,6 +146,10 @@ public class RegressorRolesTests
         Run(Formula, options: new() { Model = InternalIvModel.Design }).ShouldWarn(WarningKind.MayOverReject);
     }
 
-    private static InternalIvResult Run(string formula, Exclusion exclusion = null, InternalIvOptions options = null, Dataset data = null) =>
-        InternalIv.Infer(Regression.Fit(data ?? Panel, formula), "x", "id", exclusion ?? Weak, options);
+    private static InternalIvResult Run(
+        string formula,
+        Exclusion exclusion = null,
+        InternalIvOptions options = null,
+        Dataset data = null
+    ) => InternalIv.Infer(Regression.Fit(data ?? Panel, formula), "x", "id", exclusion ?? Weak, options);
 }

@@ -69,7 +69,9 @@ public class SeveralRegressorsTests
         );
         InternalIvOptions options = InternalIvOptions.Efficient with { Predetermined = predetermined };
         TestResult test = InternalIv.Infer(fit, "lag(y, 1)", "wbcode2", Exclusion.WeakExogeneity("year"), options).Headline;
-        (test.ConfidenceSet.Contains(1.15), test.ConfidenceSet.Contains(1.204), test.ConfidenceSet.IsBounded).Should().Be((true, true, true));
+        (test.ConfidenceSet.Contains(1.15), test.ConfidenceSet.Contains(1.204), test.ConfidenceSet.IsBounded)
+            .Should()
+            .Be((true, true, true));
         test.StandardError.Should().BeLessThan(0.15);
     }
 
@@ -77,7 +79,10 @@ public class SeveralRegressorsTests
     [MemberData(nameof(Recipes))]
     public void Every_test_equals_its_dense_definition(InternalIvModel model, bool published, bool weighted)
     {
-        Dataset data = Synthetic.DynamicPanel(3, 14, 5).SelectRows(Enumerable.Range(0, 70).Where(row => row % 11 != 4)).Set("x", row => row("x") + 3);
+        Dataset data = Synthetic
+            .DynamicPanel(3, 14, 5)
+            .SelectRows(Enumerable.Range(0, 70).Where(row => row % 11 != 4))
+            .Set("x", row => row("x") + 3);
         RegressionFit fit = Regression.Fit(data, "y ~ x + z + z2 + w | id + t", new() { Weights = "weight" });
         InternalIvOptions options = (published ? InternalIvOptions.Published : new()) with
         {
@@ -175,8 +180,15 @@ public class SeveralRegressorsTests
             seed =>
             {
                 Dataset data = Synthetic.DynamicPanel(seed, 30, 6);
-                InternalIvOptions options = InternalIvOptions.Efficient with { Predetermined = ["z"], ErrorCovariance = WorkingCovariance.Autoregressive(0.4) };
-                TestResult Run(Dataset table) => InternalIv.Infer(Regression.Fit(table, "y ~ x + z + w | id + t"), "x", "id", Exclusion.Feedback("t", 2), options).Headline;
+                InternalIvOptions options = InternalIvOptions.Efficient with
+                {
+                    Predetermined = ["z"],
+                    ErrorCovariance = WorkingCovariance.Autoregressive(0.4),
+                };
+                TestResult Run(Dataset table) =>
+                    InternalIv
+                        .Infer(Regression.Fit(table, "y ~ x + z + w | id + t"), "x", "id", Exclusion.Feedback("t", 2), options)
+                        .Headline;
                 Run(data.Set("y", row => row("y") + 9 * row("w") + 5 * row("id") + row("t") * row("t"))).ShouldMatch(Run(data));
             },
             3
@@ -259,7 +271,9 @@ public class SeveralRegressorsTests
             Vector<double> weight = data.Vector("weight"),
                 root = weight.PointwiseSqrt();
             Matrix<double> identity = Dense.Identity(data.RowCount),
-                others = CreateMatrix.Dense(data.RowCount, data.RowCount, (i, j) => cluster[i] == cluster[j] ? 0 : weight[j]).NormalizeRows(1),
+                others = CreateMatrix
+                    .Dense(data.RowCount, data.RowCount, (i, j) => cluster[i] == cluster[j] ? 0 : weight[j])
+                    .NormalizeRows(1),
                 withLevel = (options.CenterLevel == false ? identity : identity - others).ScaleRows(root),
                 withoutControls = (options.CenterVariance ? controls.ScaleRows(root).ResidualMaker() : identity) * identity.ScaleRows(root);
             Matrix<double> errorSide = options.Model == InternalIvModel.Design ? withLevel : withoutControls;

@@ -33,7 +33,10 @@ public class WorkingCovarianceTests
                         {
                             id,
                             t = 5 * period,
-                            x = level + period + Math.Sqrt(1 - share) * (own = Normal.Sample(random, persistence * own, Math.Sqrt(1 - persistence * persistence))),
+                            x = level
+                                + period
+                                + Math.Sqrt(1 - share)
+                                    * (own = Normal.Sample(random, persistence * own, Math.Sqrt(1 - persistence * persistence))),
                             y = random.NextDouble(),
                         });
                 })
@@ -47,7 +50,9 @@ public class WorkingCovarianceTests
     public void The_autoregressive_form_equals_its_formula_and_the_identity_changes_nothing()
     {
         (double[] id, double[] t) = (Panel["id"].ToNumbers(), Panel["t"].ToNumbers());
-        WorkingCovariance formula = WorkingCovariance.FromFunction((i, j) => id[i] == id[j] ? 0.7 * Math.Pow(0.9, Math.Abs(t[i] - t[j])) + 0.3 : 0);
+        WorkingCovariance formula = WorkingCovariance.FromFunction(
+            (i, j) => id[i] == id[j] ? 0.7 * Math.Pow(0.9, Math.Abs(t[i] - t[j])) + 0.3 : 0
+        );
         TestResult Weighted(WorkingCovariance moment, WorkingCovariance errors = null) =>
             Run(new() { RegressorMoment = moment, ErrorCovariance = errors }).Headline;
         Weighted(WorkingCovariance.Autoregressive(0.9, 0.3)).ShouldMatch(Weighted(formula));
@@ -65,9 +70,13 @@ public class WorkingCovarianceTests
         var options = new InternalIvOptions { Model = model, RegressorMoment = WorkingCovariance.Autoregressive(0.98, 0.999999) };
         foreach (int periods in (int[])[2, 9])
         {
-            var a = InternalIv.Infer(Regression.Fit(Panel, "y ~ x + w | id + t"), "x", "pair", Exclusion.Feedback("t", periods), options).LeaveOutMatrix();
+            var a = InternalIv
+                .Infer(Regression.Fit(Panel, "y ~ x + w | id + t"), "x", "pair", Exclusion.Feedback("t", periods), options)
+                .LeaveOutMatrix();
             a.EnumerateIndexed()
-                .Where(entry => pair[entry.Item1] == pair[entry.Item2] && t[entry.Item1] - t[entry.Item2] is > 0 and var gap && gap <= periods)
+                .Where(entry =>
+                    pair[entry.Item1] == pair[entry.Item2] && t[entry.Item1] - t[entry.Item2] is > 0 and var gap && gap <= periods
+                )
                 .Max(entry => Math.Abs(entry.Item3))
                 .Should()
                 .BeLessThan(1e-6 * a.Enumerate().Max(Math.Abs));
@@ -79,13 +88,22 @@ public class WorkingCovarianceTests
     {
         object With(Func<int, int, double> function) => Run(new() { ErrorCovariance = WorkingCovariance.FromFunction(function) });
         Expect.Refused(() => With((_, _) => 1), "ErrorCovariance*cluster '0'*singular*");
-        Expect.Refused(() => With((i, j) => i == j ? 1 : i < j ? 0.1 : 0), "*rows 0 and 1 change places*");
+        Expect.Refused(
+            () =>
+                With(
+                    (i, j) =>
+                        i == j ? 1
+                        : i < j ? 0.1
+                        : 0
+                ),
+            "*rows 0 and 1 change places*"
+        );
         Expect.Refused(() => With((i, j) => i == j ? 1 : double.NaN), "*NaN for the zero-based rows 0 and 1*");
         Expect.Refused(() => WorkingCovariance.Autoregressive(1), "The persistence is 1*");
         Expect.Refused(() => Run(new() { ErrorCovariance = WorkingCovariance.Fitted }), "*describes a regressor*");
 
-        // Without a declared panel, a cluster of two units has each time twice.
-        Expect.Refused(() => Run(InternalIvOptions.Efficient, new Dataset(Panel.Columns)), "*need a panel*WithPanel*");
+        // Each unit has each time twice.
+        Expect.Refused(() => Run(InternalIvOptions.Efficient, Panel.Set("t", row => Math.Floor(row("t") / 2))), "*need a panel*WithPanel*");
     }
 
     private static InternalIvResult Run(InternalIvOptions options, Dataset data = null, string clusters = "pair") =>

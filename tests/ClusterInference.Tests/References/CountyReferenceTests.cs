@@ -14,14 +14,22 @@ public class CountyReferenceTests
 
     private static readonly Locations Degrees = Locations.Planar("lon", "lat");
     private static readonly Dataset TwoStates = InStates(state => state.Key is "19" or "29");
-    private static readonly RegressionFit Banded = Regression.Fit(TestData.Counties.Set("band", row => Math.Floor((row("lon") + 126) / 7)), Formula);
+    private static readonly RegressionFit Banded = Regression.Fit(
+        TestData.Counties.Set("band", row => Math.Floor((row("lon") + 126) / 7)),
+        Formula
+    );
 
     [Fact]
     public void The_restricted_likelihood_is_that_of_nlme() =>
         Qmle.LogLikelihood(
                 TwoStates["turnout"].ToNumbers(),
                 Degrees.ReadFrom(TwoStates),
-                new() { Range = 0.191213482171, Nugget = 2.43704950834e-08, Variance = 0.00289738715108 },
+                new()
+                {
+                    Range = 0.191213482171,
+                    Nugget = 2.43704950834e-08,
+                    Variance = 0.00289738715108,
+                },
                 TwoStates.Matrix("1", "college", "income")
             )
             .ShouldBeNear(321.548069309, 1e-9);
@@ -53,7 +61,13 @@ public class CountyReferenceTests
     [InlineData(InternalIvModel.Outcome, 0.922284531835, 174.918345878022, 4.304811687993, 0.150893002776)]
     [InlineData(InternalIvModel.Design, 0.9124227295374, 174.918345878022, 4.9937193603628, 0.0969873107129)]
     [InlineData(InternalIvModel.DoublyRobust, 0.9206668218716, 174.1819014629794, 5.0878963466558, 0.0947833215205)]
-    public void Internal_instruments_give_the_dense_answer(InternalIvModel model, double estimate, double trace, double statistic, double error)
+    public void Internal_instruments_give_the_dense_answer(
+        InternalIvModel model,
+        double estimate,
+        double trace,
+        double statistic,
+        double error
+    )
     {
         RegressionFit fit = Regression.Fit(InStates(state => state.Count() <= 30), Formula + " | state");
         InternalIvResult result = InternalIv.Infer(fit, "college", "state", Exclusion.Distance(Degrees, 0.7), new() { Model = model });

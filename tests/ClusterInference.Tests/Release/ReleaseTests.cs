@@ -38,7 +38,12 @@ public sealed class ReleaseTests : IDisposable
     {
         foreach (string[] words in Recorded("flags.txt").Select(line => line.Split(' ')))
         {
-            string[] usage = Shell.Words(shell.Output($"{words[0]} --help").Split('\n').Single(line => (line + " ").StartsWith($"  {words[1]} ", StringComparison.Ordinal)));
+            string[] usage = Shell.Words(
+                shell
+                    .Output($"{words[0]} --help")
+                    .Split('\n')
+                    .Single(line => (line + " ").StartsWith($"  {words[1]} ", StringComparison.Ordinal))
+            );
             if (words is [_, _, var choices])
                 usage[1].Split('|').Should().Contain(choices.Split('|'));
         }
@@ -57,7 +62,11 @@ public sealed class ReleaseTests : IDisposable
 
     [Fact]
     public void A_script_gives_the_released_numbers() =>
-        Compare(JsonSerializer.SerializeToElement(ReleasedCalls.Run(TestData.Root)), Parse.Json(string.Concat(Recorded("calls.json"))), "calls");
+        Compare(
+            JsonSerializer.SerializeToElement(ReleasedCalls.Run(TestData.Root)),
+            Parse.Json(string.Concat(Recorded("calls.json"))),
+            "calls"
+        );
 
     private static string[] Recorded(string file) =>
         File.ReadAllLines(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Release", "0.1.0", file));
@@ -78,12 +87,15 @@ public sealed class ReleaseTests : IDisposable
                 break;
             case JsonValueKind.Array:
                 actual.GetArrayLength().Should().Be(released.GetArrayLength(), path);
-                foreach ((int at, (JsonElement item, JsonElement expected)) in actual.EnumerateArray().Zip(released.EnumerateArray()).Index())
+                foreach (
+                    (int at, (JsonElement item, JsonElement expected)) in actual.EnumerateArray().Zip(released.EnumerateArray()).Index()
+                )
                     Compare(item, expected, $"{path}[{at}]");
                 break;
             case JsonValueKind.Number:
                 // A likelihood is flat at its maximum, so another processor's rounding moves the fitted kernel by its square root.
-                double tolerance = path.StartsWith("learn", StringComparison.Ordinal) || path.StartsWith("calls", StringComparison.Ordinal) ? 1e-5 : 1e-8;
+                double tolerance =
+                    path.StartsWith("learn", StringComparison.Ordinal) || path.StartsWith("calls", StringComparison.Ordinal) ? 1e-5 : 1e-8;
                 actual.GetDouble().Should().BeApproximately(released.GetDouble(), tolerance * Math.Abs(released.GetDouble()) + 1e-12, path);
                 break;
             case JsonValueKind.String:

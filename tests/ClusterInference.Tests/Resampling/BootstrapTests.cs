@@ -78,8 +78,8 @@ public class BootstrapTests
                         Alpha = 0.1,
                     };
                     int extreme = statistics.Count(t =>
-                            StudentTest.Oriented(t, alternative) >= StudentTest.Oriented(T(fit, 0.1), alternative) - 1e-9
-                        );
+                        StudentTest.Oriented(t, alternative) >= StudentTest.Oriented(T(fit, 0.1), alternative) - 1e-9
+                    );
                     WildBootstrap
                         .Infer(fit, "x", clusters, options with { NullValue = 0.1 })
                         .PValue.Should()

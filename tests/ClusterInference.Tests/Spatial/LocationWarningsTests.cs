@@ -45,7 +45,11 @@ public class LocationWarningsTests
     public void A_cutoff_in_degrees_reaches_almost_nobody(double cutoff, bool warns)
     {
         (RegressionFit fit, Locations map) = (Regression.Fit(Table, "y ~ x"), Locations.Geographic("east", "north"));
-        IInferenceResult[] results = [WaldTests.Infer(fit, "x", StandardErrors.Conley(map, cutoff)), InternalIv.Infer(fit, "x", "g", Exclusion.Distance(map, cutoff))];
+        IInferenceResult[] results =
+        [
+            WaldTests.Infer(fit, "x", StandardErrors.Conley(map, cutoff)),
+            InternalIv.Infer(fit, "x", "g", Exclusion.Distance(map, cutoff)),
+        ];
         results.Select(result => result.Warnings.Any(warning => warning.Kind == WarningKind.ShortCutoff)).Should().AllBeEquivalentTo(warns);
     }
 }

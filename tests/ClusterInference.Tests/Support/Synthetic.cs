@@ -141,6 +141,17 @@ internal static class Synthetic
         CreateVector.DenseOfEnumerable(rows.Select(row => vector[row]));
 
 #pragma warning disable IDE1006 // Its properties name the columns.
-    private sealed record PanelRow(int id, int t, double y, double x, double w, double z, double z2, double endog, double error, double weight);
+    private sealed record PanelRow(
+        int id,
+        int t,
+        double y,
+        double x,
+        double w,
+        double z,
+        double z2,
+        double endog,
+        double error,
+        double weight
+    );
 #pragma warning restore IDE1006
 }

@@ -36,7 +36,7 @@ public class ModelChecksTests
         ("weak instruments", "y ~ w | id | noise ~ z + z2", "noise", WarningKind.WeakIdentification),
         ("jointly unidentified instruments", "y ~ w | id | strong + twin ~ z + z2", "strong", WarningKind.WeakIdentification),
         ("an endogenous control", "y ~ w + strong:w | id | strong ~ z", "strong", WarningKind.NotExogenous),
-        ("a term that was never there", "y ~ half + w - z | id + t", "half", WarningKind.IdleTerm),
+        ("a term that was never there", "y ~ half + w - z | id + t", "half", WarningKind.MisreadTerm),
         ("sound least squares", "y ~ half + w | id + t", "half", null),
         ("a sound instrument", "y ~ w | id | strong ~ z", "strong", null),
         ("two sound instruments", "y ~ w | id | strong + other ~ z + z2", "strong", null),
@@ -77,8 +77,12 @@ public class ModelChecksTests
         else if (expected is { } kind)
             Methods[method](fit, tested).Select(warning => warning.Kind).Should().Contain(kind);
         else
-            Methods[method](fit, tested)
-                .Where(warning => warning != CalibrationWarnings.CceCaution && warning.Kind is not (WarningKind.FloorBinds or WarningKind.CovarianceRepaired))
+            Methods[method]
+                (fit, tested)
+                .Where(warning =>
+                    warning != CalibrationWarnings.CceCaution
+                    && warning.Kind is not (WarningKind.FloorBinds or WarningKind.CovarianceRepaired)
+                )
                 .Should()
                 .BeEmpty();
     }
@@ -86,21 +90,37 @@ public class ModelChecksTests
     [Fact]
     public void A_lone_treated_piece_is_found_at_any_scale()
     {
-        Dataset data = new Dataset(Panel.Columns).Set("row", row => row("id") == 7 && row("t") == 3 ? 1 : 0).Set("town", row => row("g") == 5 && row("t") > 4 ? 1 : 0);
+        Dataset data = new Dataset(Panel.Columns)
+            .Set("row", row => row("id") == 7 && row("t") == 3 ? 1 : 0)
+            .Set("town", row => row("g") == 5 && row("t") > 4 ? 1 : 0);
         string Message(string formula, string tested, StandardErrors errors) =>
-            WaldTests.Infer(Regression.Fit(data, formula), tested, errors).Warnings.Single(warning => warning.Kind == WarningKind.DominantCluster).Message;
+            WaldTests
+                .Infer(Regression.Fit(data, formula), tested, errors)
+                .Warnings.Single(warning => warning.Kind == WarningKind.DominantCluster)
+                .Message;
         Message("y ~ row", "row", StandardErrors.Hc1).Should().Contain("1.0 of the 960 rows");
         Message("y ~ lone | t + id", "lone", StandardErrors.Cr1("t")).Should().Contain("96 levels of 'id'");
+        Message("y ~ lone + C(id) | t", "lone", StandardErrors.Hc1).Should().Contain("96 levels of 'C(id)'");
+        Message("y ~ town | g + north^t", "town", StandardErrors.Hc1).Should().Contain("24 levels of 'g'");
         Message("y ~ town | g + t", "town", StandardErrors.Cr1("id")).Should().Contain("24 levels of 'g'");
         Message("y ~ town | id + t", "town", StandardErrors.Conley(Map, 3)).Should().Contain("neighbourhoods");
     }
+
+    [Theory]
+    [InlineData("y ~ x + C(g)")]
+    [InlineData("y ~ x:C(g) | g")]
+    public void A_level_s_own_coefficient_may_rest_on_that_level(string formula) =>
+        WaldTests.Table(Regression.Fit(new Dataset(Panel.Columns), formula), StandardErrors.Hc1).Warnings.Should().BeEmpty();
 
     [Fact]
     public void An_event_study_may_rest_on_two_periods()
     {
         Dataset data = new(Synthetic.DynamicPanel(1, 16, 30).Set("treated", row => row("id") % 2).Columns);
-        WaldTests.Table(Regression.Fit(data, "y ~ treated:C(t) | id + t"), StandardErrors.Cr1("id")).Warnings.Select(warning => warning.Kind)
-            .Should().NotContain(WarningKind.DominantCluster);
+        WaldTests
+            .Table(Regression.Fit(data, "y ~ treated:C(t) | id + t"), StandardErrors.Cr1("id"))
+            .Warnings.Select(warning => warning.Kind)
+            .Should()
+            .NotContain(WarningKind.DominantCluster);
     }
 
     [Fact]
@@ -118,7 +138,10 @@ public class ModelChecksTests
         FirstStage stage = InstrumentTests.FirstStages(fit, StandardErrors.Classical)[0];
         stage.ConditionalF.ShouldBeNear(explained * explained / 2 / (Math.Pow((beyond - explained).L2Norm(), 2) / Degrees));
         stage.CraggDonaldF.ShouldBeNear(
-            ((x - fitted).TransposeThisAndMultiply(x - fitted) / Degrees).Solve(fitted.TransposeThisAndMultiply(fitted)).Evd().EigenValues.Min(value => value.Real) / 3
+            ((x - fitted).TransposeThisAndMultiply(x - fitted) / Degrees)
+                .Solve(fitted.TransposeThisAndMultiply(fitted))
+                .Evd()
+                .EigenValues.Min(value => value.Real) / 3
         );
     }
 
@@ -130,10 +153,15 @@ public class ModelChecksTests
         table["C(id)[5]"].ShouldWarn(WarningKind.DominantCluster);
         table["w"].Warnings.Should().BeEmpty();
         foreach (string printed in new[] { table.ToString(), new ClusterInference.Reports.Report().Add(table).ToString() })
-            printed.Split('\n').Where(line => line.StartsWith("Warning", StringComparison.Ordinal)).Should().SatisfyRespectively(
-                line => line.Should().Contain("'lone'"),
-                line => line.Should().Match("Warning: 96 coefficients, such as 'C(id)[95]', rest on few clusters or rows; see each test.")
-            );
+            printed
+                .Split('\n')
+                .Where(line => line.StartsWith("Warning", StringComparison.Ordinal))
+                .Should()
+                .SatisfyRespectively(
+                    line => line.Should().Contain("'lone'"),
+                    line =>
+                        line.Should().Match("Warning: 96 coefficients, such as 'C(id)[95]', rest on few clusters or rows; see each test.")
+                );
     }
 
     [Fact]
@@ -187,7 +215,19 @@ public class ModelChecksTests
         {
             methods[$"{few}"] = (fit, tested) => FewClusterTests.Infer(fit, tested, "east", new() { Method = few }).Warnings;
             methods[$"learned {few}"] = (fit, tested) =>
-                LearnedClusters.Infer(fit, tested, Map.WithTime("t"), new() { Method = few, Draws = 200, Restarts = 1 }).Headline.Warnings;
+                LearnedClusters
+                    .Infer(
+                        fit,
+                        tested,
+                        Map.WithTime("t"),
+                        new()
+                        {
+                            Method = few,
+                            Draws = 200,
+                            Restarts = 1,
+                        }
+                    )
+                    .Headline.Warnings;
         }
 
         return methods;

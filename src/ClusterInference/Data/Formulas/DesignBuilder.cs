@@ -9,6 +9,7 @@ internal sealed class DesignBuilder
     private readonly Evaluator evaluator;
     private readonly Column? weights;
     private readonly List<InferenceWarning> warnings = [];
+    private readonly List<Effect> ownCategories = [];
 
     // True when two different terms would get one name, as log(`a/b`) and log(a/b) do. Names then keep their backticks.
     private readonly bool namesClash;
@@ -36,7 +37,11 @@ internal sealed class DesignBuilder
         if (dropSingletons)
             mask.DropSingletons([.. Formula.Effects.Select(Levels)]);
         mask.RequireRows([]);
-        Sample = new Sample(data, dropSingletons ? mask.Rows : Sample.Rows) { DropReasons = [.. mask.Reasons], LagTime = evaluator.Panel?.Time };
+        Sample = new Sample(data, dropSingletons ? mask.Rows : Sample.Rows)
+        {
+            DropReasons = [.. mask.Reasons],
+            LagTime = evaluator.Panel?.Time,
+        };
     }
 
     public Formula Formula { get; }
@@ -48,7 +53,10 @@ internal sealed class DesignBuilder
 
     public Design Build()
     {
-        Effect[] effects = [.. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(Name)), Levels(term), Lineage.Of(term)))];
+        Effect[] effects =
+        [
+            .. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(Name)), Levels(term), Lineage.Of(term))),
+        ];
         HashSet<string> spanned = [.. Formula.Effects.Select(FormulaParser.Key)];
         if (Formula.HasIntercept || effects.Length > 0)
             spanned.Add("");
@@ -57,13 +65,19 @@ internal sealed class DesignBuilder
         NamedVector[] intercept =
             Formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
         var design = new Design(
-            Numbers(Formula.Outcome) with { Lineage = Lineage.Of([Formula.Outcome]) },
+            Numbers(Formula.Outcome) with
+            {
+                Lineage = Lineage.Of([Formula.Outcome]),
+            },
             [.. intercept, .. Columns(Formula.Regressors, spanned)],
             Columns(Formula.Endogenous, [.. spanned]),
             Columns(Formula.Instruments, [.. spanned]),
             effects,
             weights is null ? null : Sample.Numbers(weights.Name, "weight")
-        );
+        )
+        {
+            Categories = [.. ownCategories],
+        };
 
         NamedVector[] all = [design.Outcome, .. design.Exogenous, .. design.Endogenous, .. design.Instruments];
         if (all.CountBy(column => column.Name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
@@ -77,7 +91,10 @@ internal sealed class DesignBuilder
 
     private InferenceWarning[] PanelWarnings()
     {
-        IEnumerable<Call> shifts = Formula.Factors.SelectMany(factor => factor.Nodes).OfType<Call>().Where(call => call.IsShift && call.Lag != 0);
+        IEnumerable<Call> shifts = Formula
+            .Factors.SelectMany(factor => factor.Nodes)
+            .OfType<Call>()
+            .Where(call => call.IsShift && call.Lag != 0);
         return shifts.MinBy(call => Math.Abs(call.Lag)) is { } shortest ? evaluator.Panel!.Warnings(shortest) : [];
     }
 
@@ -111,8 +128,12 @@ internal sealed class DesignBuilder
         string[] margins = [.. term.Select((_, at) => FormulaParser.Key(term.Where((_, other) => other != at)))];
         int[] first = [.. categories.Select((levels, at) => levels?.ClusterCount > 1 && spanned.Contains(margins[at]) ? 1 : 0)];
         spanned.Add(FormulaParser.Key(term));
-        if (categories is [not null])
+        if (categories is [{ } only])
+        {
             spanned.Add("");
+            ownCategories.Add(new Effect(Name(term[0]), only, Lineage.Of(term)));
+        }
+
         columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - first[at]).Aggregate(1.0, (a, b) => a * b);
         Design.CheckSize(columnCount, Sample.Count, string.Join(':', term.Select(part => part.Text)));
 

@@ -23,6 +23,8 @@ internal sealed record Call(string Code, string Function, Expression[] Arguments
 {
     public bool IsCategories => Function is "C" or "factor" or "as.factor" or "i";
 
+    public bool IsComparison => Function is "<" or "<=" or ">" or ">=" or "==" or "!=";
+
     public bool IsShift => Function is "lag" or "l" or "lead" or "f";
 
     /// <summary>For a shift, how many periods back it reads; a lead is negative.</summary>

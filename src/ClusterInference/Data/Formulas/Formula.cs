@@ -14,7 +14,13 @@ internal sealed record Formula(
     public string[] IdleRemovals { get; init; } = [];
 
     /// <summary>The terms that become columns: the outcome, the regressors and the instruments.</summary>
-    public IEnumerable<Expression[]> ColumnTerms => [[Outcome], .. Regressors, .. Endogenous, .. Instruments];
+    public IEnumerable<Expression[]> ColumnTerms =>
+        [
+            [Outcome],
+            .. Regressors,
+            .. Endogenous,
+            .. Instruments,
+        ];
 
     /// <summary>Every factor of every term, the effects' included.</summary>
     public IEnumerable<Expression> Factors => ColumnTerms.Concat(Effects).SelectMany(term => term);

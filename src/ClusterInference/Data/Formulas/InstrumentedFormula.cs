@@ -39,7 +39,8 @@ internal sealed class InstrumentedFormula
     /// <summary>An expression that is only ever printed.</summary>
     private static Call Written(string code) => new(code, "I", []);
 
-    private static string Product(Expression[] term) => term is [var only] ? only.Code : $"({string.Join('*', term.Select(part => part.Code))})";
+    private static string Product(Expression[] term) =>
+        term is [var only] ? only.Code : $"({string.Join('*', term.Select(part => part.Code))})";
 
     private Expression[] Counterpart(Expression factor, Expression[] instrument)
     {
@@ -58,7 +59,9 @@ internal sealed class InstrumentedFormula
         {
             Variable variable when columns.Contains(variable.Name) => replacement,
             Call { Arguments: [var inner] } call => $"{(call.Code[0] == '(' ? "" : "I")}({Substituted(inner, replacement)})",
-            Call { Arguments: [var left, var right] } call => Substituted(left, replacement) + call.Function + Substituted(right, replacement),
+            Call { Arguments: [var left, var right] } call => Substituted(left, replacement)
+                + call.Function
+                + Substituted(right, replacement),
             _ => expression.Code,
         };
 }

@@ -24,7 +24,9 @@ internal sealed class RowMask(int rowCount)
             if (incomplete > 0)
                 yield return Invariant($"{incomplete:N0} of {rowCount:N0} rows were dropped for {Cause}.");
             if (singletons > 0)
-                yield return Invariant($"{singletons:N0} of {rowCount:N0} rows were dropped as singletons, each alone in a level of an absorbed effect.");
+                yield return Invariant(
+                    $"{singletons:N0} of {rowCount:N0} rows were dropped as singletons, each alone in a level of an absorbed effect."
+                );
         }
     }
 
@@ -53,7 +55,9 @@ internal sealed class RowMask(int rowCount)
     {
         int[] rows = Rows ?? Vectors.Indices(rowCount);
         int[][] sizes = [.. effects.Select(effect => effect.Sizes.ToArray())];
-        var alone = new Queue<int>(Enumerable.Range(0, rows.Length).Where(at => effects.Any(effect => effect.Sizes[effect.Codes[at]] == 1)));
+        var alone = new Queue<int>(
+            Enumerable.Range(0, rows.Length).Where(at => effects.Any(effect => effect.Sizes[effect.Codes[at]] == 1))
+        );
         while (alone.TryDequeue(out int at))
         {
             if ((dropped ??= new bool[rowCount])[rows[at]])

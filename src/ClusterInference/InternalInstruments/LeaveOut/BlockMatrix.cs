@@ -9,8 +9,7 @@ namespace ClusterInference.InternalInstruments.LeaveOut;
 internal sealed record BlockMatrix(int[][] Members, double[][] Blocks)
 {
     /// <summary>Runs a body for every cluster, in parallel.</summary>
-    public static void ForClusters(int count, Action<int> body) =>
-        Work.ForRanges(count, count / 256 + 1, (start, end) =>
+    public static void ForClusters(int count, Action<int> body) => Work.ForRanges(count, count / 256 + 1, (start, end) =>
         {
             for (int cluster = start; cluster < end; cluster++)
             {

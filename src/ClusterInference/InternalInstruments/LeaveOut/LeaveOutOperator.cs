@@ -21,12 +21,20 @@ internal sealed class LeaveOutOperator
     /// <param name="maker">F.</param>
     /// <param name="blocks">The diagonal blocks of KF.</param>
     /// <param name="openPairs">The number of open pairs.</param>
-    public LeaveOutOperator(LeaveOutProblem problem, Func<double[], bool, double[]> left, IResidualMaker maker, BlockMatrix blocks, long openPairs)
+    public LeaveOutOperator(
+        LeaveOutProblem problem,
+        Func<double[], bool, double[]> left,
+        IResidualMaker maker,
+        BlockMatrix blocks,
+        long openPairs
+    )
     {
         (this.left, this.maker, this.blocks, OpenPairs) = (left, maker, blocks, openPairs);
         holdsTranspose = problem.Model == InternalIvModel.Design;
         Trace = blocks.Trace();
-        (BlockMatrix? before, BlockMatrix? after) = holdsTranspose ? (problem.Covariance, problem.Moment) : (problem.Moment, problem.Covariance);
+        (BlockMatrix? before, BlockMatrix? after) = holdsTranspose
+            ? (problem.Covariance, problem.Moment)
+            : (problem.Moment, problem.Covariance);
         (double[] totals, double[] diagonals) = (new double[blocks.Blocks.Length], new double[blocks.Blocks.Length]);
         BlockMatrix.ForClusters(totals.Length, cluster =>
         {

@@ -48,7 +48,9 @@ internal sealed class LeaveOutProblem
             (double[][] entries, double[][] blocks) = new TwoSidedSolver(regressorSide, errorSide, pairs).Solve(Moment, times);
             var multipliers = new PairMatrix(members, pairs, entries);
             double[] Correction(double[] column, bool transposed) =>
-                transposed ? multipliers.Multiply(regressorSide.Apply(column), true) : regressorSide.Apply(multipliers.Multiply(column, false));
+                transposed
+                    ? multipliers.Multiply(regressorSide.Apply(column), true)
+                    : regressorSide.Apply(multipliers.Multiply(column, false));
             return Operator((column, transposed) => Less(column, Correction(column, transposed)), blocks);
         }
 

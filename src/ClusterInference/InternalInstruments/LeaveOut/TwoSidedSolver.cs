@@ -84,7 +84,9 @@ internal sealed class TwoSidedSolver
         return residual =>
         {
             var result = new double[residual.Length];
-            BlockMatrix.ForClusters(pairs.Length, cluster => parts[cluster].Apply(residual.AsSpan(Own(cluster))).CopyTo(result, starts[cluster]));
+            BlockMatrix.ForClusters(pairs.Length, cluster =>
+                parts[cluster].Apply(residual.AsSpan(Own(cluster))).CopyTo(result, starts[cluster])
+            );
             return result;
         };
     }
@@ -108,7 +110,9 @@ internal sealed class TwoSidedSolver
     {
         double[][] coupling = Coupling(multipliers);
         var result = new double[multipliers.Length];
-        BlockMatrix.ForClusters(pairs.Length, cluster => Product(cluster, multipliers, coupling, pairs[cluster], result.AsSpan(Own(cluster))));
+        BlockMatrix.ForClusters(pairs.Length, cluster =>
+            Product(cluster, multipliers, coupling, pairs[cluster], result.AsSpan(Own(cluster)))
+        );
         return result;
     }
 
@@ -173,7 +177,8 @@ internal sealed class TwoSidedSolver
                     Vectors.AddScaled(through, q.Shared[i * width + a], local.AsSpan(a * width));
             }
 
-            result[at] += Vectors.Dot(through, p.Shared.AsSpan(j * width)) - Vectors.Dot(q.Hat.AsSpan(i * size, size), byHat.AsSpan(j * size));
+            result[at] +=
+                Vectors.Dot(through, p.Shared.AsSpan(j * width)) - Vectors.Dot(q.Hat.AsSpan(i * size, size), byHat.AsSpan(j * size));
         }
     }
 }

@@ -13,7 +13,11 @@ internal sealed class WeightedAnnihilator : IResidualMaker
 
     public WeightedAnnihilator(Annihilator plain, BlockMatrix covariance)
     {
-        TwoSidedSolver.CheckWidth(plain, "This working covariance", "Absorb fewer effects, or weight only the regressor in the outcome model.");
+        TwoSidedSolver.CheckWidth(
+            plain,
+            "This working covariance",
+            "Absorb fewer effects, or weight only the regressor in the outcome model."
+        );
         int count = plain.Blocks.Length;
         (Width, Blocks, within) = (plain.Width, new ClusterBlock[count], new BlockMatrix(plain.Members, new double[count][]));
         BlockMatrix.ForClusters(count, cluster =>
@@ -23,7 +27,11 @@ internal sealed class WeightedAnnihilator : IResidualMaker
             double scale = SmallMatrix.Trace(block, part.Size) / part.Size;
             foreach (double[] dummy in plain.OwnDummies(cluster))
                 SweepOut(block, dummy);
-            Blocks[cluster] = part with { Shared = SmallMatrix.Multiply(block, part.Shared, part.Size, part.Columns.Length), Scale = scale };
+            Blocks[cluster] = part with
+            {
+                Shared = SmallMatrix.Multiply(block, part.Shared, part.Size, part.Columns.Length),
+                Scale = scale,
+            };
         });
         inverse = InvertSharedProducts(plain);
         BlockMatrix.ForClusters(count, cluster => Blocks[cluster] = Completed(Blocks[cluster], within.Blocks[cluster]));

@@ -48,8 +48,13 @@ internal sealed class WeightedSolver(IResidualMaker maker, BlockMatrix? weight, 
         double[]? ownTimes = times is null ? null : Vectors.Gather(times, members[cluster]);
         var preconditioner = new PairPreconditioner(part, pairs, weight?.Blocks[cluster], ownTimes);
         double tolerance = Tolerance * Math.Sqrt(part.Scale * Vectors.Dot(left, target));
-        double[] multipliers =
-            ConjugateGradients.Solve(Multiply, OnPairs(Product(left, part.Residual)), residual => preconditioner.Apply(residual), tolerance, MaxIterations)
+        double[] multipliers = ConjugateGradients.Solve(
+            Multiply,
+            OnPairs(Product(left, part.Residual)),
+            residual => preconditioner.Apply(residual),
+            tolerance,
+            MaxIterations
+        )
             ?? throw Guard.Invalid(
                 $"The weighted instrument did not converge in {MaxIterations:N0} iterations, because the working covariance is nearly singular or the controls nearly isolate some open pairs. Use a milder working covariance, or none."
             );

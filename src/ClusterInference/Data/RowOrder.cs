@@ -19,20 +19,26 @@ internal sealed record RowOrder(bool IsIdentical, bool IsLikelyKept, Column[] Mo
     {
         IEnumerable<int> rows = Enumerable.Range(0, first.Count);
         bool Agrees((Column Own, Column Other) pair) =>
-            (pair.Own == pair.Other && first.Rows == second.Rows) || rows.All(row => pair.Own.HasSameValue(first.Source(row), pair.Other, second.Source(row)));
+            (pair.Own == pair.Other && first.Rows == second.Rows)
+            || rows.All(row => pair.Own.HasSameValue(first.Source(row), pair.Other, second.Source(row)));
         ILookup<bool, (Column Own, Column Other)> agreeing = shared.ToLookup(Agrees);
-        Column[] moved = [.. agreeing[false].Where(pair => HasMoved(Keys(pair.Own, first), Keys(pair.Other, second))).Select(pair => pair.Own)];
+        Column[] moved =
+        [
+            .. agreeing[false].Where(pair => HasMoved(Keys(pair.Own, first), Keys(pair.Other, second))).Select(pair => pair.Own),
+        ];
         if (moved.Length == 0)
             return new(!agreeing[false].Any(), true, []);
 
         // Dummies and years survive many sorts, and a row number is made afresh after one. Only a column that tells rows apart is proof.
         int needed = moved.Length == 1 ? 2 : moved.Max(column => Keys(column, first).Distinct().Count()) / 2;
-        bool isKept = agreeing[true].Any(pair => Keys(pair.Own, first).Distinct().Count() >= Math.Max(2, needed) && !IsSorted(pair.Own, first));
+        bool isKept = agreeing[true]
+            .Any(pair => Keys(pair.Own, first).Distinct().Count() >= Math.Max(2, needed) && !IsSorted(pair.Own, first));
         return new(false, isKept, moved);
     }
 
     /// <summary>A number for each row's value, equal when the values are.</summary>
-    private static long[] Keys(Column column, Sample rows) => [.. Enumerable.Range(0, rows.Count).Select(row => column.KeyAt(rows.Source(row)))];
+    private static long[] Keys(Column column, Sample rows) =>
+        [.. Enumerable.Range(0, rows.Count).Select(row => column.KeyAt(rows.Source(row)))];
 
     /// <summary>The same values in another order; or, where values are mostly distinct, several of them in other rows.</summary>
     private static bool HasMoved(long[] before, long[] after)
@@ -40,7 +46,9 @@ internal sealed record RowOrder(bool IsIdentical, bool IsLikelyKept, Column[] Mo
         if (before.Order().SequenceEqual(after.Order()))
             return true;
         HashSet<long> known = [.. before];
-        return known.Count > before.Length / 2 && after.Where((key, row) => key != before[row] && known.Contains(key)).Distinct().Count() >= Math.Max(LeastDisplaced, after.Where((key, row) => key != before[row]).Count() / 2);
+        return known.Count > before.Length / 2
+            && after.Where((key, row) => key != before[row] && known.Contains(key)).Distinct().Count()
+                >= Math.Max(LeastDisplaced, after.Where((key, row) => key != before[row]).Count() / 2);
     }
 
     private static bool IsSorted(Column column, Sample rows) =>

@@ -32,7 +32,8 @@ internal sealed record RowOrigin(Sample Sample, string[] Keys)
 
     private IEnumerable<(Column Own, Column Other)> SharedColumns(Dataset other) =>
         from column in Sample.Data.Columns
-        let match = other.Columns.FirstOrDefault(each => each.Name == column.Name) ?? other.Columns.FirstOrDefault(each => Names.AreAlike(each.Name, column.Name))
+        let match = other.Columns.FirstOrDefault(each => each.Name == column.Name)
+            ?? other.Columns.FirstOrDefault(each => Names.AreAlike(each.Name, column.Name))
         where match is not null
         select (column, match);
 

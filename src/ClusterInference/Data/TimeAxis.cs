@@ -76,7 +76,9 @@ internal sealed record TimeAxis
     /// <param name="reach">How many periods.</param>
     /// <param name="gaps">The periods between successive rows.</param>
     public InferenceWarning[] WarningsFor(string subject, double reach, double[] gaps) =>
-        Warnings.Length > 0 || reach == 0 ? Warnings : [.. TimeStepChecks.OfReach(this, subject, reach, gaps).Concat(TimeStepChecks.RecurringBreaks(this)).Take(1)];
+        Warnings.Length > 0 || reach == 0
+            ? Warnings
+            : [.. TimeStepChecks.OfReach(this, subject, reach, gaps).Concat(TimeStepChecks.RecurringBreaks(this)).Take(1)];
 
     /// <summary>Steps since the first time. If every gap is nearly whole they are added up as whole, so that a rounded step cannot drift.</summary>
     private static double[] InSteps(double[] numbers, double[] distinct, double length)

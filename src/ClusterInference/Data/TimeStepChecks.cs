@@ -66,7 +66,10 @@ internal static class TimeStepChecks
     /// <summary>A table with a regular calendar of its own, as when an outcome is recorded only every second year, leaves the period open.</summary>
     public static IEnumerable<InferenceWarning> SkippedPeriods(TimeAxis used)
     {
-        TimeAxis whole = TimeAxis.Read(used.Column, [.. Enumerable.Range(0, used.Values.Length).Where(row => double.IsFinite(used.Values[row]))]);
+        TimeAxis whole = TimeAxis.Read(
+            used.Column,
+            [.. Enumerable.Range(0, used.Values.Length).Where(row => double.IsFinite(used.Values[row]))]
+        );
         if (whole.Period != used.Period && Usual(TimeAxis.Gaps(whole.Values)) is (1, true))
             yield return InferenceWarning.Of(
                 WarningKind.TimeStep,

@@ -38,7 +38,12 @@ internal static class EndogenousTerms
         var stored = new StoredFunctions(sample, design);
         foreach (NamedVector column in design.Exogenous.Concat(design.Instruments))
         {
-            if (column.Lineage.Factors is [Variable] && column.Name == column.Lineage.Factors[0].Text && !endogenous.Any(column.Lineage.Contains) && stored.Describe(column) is { } form)
+            if (
+                column.Lineage.Factors is [Variable]
+                && column.Name == column.Lineage.Factors[0].Text
+                && !endogenous.Any(column.Lineage.Contains)
+                && stored.Describe(column) is { } form
+            )
                 yield return InferenceWarning.Of(
                     WarningKind.NotExogenous,
                     $"'{column.Name}' is taken as exogenous, but its values are {form}, which is endogenous. That biases every coefficient. Remove it, or make it endogenous too, with the same function of the instrument as its own instrument."

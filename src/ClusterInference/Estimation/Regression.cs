@@ -114,7 +114,8 @@ public static class Regression
         Design asExogenous = design with { Exogenous = [.. design.Exogenous, .. design.Endogenous], Endogenous = [], Instruments = [] };
         if (LeastSquares.Solve(asExogenous, solution).Dropped.Contains(name))
         {
-            string remedy = EndogenousTerms.Warnings(builder.Formula, builder.Sample, design).FirstOrDefault()?.Message ?? "Remove whatever explains it.";
+            string remedy = EndogenousTerms.Warnings(builder.Formula, builder.Sample, design).FirstOrDefault()?.Message
+                ?? "Remove whatever explains it.";
             return $"it is {DroppedColumns.Cause(design, solution, name)}. {remedy}";
         }
 

@@ -33,7 +33,8 @@ internal sealed class StoredFunctions
             from effect in design.Effects
             where effect.Lineage.Factors is [Variable only] && sample.Data[only.Name].Kind == ColumnKind.Number
             select new NamedVector(effect.Name, sample.Numbers(effect.Lineage.Sources[0].Column, "effect"));
-        bool IsPartner(NamedVector column) => column.Name != Design.Intercept && !design.Endogenous.Any(other => column.Lineage.Contains(other.Lineage));
+        bool IsPartner(NamedVector column) =>
+            column.Name != Design.Intercept && !design.Endogenous.Any(other => column.Lineage.Contains(other.Lineage));
         partners = [.. absorbed.Concat(design.Exogenous.Where(IsPartner)).Take(MostPartners)];
     }
 
@@ -49,7 +50,10 @@ internal sealed class StoredFunctions
                 return $"a function of '{endogenous.Name}'";
             bool IsProductWith(NamedVector other) =>
                 other != column
-                && (IsProduct(column.Values, endogenous.Values, other.Values) || (isRich && IsCenteredProduct(values, x, Vectors.Gather(other.Values, rows))));
+                && (
+                    IsProduct(column.Values, endogenous.Values, other.Values)
+                    || (isRich && IsCenteredProduct(values, x, Vectors.Gather(other.Values, rows)))
+                );
             if (partners.FirstOrDefault(IsProductWith) is { } partner)
                 return $"'{partner.Name}' times '{endogenous.Name}'";
         }
@@ -78,7 +82,8 @@ internal sealed class StoredFunctions
         bool Rises(int sign)
         {
             double[] sorted = [.. x.Zip(values, (key, value) => (key, sign * value)).Order().Select(pair => pair.Item2)];
-            return sorted[LeastOnEachSide - 1] < sorted[^LeastOnEachSide] && sorted.Zip(sorted.Skip(1)).All(pair => pair.First <= pair.Second);
+            return sorted[LeastOnEachSide - 1] < sorted[^LeastOnEachSide]
+                && sorted.Zip(sorted.Skip(1)).All(pair => pair.First <= pair.Second);
         }
 
         return Rises(1) || Rises(-1);

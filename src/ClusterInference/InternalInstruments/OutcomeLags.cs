@@ -48,11 +48,14 @@ internal sealed partial class OutcomeLags
     [GeneratedRegex(@"^(?:lag|l)\((.*?)(?:, [0-9]+)?\)$")]
     private static partial Regex LagCall();
 
-    private IEnumerable<double?> Lags(Lineage term) => term.Sources.Select(source => lagOfColumn.GetOrAdd(source.Column, StoredLag) + source.Lag);
+    private IEnumerable<double?> Lags(Lineage term) =>
+        term.Sources.Select(source => lagOfColumn.GetOrAdd(source.Column, StoredLag) + source.Lag);
 
     private double[]? Numbers(string column) =>
         sample.Data[column] is { Kind: ColumnKind.Number } numbers ? Vectors.Gather(numbers.AsNumbers(), sample.Rows) : null;
 
     private double? StoredLag(string column) =>
-        stored is not null && Numbers(column) is { } values ? outcomes.Select(outcome => stored.Find(values, outcome)).FirstOrDefault(lag => lag is not null) : null;
+        stored is not null && Numbers(column) is { } values
+            ? outcomes.Select(outcome => stored.Find(values, outcome)).FirstOrDefault(lag => lag is not null)
+            : null;
 }

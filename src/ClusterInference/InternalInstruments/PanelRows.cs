@@ -34,8 +34,12 @@ internal sealed class PanelRows
             : (sample.Data.UnitColumn, sample.Data.TimeColumn);
         if (time is null || sample.TryTimes(time) is not { } times || (unit is not null && !sample.IsComplete(unit)))
             return null;
-        IEnumerable<Partition> nested = fit.Solution.Design.Effects.Select(effect => effect.Levels).Where(levels => levels.IsNestedIn(clusters));
-        IEnumerable<Partition> candidates = unit is null ? nested.OrderBy(levels => levels.ClusterCount).Prepend(clusters) : [sample.Categories(unit, "unit")];
+        IEnumerable<Partition> nested = fit
+            .Solution.Design.Effects.Select(effect => effect.Levels)
+            .Where(levels => levels.IsNestedIn(clusters));
+        IEnumerable<Partition> candidates = unit is null
+            ? nested.OrderBy(levels => levels.ClusterCount).Prepend(clusters)
+            : [sample.Categories(unit, "unit")];
         return candidates.Select(units => TryCreate(units, times)).FirstOrDefault(panel => panel is not null);
     }
 

@@ -73,7 +73,8 @@ internal sealed class StoredLags
             return false;
         double[] original = Vectors.Gather(outcome, earlier);
         double mean = original.Average();
-        return rows.Zip(original, (row, value) => Math.Pow(column[row] - value, 2)).Sum() < Rounding * original.Sum(value => Math.Pow(value - mean, 2));
+        return rows.Zip(original, (row, value) => Math.Pow(column[row] - value, 2)).Sum()
+            < Rounding * original.Sum(value => Math.Pow(value - mean, 2));
     }
 
     /// <summary>The least share of variance that a line leaves, with either side or neither in logs.</summary>

@@ -43,7 +43,8 @@ internal sealed class Concentration
     private Effect[] UnitsFor(double[] contrast)
     {
         NamedVector[] tested = [.. solution.Design.Exogenous.Concat(solution.Design.Endogenous).Where((_, j) => contrast[j] != 0)];
-        bool IsAbout(Effect effect) => tested.Any(column => column.Name == Design.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
+        bool IsAbout(Effect effect) =>
+            tested.Any(column => column.Name == Design.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
         return [.. units.Where(effect => !IsAbout(effect))];
     }
 

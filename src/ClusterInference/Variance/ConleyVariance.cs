@@ -78,7 +78,8 @@ internal sealed class ConleyVariance
         [
             .. sites.Warnings,
             .. sites.CutoffWarnings(cutoff, accompanied, "these errors allow for hardly any dependence between places"),
-            .. timeAxis?.WarningsFor("the time cutoff", timeCutoff, timeAxis.GapsWithin(new Partition(sites.PlaceOfRow, sites.PlaceCount))) ?? [],
+            .. timeAxis?.WarningsFor("the time cutoff", timeCutoff, timeAxis.GapsWithin(new Partition(sites.PlaceOfRow, sites.PlaceCount)))
+                ?? [],
         ];
         return shareInReach < WideShare
             ? others

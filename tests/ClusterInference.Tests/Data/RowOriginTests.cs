@@ -41,7 +41,9 @@ public class RowOriginTests
                     labelled.Shuffled(seed),
                     new Dataset(labelled.Shuffled(seed).Columns.Select(column => Column.Numbers(column.Name, column.ToNumbers()))),
                     labelled.Shuffled(seed).SelectRows(Enumerable.Range(0, 120)),
-                    new Dataset(labelled.Shuffled(seed).Columns.Select(column => Column.Numbers(column.Name.ToUpperInvariant(), column.ToNumbers()))),
+                    new Dataset(
+                        labelled.Shuffled(seed).Columns.Select(column => Column.Numbers(column.Name.ToUpperInvariant(), column.ToNumbers()))
+                    ),
                     labelled.With(labelled.Shuffled(seed)["x"], labelled.Shuffled(seed)["w"]),
                     Without(labelled, 9),
                     labelled.Set("y", row => row("y") * row("w")).Set("east", row => 2 * row("east")),
@@ -68,7 +70,9 @@ public class RowOriginTests
     public void Dummies_that_a_sort_leaves_in_place_do_not_hide_it()
     {
         Dataset data = new Dataset(Table["y"], Table["x"], Table["east"], Table["north"]).With(
-            Enumerable.Range(0, 5).Select(year => Column.Numbers($"d{year}", Enumerable.Range(0, 150).Select(row => row % 5 == year ? 1 : 0)))
+            Enumerable
+                .Range(0, 5)
+                .Select(year => Column.Numbers($"d{year}", Enumerable.Range(0, 150).Select(row => row % 5 == year ? 1 : 0)))
         );
         Dataset Sorted(Partition partition) =>
             data.With(Column.Numbers("truth", partition.Assignments))

@@ -104,7 +104,9 @@ public class TimeTests
     public void Dates_that_wander_within_the_year_need_a_step()
     {
         (double[] t, double[] noise) = (Panel["t"].ToNumbers(), Panel["z2"].ToNumbers());
-        Dataset data = Panel.With(Column.Dates("t", t.Select(DateTime? (year, row) => new DateTime(2001 + (int)year, 6, 1).AddDays((int)(40 * noise[row])))));
+        Dataset data = Panel.With(
+            Column.Dates("t", t.Select(DateTime? (year, row) => new DateTime(2001 + (int)year, 6, 1).AddDays((int)(40 * noise[row]))))
+        );
         Conley(data).ShouldWarn(WarningKind.TimeStep);
         ShouldMatchPlainPeriods(data.WithTimeStep("t", TimeStep.Year));
     }

@@ -54,11 +54,7 @@ internal sealed class PanelIndex
     public InferenceWarning[] Warnings(Call shortest)
     {
         IEnumerable<double> gaps = histories.SelectMany(history => history.Zip(history.Skip(1), (a, b) => Time.Values[b] - Time.Values[a]));
-        return
-        [
-            .. units.IdWarnings,
-            .. Time.WarningsFor($"'{Guard.Shorten(shortest.Text)}'", Math.Abs(shortest.Lag), [.. gaps]),
-        ];
+        return [.. units.IdWarnings, .. Time.WarningsFor($"'{Guard.Shorten(shortest.Text)}'", Math.Abs(shortest.Lag), [.. gaps])];
     }
 
     /// <summary>For each row, the same unit's row <paramref name="offset"/> periods later, or −1.</summary>

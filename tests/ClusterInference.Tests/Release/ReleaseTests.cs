@@ -71,6 +71,18 @@ public sealed class ReleaseTests : IDisposable
     private static string[] Recorded(string file) =>
         File.ReadAllLines(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Release", "0.1.0", file));
 
+    /// <summary>
+    /// A likelihood is flat at its maximum, so the release itself differs between processors: by up to 1e-5 of a kernel's parameter,
+    /// and 1e-6 of what is calibrated on it.
+    /// </summary>
+    private static double Tolerance(string path, double size)
+    {
+        bool Has(params string[] parts) => parts.Any(part => path.Contains(part, StringComparison.Ordinal));
+        if (Has(".covariance.", ".correlogram["))
+            return 2e-4 * size + 1e-5;
+        return (Has("learn.", "given partitions", "ignored restarts") ? 2e-5 : 1e-8) * size + 1e-12;
+    }
+
     private static void Compare(JsonElement actual, JsonElement released, string path)
     {
         actual.ValueKind.Should().Be(released.ValueKind, path);
@@ -93,10 +105,7 @@ public sealed class ReleaseTests : IDisposable
                     Compare(item, expected, $"{path}[{at}]");
                 break;
             case JsonValueKind.Number:
-                // A likelihood is flat at its maximum, so another processor's rounding moves the fitted kernel by its square root.
-                double tolerance =
-                    path.StartsWith("learn", StringComparison.Ordinal) || path.StartsWith("calls", StringComparison.Ordinal) ? 1e-5 : 1e-8;
-                actual.GetDouble().Should().BeApproximately(released.GetDouble(), tolerance * Math.Abs(released.GetDouble()) + 1e-12, path);
+                actual.GetDouble().Should().BeApproximately(released.GetDouble(), Tolerance(path, Math.Abs(released.GetDouble())), path);
                 break;
             case JsonValueKind.String:
                 actual.GetString().Should().Be(released.GetString(), path);

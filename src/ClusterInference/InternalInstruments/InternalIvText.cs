@@ -80,9 +80,12 @@ internal static class InternalIvText
             (WarningKind.MayOverReject, "Resting on a weak first stage of several instruments"),
             (WarningKind.ZeroVariance, "Without sampling variation, and so untested"),
         ];
+        // A warning that the headline and every row share is printed in full below, and may have another cause of the same kind.
+        TestResult[] rows = CoefficientRows(result);
+        InferenceWarning[] shared = [.. result.Warnings.Where(warning => rows.All(test => test.Warnings.Contains(warning)))];
         foreach ((WarningKind kind, string meaning) in doubts)
         {
-            TestResult[] affected = [.. CoefficientRows(result).Where(test => test.Warnings.Any(warning => warning.Kind == kind))];
+            TestResult[] affected = [.. rows.Where(test => test.Warnings.Except(shared).Any(warning => warning.Kind == kind))];
             if (affected.Length > 0)
                 yield return $"{meaning}: {Guard.List(affected.Select(test => test.Coefficient))}.";
         }

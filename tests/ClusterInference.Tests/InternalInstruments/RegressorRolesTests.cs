@@ -143,7 +143,9 @@ public class RegressorRolesTests
     {
         const string Formula = "y ~ x + lag(y) + w + lag(w) | id + t";
         Run(Formula).Warnings.Select(warning => warning.Kind).Should().Equal(WarningKind.RowsDropped);
-        Run(Formula, options: new() { Model = InternalIvModel.Design }).ShouldWarn(WarningKind.MayOverReject);
+        InternalIvResult design = Run(Formula, options: new() { Model = InternalIvModel.Design });
+        design.ShouldWarn(WarningKind.MayOverReject);
+        design.ToString().Should().NotContain("several instruments");
     }
 
     private static InternalIvResult Run(

@@ -1,10 +1,10 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
 using ClusterInference.IO.Delimited;
 using ClusterInference.IO.Excel;
 using ClusterInference.IO.Stata;
 using ClusterInference.IO.Tables;
-using ClusterInference.Numerics;
 using ClusterInference.Spatial;
 
 namespace ClusterInference.IO;

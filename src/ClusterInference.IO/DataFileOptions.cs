@@ -1,5 +1,5 @@
 using System.Text;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.IO;

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Calibration;
 using ClusterInference.FewClusters;
+using ClusterInference.Guards;
 using ClusterInference.InternalInstruments;
-using ClusterInference.Numerics;
 using ClusterInference.Reports.Charts;
 using ClusterInference.Resampling;
 using ClusterInference.Results;

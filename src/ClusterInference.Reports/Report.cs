@@ -1,8 +1,8 @@
 using ClusterInference.Calibration;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.Guards;
 using ClusterInference.InternalInstruments;
-using ClusterInference.Numerics;
 using ClusterInference.Reports.Entries;
 using ClusterInference.Reports.Writers;
 using ClusterInference.Resampling;

@@ -1,10 +1,10 @@
 using ClusterInference.Calibration;
 using ClusterInference.Clustering;
 using ClusterInference.Data;
+using ClusterInference.Dependence;
 using ClusterInference.Estimation;
-using ClusterInference.FewClusters;
-using ClusterInference.Numerics;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference;
 
@@ -34,7 +34,7 @@ public static class LearnedClusters
         ArgumentNullException.ThrowIfNull(locations);
         using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
         Target target = PartitionChoice.Prepare(fit, coefficient, options);
-        Sites sites = locations.Resolve(fit.Sample, fit.Solution.Residuals);
+        Sites sites = locations.Resolve(fit.Sample, fit.Model.Scores.Residuals);
 
         KMedoidsResult[] learned = options.Partitions is null ? Learn(sites, options, progress) : [];
         Partition[] partitions = PartitionChoice.Check(
@@ -42,8 +42,8 @@ public static class LearnedClusters
             fit,
             options
         );
-        using ErrorModel model = PartitionChoice.FitErrors(target, sites, options, progress);
-        Choice choice = PartitionChoice.Choose(target, locations, model, partitions, options, [.. options.Ignored()], progress);
+        using ErrorModel errors = PartitionChoice.FitErrors(target, sites, options, progress);
+        Choice choice = new Calibrator(target, errors, options).Choose(partitions, locations, [.. options.Ignored()], progress);
         return new LearnedClustersResult(choice, learned);
     }
 

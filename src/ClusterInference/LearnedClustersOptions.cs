@@ -2,7 +2,7 @@ using ClusterInference.Calibration;
 using ClusterInference.Clustering;
 using ClusterInference.Data;
 using ClusterInference.FewClusters;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
 

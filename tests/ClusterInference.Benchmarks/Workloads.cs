@@ -6,6 +6,7 @@ using ClusterInference.IO;
 using ClusterInference.Numerics;
 using ClusterInference.Resampling;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 using ClusterInference.Variance;
 using MathNet.Numerics.LinearAlgebra;
 

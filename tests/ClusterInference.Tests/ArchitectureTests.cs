@@ -6,8 +6,11 @@ public partial class ArchitectureTests
 {
     private static readonly string[] Layers =
     [
+        "Guards",
+        "Threading",
         "Numerics",
         "Results",
+        "Hypotheses",
         "Data",
         "Spatial",
         "Estimation",

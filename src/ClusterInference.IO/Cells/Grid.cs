@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.IO.Cells;
 

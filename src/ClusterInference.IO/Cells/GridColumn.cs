@@ -1,4 +1,4 @@
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.IO.Cells;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using ClusterInference.Data;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.IO.Cells;
 

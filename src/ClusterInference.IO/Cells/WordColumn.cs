@@ -1,5 +1,5 @@
 using ClusterInference.Data;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.IO.Cells;
 

@@ -1,5 +1,5 @@
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
-using ClusterInference.Numerics;
 
 namespace ClusterInference.IO.Delimited;
 

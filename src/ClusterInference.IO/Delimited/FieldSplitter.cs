@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
-using ClusterInference.Numerics;
 
 namespace ClusterInference.IO.Delimited;
 

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.IO.Delimited;
 

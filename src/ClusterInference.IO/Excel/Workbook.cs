@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
-using ClusterInference.Numerics;
 using ExcelDataReader;
 
 namespace ClusterInference.IO.Excel;

@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.IO.Excel;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
+using ClusterInference.Guards;
 using ClusterInference.IO.Delimited;
-using ClusterInference.Numerics;
 
 namespace ClusterInference.IO.Stata;
 

@@ -1,6 +1,6 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
-using ClusterInference.Numerics;
 
 namespace ClusterInference.IO.Stata;
 

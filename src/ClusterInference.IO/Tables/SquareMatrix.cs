@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
 using ClusterInference.Numerics;
 using ClusterInference.Spatial;

@@ -31,13 +31,9 @@ internal abstract class Entry(RegressionFit? fit, string? label)
     /// <summary>The model and the sample in words.</summary>
     public virtual IEnumerable<string> Lead =>
         [
-            .. fit is null
-                ? []
-                : new[]
-                {
-                    $"{(fit.EndogenousNames.Count > 0 ? "2SLS" : "OLS")}: {fit.Formula}{(fit.Options.Weights is { } weights ? ", weighted by " + weights : "")}",
-                },
-            Format.Sample(Sample.Used, Sample.Dropped),
+            .. fit is null ? [] : new[] { fit.Heading },
+
+    Format.Sample(Sample.Used, Sample.Dropped),
             .. TimePeriod is null ? [] : new[] { "One period: " + TimePeriod },
         ];
 

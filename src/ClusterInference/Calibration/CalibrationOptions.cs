@@ -1,7 +1,7 @@
 using ClusterInference.Clustering;
 using ClusterInference.Dependence;
 using ClusterInference.FewClusters;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Calibration;

@@ -2,7 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
 

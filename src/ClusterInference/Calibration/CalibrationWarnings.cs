@@ -17,22 +17,17 @@ internal static class CalibrationWarnings
         );
 
     // Unit effects make a place's residuals cancel over time, which without the time looks like pure noise.
-    public static InferenceWarning[] OfPanel(RegressionFit fit, Layout layout) =>
-        layout is { HasTwins: true, Sites.Times: null }
-        && (
-            fit.Data.TimeColumn is not null
-            || fit.Solution.Design.Effects.Any(effect =>
-                effect.Levels.IsNestedIn(new Partition(layout.Sites.PlaceOfRow, layout.Sites.PlaceCount))
-            )
-        )
-            ?
-            [
-                InferenceWarning.Of(
-                    WarningKind.MayOverReject,
-                    $"These data look like a panel, but the locations have no time, so dependence within a period may be missed. Give the time column with WithTime, or --time."
-                ),
-            ]
-            : [];
+    public static IEnumerable<InferenceWarning> OfPanel(RegressionFit fit, Layout layout)
+    {
+        if (layout is not { HasTwins: true, Sites.Times: null })
+            yield break;
+        var places = new Partition(layout.Sites.PlaceOfRow, layout.Sites.PlaceCount);
+        if (fit.Data.TimeColumn is not null || fit.Model.Terms.Effects.Any(effect => effect.Levels.IsNestedIn(places)))
+            yield return InferenceWarning.Of(
+                WarningKind.MayOverReject,
+                $"These data look like a panel, but the locations have no time, so dependence within a period may be missed. Give the time column with WithTime."
+            );
+    }
 
     public static IEnumerable<InferenceWarning> OfTest(
         Candidate chosen,

@@ -1,64 +1,53 @@
 using ClusterInference.Data;
+using ClusterInference.Dependence;
+using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.Variance;
 
 namespace ClusterInference.Calibration;
 
-/// <summary>Simulates every test on a candidate partition.</summary>
-internal sealed class CandidateSimulator(Target target, ErrorModel model, TestForm[] forms, int mostClusters, CalibrationOptions options)
+/// <summary>Simulates IM, CRS and CCE, in each form, on candidate partitions.</summary>
+internal sealed class CandidateSimulator(Target target, ErrorModel errors, TestForm[] forms, int mostClusters, CalibrationOptions options)
 {
     private readonly NormalDraws draws = new(mostClusters + 1, options.Draws, options.Seed);
-    private readonly double[] spacings = Array.ConvertAll(forms, model.Spacing);
+    private readonly EvidenceCovariance[] evidence = Array.ConvertAll(forms, form => new EvidenceCovariance(target, errors, form));
 
     public Candidate[] Simulate(Partition partition)
     {
-        string? tooSmall =
-            partition.Sizes.Min() >= options.MinClusterSize
-                ? null
-                : FormattableString.Invariant($"its smallest cluster has {partition.Sizes.Min():N0} rows, fewer than MinClusterSize");
-        ClusterFits? fits = tooSmall is null ? new ClusterFits(target, partition) : null;
+        if (partition.Sizes.Min() < options.MinClusterSize)
+        {
+            string reason = FormattableString.Invariant($"its smallest cluster has {partition.Sizes.Min():N0} rows, fewer than MinClusterSize");
+            return [.. forms.SelectMany(form => Excluded(partition, form, reason, Enum.GetValues<FewClusterMethod>()))];
+        }
 
         // Clusters take the common draws in the order of their first places, so that labels change nothing.
-        int[] order = FirstAppearances(partition);
-        return
-        [
-            .. forms.SelectMany(
-                (form, at) =>
-                {
-                    string? obstacle = tooSmall ?? fits!.Obstacle(form);
-                    double[][]? estimates = obstacle is null ? draws.With(model.OfClusterEstimates(fits!, form), order) : null;
-                    double[][]? sums = tooSmall is null
-                        ? draws.With(model.OfClusteredStatistic(partition, form), [0, .. order.Select(g => g + 1)])
-                        : null;
-                    double correction = target.Solution.ClusterCorrection(partition);
-                    return (Candidate[])
-                        [
-                            new(
-                                partition,
-                                FewClusterMethod.Im,
-                                form,
-                                estimates is null ? null : StudentSimulation.Im(estimates, draws.Count, spacings[at], options),
-                                obstacle
-                            ),
-                            new(
-                                partition,
-                                FewClusterMethod.Crs,
-                                form,
-                                estimates is null ? null : SignChangeSimulation.Run(estimates, draws.Count, spacings[at], options),
-                                obstacle
-                            ),
-                            new(
-                                partition,
-                                FewClusterMethod.Cce,
-                                form,
-                                sums is null ? null : StudentSimulation.Cce(sums, draws.Count, correction, spacings[at], options),
-                                tooSmall
-                            ),
-                        ];
-                }
-            ),
-        ];
+        int[] order = [.. errors.Layout.Order.Select(row => partition.Codes[row]).Distinct().Take(partition.ClusterCount)];
+        var fits = new ClusterFits(target, partition);
+        return [.. evidence.SelectMany(form => OnClusterEstimates(form, fits, order).Append(OnFullSample(form, partition, order)))];
     }
 
-    private int[] FirstAppearances(Partition partition) =>
-        [.. model.Layout.Order.Select(row => partition.Codes[row]).Distinct().Take(partition.ClusterCount)];
+    private static IEnumerable<Candidate> Excluded(Partition partition, TestForm form, string reason, params FewClusterMethod[] methods) =>
+        methods.Select(method => new Candidate(partition, method, form, null, reason));
+
+    /// <summary>IM and CRS, on the same draws of the G clusters' evidence.</summary>
+    private IEnumerable<Candidate> OnClusterEstimates(EvidenceCovariance covariance, ClusterFits fits, int[] order)
+    {
+        (Partition partition, TestForm form) = (fits.Partition, covariance.Form);
+        if (fits.Obstacle(form) is { } obstacle)
+            return Excluded(partition, form, obstacle, FewClusterMethod.Im, FewClusterMethod.Crs);
+
+        double[][] estimates = draws.With(covariance.OfClusterEstimates(fits), order);
+        SimulatedTest im = StudentSimulation.Im(estimates, draws.Count, covariance.StandardError, options);
+        SimulatedTest crs = SignChangeSimulation.Run(estimates, draws.Count, covariance.StandardError, options);
+        return [new(partition, FewClusterMethod.Im, form, im, null), new(partition, FewClusterMethod.Crs, form, crs, null)];
+    }
+
+    /// <summary>CCE, on draws of the estimate's error and then the G clusters' scores.</summary>
+    private Candidate OnFullSample(EvidenceCovariance covariance, Partition partition, int[] order)
+    {
+        double[][] sums = draws.With(covariance.OfClusteredStatistic(partition), [0, .. order.Select(cluster => cluster + 1)]);
+        double multiplier = Cr1.MultiplierOf(target.Model, partition);
+        SimulatedTest cce = StudentSimulation.Cce(sums, draws.Count, multiplier, covariance.StandardError, options);
+        return new Candidate(partition, FewClusterMethod.Cce, covariance.Form, cce, null);
+    }
 }

@@ -1,5 +1,5 @@
 using ClusterInference.Dependence;
-using ClusterInference.FewClusters;
+using ClusterInference.Estimation;
 using ClusterInference.Spatial;
 
 namespace ClusterInference.Calibration;

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
-using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -14,6 +13,13 @@ internal sealed class Correlogram
     private const int MostRows = 600;
     private const int BinCount = 20;
     private const double Notable = 0.1;
+    private const double GoldenStep = 0.6180339887498949;
+
+    // Fewer pairs than this would give a correlation that is mostly noise.
+    private const int FewestPairs = 500;
+
+    // Values that spread by less than this share of their mean are constant.
+    private const double LeastSpread = 1e-10;
 
     private readonly Layout layout;
     private readonly int[] rows;
@@ -25,18 +31,11 @@ internal sealed class Correlogram
         layout = model.Layout;
 
         // Golden-ratio steps spread over places and periods alike, where a fixed step could keep meeting one period.
-        rows =
-            layout.Count <= MostRows
-                ? layout.Order
-                :
-                [
-                    .. Enumerable
-                        .Range(0, MostRows)
-                        .Select(at => layout.Order[(int)(at * 0.6180339887498949 % 1 * layout.Count)])
-                        .Distinct(),
-                ];
-        (residuals, regressor) = (Standardized(target.Solution.Residuals), Standardized(target.Influence));
-        Bins = Measure(LeastSquares.Solve(model.Scaled(rows)), model.Covariance.Kernel);
+        int Spread(int at) => layout.Order[(int)(at * GoldenStep % 1 * layout.Count)];
+        rows = layout.Count <= MostRows ? layout.Order : [.. Enumerable.Range(0, MostRows).Select(Spread).Distinct()];
+
+    (residuals, regressor) = (Standardized(target.Model.Scores.Residuals), Standardized(target.Influence));
+        Bins = Measure(model.ScaledRegression(rows), model.Kernel);
     }
 
     public CorrelationBin[] Bins { get; }
@@ -67,8 +66,8 @@ internal sealed class Correlogram
     {
         int[] places = Vectors.Gather(layout.Sites.PlaceOfRow, rows);
         double[][] columns = [Vectors.Filled(rows.Length, 1), .. layout.Sites.Embedding.Select(axis => Vectors.Gather(axis, places))];
-        Solution trend = LeastSquares.Solve(Design.Plain(values, columns));
-        double explained = Vectors.Dot(values, values) - trend.ResidualSquares;
+        LinearModel trend = LinearModel.Of(values, columns);
+        double explained = Vectors.Dot(values, values) - trend.Scores.ResidualSquares;
         return explained > 8 * (trend.Width - 1) ? explained / rows.Length : 0;
     }
 
@@ -100,8 +99,7 @@ internal sealed class Correlogram
             }
         }
 
-        // Fewer pairs than this would give a correlation that is mostly noise.
-        return pairs < 500 ? (0, 0) : (first / pairs, second / pairs);
+        return pairs < FewestPairs ? (0, 0) : (first / pairs, second / pairs);
     }
 
     private double[] Standardized(double[] values)
@@ -109,30 +107,21 @@ internal sealed class Correlogram
         double[] sample = Vectors.Gather(values, rows);
         double mean = sample.Average(),
             spread = Math.Sqrt(sample.Average(value => (value - mean) * (value - mean)));
-        return Array.ConvertAll(sample, value => spread > 1e-10 * Math.Abs(mean) ? (value - mean) / spread : 0);
+        return Array.ConvertAll(sample, value => spread > LeastSpread * Math.Abs(mean) ? (value - mean) / spread : 0);
     }
 
     // Residuals are less correlated than errors, so the fitted side is MKM, with M projecting out the same regressors.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private CorrelationBin[] Measure(Solution mean, DampedCosine kernel)
+    private CorrelationBin[] Measure(LinearModel mean, Kernel kernel)
     {
-        double[][] fitted = [.. rows.Select(row => Correlations(kernel, row))],
-            basis = mean.Basis();
-        for (int side = 0; side < 2; side++)
-        {
-            foreach (double[] row in fitted)
-            {
-                foreach (double[] direction in basis)
-                    Vectors.AddScaled(row, -Vectors.Dot(row, direction), direction);
-            }
+        double[][] basis = mean.Scores.Basis();
+        double[][] correlations = [.. rows.Select(row => Correlations(kernel, row))];
+        double[][] fitted = ProjectOut(basis, Vectors.Transpose(ProjectOut(basis, correlations)));
 
-            fitted = side == 0 ? Vectors.Transpose(fitted) : fitted;
-        }
-
-        // The last bin takes the pairs beyond half the map, and is not shown.
+    // The last bin takes the pairs beyond half the map, and is not shown.
         var bins = new (double Distance, int Pairs, double Empirical, double Fitted)[BinCount + 1];
         double expected = 0,
-            observed = mean.ResidualSquares / rows.Length;
+            observed = mean.Scores.ResidualSquares / rows.Length;
         for (int a = 0; a < rows.Length; a++)
         {
             expected += fitted[a][a] / rows.Length;
@@ -143,7 +132,7 @@ internal sealed class Correlogram
                 bin = (
                     bin.Distance + distance,
                     bin.Pairs + 1,
-                    bin.Empirical + mean.Residuals[a] * mean.Residuals[b],
+                    bin.Empirical + mean.Scores.Residuals[a] * mean.Scores.Residuals[b],
                     bin.Fitted + fitted[a][b]
                 );
             }
@@ -162,15 +151,27 @@ internal sealed class Correlogram
         ];
     }
 
+    /// <summary>Replaces each row of a matrix by its residual from an orthonormal basis.</summary>
+    private static double[][] ProjectOut(double[][] basis, double[][] matrix)
+    {
+        foreach (double[] row in matrix)
+        {
+            foreach (double[] direction in basis)
+                Vectors.AddScaled(row, -Vectors.Dot(row, direction), direction);
+        }
+
+        return matrix;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe double[] Correlations(DampedCosine kernel, int row)
+    private unsafe double[] Correlations(Kernel kernel, int row)
     {
         int length = Vectors.RoundUp(rows.Length);
         var buffer = new double[2 * length];
         for (int at = 0; at < rows.Length; at++)
             (buffer[at], buffer[length + at]) = (layout.Distance(row, rows[at]), layout.Lag(row, rows[at]));
         fixed (double* distances = buffer)
-            KernelEvaluator.Fill(kernel, distances, distances + length, distances, length);
+            kernel.Fill(distances, distances + length, distances, length);
         buffer[Array.IndexOf(rows, row)] = 1;
         return buffer[..rows.Length];
     }

@@ -1,4 +1,5 @@
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Calibration;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Calibration;
 
@@ -51,9 +52,7 @@ internal sealed unsafe class SignChangeSimulation
         int signs = simulation.balances.Length;
         double[] shifts = [0, .. SimulatedTest.Alternatives.Select(distance => distance * spacing)];
         int[][] atMost =
-            Lanes512.IsSupported ? simulation.Tally<Lanes512>(draws, shifts)
-            : PortableLanes.IsSupported ? simulation.Tally<PortableLanes>(draws, shifts)
-            : simulation.Tally<ScalarLanes>(draws, shifts);
+            Lanes.Run(new TallyJob(simulation, draws, shifts)).Tally;
         double Share(int shift, int count) => (double)atMost[shift][count] / draws;
 
         int nominal = Selection.CountWithin(options.Alpha, signs),
@@ -172,5 +171,12 @@ internal sealed unsafe class SignChangeSimulation
     {
         T shifted = T.MultiplyAdd(balance, T.Of(shift), sum);
         return absolute ? T.Abs(shifted) : shifted;
+    }
+
+    private struct TallyJob(SignChangeSimulation simulation, int draws, double[] shifts) : IVectorJob
+    {
+        public int[][] Tally = [];
+
+        void IVectorJob.Run<T>() => Tally = simulation.Tally<T>(draws, shifts);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Clustering;
 
@@ -154,14 +155,7 @@ internal sealed unsafe class FasterPam : IDisposable
     {
         Work.CheckCancelled();
         fixed (int* lanes = candidates)
-        {
-            if (Lanes512.IsSupported)
-                PriceBatch<Lanes512>(lanes);
-            else if (PortableLanes.IsSupported)
-                PriceBatch<PortableLanes>(lanes);
-            else
-                PriceBatch<ScalarLanes>(lanes);
-        }
+            Lanes.Run(new PriceJob(this, lanes));
 
         int best = -1;
         double least = cost * (1 - Tolerance);
@@ -228,12 +222,7 @@ internal sealed unsafe class FasterPam : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Assign()
     {
-        if (Lanes512.IsSupported)
-            NearestCenters.Find<Lanes512>(rows, nearest, second, owner);
-        else if (PortableLanes.IsSupported)
-            NearestCenters.Find<PortableLanes>(rows, nearest, second, owner);
-        else
-            NearestCenters.Find<ScalarLanes>(rows, nearest, second, owner);
+        Lanes.Run(new AssignJob(this));
         Array.Clear(clusterEnds);
         foreach (int cluster in owner)
             clusterEnds[cluster]++;
@@ -243,7 +232,14 @@ internal sealed unsafe class FasterPam : IDisposable
             byCluster[clusterEnds[owner[place]]++] = place;
         cost = Vectors.Dot(places.Weights, nearest);
     }
-}
 
-/// <summary>Medoids in increasing order, and their cost in the units of the places that they were found on.</summary>
-internal sealed record MedoidSet(int[] Medoids, double Cost);
+    private readonly struct PriceJob(FasterPam search, int* candidates) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => search.PriceBatch<T>(candidates);
+    }
+
+    private readonly struct AssignJob(FasterPam search) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => NearestCenters.Find<T>(search.rows, search.nearest, search.second, search.owner);
+    }
+}

@@ -1,5 +1,5 @@
-using ClusterInference.Numerics;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Clustering;
 

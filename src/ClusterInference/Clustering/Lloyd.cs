@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Clustering;
 
@@ -60,12 +61,7 @@ internal sealed class Lloyd(double[][] coordinates, double[] weights)
 
     private double Assign(double[] centres, int[] owner, double[] nearest)
     {
-        if (Lanes512.IsSupported)
-            NearestCenters.Find<Lanes512>(axes, centres, owner, nearest);
-        else if (PortableLanes.IsSupported)
-            NearestCenters.Find<PortableLanes>(axes, centres, owner, nearest);
-        else
-            NearestCenters.Find<ScalarLanes>(axes, centres, owner, nearest);
+        Lanes.Run(new AssignJob(axes, centres, owner, nearest));
         return Vectors.Dot(weights, nearest);
     }
 
@@ -84,5 +80,10 @@ internal sealed class Lloyd(double[][] coordinates, double[] weights)
 
         for (int at = 0; at < centres.Length; at++)
             centres[at] = totals[at / dimensions] > 0 ? sums[at] / totals[at / dimensions] : centres[at];
+    }
+
+    private readonly struct AssignJob(double[][] axes, double[] centres, int[] owner, double[] nearest) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => NearestCenters.Find<T>(axes, centres, owner, nearest);
     }
 }

@@ -1,6 +1,8 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Clustering;
 

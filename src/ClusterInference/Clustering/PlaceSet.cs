@@ -44,15 +44,7 @@ internal sealed unsafe class PlaceSet
     public int Count => Weights.Length;
 
     /// <summary>The squared dissimilarity from one place to every place, padded to a whole batch.</summary>
-    public void FillRow(int place, double[] row)
-    {
-        if (Lanes512.IsSupported)
-            FillRow<Lanes512>(place, row);
-        else if (PortableLanes.IsSupported)
-            FillRow<PortableLanes>(place, row);
-        else
-            FillRow<ScalarLanes>(place, row);
-    }
+    public void FillRow(int place, double[] row) => Lanes.Run(new FillRowJob(this, place, row));
 
     /// <summary>For each listed place in turn, a register of its squared dissimilarities to that many candidates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -162,5 +154,10 @@ internal sealed unsafe class PlaceSet
                 T.Store(a3 * s3, p3);
             }
         }
+    }
+
+    private readonly struct FillRowJob(PlaceSet places, int place, double[] row) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => places.FillRow<T>(place, row);
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Data;

@@ -1,6 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Data;

@@ -1,8 +1,9 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Data;
 
-/// <summary>A model's columns on the rows in use, before weighting and absorption. The arrays are shared and never written to.</summary>
+/// <summary>A model's terms and row weights: all that an estimator reads. The arrays are shared and never written to.</summary>
 internal sealed record Design(
     NamedVector Outcome,
     NamedVector[] Exogenous,
@@ -10,20 +11,14 @@ internal sealed record Design(
     NamedVector[] Instruments,
     Effect[] Effects,
     double[]? Weights
-)
+) : Terms(Outcome, Exogenous, Endogenous, Instruments, Effects)
 {
-    public const string Intercept = "(Intercept)";
 
     /// <summary>The most regressors and instruments together.</summary>
     public const int MaxColumns = 2_000;
 
     /// <summary>The most rows times columns: 8 GB of doubles.</summary>
     public const long MaxCells = 1_000_000_000;
-
-    /// <summary>The categories that enter as regressors of their own, each a set of dummies. A part of the rows does not keep them.</summary>
-    public Effect[] Categories { get; init; } = [];
-
-    public int Count => Outcome.Values.Length;
 
     /// <summary>An auxiliary least-squares problem whose columns need no names.</summary>
     public static Design Plain(double[] outcome, IEnumerable<double[]> regressors) =>
@@ -51,20 +46,10 @@ internal sealed record Design(
     }
 
     /// <summary>The same model with one exogenous regressor last, so that it, not a control, is dropped if they are collinear.</summary>
-    public Design WithLast(string name) => this with { Exogenous = [.. Exogenous.OrderBy(column => column.Name == name)] };
+    public Design WithLast(string? name) => this with { Exogenous = [.. Exogenous.OrderBy(column => column.Name == name)] };
 
     /// <summary>The least-squares regression of the outcome on the exogenous regressors and the instruments.</summary>
     public Design ReducedForm() => this with { Exogenous = [.. Exogenous, .. Instruments], Endogenous = [], Instruments = [] };
 }
 
-/// <summary>One column of a model.</summary>
-internal sealed record NamedVector(string Name, double[] Values)
-{
-    public Lineage Lineage { get; init; } = Lineage.None;
 
-    /// <summary>Whether it is one level's dummy, alone or in a product.</summary>
-    public bool IsDummy => Name.Contains('[', StringComparison.Ordinal) && !Lineage.Factors.Any(factor => factor.Text == Name);
-}
-
-/// <summary>One set of absorbed fixed effects.</summary>
-internal sealed record Effect(string Name, Partition Levels, Lineage Lineage);

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Data;

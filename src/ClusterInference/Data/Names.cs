@@ -1,5 +1,5 @@
 using System.Text;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Data;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Reflection;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Data;
 

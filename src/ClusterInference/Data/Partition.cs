@@ -131,6 +131,16 @@ public sealed class Partition
         return straddles;
     }
 
+    /// <summary>For each cluster, the values on its rows and zero elsewhere.</summary>
+    internal IEnumerable<double[]> Pieces(double[] values) =>
+        Members.Select(rows =>
+        {
+            var piece = new double[values.Length];
+            foreach (int row in rows)
+                piece[row] = values[row];
+            return piece;
+        });
+
     /// <summary>Each cluster's sum of a[i] · b[i], or of a[i] alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double[] Sum(double[] a, double[]? b = null)

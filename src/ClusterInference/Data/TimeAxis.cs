@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -9,6 +10,9 @@ namespace ClusterInference.Data;
 /// </summary>
 internal sealed record TimeAxis
 {
+    /// <summary>Times closer than this many periods are equal: 2001.1 and 2002.1 do not differ by exactly 1 in binary.</summary>
+    public const double Tolerance = 1e-9;
+
     // A gap within this share of a declared step from a whole number of them is whole, as 2019.083 is a month after 2019.
     private const double Snap = 0.05;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Data;
 

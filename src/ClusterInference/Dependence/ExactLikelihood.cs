@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Dependence;
 
@@ -14,7 +15,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         factor;
     private readonly PanelMatrix? lags;
     private bool measured;
-    private DampedCosine? factored;
+    private Kernel? factored;
 
     public ExactLikelihood(Layout layout, double[][] columns)
     {
@@ -24,7 +25,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         factor = new PanelMatrix(layout.Count, columns.Length);
     }
 
-    public Whitened? Whiten(DampedCosine kernel, double[]? inverseScale)
+    public LikelihoodSums? Whiten(Kernel kernel, double[]? inverseScale)
     {
         double[]? ordered = inverseScale is null ? null : Vectors.Gather(inverseScale, layout.Order);
         if (kernel == factored)
@@ -32,21 +33,16 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         else if (!TryFactor(kernel, ordered))
             return null;
         using var whitened = new RowBlock(layout.Count, columns.Length);
-        return new Whitened(layout.Count, Collect(whitened, ordered), whitened.Gram());
+        return new LikelihoodSums(layout.Count, Collect(whitened, ordered), whitened.Gram());
     }
 
-    public ICorrelation? Factor(DampedCosine kernel) => kernel == factored || TryFactor(kernel, null) ? this : null;
+    public ICorrelation? Factor(Kernel kernel) => kernel == factored || TryFactor(kernel, null) ? this : null;
 
-    public double[][] Sandwich(LinearForms forms)
+    public double[][] Between(LinearForms forms)
     {
         using var rows = new RowBlock(layout.Count, forms.Count);
         forms.WriteTo(rows, layout.Order);
-        if (Lanes512.IsSupported)
-            MultiplyByTranspose<Lanes512>(rows);
-        else if (PortableLanes.IsSupported)
-            MultiplyByTranspose<PortableLanes>(rows);
-        else
-            MultiplyByTranspose<ScalarLanes>(rows);
+        Lanes.Run(new MultiplyJob(this, rows));
         return rows.Gram();
     }
 
@@ -57,7 +53,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         factor.Dispose();
     }
 
-    private bool TryFactor(DampedCosine kernel, double[]? inverseScale)
+    private bool TryFactor(Kernel kernel, double[]? inverseScale)
     {
         if (!measured)
             Work.For(distances.Panels, Measure);
@@ -75,7 +71,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
             for (int row = panel * Height; row < (panel + 1) * Height; row++, at++)
             {
                 bool real = row < order.Length && column < row;
-                distances.Panel(panel)[at] = real ? layout.Distance(order[row], order[column]) : KernelEvaluator.Unrelated;
+                distances.Panel(panel)[at] = real ? layout.Distance(order[row], order[column]) : Kernel.Unrelated;
                 if (lags is not null)
                     lags.Panel(panel)[at] = real ? layout.Lag(order[row], order[column]) : 0;
             }
@@ -83,13 +79,13 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(DampedCosine kernel, double[]? inverseScale, int panel)
+    private void Fill(Kernel kernel, double[]? inverseScale, int panel)
     {
         double* target = factor.Panel(panel);
         int length = factor.Width(panel) * Height;
         if (panel < factor.SquarePanels)
         {
-            KernelEvaluator.Fill(kernel, distances.Panel(panel), lags is null ? null : lags.Panel(panel), target, length);
+            kernel.Fill(distances.Panel(panel), lags is null ? null : lags.Panel(panel), target, length);
             for (int row = panel * Height; row < (panel + 1) * Height; row++)
                 factor[row, row] = 1;
             return;
@@ -159,5 +155,10 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
                     );
             }
         }
+    }
+
+    private readonly struct MultiplyJob(ExactLikelihood likelihood, RowBlock rows) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => likelihood.MultiplyByTranspose<T>(rows);
     }
 }

@@ -1,31 +1,35 @@
-using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Spatial;
 
 namespace ClusterInference.Dependence;
 
-/// <summary>The Gaussian likelihood of some values, restricted to what their regressors leave, as a function of the kernel.</summary>
+/// <summary>
+/// The Gaussian likelihood of n values y, restricted to what their k regressors X leave, as a function of the kernel. At the variance
+/// v it is −½ ((n − k) log 2πv + log det K + log det X′K⁻¹X + S / v), where S is the generalised residual sum of squares.
+/// </summary>
 internal sealed class GaussianModel : IDisposable
 {
     private const int AutomaticLimit = 600;
     private const int ExactLimit = 10_000;
 
+    // A whitened column with less than this share of its squared length left by the earlier ones follows from them.
+    private const double Dependent = 1e-13;
+
     public GaussianModel(Sites sites, double[] values, double[][] regressors, LikelihoodKind kind)
     {
         CheckSize(values.Length, kind);
-        Kind =
-            kind != LikelihoodKind.Automatic ? kind
-            : values.Length <= AutomaticLimit ? LikelihoodKind.Exact
-            : LikelihoodKind.NearestNeighbor;
+        LikelihoodKind bySize = values.Length <= AutomaticLimit ? LikelihoodKind.Exact : LikelihoodKind.NearestNeighbor;
+        Kind = kind == LikelihoodKind.Automatic ? bySize : kind;
 
-        // An orthonormal basis and least-squares residuals give the same likelihood from a well-conditioned cross product.
-        Solution mean = LeastSquares.Solve(Design.Plain(values, regressors));
+    // An orthonormal basis and least-squares residuals give the same likelihood from a well-conditioned cross product.
+        LinearModel mean = LinearModel.Of(values, regressors);
         if (mean.IsPerfect || mean.Count - mean.Width < 2)
             throw Guard.Invalid(
                 $"No residual variation is left to fit a covariance to: the fit is perfect, or has nearly as many parameters as rows. Check the outcome and the regressors."
             );
-        (Residuals, Basis) = (mean.Residuals, mean.Basis());
+        (Residuals, Basis) = (mean.Scores.Residuals, mean.Scores.Basis());
         double[][] columns = [.. Basis, Residuals];
         Layout = new Layout(sites, Residuals);
         Likelihood = Kind == LikelihoodKind.Exact ? new ExactLikelihood(Layout, columns) : new NeighborLikelihood(Layout, columns);
@@ -55,7 +59,7 @@ internal sealed class GaussianModel : IDisposable
     }
 
     /// <summary>Null when the kernel is not positive definite here. Its variance plays no part.</summary>
-    public Evaluation? Evaluate(DampedCosine kernel, double[]? inverseScale = null)
+    public Evaluation? Evaluate(Kernel kernel, double[]? inverseScale = null)
     {
         if (Likelihood.Whiten(kernel, inverseScale) is not { } whitened)
             return null;
@@ -64,7 +68,7 @@ internal sealed class GaussianModel : IDisposable
         // likelihood may never meet a rare dummy; that column is then zero under every kernel and is passed over.
         double[][] gram = whitened.Gram;
         double[] diagonal = [.. gram.Select(row => row[^1])];
-        Triangular.Cholesky(gram, j => 1e-13 * diagonal[j]);
+        Triangular.Cholesky(gram, j => Dependent * diagonal[j]);
         double logDeterminant = whitened.LogDeterminant + gram.Take(RegressorCount).Sum(row => row[^1] > 0 ? 2 * Math.Log(row[^1]) : 0);
         return gram[^1][^1] > 0 ? new Evaluation(whitened.Terms - RegressorCount, logDeterminant, gram[^1][^1] * gram[^1][^1]) : null;
     }

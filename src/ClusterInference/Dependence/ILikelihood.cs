@@ -9,18 +9,10 @@ internal interface ILikelihood : IDisposable
     /// </summary>
     /// <param name="kernel">The kernel; its variance plays no part.</param>
     /// <param name="inverseScale">1 / σ for each row, or null for ones.</param>
-    Whitened? Whiten(DampedCosine kernel, double[]? inverseScale);
+    LikelihoodSums? Whiten(Kernel kernel, double[]? inverseScale);
 
     /// <summary>Factors K for products. Null when it is not positive definite; valid until the next call on this object.</summary>
-    ICorrelation? Factor(DampedCosine kernel);
+    ICorrelation? Factor(Kernel kernel);
 }
 
-/// <summary>A factored correlation matrix K. It may be used from several threads.</summary>
-internal interface ICorrelation
-{
-    /// <summary>The lower triangle of AKA′, by rows.</summary>
-    double[][] Sandwich(LinearForms forms);
-}
 
-/// <summary>What a Gaussian likelihood needs: its number of terms, log det Σ, and the lower triangle of C′Σ⁻¹C for the columns C.</summary>
-internal sealed record Whitened(int Terms, double LogDeterminant, double[][] Gram);

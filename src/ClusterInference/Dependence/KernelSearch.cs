@@ -1,139 +1,123 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
 namespace ClusterInference.Dependence;
 
 /// <summary>
-/// Maximises a likelihood over the kernel: screens a grid, then takes Newton steps from its best few points. The search runs
-/// over log range, squared frequency (the likelihood is flat in the frequency at zero), log time range and a logit of the nugget.
-/// Where the rows' scale has predictors, the best start is then refined jointly with their coefficients.
+/// Maximises a likelihood over a family of kernels: screens a grid, then takes Newton steps from its best few points. Where the
+/// rows' scale has predictors, the best of those optima is refined jointly with their coefficients.
 /// </summary>
 internal sealed class KernelSearch
 {
     private const int Starts = 3;
-    private const double TwinFloor = 1e-4;
-    private const double LogitOffset = 2e-3;
+
+    // In units of log-likelihood, the promised gain at which a search stops: when it is final; when it need only find its basin;
+    // and when the scale is fitted too, whose many parameters make each step dear.
+    private const double FinalGain = 1e-6,
+        BasinGain = 0.1,
+        JointGain = 3e-3;
+
+    // A later start must win by this much, so that rounding cannot choose between equal optima.
+    private const double WinningMargin = 1e-4;
+
+    // The least nugget tried when a kernel without one is not positive definite.
+    private const double FirstRepair = 1e-8;
 
     private readonly GaussianModel model;
     private readonly QmleOptions options;
-    private readonly Layout layout;
+    private readonly KernelSpace space;
     private readonly ScaleModel scales;
-    private readonly bool hasNugget;
-    private readonly double nuggetFloor;
 
-    public KernelSearch(GaussianModel model, QmleOptions options, IEnumerable<double[]> scalePredictors)
+    public KernelSearch(GaussianModel model, KernelFamily family, QmleOptions options, IEnumerable<double[]> scalePredictors)
     {
         Guard.InRange(options.MaxIterations, 1, 10_000, nameof(options.MaxIterations));
-        (this.model, this.options, layout, scales) = (model, options, model.Layout, new ScaleModel(scalePredictors, model.Layout.Count));
-        hasNugget = options.EstimateNugget || layout.HasTwins;
-        nuggetFloor = layout.HasTwins ? TwinFloor : 0;
+        (this.model, this.options) = (model, options);
+        space = new KernelSpace(model.Layout, family, options.EstimateNugget);
+        scales = new ScaleModel(scalePredictors, model.Layout.Count);
     }
 
-    /// <summary>The fit; its correlation matrix, which is valid while the model is not evaluated again; and each row's scale.</summary>
-    public (CovarianceFit Fit, ICorrelation Correlation, double[] Scale) Run()
+    public FittedKernel Run()
     {
-        double near = Math.Log(layout.Spacing / layout.Extent),
-            step = Math.Log(layout.TimeStep / layout.TimeSpan);
-        (double[] lower, double[] upper) = (Point(near - 8, 0, step - 4, nuggetFloor), Point(3, 1, 8, 1));
-        var grid = (
-            from share in (double[])[0, 0.35, 0.7, 1]
-            from frequency in (double[])[0, 0.7]
-            from nugget in hasNugget ? (double[])[0.1, 0.6] : [0]
-            let point = Point(near - 0.5 - share * (near + 0.5), frequency, step / 2, nugget)
-            select (Point: point, Value: Loss(point, null))
-        )
-            .OrderBy(start => start.Value)
-            .ToList();
+        BoxNewton.Optimum best = SearchKernels();
+        if (scales.Count > 0)
+            best = RefineWithScale(best);
 
-        // A start that will be refined need only find its basin.
-        int count = scales.Count;
-        var newton = new BoxNewton(point => Loss(point, null), lower, upper, count > 0 ? 0.1 : 1e-6);
-        var optima = new List<BoxNewton.Optimum>();
-        foreach ((double[] point, double value) in grid.DistinctBy(start => start.Point[0]).Take(Starts))
-            optima.Add(
-                newton.Minimize(point, value, options.MaxIterations, at =>
-                    optima.Exists(found => found.Converged && IsNear(found.Point, at))
-                )
-            );
-        BoxNewton.Optimum best = optima.Aggregate((a, b) => b.Value < a.Value - 1e-4 ? b : a);
-
-        // The scale's coefficients come first, so that their derivatives reuse the kernel's factor.
-        if (count > 0)
+        Kernel wanted = space.At(best.Point[scales.Count..]);
+        double[] inverseScale = scales.Inverse(best.Point[..scales.Count]);
+        foreach (Kernel kernel in Repairs(wanted))
         {
-            double[] bound = Vectors.Filled(count, ScaleModel.Bound);
-            best = new BoxNewton(
-                point => Loss(point[count..], scales.Inverse(point[..count])),
-                [.. Vectors.Scaled(bound, -1), .. lower],
-                [.. bound, .. upper],
-                3e-3
-            ).Minimize([.. new double[count], .. best.Point], best.Value, options.MaxIterations, _ => false, best.Hessian);
-        }
-
-        (DampedCosine wanted, double[] inverse) = (Kernel(best.Point[count..]), scales.Inverse(best.Point[..count]));
-        (DampedCosine kernel, (GaussianModel.Evaluation evaluation, ICorrelation correlation)) = Repaired(wanted, candidate =>
-            model.Evaluate(candidate, inverse) is { } value && model.Likelihood.Factor(candidate) is { } factor
-                ? Tuple.Create(value, factor)
-                : null
-        );
-        return (
-            new CovarianceFit(kernel with { Variance = evaluation.Variance }, options)
+            if (model.Evaluate(kernel, inverseScale) is not { } evaluation || model.Likelihood.Factor(kernel) is not { } correlation)
+                continue;
+            var fit = new CovarianceFit(kernel.Describe(evaluation.Variance), options)
             {
                 LogLikelihood = evaluation.LogLikelihood(evaluation.Variance),
                 IsRestricted = model.RegressorCount > 0,
                 Likelihood = model.Kind,
                 Converged = best.Converged,
                 Warnings = [.. Warnings(wanted, kernel, best.Converged)],
-            },
-            correlation,
-            Array.ConvertAll(inverse, value => 1 / value)
-        );
+            };
+            return new FittedKernel(kernel, fit, correlation, Array.ConvertAll(inverseScale, value => 1 / value));
+        }
+
+        throw NothingToFit();
     }
 
-    private static bool IsNear(double[] a, double[] b) =>
-        Math.Abs(a[0] - b[0]) < 0.5 && a.Zip(b).All(pair => Math.Abs(pair.First - pair.Second) < 1);
-
-    /// <summary>Raises the nugget until the attempt succeeds, as it must at 1, where the matrix is the identity.</summary>
-    private static (DampedCosine Kernel, T Result) Repaired<T>(DampedCosine kernel, Func<DampedCosine, T?> attempt)
-        where T : class
+    /// <summary>The kernel, then the same with ever larger nuggets up to 1, where its matrix is the identity.</summary>
+    private static IEnumerable<Kernel> Repairs(Kernel kernel)
     {
-        for (double nugget = kernel.Nugget; ; nugget = Math.Min(1, nugget < 0.01 ? Math.Max(1e-8, 10 * nugget) : 1.5 * nugget))
+        yield return kernel;
+        for (double nugget = kernel.Nugget; nugget < 1; )
         {
-            if (attempt(kernel with { Nugget = nugget }) is { } result)
-                return (kernel with { Nugget = nugget }, result);
-            if (nugget == 1)
-                throw Guard.Invalid(
-                    $"The covariance cannot be fitted: the residuals vanish on the rows that the likelihood uses. Check whether the outcome is nearly constant."
-                );
+            nugget = Math.Min(1, nugget < 0.01 ? Math.Max(FirstRepair, 10 * nugget) : 1.5 * nugget);
+            yield return kernel with { Nugget = nugget };
         }
     }
 
-    private double Loss(double[] point, double[]? inverseScale)
+    private static InvalidInputException NothingToFit() =>
+        Guard.Invalid(
+            $"The covariance cannot be fitted: the residuals vanish on the rows that the likelihood uses. Check whether the outcome is nearly constant."
+        );
+
+    /// <summary>The best kernel with the same scale in every row.</summary>
+    private BoxNewton.Optimum SearchKernels()
     {
-        GaussianModel.Evaluation evaluation = Repaired(Kernel(point), kernel => model.Evaluate(kernel, inverseScale)).Result;
-        return -evaluation.LogLikelihood(evaluation.Variance);
+        (double[] Point, double Loss)[] grid = [.. space.Starts.Select(point => (point, Loss(point, null)))];
+        var newton = new BoxNewton(point => Loss(point, null), space.Lower, space.Upper, scales.Count > 0 ? BasinGain : FinalGain);
+        var optima = new List<BoxNewton.Optimum>();
+        bool IsExplored(double[] point) => optima.Exists(found => found.Converged && KernelSpace.AreNear(found.Point, point));
+
+        // Starts at different ranges are the ones that reach different optima.
+        foreach ((double[] point, double loss) in grid.OrderBy(start => start.Loss).DistinctBy(start => start.Point[0]).Take(Starts))
+            optima.Add(newton.Minimize(point, loss, options.MaxIterations, IsExplored));
+        return optima.Aggregate((best, later) => later.Value < best.Value - WinningMargin ? later : best);
     }
 
-    private double[] Point(double logRange, double frequencyShare, double logTimeRange, double nugget) =>
-        [
-            logRange,
-            frequencyShare,
-            .. layout.Times is null ? [] : (double[])[logTimeRange],
-            .. hasNugget ? (double[])[Math.Log((nugget + LogitOffset) / (1 + LogitOffset - nugget))] : [],
-        ];
-
-    private DampedCosine Kernel(double[] point) =>
-        new()
-        {
-            Range = layout.Extent * Math.Exp(point[0]),
-            Frequency = layout.MaxFrequency * Math.Sqrt(Math.Max(0, point[1])),
-            TimeRange = layout.Times is null ? null : layout.TimeSpan * Math.Exp(point[2]),
-            Nugget = hasNugget
-                ? Math.Clamp(Math.Round((1 + 2 * LogitOffset) / (1 + Math.Exp(-point[^1])) - LogitOffset, 15), nuggetFloor, 1)
-                : 0,
-        };
-
-    private IEnumerable<InferenceWarning> Warnings(DampedCosine wanted, DampedCosine kernel, bool converged)
+    /// <summary>The joint optimum. The scale's coefficients come first in its point, so that their derivatives reuse the kernel's factor.</summary>
+    private BoxNewton.Optimum RefineWithScale(BoxNewton.Optimum start)
     {
+        int count = scales.Count;
+        double[] lower = [.. Vectors.Filled(count, -ScaleModel.Bound), .. space.Lower];
+        double[] upper = [.. Vectors.Filled(count, ScaleModel.Bound), .. space.Upper];
+        var newton = new BoxNewton(point => Loss(point[count..], scales.Inverse(point[..count])), lower, upper, JointGain);
+        return newton.Minimize([.. new double[count], .. start.Point], start.Value, options.MaxIterations, _ => false, start.Hessian);
+    }
+
+    /// <summary>Minus the log-likelihood, with the variance profiled out.</summary>
+    private double Loss(double[] point, double[]? inverseScale)
+    {
+        foreach (Kernel kernel in Repairs(space.At(point)))
+        {
+            if (model.Evaluate(kernel, inverseScale) is { } evaluation)
+                return -evaluation.LogLikelihood(evaluation.Variance);
+        }
+
+        throw NothingToFit();
+    }
+
+    private IEnumerable<InferenceWarning> Warnings(Kernel wanted, Kernel kernel, bool converged)
+    {
+        Layout layout = model.Layout;
         foreach (InferenceWarning warning in layout.Sites.Warnings.Concat(layout.Sites.TimeAxis?.Warnings ?? []))
             yield return warning;
         if (!converged)

@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Spatial;
 
@@ -23,11 +24,11 @@ internal sealed class Layout
         int Farthest(int from) => Enumerable.Range(0, sites.PlaceCount).MaxBy(place => sites.Chord(from, place));
         int corner = Farthest(0);
         Extent = sites.Chord(corner, Farthest(corner));
-        if (!(Extent > 1e-70))
+        if (!(Extent > Tolerances.Smallest))
             throw Guard.Invalid(
                 $"All rows are at one place, so there is no dependence over distance to fit. Check the coordinates; for a time series, give time as the one planar coordinate."
             );
-        if (!(TimeSpan < 1e70) || (Times is not null && TimeStep < 1e-70))
+        if (!(TimeSpan < Tolerances.Largest) || (Times is not null && TimeStep < Tolerances.Smallest))
             throw Guard.Invalid($"The times span {TimeSpan} in steps of {TimeStep}, too extreme to compute with. Correct or rescale them.");
     }
 
@@ -55,9 +56,8 @@ internal sealed class Layout
     /// <summary>The median gap between successive times.</summary>
     public double TimeStep { get; }
 
-    /// <summary>The kernel is positive definite up to tan(π/2D). A matrix counts as planar; a line, which has no bound, gets 5.</summary>
-    public double MaxFrequency =>
-        Math.Min(5, Math.Tan(Math.PI / (2 * ((Sites.Matrix is null ? Sites.Coordinates.Length : 2) + (Times is null ? 0 : 1)))));
+    /// <summary>The dimensions in which a kernel must be positive definite, time included. A matrix counts as planar.</summary>
+    public int Dimensions => (Sites.Matrix is null ? Sites.Coordinates.Length : 2) + (Times is null ? 0 : 1);
 
     public bool AreTwins(int a, int b) => Sites.PlaceOfRow[a] == Sites.PlaceOfRow[b] && Lag(a, b) == 0;
 

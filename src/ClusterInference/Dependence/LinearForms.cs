@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Data;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Dependence;
 

@@ -23,15 +23,10 @@ internal sealed unsafe class LocalSystems : IDisposable
     public double* Weights => buffer.Start + Length;
 
     /// <summary>Whether every neighbourhood's matrix is positive definite.</summary>
-    public bool TrySolve(DampedCosine kernel, double* distances, double* lags)
+    public bool TrySolve(Kernel kernel, double* distances, double* lags)
     {
-        KernelEvaluator.Fill(kernel, distances, lags, buffer.Start, Length);
-        if (Lanes512.IsSupported)
-            Solve<Lanes512>();
-        else if (PortableLanes.IsSupported)
-            Solve<PortableLanes>();
-        else
-            Solve<ScalarLanes>();
+        kernel.Fill(distances, lags, buffer.Start, Length);
+        Lanes.Run(new SolveJob(this));
 
         // A failed pivot anywhere reaches the last one as NaN or zero.
         for (int lane = 0; lane < Batch; lane++)
@@ -127,5 +122,10 @@ internal sealed unsafe class LocalSystems : IDisposable
         T value = (T.Load(entry) - sum) * scale;
         T.Store(value, entry);
         T.Store(T.Load(pivot) - value * value, pivot);
+    }
+
+    private readonly struct SolveJob(LocalSystems systems) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => systems.Solve<T>();
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Dependence;
 
@@ -16,7 +17,7 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
     private NeighborFactor(NeighborGraph graph) =>
         (this.graph, weights) = (graph, Vectors.Uninitialized(checked(graph.Rows.Length * Size)));
 
-    public static NeighborFactor? TryCreate(NeighborGraph graph, DampedCosine kernel)
+    public static NeighborFactor? TryCreate(NeighborGraph graph, Kernel kernel)
     {
         var factor = new NeighborFactor(graph);
         return Array.TrueForAll(Work.MapRanges(graph.Rows.Length, 1024, (start, end) => factor.TryFill(kernel, start, end)), ok => ok)
@@ -24,19 +25,14 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
             : null;
     }
 
-    public double[][] Sandwich(LinearForms forms)
+    public double[][] Between(LinearForms forms)
     {
         // Fresh memory for every candidate would spend most of the time in page faults.
         RowBlock rows = (spare.TryTake(out RowBlock? used) ? used : new RowBlock(graph.Rows.Length, forms.Count)).Reshaped(forms.Count);
         try
         {
             forms.WriteTo(rows, graph.Rows);
-            if (Lanes512.IsSupported)
-                SolveTransposed<Lanes512>(rows);
-            else if (PortableLanes.IsSupported)
-                SolveTransposed<PortableLanes>(rows);
-            else
-                SolveTransposed<ScalarLanes>(rows);
+            Lanes.Run(new SolveJob(this, rows));
             return rows.Gram();
         }
         finally
@@ -52,7 +48,7 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryFill(DampedCosine kernel, int start, int end)
+    private bool TryFill(Kernel kernel, int start, int end)
     {
         using var systems = new LocalSystems();
         using var separations = new AlignedBuffer(2 * LocalSystems.Length);
@@ -106,5 +102,10 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
                 }
             }
         }
+    }
+
+    private readonly struct SolveJob(NeighborFactor factor, RowBlock rows) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => factor.SolveTransposed<T>(rows);
     }
 }

@@ -56,12 +56,8 @@ internal sealed unsafe class NeighborGraph
     /// <summary>Writes the separations within each of a batch of neighbourhoods, in the layout of <see cref="LocalSystems"/>.</summary>
     public void Measure(ReadOnlySpan<int> ranks, double* distances, double* lags)
     {
-        if (Lanes512.IsSupported)
-            Measure<Lanes512>(ranks, distances, lags);
-        else if (PortableLanes.IsSupported)
-            Measure<PortableLanes>(ranks, distances, lags);
-        else
-            Measure<ScalarLanes>(ranks, distances, lags);
+        fixed (int* first = ranks)
+            Lanes.Run(new MeasureJob(this, first, ranks.Length, distances, lags));
     }
 
     /// <summary>The rank in a slot of a neighbourhood, whose last slot is the row itself.</summary>
@@ -132,9 +128,14 @@ internal sealed unsafe class NeighborGraph
                 for (int j = 0; j < i; j++, at += Batch)
                 {
                     (int a, int b) = (Member(rank, i), Member(rank, j));
-                    distances[at] = a < 0 || b < 0 ? KernelEvaluator.Unrelated : layout.Distance(Rows[a], Rows[b]);
+                    distances[at] = a < 0 || b < 0 ? Kernel.Unrelated : layout.Distance(Rows[a], Rows[b]);
                 }
             }
         }
+    }
+
+    private readonly struct MeasureJob(NeighborGraph graph, int* ranks, int count, double* distances, double* lags) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => graph.Measure<T>(new ReadOnlySpan<int>(ranks, count), distances, lags);
     }
 }

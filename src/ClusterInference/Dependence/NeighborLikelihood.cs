@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Dependence;
 
@@ -23,7 +24,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     private readonly AlignedBuffer? lags;
     private readonly double[] weights;
     private bool measured;
-    private DampedCosine? solved;
+    private Kernel? solved;
     private NeighborFactor? factor;
 
     public NeighborLikelihood(Layout layout, double[][] columns)
@@ -43,18 +44,20 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         lags = graph.HasTime ? new AlignedBuffer(distances.Length) : null;
     }
 
-    public Whitened? Whiten(DampedCosine kernel, double[]? inverseScale)
+    public LikelihoodSums? Whiten(Kernel kernel, double[]? inverseScale)
     {
         bool reuse = kernel == solved;
         double[]? ranked = inverseScale is null ? null : Vectors.Gather(inverseScale, graph.Rows);
-        Whitened?[] parts = Work.MapRanges(terms.Length, BlockTerms, (start, end) => !reuse && !TrySolve(kernel, start, end) ? null
-            : Lanes512.IsSupported ? Whiten<Lanes512>(ranked, start, end)
-            : PortableLanes.IsSupported ? Whiten<PortableLanes>(ranked, start, end)
-            : Whiten<ScalarLanes>(ranked, start, end));
-        (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
+        LikelihoodSums?[] parts = Work.MapRanges(terms.Length, BlockTerms, (start, end) =>
+        {
+            bool isPositiveDefinite = reuse || TrySolve(kernel, start, end);
+            return isPositiveDefinite ? Lanes.Run(new WhitenJob(this, ranked, start, end)).Part : null;
+        });
+
+    (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
         double logDeterminant = 0;
         double[][] gram = [.. Enumerable.Range(1, values.Width).Select(length => new double[length])];
-        foreach (Whitened? part in parts)
+        foreach (LikelihoodSums? part in parts)
         {
             if (part is null)
                 return null;
@@ -63,10 +66,10 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
                 Vectors.AddScaled(gram[a], 1, part.Gram[a]);
         }
 
-        return new Whitened(terms.Length, logDeterminant, gram);
+        return new LikelihoodSums(terms.Length, logDeterminant, gram);
     }
 
-    public ICorrelation? Factor(DampedCosine kernel)
+    public ICorrelation? Factor(Kernel kernel)
     {
         factor?.Dispose();
         return factor = NeighborFactor.TryCreate(graph, kernel);
@@ -80,7 +83,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         lags?.Dispose();
     }
 
-    private bool TrySolve(DampedCosine kernel, int start, int end)
+    private bool TrySolve(Kernel kernel, int start, int end)
     {
         double* Slice(AlignedBuffer? buffer, int first) => buffer is null ? null : buffer.Start + (long)first / Batch * LocalSystems.Length;
         for (int first = start; !measured && first < end; first += Batch)
@@ -97,7 +100,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Whitened Whiten<T>(double[]? inverseScale, int start, int end)
+    private LikelihoodSums WhitenTerms<T>(double[]? inverseScale, int start, int end)
         where T : unmanaged, ILanes<T>
     {
         const int Size = LocalSystems.Size;
@@ -143,6 +146,13 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
             }
         }
 
-        return new Whitened(end - start, logDeterminant, whitened.Gram());
+        return new LikelihoodSums(end - start, logDeterminant, whitened.Gram());
+    }
+
+    private struct WhitenJob(NeighborLikelihood likelihood, double[]? inverseScale, int start, int end) : IVectorJob
+    {
+        public LikelihoodSums? Part;
+
+        void IVectorJob.Run<T>() => Part = likelihood.WhitenTerms<T>(inverseScale, start, end);
     }
 }

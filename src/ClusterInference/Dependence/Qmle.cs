@@ -1,5 +1,6 @@
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Dependence;
@@ -27,7 +28,7 @@ public static class Qmle
         options ??= new QmleOptions();
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
         using GaussianModel model = Model(values, locations, regressors, options.Likelihood);
-        return new KernelSearch(model, options, []).Run().Fit;
+        return new KernelSearch(model, DampedCosineCurve.Family, options, []).Run().Fit;
     }
 
     /// <summary>The log-likelihood of a given covariance.</summary>
@@ -47,7 +48,7 @@ public static class Qmle
         ArgumentNullException.ThrowIfNull(kernel);
         kernel.Validate();
         using GaussianModel model = Model(values, locations, regressors, likelihood);
-        return model.Evaluate(kernel)?.LogLikelihood(kernel.Variance)
+        return model.Evaluate(DampedCosineCurve.Of(kernel))?.LogLikelihood(kernel.Variance)
             ?? throw Guard.Invalid(
                 $"The covariance with {kernel} is not positive definite at these locations. Raise the nugget or lower the frequency."
             );

@@ -1,6 +1,6 @@
-using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Dependence;
 
@@ -21,8 +21,9 @@ internal sealed class ScaleModel
     {
         // Centred, uncorrelated and of unit variance; signed so that no rounding or row order can flip one.
         double[] constant = Vectors.Filled(this.rows = rows, 1);
-        Solution span = LeastSquares.Solve(Design.Plain(constant, predictors.Prepend(constant)));
-        basis = [.. span.Basis().Select((column, j) => Vectors.Scaled(column, Math.CopySign(Math.Sqrt(rows), span.Root[j][j]))).Skip(1)];
+        LinearModel span = LinearModel.Of(constant, predictors.Prepend(constant));
+        double[] Standardized(double[] column, int j) => Vectors.Scaled(column, Math.CopySign(Math.Sqrt(rows), span.Bread.Pivot(j)));
+        basis = [.. span.Scores.Basis().Select(Standardized).Skip(1)];
     }
 
     public int Count => basis.Length;

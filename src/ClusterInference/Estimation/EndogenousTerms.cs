@@ -1,6 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;
@@ -11,11 +11,11 @@ namespace ClusterInference.Estimation;
 /// </summary>
 internal static class EndogenousTerms
 {
-    public static IEnumerable<InferenceWarning> Warnings(Formula formula, Sample sample, Design design)
+    public static IEnumerable<InferenceWarning> Warnings(Formula formula, Sample sample, Terms terms)
     {
         Lineage[] endogenous = [.. formula.Endogenous.Select(Lineage.Of)];
         bool IsTainted(Expression[] term) => endogenous.Any(Lineage.Of(term).Contains);
-        string[] Names(IEnumerable<Expression[]> terms) => [.. terms.Select(Formula.Spell)];
+        string[] Names(IEnumerable<Expression[]> written) => [.. written.Select(Formula.Spell)];
 
         if (formula.Regressors.Where(IsTainted).ToArray() is { Length: > 0 } controls)
             yield return InferenceWarning.Of(
@@ -28,15 +28,15 @@ internal static class EndogenousTerms
                 $"Used as an instrument or an absorbed effect, but built from an endogenous regressor: {Guard.List(others)}. That biases every coefficient. Remove it."
             );
         IEnumerable<Expression[]> exogenous = formula.Regressors.Concat(formula.Instruments).Concat(formula.Effects);
-        if (Names(exogenous.Where(term => Lineage.Of(term).Contains(design.Outcome.Lineage))) is { Length: > 0 } circular)
+        if (Names(exogenous.Where(term => Lineage.Of(term).Contains(terms.Outcome.Lineage))) is { Length: > 0 } circular)
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
                 $"Taken as exogenous, but built from the same row's outcome: {Guard.List(circular)}. It then holds that row's error. Remove it, or instrument it."
             );
-        if (design.Endogenous.Length == 0)
+        if (terms.Endogenous.Length == 0)
             yield break;
-        var stored = new StoredFunctions(sample, design);
-        foreach (NamedVector column in design.Exogenous.Concat(design.Instruments))
+        var stored = new StoredFunctions(sample, terms);
+        foreach (NamedVector column in terms.Exogenous.Concat(terms.Instruments))
         {
             if (
                 column.Lineage.Factors is [Variable]

@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
-using ClusterInference.Numerics;
+using ClusterInference.Estimation.Linear;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;
@@ -12,24 +13,24 @@ internal static class FitWarnings
     private const double NotableLevels = 0.1,
         NotableRows = 0.01;
 
-    public static IEnumerable<InferenceWarning> Of(DesignBuilder builder, Design design, Solution solution, RegressionOptions options)
+    public static IEnumerable<InferenceWarning> Of(DesignBuilder builder, FittedModel model, OrderedDictionary<string, string> dropCauses, RegressionOptions options)
     {
         foreach (string reason in builder.Sample.DropReasons)
             yield return new InferenceWarning(WarningKind.RowsDropped, reason);
-        if (solution.Dropped.Length > 0)
-            yield return InferenceWarning.Of(WarningKind.ColumnsDropped, $"{DroppedColumns.Describe(design, solution, solution.Dropped)}");
-        if (solution.IsPerfect)
+        if (dropCauses.Count > 0)
+            yield return InferenceWarning.Of(WarningKind.ColumnsDropped, $"{DroppedColumns.Describe(dropCauses)}");
+        if (model.IsPerfect)
             yield return InferenceWarning.Of(
                 WarningKind.PerfectFit,
-                $"The model fits '{solution.Design.Outcome.Name}' perfectly, so there is no sampling error to estimate. Check whether a regressor is the outcome in another form."
+                $"The model fits '{model.Terms.Outcome.Name}' perfectly, so there is no sampling error to estimate. Check whether a regressor is the outcome in another form."
             );
         IEnumerable<InferenceWarning> others =
         [
             .. builder.Sample.Data.Warnings,
             .. builder.Warnings,
             .. OfFormula(builder.Formula),
-            .. EndogenousTerms.Warnings(builder.Formula, builder.Sample, solution.Design),
-            .. OfSingletons(design.Effects, options),
+            .. EndogenousTerms.Warnings(builder.Formula, builder.Sample, model.Terms),
+            .. OfSingletons(model.Terms.Effects, options),
         ];
         foreach (InferenceWarning warning in others)
             yield return warning;

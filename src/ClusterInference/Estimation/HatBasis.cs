@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Estimation;
 
@@ -12,52 +14,51 @@ namespace ClusterInference.Estimation;
 internal sealed class HatBasis
 {
     private const long MostBlockCells = 200_000_000;
+    private const int LeverageRun = 512;
 
-    private readonly Solution fit;
+    private readonly LinearModel model;
     private readonly Partition clusters;
-    private readonly Absorber? absorber;
-    private readonly double[][] levelCoordinates = [];
+    private readonly AbsorbedHat? effects;
 
-    // Each primary level's column, or −1 when it is left out.
-    private readonly int[] columnOfLevel = [];
+    // The columns of R, from X̂ = QR.
+    private readonly double[][] root;
 
-    /// <param name="fit">The model.</param>
+    /// <param name="model">The model.</param>
     /// <param name="clusters">The clusters.</param>
     /// <param name="complete">
     /// False leaves out effects that lie within one cluster. A cluster's scores and residuals are orthogonal to those, so no
     /// variance depends on them.
     /// </param>
-    public HatBasis(Solution fit, Partition clusters, bool complete = false)
+    public HatBasis(LinearModel model, Partition clusters, bool complete = false)
     {
-        (this.fit, this.clusters, Width) = (fit, clusters, fit.Width);
-        if (fit.Absorber is null || (!complete && fit.Design.Effects.All(effect => effect.Levels.IsNestedIn(clusters))))
-            return;
-        absorber = fit.Absorber;
-        levelCoordinates = absorber.System.LevelCoordinates();
-        if ((long)clusters.Sizes.Max() * levelCoordinates.Length > MostBlockCells)
+        (this.model, this.clusters, root) = (model, clusters, model.Bread.Root);
+        if (complete || !model.Terms.Effects.All(effect => effect.Levels.IsNestedIn(clusters)))
+            effects = model.HatOfEffects(clusters, complete);
+        if ((long)clusters.Sizes.Max() * SecondaryCount > MostBlockCells)
             throw Guard.Invalid(
-                $"A cluster of {clusters.Sizes.Max():N0} rows with {levelCoordinates.Length:N0} absorbed levels besides the largest effect's is too large: the limit is {MostBlockCells:N0} for their product. Absorb fewer effects, or use CR1."
+                $"A cluster of {clusters.Sizes.Max():N0} rows with {SecondaryCount:N0} absorbed levels besides the largest effect's is too large: the limit is {MostBlockCells:N0} for their product. Absorb fewer effects, or use CR1."
             );
-        Width += levelCoordinates.Length;
-        columnOfLevel = Array.ConvertAll(absorber.Primary.Straddles(clusters), shared => complete || shared ? Width++ : -1);
     }
 
     /// <summary>The number of columns of U.</summary>
-    public int Width { get; private set; }
+    public int Width => model.Width + SecondaryCount + (effects?.PrimaryCount ?? 0);
 
     public int ClusterCount => clusters.ClusterCount;
 
+    private int SecondaryCount => effects?.SecondaryCount ?? 0;
+
     /// <summary>Each row's leverage, absorbed effects included.</summary>
-    public static double[] Leverages(Solution fit)
+    public static double[] Leverages(LinearModel model)
     {
-        // Any grouping gives the same diagonal; runs of rows sorted by the primary level keep the blocks small and cheap.
-        var codes = new int[fit.Count];
+        // Any grouping gives the same diagonal; runs of rows sorted by the largest effect keep the blocks small and cheap.
+        Partition? largest = model.Terms.Effects.Select(effect => effect.Levels).MaxBy(levels => levels.ClusterCount);
+        var runs = new int[model.Count];
         int at = 0;
-        foreach (int row in fit.Absorber?.Primary.Members.SelectMany(rows => rows) ?? Enumerable.Range(0, fit.Count))
-            codes[row] = at++ / 512;
-        var basis = new HatBasis(fit, new Partition(codes, (fit.Count + 511) / 512), complete: true);
-        var leverages = new double[fit.Count];
-        basis.Map(block =>
+        foreach (int row in largest?.Members.SelectMany(rows => rows) ?? Enumerable.Range(0, model.Count))
+            runs[row] = at++ / LeverageRun;
+
+        var leverages = new double[model.Count];
+        new HatBasis(model, new Partition(runs, (model.Count + LeverageRun - 1) / LeverageRun), complete: true).Map(block =>
         {
             for (int i = 0; i < block.Rows.Length; i++)
                 leverages[block.Rows[i]] = block.Hat(i, i);
@@ -68,8 +69,8 @@ internal sealed class HatBasis
 
     /// <summary>Each cluster's U_g′v_g. Without shared effects it streams through the rows, which beats gathering each cluster's.</summary>
     public double[][] Project(double[] column) =>
-        absorber is null
-            ? Vectors.Transpose(fit.ToBasis(Work.Map(fit.Width, j => clusters.Sum(fit.Projected[j], column))))
+        effects is null
+            ? Vectors.Transpose(model.Scores.Sums(clusters, column))
             : Map(block => HatBlock.Spread(block.Project(column), block.Columns, Width));
 
     /// <summary>Applies a function to every cluster's block, in parallel.</summary>
@@ -77,71 +78,49 @@ internal sealed class HatBasis
     {
         int[][] members = clusters.Members;
         var results = new T[members.Length];
-        Work.ForRanges(members.Length, members.Length / 256 + 1, (start, end) =>
+        Work.ForBatched(members.Length, cluster =>
         {
-            for (int cluster = start; cluster < end; cluster++)
-            {
-                Work.CheckCancelled();
-                using HatBlock block = Block(members[cluster]);
-                results[cluster] = function(block);
-            }
+            using HatBlock block = Block(members[cluster]);
+            results[cluster] = function(block);
         });
         return results;
     }
 
+    // X̂ = QR gives Q column by column: q_j = (x̂_j − Σ_{i<j} R_ij q_i) / R_jj.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private HatBlock Block(int[] rows)
     {
-        var block = new HatBlock(rows, fit.Width, levelCoordinates.Length);
-        for (int j = 0; j < fit.Width; j++)
+        var block = new HatBlock(rows, root.Length, SecondaryCount);
+        for (int j = 0; j < root.Length; j++)
         {
             Span<double> column = block.Regressor(j);
-            double[] source = fit.Projected[j],
-                root = fit.Root[j];
-            double scale = 1 / root[j];
+            double[] source = model.Scores.Columns[j];
+            double scale = 1 / root[j][j];
             for (int i = 0; i < rows.Length; i++)
                 column[i] = scale * source[rows[i]];
             for (int earlier = 0; earlier < j; earlier++)
-                Vectors.AddScaled(column, -scale * root[earlier], block.Regressor(earlier));
+                Vectors.AddScaled(column, -scale * root[j][earlier], block.Regressor(earlier));
         }
 
-        if (absorber is not null)
-            AddEffects(block, absorber);
+        if (effects is not null)
+            AddEffects(block, effects);
         return block;
     }
 
-    // A row's secondary part is its own levels' coordinates less their mean over its primary level.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddEffects(HatBlock block, Absorber effects)
+    private void AddEffects(HatBlock block, AbsorbedHat hat)
     {
-        int[] levels = Vectors.Gather(effects.Primary.Codes, block.Rows),
-            order = Vectors.Indices(levels.Length);
-        Array.Sort(levels, order);
-        var mean = new double[levelCoordinates.Length];
-        for (int at = 0; at < order.Length; at++)
+        int[] order = hat.ByLevel(block.Rows);
+        hat.WriteSecondary(block.Rows, order, block.SecondaryRows, new Orthonormal(hat.LevelCoordinates));
+        foreach (int at in order)
         {
-            int level = levels[at],
-                row = block.Rows[order[at]];
-            if (at == 0 || level != levels[at - 1])
-            {
-                Array.Clear(mean);
-                ReadOnlySpan<int> met = effects.Cross.Levels(level);
-                for (int entry = 0; entry < met.Length; entry++)
-                    Vectors.AddScaled(
-                        mean,
-                        effects.Cross.Weights(level)[entry] / effects.PrimaryWeights[level],
-                        levelCoordinates[met[entry]]
-                    );
-            }
-
-            double root = effects.RootWeights?[row] ?? 1;
-            Span<double> secondary = block.Secondary(order[at]);
-            secondary.Clear();
-            Vectors.AddScaled(secondary, -root, mean);
-            foreach (int[] effect in effects.Secondary)
-                Vectors.AddScaled(secondary, root, levelCoordinates[effect[row]]);
-            if (columnOfLevel[level] >= 0)
-                block.SetPrimary(order[at], columnOfLevel[level], root / Math.Sqrt(effects.PrimaryWeights[level]));
+            int column = hat.Column(hat.Level(block.Rows[at]));
+            if (column >= 0)
+                block.SetPrimary(at, root.Length + hat.SecondaryCount + column, hat.Loading(block.Rows[at]));
         }
+    }
+
+    private readonly struct Orthonormal(double[][] coordinates) : AbsorbedHat.ILevelColumns
+    {
+        public void Add(Span<double> row, double scale, int level) => Vectors.AddScaled(row, scale, coordinates[level]);
     }
 }

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Estimation;
 
@@ -12,6 +14,9 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
 {
     /// <summary>The largest matrix that is decomposed for a cluster.</summary>
     public const int MostDimensions = 2_000;
+
+    // Eigenvalues lie in [0, 1], and one below this is a rounded zero, whose direction cannot be normalised.
+    private const double LeastEigenvalue = 1e-12;
 
     // The regressors by columns, then the secondary effects by rows.
     private readonly double[] dense = ArrayPool<double>.Shared.Rent(checked(rows.Length * (regressorCount + secondaryCount)));
@@ -29,7 +34,10 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
 
     public Span<double> Regressor(int j) => dense.AsSpan(j * rows.Length, rows.Length);
 
-    public Span<double> Secondary(int i) => dense.AsSpan(regressorCount * rows.Length + i * secondaryCount, secondaryCount);
+    /// <summary>The secondary effects' columns, by rows.</summary>
+    public Span<double> SecondaryRows => dense.AsSpan(regressorCount * rows.Length, rows.Length * secondaryCount);
+
+    private Span<double> Secondary(int i) => dense.AsSpan(regressorCount * rows.Length + i * secondaryCount, secondaryCount);
 
     /// <summary>Rows of one primary level must be set one after another.</summary>
     public void SetPrimary(int i, int column, double loading)
@@ -89,11 +97,9 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
         {
             Work.CheckCancelled();
             for (int i = 0; j >= regressorCount && i < rows.Length; i++)
-                column[i] =
-                    j < regressorCount + secondaryCount ? Secondary(i)[j - regressorCount]
-                    : primary![i].Column == j ? primary[i].Loading
-                    : 0;
-            gram[j] = ProjectOwn(j < regressorCount ? Regressor(j) : column);
+                column[i] = EffectEntry(i, j);
+
+    gram[j] = ProjectOwn(j < regressorCount ? Regressor(j) : column);
         }
 
         return gram;
@@ -108,8 +114,9 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
             );
         if (Width <= rows.Length)
             return Numerics.Spectrum.Of(Gram());
+        // UU′ and U′U share their nonzero eigenvalues λ, and an eigenvector v of the first gives U′v / √λ of the second.
         Spectrum byRows = Numerics.Spectrum.Of(HatMatrix());
-        int[] kept = [.. Enumerable.Range(0, rows.Length).Where(j => byRows.Values[j] > 1e-12)];
+        int[] kept = [.. Enumerable.Range(0, rows.Length).Where(j => byRows.Values[j] > LeastEigenvalue)];
         return new Spectrum(
             Vectors.Gather(byRows.Values, kept),
             [.. kept.Select(j => Vectors.Scaled(ProjectOwn(byRows.Directions[j]), 1 / Math.Sqrt(byRows.Values[j])))]
@@ -126,4 +133,12 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
     }
 
     public void Dispose() => ArrayPool<double>.Shared.Return(dense);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double EffectEntry(int i, int column)
+    {
+        if (column < regressorCount + secondaryCount)
+            return Secondary(i)[column - regressorCount];
+        return primary![i].Column == column ? primary[i].Loading : 0;
+    }
 }

@@ -1,5 +1,7 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
-using ClusterInference.Numerics;
+using System.Text;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Estimation;
 
@@ -34,34 +36,31 @@ public sealed class LinearCombination
     /// <summary>Each named coefficient alone.</summary>
     internal static IEnumerable<LinearCombination> Each(IEnumerable<string> names) => names.Select(name => (LinearCombination)name);
 
-    /// <summary>The combination's name with coefficients spelled as the fit spells them, and its weight on each of those.</summary>
-    internal (string Name, double[] Contrast) Resolve(RegressionFit fit)
+    /// <summary>The combination in one fit, named with the coefficients as the fit spells them.</summary>
+    internal Target Resolve(RegressionFit fit)
     {
-        var contrast = new double[fit.Solution.Width];
+        var contrast = new double[fit.Model.Width];
         foreach ((string coefficient, double weight) in terms)
             contrast[fit.IndexOf(coefficient)] += weight;
-        return Array.Exists(contrast, weight => weight != 0)
-            ? (Spell(name => fit.Solution.Names[fit.IndexOf(name)]), contrast)
-            : throw Guard.Invalid(
-                $"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight."
-            );
+        if (Array.TrueForAll(contrast, weight => weight == 0))
+            throw Guard.Invalid($"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight.");
+        return new Target(fit, fit.Model, Spell(name => fit.Model.Names[fit.IndexOf(name)]), contrast);
     }
 
-    private string Spell(Func<string, string> name) =>
-        string.Concat(
-            terms.Select(
-                (term, at) =>
-                    (
-                        term.Weight < 0
-                            ? at == 0
-                                ? "-"
-                                : " - "
-                            : at == 0
-                                ? ""
-                                : " + "
-                    )
-                    + (Math.Abs(term.Weight) == 1 ? "" : FormattableString.Invariant($"{Math.Abs(term.Weight)}*"))
-                    + name(term.Coefficient)
-            )
-        );
+    private string Spell(Func<string, string> name)
+    {
+        var text = new StringBuilder();
+        foreach ((int at, (string coefficient, double weight)) in terms.Index())
+        {
+            if (at > 0)
+                text.Append(weight < 0 ? " - " : " + ");
+            else if (weight < 0)
+                text.Append('-');
+            if (Math.Abs(weight) != 1)
+                text.Append(CultureInfo.InvariantCulture, $"{Math.Abs(weight)}*");
+            text.Append(name(coefficient));
+        }
+
+        return text.ToString();
+    }
 }

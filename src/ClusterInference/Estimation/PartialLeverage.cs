@@ -12,21 +12,22 @@ internal sealed record PartialLeverage(double[][] Shares, double EffectiveRows)
     private const int Slab = 1_024;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static PartialLeverage Of(Solution fit, double[] contrast, params Partition[] groupings)
+    public static PartialLeverage Of(Target target, params Partition[] groupings)
     {
-        // ‖a‖ is the length of the whitened contrast. Scaling it to 1 keeps fourth powers in range.
-        double[] slopes = Vectors.Scaled(Triangular.SolveNormal(fit.Root, contrast), 1 / Vectors.Norm(fit.Whiten(contrast))),
-            slab = new double[Slab];
+        // Scaling a to length 1 keeps fourth powers in range.
+        FittedModel model = target.Model;
+        double[] slopes = Vectors.Scaled(model.Bread.Times(target.Contrast), 1 / Vectors.Norm(target.Direction));
+        var slab = new double[Slab];
         double[][] shares = Array.ConvertAll(groupings, groups => new double[groups.ClusterCount]);
         double squaredShares = 0;
 
         // A slab at a time, so that a table of k coefficients does not write k columns of influence to memory.
-        for (int start = 0; start < fit.Count; start += Slab)
+        for (int start = 0; start < model.Count; start += Slab)
         {
-            Span<double> own = slab.AsSpan(0, Math.Min(Slab, fit.Count - start));
+            Span<double> own = slab.AsSpan(0, Math.Min(Slab, model.Count - start));
             own.Clear();
             for (int j = 0; j < slopes.Length; j++)
-                Vectors.AddScaled(own, slopes[j], fit.Projected[j].AsSpan(start));
+                Vectors.AddScaled(own, slopes[j], model.Scores.Columns[j].AsSpan(start));
             foreach (ref double influence in own)
                 influence *= influence;
             squaredShares += Vectors.Dot(own, own);

@@ -1,38 +1,18 @@
-using ClusterInference.Data;
-using ClusterInference.Results;
-
 namespace ClusterInference.Estimation;
 
-/// <summary>The regressions of the outcome and of one endogenous regressor on the controls and instruments.</summary>
-internal sealed record ReducedForm(Solution Structural, Solution Outcome, Solution FirstStage)
+/// <summary>The regressions of the outcome and of the one endogenous regressor on the controls and instruments.</summary>
+/// <param name="Structural">The 2SLS model.</param>
+/// <param name="Outcome">The first instrument's coefficient in the regression of the outcome.</param>
+/// <param name="FirstStage">The regression of the endogenous regressor.</param>
+internal sealed record ReducedForm(LinearModel Structural, Target Outcome, LinearModel FirstStage)
 {
     /// <summary>The index of the first instrument among the coefficients; the others follow.</summary>
-    public int FirstInstrument => Structural.Design.Exogenous.Length;
+    public int FirstInstrument => Structural.Terms.Exogenous.Length;
 
-    public static ReducedForm Of(Solution fit, int endogenous = 0)
+    public static ReducedForm Of(Target endogenous)
     {
-        Design design = fit.Design.ReducedForm();
-        return new ReducedForm(
-            fit,
-            LeastSquares.Solve(design, fit),
-            LeastSquares.Solve(design with { Outcome = fit.Design.Endogenous[endogenous] }, fit)
-        );
-    }
-
-    /// <summary>The clustered (CR1) t statistic of a single instrument in the regression of y − xθ, as a function of θ.</summary>
-    public LinearRatio ClusteredRatio(Partition clusters)
-    {
-        double correction = Math.Sqrt(Outcome.ClusterCorrection(clusters));
-        double[] influence = Outcome.Influence(Outcome.Unit(FirstInstrument));
-        double[] Terms(double[] residuals) => Array.ConvertAll(clusters.Sum(influence, residuals), sum => correction * sum);
-
-        // At the 2SLS estimate the instrument's coefficient is zero and the residuals are the structural ones.
-        double[] atRoot = Terms(Structural.Residuals);
-        return new LinearRatio(
-            Structural.Coefficients[^1],
-            FirstStage.Coefficients[FirstInstrument],
-            Structural.Spread(atRoot, influence) > 0 ? atRoot : new double[atRoot.Length],
-            Terms(FirstStage.Residuals)
-        );
+        LinearModel model = endogenous.Model.Linearized;
+        Target outcome = Target.Of(endogenous.Fit, model.FirstStage(model.Terms.Outcome), model.Terms.Exogenous.Length);
+        return new ReducedForm(model, outcome, model.FirstStage(model.Terms.Endogenous[0]));
     }
 }

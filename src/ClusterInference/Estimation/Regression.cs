@@ -1,8 +1,10 @@
 using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
-using ClusterInference.Numerics;
+using ClusterInference.Estimation.Linear;
+using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Estimation;
@@ -30,6 +32,7 @@ public static class Regression
         var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
         Design design = builder.Build();
         Solution solution = LeastSquares.Solve(design);
+        OrderedDictionary<string, string> dropCauses = DroppedColumns.Causes(design, solution);
         if (Obstacle(builder, design, solution) is { } obstacle)
         {
             // Dropped rows come first, because they are the likelier cause when a sensible model has nothing left to estimate.
@@ -40,9 +43,9 @@ public static class Regression
             throw new InvalidInputException(string.Join(' ', [.. sentences, FormattableString.Invariant(obstacle)]));
         }
 
-        return new RegressionFit(formula, options, builder.Sample, solution, [.. FitWarnings.Of(builder, design, solution, options)])
+        return new RegressionFit(formula, options, builder.Sample, solution, [.. FitWarnings.Of(builder, solution, dropCauses, options)])
         {
-            DropCauses = solution.Dropped.ToDictionary(name => name, name => DroppedColumns.Cause(design, solution, name)),
+            DropCauses = dropCauses,
         };
     }
 
@@ -102,7 +105,7 @@ public static class Regression
         if (solution.Width == 0 && solution.Dropped.Length == 0)
             return $"The formula has no regressor. Name at least one after '~'.";
         if (solution.Width == 0)
-            return $"Nothing is left to estimate. {DroppedColumns.Describe(design, solution, solution.Dropped)} Use a regressor that varies in those rows{(design.Effects.Length > 0 ? " beyond the effects" : "")}.";
+            return $"Nothing is left to estimate. {DroppedColumns.Describe(DroppedColumns.Causes(design, solution))} Use a regressor that varies in those rows{(design.Effects.Length > 0 ? " beyond the effects" : "")}.";
         if (solution.Count <= solution.Rank)
             return $"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows.";
         return null;
@@ -116,11 +119,11 @@ public static class Regression
         {
             string remedy = EndogenousTerms.Warnings(builder.Formula, builder.Sample, design).FirstOrDefault()?.Message
                 ?? "Remove whatever explains it.";
-            return $"it is {DroppedColumns.Cause(design, solution, name)}. {remedy}";
+            return $"it is {DroppedColumns.Causes(design, solution)[name]}. {remedy}";
         }
 
         string[] unusable = [.. design.Instruments.Select(column => column.Name).Intersect(solution.Dropped)];
-        string causes = unusable.Length == 0 ? "" : DroppedColumns.Describe(design, solution, unusable) + " ";
+        string causes = unusable.Length == 0 ? "" : DroppedColumns.Describe(DroppedColumns.Causes(design, solution).IntersectBy(unusable, pair => pair.Key)) + " ";
         return $"{solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. {causes}Add an instrument that the controls and effects do not explain.";
     }
 }

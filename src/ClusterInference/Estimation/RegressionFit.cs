@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -11,9 +12,9 @@ public sealed class RegressionFit
         string formula,
         RegressionOptions options,
         Sample sample,
-        Solution solution,
+        FittedModel model,
         IReadOnlyList<InferenceWarning> warnings
-    ) => (Formula, Options, Sample, Solution, Warnings) = (formula, options, sample, solution, warnings);
+    ) => (Formula, Options, Sample, Model, Warnings) = (formula, options, sample, model, warnings);
 
     /// <summary>The formula as given.</summary>
     public string Formula { get; }
@@ -25,19 +26,19 @@ public sealed class RegressionFit
     public Dataset Data => Sample.Data;
 
     /// <summary>The estimated coefficients' names: exogenous regressors first, then endogenous ones.</summary>
-    public IReadOnlyList<string> CoefficientNames => Solution.Names.AsReadOnly();
+    public IReadOnlyList<string> CoefficientNames => Model.Names.AsReadOnly();
 
     /// <summary>The estimates, in the order of <see cref="CoefficientNames"/>.</summary>
-    public IReadOnlyList<double> Coefficients => Solution.Coefficients.AsReadOnly();
+    public IReadOnlyList<double> Coefficients => Model.Coefficients.AsReadOnly();
 
     /// <summary>The regressors and instruments left out as collinear.</summary>
-    public IReadOnlyList<string> DroppedColumns => Solution.Dropped.AsReadOnly();
+    public IReadOnlyList<string> DroppedColumns => [.. DropCauses.Keys];
 
     /// <summary>The endogenous regressors; empty for OLS.</summary>
-    public IReadOnlyList<string> EndogenousNames => [.. Solution.Design.Endogenous.Select(column => column.Name)];
+    public IReadOnlyList<string> EndogenousNames => [.. Model.Terms.Endogenous.Select(column => column.Name)];
 
     /// <summary>The excluded instruments in use; empty for OLS.</summary>
-    public IReadOnlyList<string> InstrumentNames => [.. Solution.Design.Instruments.Select(column => column.Name)];
+    public IReadOnlyList<string> InstrumentNames => [.. Model.Terms.Instruments.Select(column => column.Name)];
 
     /// <summary>The number of rows used.</summary>
     public int Observations => Sample.Count;
@@ -49,10 +50,10 @@ public sealed class RegressionFit
     public IReadOnlyList<int> Rows => field ??= (Sample.Rows ?? Vectors.Indices(Observations)).AsReadOnly();
 
     /// <summary>The outcome less its fitted value, unweighted, for each row used.</summary>
-    public IReadOnlyList<double> Residuals => field ??= Solution.Unweighted(Solution.Residuals).AsReadOnly();
+    public IReadOnlyList<double> Residuals => field ??= Model.PlainResiduals.AsReadOnly();
 
     /// <summary>Rows used, less coefficients and independent absorbed levels.</summary>
-    public int ResidualDegreesOfFreedom => Observations - Solution.Rank;
+    public int ResidualDegreesOfFreedom => Observations - Model.Rank;
 
     /// <summary>The length of the period that lags and leads count, such as <c>1 year in 'date'</c>; null if the formula has none.</summary>
     public string? TimePeriod => Sample.LagTime?.Period;
@@ -62,46 +63,47 @@ public sealed class RegressionFit
 
     internal Sample Sample { get; }
 
-    internal Solution Solution { get; }
+    internal FittedModel Model { get; }
 
     /// <summary>Why each dropped column was dropped.</summary>
-    internal Dictionary<string, string> DropCauses { get; init; } = [];
+    internal OrderedDictionary<string, string> DropCauses { get; init; } = [];
+
+    /// <summary>The estimator, the formula and the weights, in a line.</summary>
+    internal string Heading => $"{Model.Label}: {Formula}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}";
 
     /// <summary>One coefficient's estimate.</summary>
     /// <param name="name">Its name; letter case and spacing may differ.</param>
     /// <exception cref="InvalidInputException">There is no such coefficient, or it was dropped.</exception>
-    public double this[string name] => Solution.Coefficients[IndexOf(name)];
+    public double this[string name] => Model.Coefficients[IndexOf(name)];
 
     /// <summary>The estimates as a table, in any culture.</summary>
     public override string ToString()
     {
         var table = new TextTable("Coefficient", "Estimate");
-        for (int j = 0; j < Solution.Width; j++)
-            table.Add(Solution.Names[j], Format.Number(Solution.Coefficients[j]));
+        for (int j = 0; j < Model.Width; j++)
+            table.Add(Model.Names[j], Format.Number(Model.Coefficients[j]));
         return $"{Describe()}\n\n{table}{Format.Warnings(Warnings)}";
     }
 
     /// <summary>The model and sample, for the head of a printed result.</summary>
     /// <param name="test">A test whose period is shown; null for the fit's own.</param>
     internal string Describe(TestResult? test = null) =>
-        Format.Wrap(
-            $"{(Solution.IsInstrumented ? "2SLS" : "OLS")}: {Formula}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}"
-        )
+        Format.Wrap(Heading)
         + "\n"
         + Format.Sample(Observations, DroppedRows)
         + Format.PeriodLine(test?.TimePeriod ?? TimePeriod);
 
     internal int IndexOf(string coefficient)
     {
-        int index = Names.Find([.. Solution.Names, .. Solution.Dropped], coefficient, "coefficient");
+        int index = Names.Find([.. Model.Names, .. DropCauses.Keys], coefficient, "coefficient");
         if (index < 0)
             throw Guard.Invalid(
-                $"There is no coefficient '{Guard.Shorten(coefficient)}'. Use one of {Guard.List(Solution.Names, 30)}.{Sample.DroppedNote}"
+                $"There is no coefficient '{Guard.Shorten(coefficient)}'. Use one of {Guard.List(Model.Names, 30)}.{Sample.DroppedNote}"
             );
-        return index < Solution.Width
+        return index < Model.Width
             ? index
             : throw Guard.Invalid(
-                $"'{coefficient}' was dropped as {DropCauses[Solution.Dropped[index - Solution.Width]]}, so it has no estimate. Remove whatever explains it, or use rows in which it varies.{Sample.DroppedNote}"
+                $"'{coefficient}' was dropped as {DropCauses.GetAt(index - Model.Width).Value}, so it has no estimate. Remove whatever explains it, or use rows in which it varies.{Sample.DroppedNote}"
             );
     }
 }

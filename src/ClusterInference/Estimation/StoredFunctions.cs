@@ -21,28 +21,28 @@ internal sealed class StoredFunctions
     // Products are tried with at most this many variables, since every column is paired with each.
     private const int MostPartners = 200;
 
-    private readonly Design design;
+    private readonly Terms terms;
     private readonly int[] rows;
     private readonly NamedVector[] partners;
 
-    public StoredFunctions(Sample sample, Design design)
+    public StoredFunctions(Sample sample, Terms terms)
     {
-        int count = Math.Min(RowsLookedAt, design.Count);
-        (this.design, rows) = (design, [.. Enumerable.Range(0, count).Select(at => (int)((long)at * design.Count / count))]);
+        int count = Math.Min(RowsLookedAt, terms.Count);
+        (this.terms, rows) = (terms, [.. Enumerable.Range(0, count).Select(at => (int)((long)at * terms.Count / count))]);
         IEnumerable<NamedVector> absorbed =
-            from effect in design.Effects
+            from effect in terms.Effects
             where effect.Lineage.Factors is [Variable only] && sample.Data[only.Name].Kind == ColumnKind.Number
             select new NamedVector(effect.Name, sample.Numbers(effect.Lineage.Sources[0].Column, "effect"));
         bool IsPartner(NamedVector column) =>
-            column.Name != Design.Intercept && !design.Endogenous.Any(other => column.Lineage.Contains(other.Lineage));
-        partners = [.. absorbed.Concat(design.Exogenous.Where(IsPartner)).Take(MostPartners)];
+            column.Name != Terms.Intercept && !terms.Endogenous.Any(other => column.Lineage.Contains(other.Lineage));
+        partners = [.. absorbed.Concat(terms.Exogenous.Where(IsPartner)).Take(MostPartners)];
     }
 
     /// <summary>How a column's values come from an endogenous regressor's, in words; null if they do not.</summary>
     public string? Describe(NamedVector column)
     {
         double[] values = Vectors.Gather(column.Values, rows);
-        foreach (NamedVector endogenous in design.Endogenous)
+        foreach (NamedVector endogenous in terms.Endogenous)
         {
             double[] x = Vectors.Gather(endogenous.Values, rows);
             bool isRich = x.Distinct().Count() >= LeastValues;

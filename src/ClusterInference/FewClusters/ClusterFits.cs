@@ -1,13 +1,20 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.FewClusters;
 
 /// <summary>The model refitted in each cluster. A control that is constant or collinear in a cluster is dropped there.</summary>
 internal sealed class ClusterFits
 {
+    // An estimate below this share of the terms that cancel in it is a rounded zero.
+    private const double RoundedZero = 1e-14;
+
     private readonly Target target;
+
+    // NaN where a cluster does not identify the coefficient.
     private readonly double[] estimates;
 
     // With one instrument, each cluster's coefficients of y and of x on it; otherwise the estimates and ones.
@@ -24,9 +31,9 @@ internal sealed class ClusterFits
         int count = partition.ClusterCount;
         (estimates, levels, slopes) = (Vectors.Filled(count, double.NaN), Vectors.Filled(count, double.NaN), Vectors.Filled(count, 1));
         (influence, magnitudes) = (new double[partition.RowCount], new double[count]);
-        Design design = target.Reduced?.Outcome.Design ?? target.Solution.Design.WithLast(target.Name);
+        Target refitted = target.Reduced?.Outcome ?? target;
         int[][] members = partition.Members;
-        Work.For(count, cluster => Refit(design, cluster, members[cluster]));
+        Work.For(count, cluster => Refit(refitted, cluster, members[cluster]));
     }
 
     public Partition Partition { get; }
@@ -37,12 +44,15 @@ internal sealed class ClusterFits
             : new ClusterEstimates(target.Name, Partition, estimates, null, null);
 
     /// <summary>Why IM and CRS cannot use this partition, or null.</summary>
-    public string? Obstacle(TestForm form) =>
-        Array.FindIndex(form == TestForm.Wald ? estimates : levels, double.IsNaN) is >= 0 and int cluster
-            ? FormattableString.Invariant(
-                $"'{target.Name}' is not identified in cluster '{Guard.Shorten(Partition.Labels[cluster])}' ({Partition.Sizes[cluster]:N0} rows), where the controls leave it or its instrument no variation"
-            )
-            : null;
+    public string? Obstacle(TestForm form)
+    {
+        int cluster = Array.FindIndex(form == TestForm.Wald ? estimates : levels, double.IsNaN);
+        if (cluster < 0)
+            return null;
+        return FormattableString.Invariant(
+            $"'{target.Name}' is not identified in cluster '{Guard.Shorten(Partition.Labels[cluster])}' ({Partition.Sizes[cluster]:N0} rows), where {target.Model.RefitObstacles}"
+        );
+    }
 
     /// <summary>Cluster g's evidence against θ is levels[g] − θ · slopes[g].</summary>
     public ClusterLines Lines(TestForm form) =>
@@ -56,27 +66,22 @@ internal sealed class ClusterFits
             ? Vectors.Times(influence, Vectors.Gather(Array.ConvertAll(slopes, slope => 1 / slope), Partition.Codes))
             : influence;
 
-    private void Refit(Design design, int cluster, int[] rows)
+    private void Refit(Target refitted, int cluster, int[] rows)
     {
-        Design part = design.Take(rows);
-        Solution fit = LeastSquares.Solve(part);
-        int index = Array.IndexOf(fit.Names, target.Reduced is null ? target.Name : design.Exogenous[^1].Name);
-
-        // Losing another endogenous regressor would leave it in the error, correlated with the instruments.
-        if (index < 0 || fit.Design.Endogenous.Length < part.Endogenous.Length)
+        if (refitted.EstimateOn(rows) is not { } part)
             return;
-        double[] weights = fit.Influence(fit.Unit(index));
         for (int at = 0; at < rows.Length; at++)
-            influence[rows[at]] = weights[at];
-        magnitudes[cluster] = Vectors.Norm(weights) * Vectors.Norm(Vectors.Times(part.Outcome.Values, fit.RootWeights));
-        estimates[cluster] = levels[cluster] =
-            Math.Abs(fit.Coefficients[index]) > 1e-14 * magnitudes[cluster] ? fit.Coefficients[index] : 0;
-        if (target.Reduced is null)
+            influence[rows[at]] = part.Influence[at];
+        magnitudes[cluster] = part.Magnitude;
+        estimates[cluster] = levels[cluster] = Math.Abs(part.Value) > RoundedZero * part.Magnitude ? part.Value : 0;
+        if (target.Reduced is not { Structural: var model })
             return;
 
-        double[] regressor = Vectors.Times(Vectors.Gather(target.Solution.Design.Endogenous[0].Values, rows), fit.RootWeights);
-        double slope = Vectors.Dot(weights, regressor);
-        slopes[cluster] = Math.Abs(slope) > LeastSquares.RankTolerance * Vectors.Norm(weights) * Vectors.Norm(regressor) ? slope : 0;
-        estimates[cluster] = slopes[cluster] == 0 ? double.NaN : levels[cluster] / slope;
+        // The first stage has the same regressors as the reduced form, so the same row weights give its coefficient.
+        double[]? rootWeights = model.RootWeights is { } all ? Vectors.Gather(all, rows) : null;
+        double[] regressor = Vectors.Times(Vectors.Gather(model.Terms.Endogenous[0].Values, rows), rootWeights);
+        double slope = Vectors.Dot(part.Influence, regressor);
+        bool moves = Math.Abs(slope) > Tolerances.Collinear * Vectors.Norm(part.Influence) * Vectors.Norm(regressor);
+        (slopes[cluster], estimates[cluster]) = moves ? (slope, levels[cluster] / slope) : (0, double.NaN);
     }
 }

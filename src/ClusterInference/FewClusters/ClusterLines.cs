@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.FewClusters;

@@ -1,7 +1,9 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
+using ClusterInference.Hypotheses;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 using ClusterInference.Variance;
 
 namespace ClusterInference.FewClusters;
@@ -26,9 +28,9 @@ public static class FewClusterTests
     {
         ArgumentNullException.ThrowIfNull(clusters);
         using Work.Scope scope = (options ??= new FewClusterOptions()).Begin(cancellationToken);
-        var target = new Target(fit, coefficient);
+        Target target = Target.Of(fit, coefficient);
         Partition partition = clusters.Clusters(fit.Sample);
-        TestForm form = target.Resolve(options.Form);
+        TestForm form = options.Form.Resolve(target);
         ClusterFits? fits = options.Method == FewClusterMethod.Cce ? null : new ClusterFits(target, partition);
         if (fits?.Obstacle(form) is { } obstacle)
             throw Guard.Invalid(
@@ -52,7 +54,7 @@ public static class FewClusterTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(clusters);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        return new ClusterFits(new Target(fit, coefficient), clusters.Clusters(fit.Sample)).Describe();
+        return new ClusterFits(Target.Of(fit, coefficient), clusters.Clusters(fit.Sample)).Describe();
     }
 
     /// <summary>The IM test on estimates from any model.</summary>
@@ -69,13 +71,13 @@ public static class FewClusterTests
     public static TestResult Crs(IEnumerable<double> estimates, TestOptions? options = null, IEnumerable<double>? firstStages = null) =>
         OnVector(FewClusterMethod.Crs, estimates, firstStages, options);
 
-    internal static string Label(FewClusterMethod method, TestForm form, bool instrumented) =>
-        method.ToString().ToUpperInvariant()
-        + (
-            form == TestForm.AndersonRubin ? " (Anderson-Rubin)"
-            : instrumented ? " (Wald)"
-            : ""
-        );
+    internal static string Label(FewClusterMethod method, TestForm form, bool instrumented)
+    {
+        string name = method.ToString().ToUpperInvariant();
+        if (form == TestForm.AndersonRubin)
+            return name + " (Anderson-Rubin)";
+        return instrumented ? name + " (Wald)" : name;
+    }
 
     internal static TestResult Run(
         Target target,
@@ -86,19 +88,22 @@ public static class FewClusterTests
         TestOptions options
     )
     {
-        string label = Label(method, form, target.Solution.IsInstrumented);
-        int degrees = partition.ClusterCount - 1;
-        TestResult result =
-            method != FewClusterMethod.Cce ? OnLines(method, label, target.Name, fits!.Lines(form), options)
-            : form == TestForm.Wald
-                ? StudentTest.Run(label, target.Name, target.Estimate, target.ClusteredError(partition), degrees, options)
-            : StudentTest.Run(label, target.Name, target.Reduced!.ClusteredRatio(partition), degrees, options);
-        if (target.Solution.IsPerfect)
+        string label = Label(method, form, target.Model.IsInstrumented);
+        bool fitsAlone = method != FewClusterMethod.Cce;
+        TestResult result = fitsAlone
+            ? OnLines(method, label, target.Name, fits!.Lines(form), options)
+            : OnFullSample(label, target, partition, form, options);
+        if (target.Model.IsPerfect)
             result = StudentTest.Untestable(result);
-        return ModelChecks
-            .Clustered(target.Fit, partition, alone: method != FewClusterMethod.Cce, andersonRubin: form == TestForm.AndersonRubin)
-            .Finish(result.Warn(InstrumentWarnings(target, partition, fits, method, form, options)), target.Solution.Unit(target.Index));
+
+        result = result.Warn(InstrumentWarnings(target, partition, fitsAlone ? fits : null, form, options));
+        return ModelChecks.Clustered(target.Fit, partition, fitsAlone, andersonRubin: form == TestForm.AndersonRubin).Finish(result, target);
     }
+
+    private static TestResult OnFullSample(string label, Target target, Partition partition, TestForm form, TestOptions options) =>
+        form == TestForm.Wald
+            ? new Cr1(target.Model, partition).Error(target).Test(label, options)
+            : StudentTest.Run(label, target.Name, AndersonRubinRatio.Of(target.Reduced!, partition), partition.ClusterCount - 1, options);
 
     private static TestResult OnLines(FewClusterMethod method, string label, string coefficient, ClusterLines lines, TestOptions options) =>
         method == FewClusterMethod.Im ? ImTest.Run(label, coefficient, lines, options) : CrsTest.Run(label, coefficient, lines, options);
@@ -124,29 +129,24 @@ public static class FewClusterTests
     }
 
     /// <summary>What a single instrument's first stages say across these clusters.</summary>
-    private static InferenceWarning[] InstrumentWarnings(
-        Target target,
-        Partition partition,
-        ClusterFits? fits,
-        FewClusterMethod method,
-        TestForm form,
-        TestOptions options
-    )
+    private static InferenceWarning[] InstrumentWarnings(Target target, Partition partition, ClusterFits? fits, TestForm form, TestOptions options)
     {
         if (target.Reduced is null)
             return [];
 
         // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
-        ClusterLines? lines = method == FewClusterMethod.Cce ? null : fits!.Lines(TestForm.AndersonRubin);
-        LinearRatio ratio = lines is null ? target.Reduced.ClusteredRatio(partition) : ImTest.Ratio(lines);
-        return form == TestForm.AndersonRubin ? ratio.Warnings(options.Alternative)
-            : ratio.IsStrong && (lines?.Slopes.All(slope => slope > 0) ?? true) ? []
-            :
-            [
-                InferenceWarning.Of(
-                    WarningKind.WeakIdentification,
-                    $"The Wald form may reject too often: across the clusters the first-stage F is below 10, or first stages differ in sign. Rely on the Anderson-Rubin form."
-                ),
-            ];
+        ClusterLines? lines = fits?.Lines(TestForm.AndersonRubin);
+        LinearRatio ratio = lines is null ? AndersonRubinRatio.Of(target.Reduced, partition) : ImTest.Ratio(lines);
+        if (form == TestForm.AndersonRubin)
+            return ratio.Warnings(options.Alternative);
+        if (ratio.IsStrong && (lines?.Slopes.All(slope => slope > 0) ?? true))
+            return [];
+        return
+        [
+            InferenceWarning.Of(
+                WarningKind.WeakIdentification,
+                $"The Wald form may reject too often: across the clusters the first-stage F is below 10, or first stages differ in sign. Rely on the Anderson-Rubin form."
+            ),
+        ];
     }
 }

@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -11,12 +12,12 @@ namespace ClusterInference.InternalInstruments;
 /// <param name="Outcome">y.</param>
 internal sealed record Equation(double[][] Sources, double[][] Regressors, double[] Outcome)
 {
-    public static Equation Of(Solution fit, RegressorRoles roles)
+    public static Equation Of(LinearModel fit, RegressorRoles roles)
     {
         double[] Weighted(double[] values) => Vectors.Times(values, fit.RootWeights);
         double[][] regressors = [.. roles.Instrumented.Select(column => Weighted(column.Values))];
-        IEnumerable<double[]> outside = fit.Design.Endogenous.Select(column => Weighted(OutsidePart(fit, column)));
-        return new([.. regressors.SkipLast(fit.Design.Endogenous.Length), .. outside], regressors, Weighted(fit.Design.Outcome.Values));
+        IEnumerable<double[]> outside = fit.Terms.Endogenous.Select(column => Weighted(OutsidePart(fit, column)));
+        return new([.. regressors.SkipLast(fit.Terms.Endogenous.Length), .. outside], regressors, Weighted(fit.Terms.Outcome.Values));
     }
 
     /// <summary>
@@ -33,7 +34,7 @@ internal sealed record Equation(double[][] Sources, double[][] Regressors, doubl
             double total = sums.Sum();
             double[] means = [.. sums.Select((sum, cluster) => (total - sum) / (totalWeight - weights[cluster]))],
                 levels = Vectors.Times(Vectors.Gather(means, clusters.Codes), rootWeights);
-            return Vectors.Combine([column, levels], [1, -1], column.Length);
+            return Vectors.Difference(column, levels);
         }
 
         return model == InternalIvModel.Outcome ? OnSources(Centered) : OnErrors(Centered);
@@ -48,14 +49,14 @@ internal sealed record Equation(double[][] Sources, double[][] Regressors, doubl
 
     /// <summary>y − Xβ.</summary>
     public double[] Errors(IEnumerable<double> coefficients) =>
-        Vectors.Combine([Outcome, .. Regressors], [1, .. coefficients.Select(value => -value)], Outcome.Length);
+        Vectors.Less(Outcome, Regressors, coefficients);
 
     /// <summary>The excluded instruments' part of an endogenous regressor's first-stage fit.</summary>
-    private static double[] OutsidePart(Solution fit, NamedVector endogenous)
+    private static double[] OutsidePart(LinearModel fit, NamedVector endogenous)
     {
-        Solution stage = LeastSquares.Solve(fit.Design.ReducedForm() with { Outcome = endogenous }, fit);
-        double[][] instruments = [.. fit.Design.Instruments.Select(column => column.Values)];
-        return Vectors.Combine(instruments, stage.Coefficients[fit.Design.Exogenous.Length..], fit.Count);
+        LinearModel stage = fit.FirstStage(endogenous);
+        double[][] instruments = [.. fit.Terms.Instruments.Select(column => column.Values)];
+        return Vectors.Combine(instruments, stage.Coefficients[fit.Terms.Exogenous.Length..], fit.Count);
     }
 
     private Equation OnSources(Func<double[], double[]> change) =>

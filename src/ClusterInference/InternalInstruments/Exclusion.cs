@@ -1,8 +1,9 @@
 using System.Globalization;
 using ClusterInference.Data;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -198,7 +199,7 @@ public sealed class Exclusion
             int[]? confined = unit is null ? null : units!.Codes;
             return (i, j) =>
                 times[i] > times[j]
-                && times[i] - times[j] <= periods + PanelRows.TimeTolerance
+                && times[i] - times[j] <= periods + TimeAxis.Tolerance
                 && (confined is null || confined[i] == confined[j]);
         })
         {

@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -67,7 +68,7 @@ internal sealed class InstrumentedFit
         (double[][] Jackknife, double[][] Cluster)[] byColumn = Work.Map(columns.Length, at =>
         {
             double[] column = columns[at],
-                fromOthers = Vectors.Combine([leaveOut.Apply(column), leaveOut.ApplyWithinClusters(column)], [1, -1], column.Length);
+                fromOthers = Vectors.Difference(leaveOut.Apply(column), leaveOut.ApplyWithinClusters(column));
             double[][] plain = Array.ConvertAll(Instruments, instrument => clusters.Sum(instrument, column)),
                 jackknife = Array.ConvertAll(equation.Sources, source => clusters.Sum(source, fromOthers));
             for (int j = 0; j < plain.Length; j++)

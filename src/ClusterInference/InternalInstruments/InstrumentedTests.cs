@@ -1,5 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Variance;
@@ -28,13 +30,14 @@ internal sealed class InstrumentedTests(
     private const int EnoughClusters = 20;
 
     // The instrument is not that of 2SLS, so its strength is judged here and not there.
-    private readonly ModelChecks checks = new(fit, AllowedDependence.Within(clusters), fit.Solution);
+    private readonly ModelChecks checks = new(fit, AllowedDependence.Within(clusters), fit.Model);
 
     /// <summary>A combination's name, and its weight on each instrumented regressor.</summary>
     public (string Name, double[] Contrast) Resolve(LinearCombination combination)
     {
         ArgumentNullException.ThrowIfNull(combination);
-        (string name, double[] weights) = combination.Resolve(fit);
+        Target target = combination.Resolve(fit);
+        (string name, double[] weights) = (target.Name, target.Contrast);
         string[] controls = [.. fit.CoefficientNames.Where((_, j) => weights[j] != 0).Except(names)];
         return controls.Length == 0
             ? (name, Array.ConvertAll(names, instrumented => weights[fit.IndexOf(instrumented)]))
@@ -56,7 +59,7 @@ internal sealed class InstrumentedTests(
             test = test with { Statistic = test.Statistic * test.Statistic, DegreesOfFreedom = 1 };
         return checks.Finish(
             test.Warn([.. shared, .. Weakness(ratio, options.Alternative), .. WeakOthers(contrast), .. ClusterWarnings(contributions)]),
-            InFit(contrast)
+            InFit(name, contrast)
         );
     }
 
@@ -79,15 +82,18 @@ internal sealed class InstrumentedTests(
             double.PositiveInfinity,
             checks.Warnings(
                 [.. shared, .. free, .. ofClusters],
-                [.. restrictions.Select(restriction => (restriction.Name, InFit(restriction.Contrast)))]
+                [.. restrictions.Select(restriction => InFit(restriction.Name, restriction.Contrast))]
             ),
             Format.Periods(fit.TimePeriod, period)
         );
     }
 
     /// <summary>A contrast of the instrumented coefficients, as one of all the fit's.</summary>
-    private double[] InFit(double[] contrast) =>
-        Vectors.Combine([.. names.Select(name => fit.Solution.Unit(fit.IndexOf(name)))], contrast, fit.Solution.Width);
+    private Target InFit(string name, double[] contrast)
+    {
+        double[][] units = [.. names.Select(instrumented => fit.Model.Unit(fit.IndexOf(instrumented)))];
+        return new Target(fit, fit.Model, name, Vectors.Combine(units, contrast, fit.Model.Width));
+    }
 
     private IEnumerable<InferenceWarning> Weakness(LinearRatio ratio, Alternative alternative)
     {

@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -40,7 +41,7 @@ public static class InternalIv
         meter.Step();
         InternalIvResult result = estimator.TryRun(exclusion)
             ?? throw Guard.Invalid(
-                $"No identifying variation is left in {Guard.List(estimator.Roles.Instrumented.Select(column => column.Name))} under {exclusion}: without a row's open partners, the controls and effects explain an instrumented regressor completely. Open fewer pairs{(fit.Solution.Absorber is null ? "" : ", or drop the effects at the cluster level")}.{fit.Sample.DroppedNote}"
+                $"No identifying variation is left in {Guard.List(estimator.Roles.Instrumented.Select(column => column.Name))} under {exclusion}: without a row's open partners, the controls and effects explain an instrumented regressor completely. Open fewer pairs{(fit.Model.Terms.Effects.Length == 0 ? "" : ", or drop the effects at the cluster level")}.{fit.Sample.DroppedNote}"
             );
         meter.Step();
         return result;

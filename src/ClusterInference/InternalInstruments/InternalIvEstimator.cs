@@ -1,8 +1,10 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 using ClusterInference.Variance;
 
 namespace ClusterInference.InternalInstruments;
@@ -34,24 +36,24 @@ internal sealed class InternalIvEstimator
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(grouping);
-        (Solution solution, int tested) = (fit.Solution, fit.IndexOf(coefficient));
+        LinearModel model = fit.Model.RequireLinear("Internal-instrument IV", "Fit the outcome, or a transformation of it, by least squares.");
+        Target tested = Target.Of(fit, coefficient);
         (Fit, Options, Clusters) = (fit, options, grouping.Clusters(fit.Sample));
         Panel = PanelRows.Find(fit, Clusters, example);
-        Roles = new RegressorRoles(fit, tested, options.Predetermined, Panel);
+        Roles = new RegressorRoles(fit, tested.Index, options.Predetermined, Panel);
         if ((long)Clusters.ClusterCount * Roles.Instrumented.Length * Roles.Instrumented.Length > MostTerms)
             throw Guard.Invalid(
                 $"{Roles.Instrumented.Length} instrumented regressors are too many for {Clusters.ClusterCount:N0} clusters: the limit is {MostTerms:N0} for clusters times regressors squared. Instrument fewer regressors."
             );
 
-        Design controls = solution.Design with { Exogenous = Roles.Controls, Endogenous = [], Instruments = [] };
-        var annihilator = new Annihilator(LeastSquares.Solve(controls, solution), Clusters);
-        Equation raw = Equation.Of(solution, Roles);
-        root = TallQr.Factor(Work.Map(raw.Regressors.Length, j => annihilator.Apply(raw.Regressors[j])), solution.Count);
+        var annihilator = new Annihilator(model.OnControls(Roles.Controls), Clusters);
+        Equation raw = Equation.Of(model, Roles);
+        root = TallQr.Factor(Work.Map(raw.Regressors.Length, j => annihilator.Apply(raw.Regressors[j])), model.Count);
         plain = options.CenterVariance ? raw.WithoutControls(options.Model, annihilator) : raw;
 
         // Without a constant among the controls, a level is information and not noise.
-        double[] constant = solution.RootWeights ?? Vectors.Filled(solution.Count, 1);
-        bool hasConstant = Vectors.Norm(annihilator.Apply(constant)) <= LeastSquares.RankTolerance * Vectors.Norm(constant);
+        double[] constant = model.Constant;
+        bool hasConstant = Vectors.Norm(annihilator.Apply(constant)) <= Tolerances.Collinear * Vectors.Norm(constant);
         if (hasConstant && options.Model != InternalIvModel.DoublyRobust)
             centered = new(() => plain.WithoutLevels(options.Model, Clusters, constant));
 
@@ -59,13 +61,11 @@ internal sealed class InternalIvEstimator
         problem = new LeaveOutProblem(
             annihilator,
             options.Model,
-            RegressorMoment?.Build(fit.Sample, Clusters, Panel, solution.RootWeights, nameof(options.RegressorMoment)),
+            RegressorMoment?.Build(fit.Sample, Clusters, Panel, model.RootWeights, nameof(options.RegressorMoment)),
             options.ErrorCovariance?.Build(fit.Sample, Clusters, Panel, null, nameof(options.ErrorCovariance)),
             Panel?.Times
         );
-        Sandwich sandwich = ClusterVariance.OneWay(solution, Clusters, corrected: true);
-        string method = solution.IsInstrumented ? "2SLS (CR1)" : "OLS (CR1)";
-        LeastSquaresTest = WaldTests.Clustered(fit, method, sandwich, solution.Names[tested], solution.Unit(tested), options);
+        LeastSquaresTest = WaldTests.Clustered(tested, $"{model.Label} (CR1)", new Cr1(model, Clusters).Covariance(), options);
     }
 
     public RegressionFit Fit { get; }
@@ -118,11 +118,11 @@ internal sealed class InternalIvEstimator
     private WorkingCovariance FitMoment(Equation raw, bool hasConstant)
     {
         bool levelIsGone = hasConstant && (WantsCentering || Options.Model != InternalIvModel.Outcome);
-        return Variogram.Fit(WorkingCovariance.Require(Panel), Fit.Solution.Unweighted(raw.Sources[Roles.Leading]), levelIsGone);
+        return Variogram.Fit(WorkingCovariance.Require(Panel), Fit.Model.Linearized.Unweighted(raw.Sources[Roles.Leading]), levelIsGone);
     }
 
     private bool IsNoise(double[] contributions, double instrumentLength) =>
-        Fit.Solution.IsPerfect || Fit.Solution.Spread(contributions, [instrumentLength]) == 0;
+        Fit.Model.IsPerfect || Fit.Model.Scores.Spread(contributions, instrumentLength) == 0;
 
     private string Remedy() =>
         Options is { RegressorMoment: null, Model: InternalIvModel.Outcome } && Panel is not null
@@ -132,14 +132,14 @@ internal sealed class InternalIvEstimator
     /// <summary>The estimate's noise grows with the length of A′x in the outcome model, and of AU in the design model.</summary>
     private IEnumerable<InferenceWarning> LevelWarnings(LeaveOutOperator leaveOut, InstrumentedFit solved)
     {
-        bool inOutcome = Options.Model == InternalIvModel.Design;
+        bool isOutcomeLevel = Options.Model == InternalIvModel.Design;
         double[] leastSquares = [.. Roles.Instrumented.Select(column => Fit[column.Name])];
-        double factor = inOutcome
+        double factor = isOutcomeLevel
             ? Vectors.Norm(leaveOut.Apply(plain.Errors(leastSquares))) / Vectors.Norm(leaveOut.Apply(centered!.Value.Errors(leastSquares)))
             : Vectors.Norm(solved.Instruments[0]) / Vectors.Norm(leaveOut.Apply(centered!.Value.Sources[0], transposed: true));
         string subject =
-            inOutcome ? "the outcome"
-            : Fit.Solution.IsInstrumented ? "the instrument"
+            isOutcomeLevel ? "the outcome"
+            : Fit.Model.IsInstrumented ? "the instrument"
             : $"'{Roles.Instrumented[0].Name}'";
         if (factor >= CostlyLevel && double.IsFinite(factor))
             yield return InferenceWarning.Of(

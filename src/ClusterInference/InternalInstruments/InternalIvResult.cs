@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 using ClusterInference.Variance;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -60,7 +62,7 @@ public sealed class InternalIvResult : IInferenceResult
 
     /// <summary>The other regressors and the absorbed effects, which were taken to be unrelated to every row's error.</summary>
     public IReadOnlyList<string> StrictlyExogenous =>
-        [.. model.Roles.Controls.Select(column => column.Name), .. Fit.Solution.Design.Effects.Select(effect => effect.Name)];
+        [.. model.Roles.Controls.Select(column => column.Name), .. Fit.Model.Terms.Effects.Select(effect => effect.Name)];
 
     /// <summary>A two-sided test of zero for each of <see cref="Instrumented"/>.</summary>
     public IReadOnlyList<TestResult> Coefficients => field ??= [.. Instrumented.Select(name => Test(name))];

@@ -30,7 +30,7 @@ public sealed class InternalIvSweep
     internal string OtherSetHeading => $"With {OtherVariance} variance";
 
     /// <summary>OLS or 2SLS.</summary>
-    internal string LeastSquaresName => Fit.Solution.IsInstrumented ? "2SLS" : "OLS";
+    internal string LeastSquaresName => Fit.Model.Label;
 
     /// <summary>A row per value, in any culture.</summary>
     public override string ToString()

@@ -1,4 +1,4 @@
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.InternalInstruments;
@@ -41,7 +41,7 @@ internal static class InternalIvText
     {
         static string List(IEnumerable<string> names) => names.Any() ? Guard.List(names, 20) : "nothing";
         yield return $"Instrumented: {List(result.Instrumented)}. Strictly exogenous: {List(result.StrictlyExogenous)}.";
-        if (result.Fit.Solution.IsInstrumented)
+        if (result.Fit.Model.IsInstrumented)
             yield return $"The instrument for {List(result.Fit.EndogenousNames)} is built from {List(result.Fit.InstrumentNames)}.";
     }
 

@@ -1,5 +1,5 @@
 using ClusterInference.Data;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using static System.FormattableString;
 

@@ -7,9 +7,6 @@ namespace ClusterInference.InternalInstruments;
 /// <summary>The fitted rows as a panel: each unit's rows in order of time.</summary>
 internal sealed class PanelRows
 {
-    /// <summary>Times such as 2001.1 do not differ by whole periods in binary.</summary>
-    public const double TimeTolerance = 1e-9;
-
     private PanelRows(Partition units, double[] times, int[][] histories, double step) =>
         (Units, Times, Histories, Step) = (units, times, histories, step);
 
@@ -35,7 +32,7 @@ internal sealed class PanelRows
         if (time is null || sample.TryTimes(time) is not { } times || (unit is not null && !sample.IsComplete(unit)))
             return null;
         IEnumerable<Partition> nested = fit
-            .Solution.Design.Effects.Select(effect => effect.Levels)
+            .Model.Terms.Effects.Select(effect => effect.Levels)
             .Where(levels => levels.IsNestedIn(clusters));
         IEnumerable<Partition> candidates = unit is null
             ? nested.OrderBy(levels => levels.ClusterCount).Prepend(clusters)
@@ -45,7 +42,7 @@ internal sealed class PanelRows
 
     /// <summary>Whether one row follows another of its unit by at least some time.</summary>
     public bool Follows(int later, int earlier, double lag) =>
-        Units.Codes[later] == Units.Codes[earlier] && Times[later] - Times[earlier] >= lag - TimeTolerance;
+        Units.Codes[later] == Units.Codes[earlier] && Times[later] - Times[earlier] >= lag - TimeAxis.Tolerance;
 
     /// <summary>The number of pairs of rows for which <see cref="Follows"/> holds.</summary>
     public long CountFollowing(double lag)
@@ -77,6 +74,6 @@ internal sealed class PanelRows
         }
 
         gaps.Sort();
-        return gaps.Count == 0 || gaps[0] <= TimeTolerance ? null : new PanelRows(units, times, histories, gaps[(gaps.Count - 1) / 2]);
+        return gaps.Count == 0 || gaps[0] <= TimeAxis.Tolerance ? null : new PanelRows(units, times, histories, gaps[(gaps.Count - 1) / 2]);
     }
 }

@@ -1,6 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.InternalInstruments;
@@ -13,16 +13,16 @@ internal sealed class RegressorRoles
 {
     private const int MostInstrumented = 100;
 
-    private readonly Design design;
+    private readonly Terms terms;
     private readonly OutcomeLags lags;
 
     public RegressorRoles(RegressionFit fit, int tested, IReadOnlyList<string> predetermined, PanelRows? panel)
     {
-        (design, lags) = (fit.Solution.Design, new OutcomeLags(fit.Sample, fit.Solution.Design.Outcome, panel));
-        NamedVector[] regressors = [.. design.Exogenous, .. design.Endogenous];
+        (terms, lags) = (fit.Model.Terms, new OutcomeLags(fit.Sample, fit.Model.Terms.Outcome, panel));
+        NamedVector[] regressors = terms.Regressors;
         HashSet<string> named = [.. predetermined.SelectMany(name => Matching(fit, regressors, name))];
         bool IsInstrumented(NamedVector column, int index) =>
-            index == tested || index >= design.Exogenous.Length || named.Contains(column.Name) || lags.Shortest(column.Lineage) is not null;
+            index == tested || index >= terms.Exogenous.Length || named.Contains(column.Name) || lags.Shortest(column.Lineage) is not null;
         Instrumented = [.. regressors.Where(IsInstrumented)];
         Controls = [.. regressors.Except(Instrumented)];
         Tested = Array.IndexOf(Instrumented, regressors[tested]);
@@ -58,32 +58,32 @@ internal sealed class RegressorRoles
     /// <summary>The instrument that holds the outcome's shortest lag, and that lag; null if none holds one.</summary>
     public (string Name, double Lag)? NearestLag =>
         OwnInstruments
-            .Concat(design.Instruments)
+            .Concat(terms.Instruments)
             .Select(column => lags.Shortest(column.Lineage) is { } lag ? (column.Name, lag) : ((string Name, double Lag)?)null)
             .Where(found => found is not null)
             .MinBy(found => found!.Value.Lag);
 
-    private IEnumerable<NamedVector> OwnInstruments => Instrumented.SkipLast(design.Endogenous.Length);
+    private IEnumerable<NamedVector> OwnInstruments => Instrumented.SkipLast(terms.Endogenous.Length);
 
     /// <summary>Terms that cannot be what the method takes them for.</summary>
     public IEnumerable<InferenceWarning> Warnings()
     {
         // A control that reads all of an instrument's columns, as I(x^2) and lag(x) do for x, responds to whatever that one does.
-        string[][] suspect = [.. OwnInstruments.Concat(design.Instruments).Select(column => column.Lineage.Columns.ToArray())];
+        string[][] suspect = [.. OwnInstruments.Concat(terms.Instruments).Select(column => column.Lineage.Columns.ToArray())];
         bool IsRelated(NamedVector control) => suspect.Any(columns => columns.Length > 0 && !columns.Except(control.Lineage.Columns).Any());
         if (Controls.Where(IsRelated).Select(control => control.Name).ToArray() is { Length: > 0 } related)
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
                 $"Taken as strictly exogenous, but built from a column that is not: {Guard.List(related)}. That leaves bias in every estimate. Name the column in Predetermined (--predetermined)."
             );
-        foreach (Effect effect in design.Effects.Where(effect => lags.Shortest(effect.Lineage) is not null))
+        foreach (Effect effect in terms.Effects.Where(effect => lags.Shortest(effect.Lineage) is not null))
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
                 $"The absorbed effect '{effect.Name}' is built from a lag of the outcome, but effects are taken as strictly exogenous. Write it before the '|', where it is instrumented."
             );
-        foreach (NamedVector column in design.Exogenous.Concat(design.Instruments))
+        foreach (NamedVector column in terms.Exogenous.Concat(terms.Instruments))
         {
-            if (design.Outcome.Lineage.Columns.Count() == 1 && lags.Leads(column.Lineage))
+            if (terms.Outcome.Lineage.Columns.Count() == 1 && lags.Leads(column.Lineage))
                 yield return InferenceWarning.Of(
                     WarningKind.NotExogenous,
                     $"'{column.Name}' is built from a later value of the outcome, which holds this row's own error. No pattern allows for that; remove the term."

@@ -1,7 +1,7 @@
 using ClusterInference.Data;
-using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -30,20 +30,8 @@ internal static class SpilloverChecks
     }
 
     /// <summary>The share of the places that have another closer than a distance, from evenly spaced ones.</summary>
-    private static double ShareAccompanied(Sites sites, double under)
-    {
-        var neighbors = new PlaceNeighbors(sites, under);
-        var found = new List<(int Place, double Distance)>();
-        int probes = Math.Min(1_000, sites.PlaceCount);
-        return Enumerable
-            .Range(0, probes)
-            .Average(probe =>
-            {
-                Work.CheckCancelled();
-                neighbors.Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
-                return found.Count(near => near.Distance < under) > 1 ? 1.0 : 0;
-            });
-    }
+    private static double ShareAccompanied(Sites sites, double under) =>
+        new PlaceNeighbors(sites, under).Average(1_000, found => found.Count(near => near.Distance < under) > 1 ? 1 : 0);
 
     private static bool CrossesBorders(Sites sites, Partition clusters, double under)
     {

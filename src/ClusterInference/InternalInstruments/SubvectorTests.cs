@@ -1,5 +1,5 @@
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
-using ClusterInference.Results;
 
 namespace ClusterInference.InternalInstruments;
 

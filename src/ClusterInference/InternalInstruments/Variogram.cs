@@ -1,5 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments;
 

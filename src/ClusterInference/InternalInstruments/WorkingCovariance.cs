@@ -1,6 +1,8 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 using static System.FormattableString;
 
 namespace ClusterInference.InternalInstruments;
@@ -65,7 +67,7 @@ public sealed class WorkingCovariance
             ? AutoregressiveEntries(Require(panel), persistence, unitShare, scales)
             : (i, j) => function!(sample.Source(i), sample.Source(j));
         var matrix = new BlockMatrix(clusters.Members, Array.ConvertAll(clusters.Members, rows => Block(rows, entry)));
-        BlockMatrix.ForClusters(clusters.ClusterCount, cluster =>
+        Work.ForBatched(clusters.ClusterCount, cluster =>
         {
             if (Fault(matrix.Blocks[cluster], Array.ConvertAll(clusters.Members[cluster], sample.Source)) is { } fault)
                 throw Guard.Invalid(

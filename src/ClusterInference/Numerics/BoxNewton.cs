@@ -1,3 +1,5 @@
+using ClusterInference.Threading;
+
 namespace ClusterInference.Numerics;
 
 /// <summary>

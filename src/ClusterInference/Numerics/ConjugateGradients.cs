@@ -1,3 +1,5 @@
+using ClusterInference.Threading;
+
 namespace ClusterInference.Numerics;
 
 /// <summary>Conjugate gradients (Hestenes and Stiefel) for a consistent positive semidefinite system.</summary>

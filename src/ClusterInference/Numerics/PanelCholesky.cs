@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Numerics;
 
@@ -31,12 +32,7 @@ internal static unsafe class PanelCholesky
             if (state.Failed)
                 return;
             fill(first + at);
-            if (Lanes512.IsSupported)
-                Factor<Lanes512>(matrix, first + at, floor, state);
-            else if (PortableLanes.IsSupported)
-                Factor<PortableLanes>(matrix, first + at, floor, state);
-            else
-                Factor<ScalarLanes>(matrix, first + at, floor, state);
+            Lanes.Run(new FactorJob(matrix, first + at, floor, state));
         });
         return !state.Failed;
     }
@@ -159,5 +155,10 @@ internal static unsafe class PanelCholesky
     {
         public volatile int Done;
         public volatile bool Failed;
+    }
+
+    private readonly struct FactorJob(PanelMatrix matrix, int panel, double floor, State state) : IVectorJob
+    {
+        void IVectorJob.Run<T>() => Factor<T>(matrix, panel, floor, state);
     }
 }

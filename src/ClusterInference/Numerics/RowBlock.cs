@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Numerics;
 
@@ -57,9 +58,7 @@ internal sealed unsafe class RowBlock : IDisposable
 
     /// <summary>The lower triangle of the cross-product matrix, by rows.</summary>
     public double[][] Gram() =>
-        Lanes512.IsSupported ? Gram<Lanes512>()
-        : PortableLanes.IsSupported ? Gram<PortableLanes>()
-        : Gram<ScalarLanes>();
+        Lanes.Run(new GramJob(this)).Gram;
 
     public void Dispose() => buffer.Dispose();
 
@@ -104,5 +103,12 @@ internal sealed unsafe class RowBlock : IDisposable
         for (int a = 0; a < Width; a++)
             gram[a] = new Span<double>(sums.Start + a * stride, a + 1).ToArray();
         return gram;
+    }
+
+    private struct GramJob(RowBlock block) : IVectorJob
+    {
+        public double[][] Gram = [];
+
+        void IVectorJob.Run<T>() => Gram = block.Gram<T>();
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Numerics;
 

@@ -1,3 +1,5 @@
+using ClusterInference.Threading;
+
 namespace ClusterInference.Numerics;
 
 /// <summary>Small triangular factors. An upper factor R is held by columns, which is the lower factor R′ held by rows.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Numerics;
 
@@ -15,9 +16,7 @@ internal static unsafe class Vectors
             double* x = a,
                 y = b[..a.Length]
         )
-            return Lanes512.IsSupported ? Dot<Lanes512>(x, y, a.Length)
-                : PortableLanes.IsSupported ? Dot<PortableLanes>(x, y, a.Length)
-                : Dot<ScalarLanes>(x, y, a.Length);
+            return Lanes.Run(new DotJob(x, y, a.Length)).Sum;
     }
 
     public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
@@ -43,12 +42,7 @@ internal static unsafe class Vectors
                 x = source[..target.Length]
         )
         {
-            if (Lanes512.IsSupported)
-                AddScaled<Lanes512>(y, scale, x, target.Length);
-            else if (PortableLanes.IsSupported)
-                AddScaled<PortableLanes>(y, scale, x, target.Length);
-            else
-                AddScaled<ScalarLanes>(y, scale, x, target.Length);
+            Lanes.Run(new AddScaledJob(y, scale, x, target.Length));
         }
     }
 
@@ -69,6 +63,13 @@ internal static unsafe class Vectors
         return result;
     }
 
+    /// <summary>a − b, over the length of a.</summary>
+    public static double[] Difference(double[] a, double[] b) => Combine([a, b], [1, -1], a.Length);
+
+    /// <summary>values − Σ weights[j] · columns[j], over the length of the values.</summary>
+    public static double[] Less(double[] values, IReadOnlyList<double[]> columns, IEnumerable<double> weights) =>
+        Combine([values, .. columns], [1, .. weights.Select(weight => -weight)], values.Length);
+
     /// <summary>The symmetric matrix of the vectors' dot products.</summary>
     public static double[][] Gram(IReadOnlyList<double[]> vectors)
     {
@@ -83,6 +84,10 @@ internal static unsafe class Vectors
 
         return gram;
     }
+
+    /// <summary>The whole of a symmetric matrix, from the rows of its lower triangle.</summary>
+    public static double[][] Symmetric(double[][] lower) =>
+        [.. lower.Select((_, a) => lower.Select((_, b) => lower[Math.Max(a, b)][Math.Min(a, b)]).ToArray())];
 
     /// <summary>A matrix, held by rows, times a vector.</summary>
     public static double[] Multiply(double[][] rows, double[] vector)
@@ -198,5 +203,19 @@ internal static unsafe class Vectors
             T.Store(T.MultiplyAdd(factor, T.Load(source + i), T.Load(target + i)), target + i);
         for (; i < length; i++)
             target[i] += scale * source[i];
+    }
+
+    private struct DotJob(double* x, double* y, int length) : IVectorJob
+    {
+        public double Sum;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void IVectorJob.Run<T>() => Sum = Dot<T>(x, y, length);
+    }
+
+    private readonly struct AddScaledJob(double* target, double scale, double* source, int length) : IVectorJob
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void IVectorJob.Run<T>() => AddScaled<T>(target, scale, source, length);
     }
 }

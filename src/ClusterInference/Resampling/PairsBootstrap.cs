@@ -1,17 +1,23 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Threading;
+using ClusterInference.Variance;
 
 namespace ClusterInference.Resampling;
 
 /// <summary>
-/// The pairs cluster bootstrap of the CR1 t statistic, for OLS and 2SLS: whole clusters are drawn with replacement, and the
-/// interval is the symmetric percentile-t one. After one pass over the rows a draw's cost does not depend on their number.
+/// The pairs cluster bootstrap of the CR1 t statistic, for any model: whole clusters are drawn with replacement, and the
+/// interval is the symmetric percentile-t one. For OLS and 2SLS a draw's cost does not depend on the number of rows.
 /// </summary>
 public static class PairsBootstrap
 {
     private const int BlockDraws = 128;
+
+    // A refit's change or standard error below this many of the data's standard errors is a rounded zero.
+    private const double RoundedZero = 1e-9;
 
     /// <summary>Tests one coefficient or linear combination. Draws that do not identify it are left out, with a warning.</summary>
     /// <param name="fit">The regression.</param>
@@ -30,44 +36,41 @@ public static class PairsBootstrap
     )
     {
         using Work.Scope scope = (options ??= new PairsBootstrapOptions()).Begin(cancellationToken);
-        var problem = new ClusterProblem(fit, coefficient, clusters);
-        double multiplier = Math.Sqrt(problem.Solution.ClusterCorrection(problem.Clusters));
-        TestResult test = problem.Start("Pairs bootstrap", options, multiplier);
-        if (problem.PlainError == 0)
-            return problem.Finish(StudentTest.Untestable(test));
+        var sample = new ResampledClusters(fit, coefficient, clusters);
+        ClusteredError observed = sample.Observed;
+        TestResult test = observed.Start("Pairs bootstrap", options, corrected: true);
+        if (observed.Plain == 0)
+            return sample.Finish(StudentTest.Untestable(test));
 
-        var refitter = new ClusterRefitter(problem);
+        IPairsRefitter refitter = RefitterFor(sample, options.Draws);
         var meter = new ProgressMeter(progress, "Drawing samples", (options.Draws + BlockDraws - 1) / BlockDraws);
-        double[] statistics =
-        [
-            .. Work.MapRanges(options.Draws, BlockDraws, (start, end) =>
-                {
-                    var random = new RandomStream(options.Seed, start);
-                    double?[] block =
-                    [
-                        .. Enumerable.Range(start, end - start).Select(_ => refitter.Statistic(Copies(problem.Count, random)) / multiplier),
-                    ];
-                    meter.Step();
-                    return block;
-                })
-                .SelectMany(block => block)
-                .OfType<double>(),
-        ];
+        var draws = new double?[options.Draws];
+        Work.ForRanges(options.Draws, BlockDraws, (start, end) =>
+        {
+            var random = new RandomStream(options.Seed, start);
+            for (int draw = start; draw < end; draw++)
+                draws[draw] = Statistic(refitter.Refit(Copies(sample.Count, random)), observed);
+            meter.Step();
+        });
 
+        double[] statistics = [.. draws.OfType<double>()];
         test = new ReferenceDistribution(statistics, options, symmetric: true, countsData: true).Complete(test);
-        return problem.Finish(
-            test.Warn(
-                statistics.Length == options.Draws
-                    ? []
-                    :
-                    [
-                        InferenceWarning.Of(
-                            WarningKind.DegenerateDraws,
-                            $"{options.Draws - statistics.Length:N0} of {options.Draws:N0} draws gave no estimate of '{problem.Name}' and were left out. If they are many, prefer the wild bootstrap or score subsampling."
-                        ),
-                    ]
-            )
-        );
+        if (statistics.Length < options.Draws)
+            test = test.Warn(
+                WarningKind.DegenerateDraws,
+                $"{options.Draws - statistics.Length:N0} of {options.Draws:N0} draws gave no estimate of '{test.Coefficient}' and were left out. If they are many, prefer the wild bootstrap or score subsampling."
+            );
+        return sample.Finish(test);
+    }
+
+    /// <summary>Cross products for a linear model; a refit on the rows for any other.</summary>
+    internal static IPairsRefitter RefitterFor(ResampledClusters sample, int draws)
+    {
+        Target target = sample.Observed.Target;
+        if (target.Model is LinearModel linear)
+            return new ProductRefitter(ClusterProducts.FromRows(linear, sample.Partition), target.Direction, sample.Order);
+        target.Model.CheckRefits(draws, "The pairs bootstrap", "Use fewer Draws, or the wild bootstrap.");
+        return new RowRefitter(target, Vectors.Gather(sample.Partition.Members, sample.Order));
     }
 
     /// <summary>How many times each cluster is drawn.</summary>
@@ -77,5 +80,14 @@ public static class PairsBootstrap
         for (int pick = 0; pick < clusterCount; pick++)
             copies[random.NextIndex(clusterCount)]++;
         return copies;
+    }
+
+    /// <summary>A draw's CR1 t statistic: zero if the estimate stayed, else infinite if the draw shows no variation.</summary>
+    private static double? Statistic((double Change, double Error)? draw, ClusteredError observed)
+    {
+        if (draw is not var (change, error))
+            return null;
+        double rounding = RoundedZero * observed.Plain;
+        return Math.Abs(change) <= rounding ? 0 : change / (error > rounding ? error : 0) / observed.Factor;
     }
 }

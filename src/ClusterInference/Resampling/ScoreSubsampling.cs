@@ -1,7 +1,9 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 using ClusterInference.Variance;
 
 namespace ClusterInference.Resampling;
@@ -13,7 +15,7 @@ namespace ClusterInference.Resampling;
 public static class ScoreSubsampling
 {
     /// <summary>Tests one coefficient or linear combination.</summary>
-    /// <param name="fit">An OLS fit.</param>
+    /// <param name="fit">A fit without instruments. One that is not linear is linearised at its estimate.</param>
     /// <param name="coefficient">A coefficient's name or a linear combination.</param>
     /// <param name="clusters">A column's name or a partition. Choosing the subsample size needs at least 12 clusters.</param>
     /// <param name="options">The hypothesis and the recipe.</param>
@@ -29,59 +31,41 @@ public static class ScoreSubsampling
     )
     {
         using Work.Scope scope = (options ??= new ScoreSubsamplingOptions()).Begin(cancellationToken);
-        var problem = new ClusterProblem(fit, coefficient, clusters);
-        problem.RequireLeastSquares("Score subsampling");
-        int[] sizes = options.Sizes(problem.Count);
-        Sandwich? jackknife = options.JackknifeFloor ? new Jackknife(fit.Solution, problem.Clusters).Sandwich() : null;
+        var sample = new ResampledClusters(fit, coefficient, clusters);
+        sample.RefuseInstruments("Score subsampling");
+        ClusteredError observed = sample.Observed;
+        int[] sizes = options.Sizes(sample.Count);
+        CovarianceEstimate? jackknife = options.JackknifeFloor ? new Jackknife(fit.Model, sample.Partition).Covariance() : null;
 
-        double[][] statistics = new Subsampler(problem, options).Run(sizes, progress);
-        ReferenceDistribution[] references = Work.Map(sizes.Length, at => new ReferenceDistribution(
-            options.FinitePopulationCorrection
-                ? Vectors.Scaled(statistics[at], 1 / Math.Sqrt(1 - (double)sizes[at] / problem.Count))
-                : statistics[at],
-            options,
-            options.Symmetric,
-            countsData: false
-        ));
+        double[][] statistics = new Subsampler(sample.Moments(ofOutcome: !options.CenterScores), observed, options).Run(sizes, progress);
+        ReferenceDistribution[] references = Work.Map(sizes.Length, at => Reference(statistics[at], (double)sizes[at] / sample.Count, options));
         (double Lower, double Upper)[] critical = Work.Map(sizes.Length, at => references[at].CriticalValues());
-        SubsampleCriticalValues[] table =
-        [
-            .. sizes.Select(
-                (size, at) =>
-                    new SubsampleCriticalValues(
-                        size,
-                        statistics[at].Length,
-                        critical[at].Lower,
-                        critical[at].Upper,
-                        Volatility(critical, at, options)
-                    )
-            ),
-        ];
-        int chosen =
-            sizes.Length == 1
-                ? 0
-                : Enumerable.Range(0, sizes.Length).Where(at => table[at].Volatility is not null).MinBy(at => table[at].Volatility);
+        SubsampleCriticalValues Row(int size, int at) =>
+            new(size, statistics[at].Length, critical[at].Lower, critical[at].Upper, Volatility(critical, at, options));
+        SubsampleCriticalValues[] table = [.. sizes.Select(Row)];
 
-        TestResult test = problem.Start("Score subsampling", options);
-        test = problem.PlainError > 0 ? references[chosen].Complete(test) : StudentTest.Untestable(test);
-        double error = problem.PlainError * Math.Sqrt(fit.Solution.ClusterCorrection(problem.Clusters));
-        List<TestResult> beside =
-        [
-            problem.Finish(StudentTest.Run("CR1", problem.Name, problem.Estimate, error, problem.Count - 1, options)),
-        ];
+        // MinBy passes over sizes without a volatility, and takes the first if none has one.
+        int chosen = Enumerable.Range(0, sizes.Length).MinBy(at => table[at].Volatility);
+        TestResult test = observed.Start("Score subsampling", options, corrected: false);
+        test = observed.Plain > 0 ? references[chosen].Complete(test) : StudentTest.Untestable(test);
+
+        List<TestResult> beside = [sample.Finish(observed.Test("CR1", options))];
         if (jackknife is not null)
         {
-            beside.Add(WaldTests.Clustered(fit, "CR3", jackknife, problem.Name, problem.Contrast, options));
+            beside.Add(WaldTests.Clustered(observed.Target, "CR3", jackknife, options));
             test = Floored(test, beside[^1]);
         }
 
-        return new ScoreSubsamplingResult(
-            fit,
-            [problem.Finish(test.Warn(options.Ignored())), .. beside],
-            sizes[chosen],
-            table.AsReadOnly(),
-            test.Warnings.Any(warning => warning.Kind == WarningKind.FloorBinds)
-        );
+        bool floorBinds = test.Warnings.Any(warning => warning.Kind == WarningKind.FloorBinds);
+        TestResult[] tests = [sample.Finish(test.Warn(options.Ignored())), .. beside];
+        return new ScoreSubsamplingResult(fit, tests.AsReadOnly(), sizes[chosen], table.AsReadOnly(), floorBinds);
+    }
+
+    /// <summary>The statistics of subsets that hold the share b/G of the clusters, over √(1 − b/G) if that correction is asked for.</summary>
+    private static ReferenceDistribution Reference(double[] statistics, double share, ScoreSubsamplingOptions options)
+    {
+        double[] corrected = options.FinitePopulationCorrection ? Vectors.Scaled(statistics, 1 / Math.Sqrt(1 - share)) : statistics;
+        return new ReferenceDistribution(corrected, options, options.Symmetric, countsData: false);
     }
 
     /// <summary>The standard deviation of the critical values around a size; with two separate tails, the sum of both.</summary>
@@ -109,18 +93,10 @@ public static class ScoreSubsampling
     private static TestResult Floored(TestResult test, TestResult floor)
     {
         var set = new ConfidenceSet([.. test.ConfidenceSet.Intervals, .. floor.ConfidenceSet.Intervals]);
-        return (test with { RawPValue = test.PValue, PValue = Math.Max(test.PValue, floor.PValue), ConfidenceSet = set })
-            .Warn(floor.Warnings)
-            .Warn(
-                set.Equals(test.ConfidenceSet)
-                    ? []
-                    :
-                    [
-                        InferenceWarning.Of(
-                            WarningKind.FloorBinds,
-                            $"Subsampling alone gave {test.ConfidenceSet}, which was widened to hold the CR3 interval."
-                        ),
-                    ]
-            );
+        TestResult floored = test with { RawPValue = test.PValue, PValue = Math.Max(test.PValue, floor.PValue), ConfidenceSet = set };
+        floored = floored.Warn(floor.Warnings);
+        return set.Equals(test.ConfidenceSet)
+            ? floored
+            : floored.Warn(WarningKind.FloorBinds, $"Subsampling alone gave {test.ConfidenceSet}, which was widened to hold the CR3 interval.");
     }
 }

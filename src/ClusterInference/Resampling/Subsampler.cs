@@ -1,5 +1,8 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Estimation;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
+using ClusterInference.Variance;
 
 namespace ClusterInference.Resampling;
 
@@ -18,17 +21,14 @@ internal sealed class Subsampler
     private readonly double center,
         negligible;
 
-    public Subsampler(ClusterProblem problem, ScoreSubsamplingOptions options)
+    /// <param name="moments">The moments of the residuals if the options centre the scores, else of the outcome.</param>
+    /// <param name="observed">The data's own estimate and standard error.</param>
+    /// <param name="options">The draws.</param>
+    public Subsampler(ClusterMoments moments, ClusteredError observed, ScoreSubsamplingOptions options)
     {
         this.options = options;
-        var moments = new ClusterMoments(
-            problem,
-            options.CenterScores
-                ? problem.Solution.Residuals
-                : Vectors.Times(problem.Solution.Design.Outcome.Values, problem.Solution.RootWeights)
-        );
-        (scores, left, right) = (moments.Scores[0], Vectors.Transpose(moments.Left), Vectors.Transpose(moments.Right[0]));
-        (center, negligible) = (options.CenterScores ? 0 : problem.Estimate, 1e-10 * problem.PlainError);
+        (scores, left, right) = ScoreCoupling.Of(moments, moments.Values);
+        (center, negligible) = (options.CenterScores ? 0 : observed.Target.Estimate, ClusteredError.Negligible * observed.Plain);
     }
 
     /// <summary>For each size, in increasing order, its subsets' statistics.</summary>
@@ -94,6 +94,8 @@ internal sealed class Subsampler
             Work.CheckCancelled();
             subset.Load(members);
             statistics[index] = subset.Statistic(size);
+            
+            // The next subset in lexicographic order: raise the last member that can rise, and put the rest just after it.
             int at = size - 1;
             while (at > 0 && members[at] == scores.Length - size + at)
                 at--;
@@ -138,6 +140,7 @@ internal sealed class Subsampler
                     moved[j] += owner.right[j][members[taken]];
             }
 
+            // A member's term is its score less what the subset's estimate explains of it: a_g′v_g − (G/b) Σ_h a_g′H_gh v_h.
             double ratio = (double)owner.scores.Length / size;
             Span<double> terms = deviations.AsSpan(0, size);
             scores.AsSpan(0, size).CopyTo(terms);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 

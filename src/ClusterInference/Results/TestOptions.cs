@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Results;
 

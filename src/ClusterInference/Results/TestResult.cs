@@ -103,6 +103,8 @@ public sealed record TestResult : IInferenceResult
 
     internal TestResult Warn(params IEnumerable<InferenceWarning> warnings) => this with { Warnings = [.. Warnings.Union(warnings)] };
 
+    internal TestResult Warn(WarningKind kind, FormattableString message) => Warn(InferenceWarning.Of(kind, message));
+
     internal TestResult WithClusters(int? count) => (this with { ClusterCount = count }).Warn(ClusterWarnings(count));
 
     private object Key() =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Spatial;
 

@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 

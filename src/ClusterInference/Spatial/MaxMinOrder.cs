@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Spatial;
 

@@ -1,8 +1,13 @@
+using ClusterInference.Threading;
+
 namespace ClusterInference.Spatial;
 
 /// <summary>Finds the places within a fixed distance of a place: by k-d tree for coordinates, by scanning for a matrix.</summary>
 internal sealed class PlaceNeighbors
 {
+    // A few units in the last place, so that the far side of the globe is within its own chord.
+    private const double ChordRounding = 1e-15;
+
     private readonly Sites sites;
     private readonly double radius;
     private readonly KdTree? tree;
@@ -26,12 +31,28 @@ internal sealed class PlaceNeighbors
     {
         found.Clear();
         var collector = new Collector(sites, tree?.Order ?? [], found);
-        tree?.Within(positions[place], Math.Pow(sites.ToChord(radius) * (1 + 1e-15), 2), ref collector);
+        tree?.Within(positions[place], Math.Pow(sites.ToChord(radius) * (1 + ChordRounding), 2), ref collector);
         for (int other = 0; sites.Matrix is { } matrix && other < matrix.Length; other++)
         {
             if (matrix[place][other] <= radius)
                 found.Add((other, matrix[place][other]));
         }
+    }
+
+    /// <summary>The mean of some measure of a place's neighbours, over at most a number of evenly spaced places.</summary>
+    public double Average(int mostProbes, Func<List<(int Place, double Distance)>, double> measure)
+    {
+        var found = new List<(int Place, double Distance)>();
+        int probes = Math.Min(mostProbes, sites.PlaceCount);
+        double sum = 0;
+        for (int probe = 0; probe < probes; probe++)
+        {
+            Work.CheckCancelled();
+            Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
+            sum += measure(found);
+        }
+
+        return sum / probes;
     }
 
     private readonly struct Collector(Sites sites, int[] order, List<(int, double)> found) : KdTree.IVisitor

@@ -1,7 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Variance;
 
@@ -10,28 +10,22 @@ public sealed class ClusterDiagnostics
 {
     private const int FewestForTails = 12;
 
-    private ClusterDiagnostics(RegressionFit fit, string name, double[] contrast, Partition partition)
+    private ClusterDiagnostics(Target target, Partition partition)
     {
-        Solution solution = fit.Solution;
-        double[] shares = PartialLeverage.Of(solution, contrast, partition).Shares[0],
-            leverages = partition.Sum(HatBasis.Leverages(solution));
-        var jackknife = new Jackknife(solution, partition);
-        double?[] without = jackknife.Estimates(contrast);
-        Clusters =
+        double[] shares = PartialLeverage.Of(target, partition).Shares[0];
+        double[] leverages = partition.Sum(HatBasis.Leverages(target.Model.Linearized));
+        var jackknife = new Jackknife(target.Model, partition);
+        double?[] without = jackknife.Estimates(target);
+
+    Clusters =
         [
             .. shares.Select((share, g) => new ClusterSummary(partition.Labels[g], partition.Sizes[g], leverages[g], share, without[g])),
         ];
-        (Fit, EffectiveClusterCount, TailIndex) = (fit, PartialLeverage.EffectiveCount(shares), Hill(partition.Sizes));
-        Cr1 = WaldTests.Clustered(
-            fit,
-            "CR1",
-            ClusterVariance.OneWay(solution, partition, corrected: true),
-            name,
-            contrast,
-            new TestOptions()
-        );
-        Cr3 = WaldTests.Clustered(fit, "CR3", jackknife.Sandwich(), name, contrast, new TestOptions());
-        (Advice, FormattableString sentence) = Advise();
+        (Fit, EffectiveClusterCount, TailIndex) = (target.Fit, PartialLeverage.EffectiveCount(shares), Hill(partition.Sizes));
+        Cr1 = WaldTests.Clustered(target, "CR1", new Cr1(target.Model, partition).Covariance(), new TestOptions());
+        Cr3 = WaldTests.Clustered(target, "CR3", jackknife.Covariance(), new TestOptions());
+
+    (Advice, FormattableString sentence) = Advise();
         Explanation = FormattableString.Invariant(sentence);
     }
 
@@ -84,8 +78,7 @@ public sealed class ClusterDiagnostics
         ArgumentNullException.ThrowIfNull(coefficient);
         ArgumentNullException.ThrowIfNull(clusters);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        (string name, double[] contrast) = coefficient.Resolve(fit);
-        return new ClusterDiagnostics(fit, name, contrast, clusters.Clusters(fit.Sample));
+        return new ClusterDiagnostics(coefficient.Resolve(fit), clusters.Clusters(fit.Sample));
     }
 
     /// <summary>The summary, the ten most influential clusters and the advice, in any culture.</summary>
@@ -131,23 +124,23 @@ public sealed class ClusterDiagnostics
     {
         double effective = EffectiveClusterCount,
             heaviest = Clusters.Max(cluster => cluster.PartialLeverage);
-        bool leastSquares = !Fit.Solution.IsInstrumented;
+        bool canResample = !Fit.Model.IsInstrumented;
         if (Clusters.Any(cluster => cluster.EstimateWithout is null) || effective < 2.5)
             return (
                 ClusterAdvice.None,
                 $"No clustered method can be trusted here, because the estimate rests on about {effective:F1} of the {Clusters.Count:N0} clusters."
             );
-        if (leastSquares && Clusters.Count < FewestForTails)
+        if (canResample && Clusters.Count < FewestForTails)
             return (
                 ClusterAdvice.WildBootstrap,
                 $"Use the wild cluster bootstrap with Webb weights, because {Clusters.Count} clusters are too few for clustered errors or subsampling."
             );
-        if (leastSquares && TailIndex < 2)
+        if (canResample && TailIndex < 2)
             return (
                 ClusterAdvice.ScoreSubsampling,
                 $"Use score subsampling, because the cluster sizes have a heavy tail (index {TailIndex:F2}, below 2), under which clustered errors and the bootstrap reject too often."
             );
-        if (leastSquares && heaviest > 0.25 && heaviest * Clusters.Count > 5)
+        if (canResample && heaviest > 0.25 && heaviest * Clusters.Count > 5)
             return (
                 ClusterAdvice.ScoreSubsampling,
                 $"Use score subsampling, because one cluster holds {100 * heaviest:F0}% of the identifying variation, which is too much for clustered errors or the bootstrap."
@@ -156,7 +149,7 @@ public sealed class ClusterDiagnostics
             ? (
                 ClusterAdvice.Cr3,
                 (FormattableString)
-                    $"Use CR3{(leastSquares ? ", CR2 or the wild bootstrap" : " or CR2")}, because the {Clusters.Count:N0} clusters act like about {effective:F0} equal ones, for which ordinary clustered errors tend to be too small."
+                    $"Use CR3{(canResample ? ", CR2 or the wild bootstrap" : " or CR2")}, because the {Clusters.Count:N0} clusters act like about {effective:F0} equal ones, for which ordinary clustered errors tend to be too small."
             )
             : (
                 ClusterAdvice.Cr1,

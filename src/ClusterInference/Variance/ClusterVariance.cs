@@ -4,33 +4,30 @@ using ClusterInference.Numerics;
 
 namespace ClusterInference.Variance;
 
-/// <summary>CR0 and CR1, one-way and two-way: one pass over the scores for each grouping.</summary>
+/// <summary>The clustered sandwich, one-way and two-way: one pass over the scores for each grouping.</summary>
 internal static class ClusterVariance
 {
-    public static Sandwich OneWay(Solution fit, Partition clusters, bool corrected) =>
-        new(Sandwich.MeatOf(Sandwich.Scores(fit, clusters), corrected ? fit.ClusterCorrection(clusters) : 1), clusters.ClusterCount - 1)
-        {
-            Allows = AllowedDependence.Within(clusters),
-        };
+    /// <summary>multiplier · Σ s_g s_g′.</summary>
+    public static CovarianceEstimate OneWay(FittedModel model, Partition clusters, double multiplier) =>
+        new(Meat(model, clusters, multiplier), clusters.ClusterCount - 1) { Allows = AllowedDependence.Within(clusters) };
 
-    /// <summary>Each one-way meat counts the pairs that share both clusters, so the meat of the cells is taken off once.</summary>
-    public static Sandwich TwoWay(Solution fit, Partition first, Partition second, bool corrected)
+    /// <summary>M₁ + M₂ − M₁₂. Each one-way meat counts the pairs that share both clusters, so that of the cells is taken off once.</summary>
+    public static CovarianceEstimate TwoWay(FittedModel model, Partition first, Partition second, bool corrected)
     {
-        double multiplier = corrected ? fit.ClusterCorrection(first, second) : 1;
-        double[][][] parts =
-        [
-            .. ((Partition[])[first, second, first.Cross(second)]).Select(groups =>
-                Sandwich.MeatOf(Sandwich.Scores(fit, groups), multiplier)
-            ),
-        ];
-        double[][] meat =
-        [
-            .. Enumerable.Range(0, fit.Width).Select(j => Vectors.Combine([.. parts.Select(part => part[j])], [1, 1, -1], fit.Width)),
-        ];
-        return new Sandwich(meat, Math.Min(first.ClusterCount, second.ClusterCount) - 1)
+        double multiplier = corrected ? Cr1.MultiplierOf(model, first, second) : 1;
+        double[][] byFirst = Meat(model, first, multiplier);
+        double[][] bySecond = Meat(model, second, multiplier);
+        double[][] byCell = Meat(model, first.Cross(second), multiplier);
+        double[][] meat = [.. byFirst.Select((row, j) => Vectors.Combine([row, bySecond[j], byCell[j]], [1, 1, -1], row.Length))];
+
+        var estimate = new CovarianceEstimate(meat, Math.Min(first.ClusterCount, second.ClusterCount) - 1)
         {
             Allows = AllowedDependence.Within(first, second),
-            Magnitude = parts.Max(part => part.Max(row => row.Max())),
-        }.Repaired("two-way");
+            Magnitude = byFirst.Concat(bySecond).Concat(byCell).Max(row => row.Max()),
+        };
+        return estimate.Repaired("two-way");
     }
+
+    private static double[][] Meat(FittedModel model, Partition groups, double multiplier) =>
+        CovarianceEstimate.MeatOf(model.Scores.Sums(groups), multiplier);
 }

@@ -32,9 +32,9 @@ public sealed class CoefficientTable
     /// <summary>A copy of the covariance matrix of the coefficients.</summary>
     public Matrix<double> Covariance()
     {
-        double[][] whitened = [.. Enumerable.Range(0, Tests.Count).Select(j => Fit.Solution.Whiten(Fit.Solution.Unit(j)))];
-        double[][] products = [.. whitened.Select(contrast => Vectors.Multiply(meat, contrast))];
-        return CreateMatrix.Dense(Tests.Count, Tests.Count, (a, b) => Vectors.Dot(whitened[Math.Min(a, b)], products[Math.Max(a, b)]));
+        double[][] directions = [.. Enumerable.Range(0, Tests.Count).Select(j => Fit.Model.Bread.Direction(Fit.Model.Unit(j)))];
+        double[][] products = [.. directions.Select(direction => Vectors.Multiply(meat, direction))];
+        return CreateMatrix.Dense(Tests.Count, Tests.Count, (a, b) => Vectors.Dot(directions[Math.Min(a, b)], products[Math.Max(a, b)]));
     }
 
     /// <summary>The table, in any culture. Warnings about a category's many dummies are summed up in one line.</summary>

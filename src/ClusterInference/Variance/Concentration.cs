@@ -21,42 +21,41 @@ internal sealed class Concentration
     // A share below this is the square of rounding error.
     private const double NoShare = 1e-16;
 
-    private readonly Solution solution;
     private readonly Partition[] clusterings;
     private readonly Neighborhoods? neighborhoods;
     private readonly Effect[] units;
 
-    public Concentration(Sample sample, Solution solution, Partition[] clusterings, Neighborhoods? neighborhoods)
+    public Concentration(Sample sample, Terms terms, Partition[] clusterings, Neighborhoods? neighborhoods)
     {
-        (this.solution, this.clusterings, this.neighborhoods) = (solution, clusterings, neighborhoods);
+        (this.clusterings, this.neighborhoods) = (clusterings, neighborhoods);
 
         // Clusters that hold whole units are at least as concentrated as those are.
-        units = [.. ModelUnits.Of(sample, solution.Design).Where(found => !clusterings.Any(found.Levels.IsNestedIn))];
+        units = [.. ModelUnits.Of(sample, terms).Where(found => !clusterings.Any(found.Levels.IsNestedIn))];
     }
 
     /// <summary>At most one warning: the first that applies.</summary>
-    public IEnumerable<InferenceWarning> Warnings(string coefficient, double[] contrast) => All(coefficient, contrast).Take(1);
+    public IEnumerable<InferenceWarning> Warnings(Target target) => All(target).Take(1);
 
     private static bool IsTooFew(double effective, double pieces) => effective < Math.Min(FewestPieces, FewestShare * pieces);
 
     /// <summary>A level's own dummy or slope rests on that level by design, and the intercept on the reference level.</summary>
-    private Effect[] UnitsFor(double[] contrast)
+    private Effect[] UnitsFor(Target target)
     {
-        NamedVector[] tested = [.. solution.Design.Exogenous.Concat(solution.Design.Endogenous).Where((_, j) => contrast[j] != 0)];
+        NamedVector[] tested = [.. target.Model.Terms.Regressors.Where((_, j) => target.Contrast[j] != 0)];
         bool IsAbout(Effect effect) =>
-            tested.Any(column => column.Name == Design.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
+            tested.Any(column => column.Name == Terms.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
         return [.. units.Where(effect => !IsAbout(effect))];
     }
 
-    private IEnumerable<InferenceWarning> All(string coefficient, double[] contrast)
+    private IEnumerable<InferenceWarning> All(Target target)
     {
-        Effect[] candidates = UnitsFor(contrast);
+        Effect[] candidates = UnitsFor(target);
         Partition?[] groupings = [.. clusterings, neighborhoods?.Places, .. candidates.Select(effect => effect.Levels)];
-        (double[][] shares, double effectiveRows) = PartialLeverage.Of(solution, contrast, [.. groupings.OfType<Partition>()]);
+        (double[][] shares, double effectiveRows) = PartialLeverage.Of(target, [.. groupings.OfType<Partition>()]);
         InferenceWarning RestsOn(double effective, FormattableString pieces) =>
             InferenceWarning.Of(
                 WarningKind.DominantCluster,
-                $"'{coefficient}' rests on about {effective:F1} {pieces}, as when only one or two are treated. No residual shows their own errors, so the test can be far too confident; see the cluster diagnostics, or permute the treatment."
+                $"'{target.Name}' rests on about {effective:F1} {pieces}, as when only one or two are treated. No residual shows their own errors, so the test can be far too confident; see the cluster diagnostics, or permute the treatment."
             );
 
         foreach (double[] own in shares[..clusterings.Length])
@@ -73,14 +72,14 @@ internal sealed class Concentration
                 yield return RestsOn(effective, $"of the {own.Length:N0} levels of '{effect.Name}'");
         }
 
-        if (IsTooFew(effectiveRows, solution.Count / 4.0))
-            yield return RestsOn(effectiveRows, $"of the {solution.Count:N0} rows");
+        if (IsTooFew(effectiveRows, target.Model.Count / 4.0))
+            yield return RestsOn(effectiveRows, $"of the {target.Model.Count:N0} rows");
         foreach (double[] own in shares[..clusterings.Length])
         {
             if (own.Count(share => share > NoShare) is < ManyClusters and var informative && informative < 0.8 * own.Length)
                 yield return InferenceWarning.Of(
                     WarningKind.FewClusters,
-                    $"Only {informative} of the {own.Length:N0} clusters say anything about '{coefficient}': the other clusters' rows have no weight in its estimate. G - 1 degrees of freedom are then too many, so prefer CR2 or the wild bootstrap."
+                    $"Only {informative} of the {own.Length:N0} clusters say anything about '{target.Name}': the other clusters' rows have no weight in its estimate. G - 1 degrees of freedom are then too many, so prefer CR2 or the wild bootstrap."
                 );
         }
     }

@@ -1,9 +1,11 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Variance;
 
@@ -45,31 +47,28 @@ internal sealed class ConleyVariance
         }
     }
 
-    public Sandwich Estimate(Solution fit)
+    public CovarianceEstimate Estimate(FittedModel model)
     {
-        double share = ShareInReach();
+        double share = neighbors.Average(50, found => (double)found.Count / sites.PlaceCount);
         if (share * sites.PlaceCount * cells.ClusterCount > MostPairs)
             throw Guard.Invalid(
                 $"The Conley cutoff {cutoff} reaches about {Format.Percent(Math.Round(share, 3))} of the {sites.PlaceCount:N0} places, which makes more than {MostPairs:N0} pairs. Use a shorter cutoff, or learned clusters."
             );
-        double[][] columns = Sandwich.Scores(fit, cells);
+        double[][] columns = model.Scores.Sums(cells);
         using var scores = new RowBlock(columns, Vectors.Indices(cells.ClusterCount));
         double[][] smoothed = [.. columns.Select(column => new double[column.Length])];
         int accompanied = Work.MapRanges(sites.PlaceCount, 64, (start, end) => Smooth(scores, smoothed, start, end)).Sum();
-        double[][] meat =
-        [
-            .. columns.Select(
-                (first, a) =>
-                    columns.Select((second, b) => (Vectors.Dot(first, smoothed[b]) + Vectors.Dot(second, smoothed[a])) / 2).ToArray()
-            ),
-        ];
-        var allows = new AllowedDependence
+        // S′WS, made exactly symmetric.
+        double Entry(int a, int b) => (Vectors.Dot(columns[a], smoothed[b]) + Vectors.Dot(columns[b], smoothed[a])) / 2;
+        double[][] meat = [.. columns.Select((_, a) => columns.Select((_, b) => Entry(a, b)).ToArray())];
+
+    var allows = new AllowedDependence
         {
             Neighborhoods = new Neighborhoods(sites, cutoff),
             TimePeriod = timeAxis?.Period,
             Warnings = [.. Warnings(share, (double)accompanied / sites.PlaceCount)],
         };
-        return new Sandwich(meat, double.PositiveInfinity) { Allows = allows }.Repaired("Conley");
+        return new CovarianceEstimate(meat, double.PositiveInfinity) { Allows = allows }.Repaired("Conley");
     }
 
     private IEnumerable<InferenceWarning> Warnings(double shareInReach, double accompanied)
@@ -91,27 +90,13 @@ internal sealed class ConleyVariance
             );
     }
 
-    private double ShareInReach()
-    {
-        var found = new List<(int Place, double Distance)>();
-        int probes = Math.Min(50, sites.PlaceCount);
-        return Enumerable
-            .Range(0, probes)
-            .Average(probe =>
-            {
-                Work.CheckCancelled();
-                neighbors.Find((int)((probe + 0.5) * sites.PlaceCount / probes), found);
-                return (double)found.Count / sites.PlaceCount;
-            });
-    }
-
     /// <summary>For each cell of some places, the weighted sum of the scores in reach.</summary>
     /// <returns>How many of those places have another in reach.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe int Smooth(RowBlock scores, double[][] smoothed, int start, int end)
     {
         var found = new List<(int Place, double Distance)>();
-        double reach = timeCutoff * (1 + 1e-9);
+        double reach = timeCutoff * (1 + TimeAxis.Tolerance);
         int accompanied = 0;
         for (int place = start; place < end; place++)
         {

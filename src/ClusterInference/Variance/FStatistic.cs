@@ -15,19 +15,20 @@ internal sealed record FStatistic(double Value, double Degrees)
     private const double RankTolerance = 1e-11;
 
     /// <summary>Null when the restrictions' covariance is singular.</summary>
-    public static FStatistic? TryCompute(Solution solution, Sandwich sandwich, double[][] contrasts, double[] values)
+    public static FStatistic? TryCompute(CovarianceEstimate estimate, Target[] restrictions, double[] values)
     {
-        int count = contrasts.Length;
-        double[][] whitened = Array.ConvertAll(contrasts, solution.Whiten),
-            covariance = [.. whitened.Select(contrast => Vectors.Multiply(whitened, Vectors.Multiply(sandwich.Meat, contrast)))];
-        double degrees = sandwich.DegreesFor is { } wishart ? wishart(whitened) - count + 1 : sandwich.Degrees;
-        double Floor(int s) => sandwich.Variance(whitened[s], solution) is > 0 and var own ? RankTolerance * own : double.PositiveInfinity;
+        int count = restrictions.Length;
+        double[][] directions = Array.ConvertAll(restrictions, restriction => restriction.Direction);
+        double[][] covariance = [.. directions.Select(row => Vectors.Multiply(directions, Vectors.Multiply(estimate.Meat, row)))];
+        double degrees = estimate.DegreesFor is { } wishart ? wishart(directions) - count + 1 : estimate.Degrees;
+
+        double Floor(int s) => estimate.Variance(restrictions[s]) is > 0 and var own ? RankTolerance * own : double.PositiveInfinity;
         if (Triangular.Cholesky(covariance, Floor) < count || !(degrees > 0))
             return null;
 
-        double[] gaps = [.. contrasts.Select((contrast, s) => Vectors.Dot(contrast, solution.Coefficients) - values[s])],
-            standardized = Triangular.SolveTransposed(covariance, gaps);
-        double hotelling = sandwich.DegreesFor is null ? 1 : degrees / (degrees + count - 1);
+        double[] gaps = [.. restrictions.Select((restriction, s) => restriction.Estimate - values[s])];
+        double[] standardized = Triangular.SolveTransposed(covariance, gaps);
+        double hotelling = estimate.DegreesFor is null ? 1 : degrees / (degrees + count - 1);
         return new(Vectors.Dot(standardized, standardized) / count * hotelling, degrees);
     }
 }

@@ -1,7 +1,9 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
+using ClusterInference.Hypotheses;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Variance;
 
@@ -24,46 +26,34 @@ public static class InstrumentTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        Solution solution = Instrumented(fit);
-        Design design = solution.Design;
-        Solution[] stages = Array.ConvertAll(design.Endogenous, regressor => InstrumentStrength.FirstStage(solution, regressor));
+        LinearModel model = Instrumented(fit);
+        LinearModel[] stages = Array.ConvertAll(model.Terms.Endogenous, model.FirstStage);
         if (Array.Find(stages, stage => stage.IsPerfect) is { } perfect)
             throw Guard.Invalid(
-                $"The instruments and controls predict '{perfect.Design.Outcome.Name}' perfectly, so its first-stage F is infinite. Treat it as exogenous."
+                $"The instruments and controls predict '{perfect.Terms.Outcome.Name}' perfectly, so its first-stage F is infinite. Treat it as exogenous."
             );
-        var strength = new InstrumentStrength(solution, stage => errors.Estimate(stage, fit.Sample));
-        InferenceWarning[] weak = [.. strength.Warnings(ModelChecks.WaldConsequence(solution))];
-        double craggDonald = InstrumentStrength.CraggDonald(solution, stages);
-        JointTestResult Test(Solution stage, StandardErrors kind)
+
+        var strength = new InstrumentStrength(fit, stage => errors.Estimate(stage, fit.Sample), stages);
+        InferenceWarning[] weak = [.. strength.Warnings(ModelChecks.WaldConsequence(model))];
+        double craggDonald = strength.CraggDonald(stages);
+
+        JointTestResult Test(LinearModel stage, StandardErrors kind)
         {
-            (string Name, double[] Contrast)[] instruments =
-            [
-                .. design.Instruments.Select((instrument, j) => (instrument.Name, stage.Unit(design.Exogenous.Length + j))),
-            ];
-            Sandwich sandwich = kind.Estimate(stage, fit.Sample);
-            var checks = new ModelChecks(fit, sandwich.Allows, stage);
-            string? period = Format.Periods(fit.TimePeriod, sandwich.Allows.TimePeriod);
-            return WaldTests.Joint(
-                stage,
-                kind.Name,
-                sandwich,
-                instruments,
-                new double[instruments.Length],
-                own => checks.Warnings([.. own, .. weak], instruments),
-                period
-            );
+            Target[] instruments = InstrumentStrength.Instruments(fit, stage);
+            CovarianceEstimate covariance = kind.Estimate(stage, fit.Sample);
+            var checks = new ModelChecks(fit, covariance.Allows, stage);
+            return WaldTests.Joint(kind.Name, covariance, instruments, new double[instruments.Length], checks, weak);
         }
 
-        return [.. stages.Zip(strength.Conditional, (stage, conditional) => new FirstStage(
-                    stage.Design.Outcome.Name,
-                    Test(stage, errors),
-                    Test(stage, StandardErrors.Classical)
-                )
-                {
-                    ConditionalF = conditional.Robust,
-                    CraggDonaldF = craggDonald,
-                    IsOneOfSeveral = stages.Length > 1,
-                })];
+        FirstStage Describe(LinearModel stage, int at) =>
+            new(stage.Terms.Outcome.Name, Test(stage, errors), Test(stage, StandardErrors.Classical))
+            {
+                ConditionalF = strength.Conditional[at].Robust,
+                CraggDonaldF = craggDonald,
+                IsOneOfSeveral = stages.Length > 1,
+            };
+
+        return [.. stages.Select(Describe)];
     }
 
     /// <summary>
@@ -86,38 +76,36 @@ public static class InstrumentTests
         const string Method = "Anderson-Rubin (CR1)";
         ArgumentNullException.ThrowIfNull(clusters);
         using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
-        Solution solution = Instrumented(fit);
-        if (solution.Design.Endogenous.Length > 1 || fit.IndexOf(coefficient) != solution.Width - 1)
+        LinearModel model = Instrumented(fit);
+        if (model.Terms.Endogenous.Length > 1 || fit.IndexOf(coefficient) != model.Width - 1)
             throw Guard.Invalid(
                 $"The Anderson-Rubin test needs '{coefficient}' to be the model's only endogenous regressor, but those are {Guard.List(fit.EndogenousNames)}. Use a Wald test instead."
             );
-        (Partition partition, ReducedForm reduced, string name) = (
-            clusters.Clusters(fit.Sample),
-            ReducedForm.Of(solution),
-            solution.Names[^1]
-        );
-        TestResult result;
-        if (solution.Design.Instruments.Length == 1)
+        (Partition partition, Target target) = (clusters.Clusters(fit.Sample), Target.Of(fit, coefficient));
+        ReducedForm reduced = ReducedForm.Of(target);
+
+    TestResult result;
+        if (model.Terms.Instruments.Length == 1)
         {
-            LinearRatio ratio = reduced.ClusteredRatio(partition);
-            result = StudentTest.Run(Method, name, ratio, partition.ClusterCount - 1, options).Warn(ratio.Warnings(options.Alternative));
+            LinearRatio ratio = AndersonRubinRatio.Of(reduced, partition);
+            result = StudentTest.Run(Method, target.Name, ratio, partition.ClusterCount - 1, options).Warn(ratio.Warnings(options.Alternative));
         }
         else
         {
-            result = new JointAndersonRubin(reduced, partition).Run(new TestResult(Method, name, options));
+            result = new JointAndersonRubin(reduced, partition).Run(new TestResult(Method, target.Name, options));
         }
 
         return ModelChecks
             .Clustered(fit, partition, andersonRubin: true)
-            .Finish(result, solution.Unit(solution.Width - 1))
+            .Finish(result, target)
             .Warn(IgnoredSettings.Beyond<TestOptions>(options));
     }
 
-    private static Solution Instrumented(RegressionFit fit)
+    private static LinearModel Instrumented(RegressionFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return fit.Solution.IsInstrumented
-            ? fit.Solution
+        return fit.Model.IsInstrumented
+            ? fit.Model.Linearized
             : throw Guard.Invalid($"The fit has no instruments. Add a part such as '| x ~ z' to its formula.");
     }
 }

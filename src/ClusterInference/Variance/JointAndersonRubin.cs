@@ -1,5 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using MathNet.Numerics.LinearAlgebra;
@@ -13,6 +15,14 @@ namespace ClusterInference.Variance;
 /// </summary>
 internal sealed class JointAndersonRubin
 {
+    // The scores' covariance is singular when a pivot is below this share of its largest entry.
+    private const double Singular = 1e-13;
+
+    // Distances in standard errors: a step off a singular point; past which the statistic is its limit; and past which an end is infinite.
+    private const double Sidestep = 1e-4,
+        FarthestNull = 1e50,
+        FarthestEnd = 1e14;
+
     private readonly double estimate,
         unit;
     private readonly int count,
@@ -24,25 +34,19 @@ internal sealed class JointAndersonRubin
 
     public JointAndersonRubin(ReducedForm reduced, Partition clusters)
     {
-        Solution fit = reduced.Structural;
-        (estimate, count, degrees) = (fit.Coefficients[^1], fit.Design.Instruments.Length, clusters.ClusterCount - 1);
+        LinearModel model = reduced.Structural;
+        (estimate, count, degrees) = (model.Coefficients[^1], model.Terms.Instruments.Length, clusters.ClusterCount - 1);
         if (count > degrees)
             throw Guard.Invalid(
                 $"{count} instruments cannot be tested jointly with {clusters.ClusterCount} clusters. Use at most {degrees} instruments."
             );
-        Solution atEstimate = LeastSquares.Solve(
-            reduced.Outcome.Design with
-            {
-                Outcome = fit.Design.Outcome with { Values = fit.Unweighted(fit.Residuals) },
-            },
-            fit
-        );
-        double correction = Math.Sqrt(atEstimate.ClusterCorrection(clusters));
-        Vector<double> Coefficients(Solution part) =>
-            CreateVector.Dense(Vectors.Combine(part.Root, part.Coefficients, part.Width)[reduced.FirstInstrument..]);
-        Matrix<double> Scores(Solution part) =>
-            correction * CreateMatrix.DenseOfColumnArrays(Sandwich.Scores(part, clusters)[reduced.FirstInstrument..]);
-        (level, levelScores) = (Coefficients(atEstimate), Scores(atEstimate));
+        LinearModel atEstimate = model.ResidualStage();
+        var cr1 = new Cr1(atEstimate, clusters);
+        Vector<double> Coefficients(LinearModel stage) =>
+            CreateVector.Dense(stage.Bread.Coordinates(stage.Coefficients)[reduced.FirstInstrument..]);
+        Matrix<double> Scores(LinearModel stage) => CreateMatrix.DenseOfColumnArrays(cr1.Terms(stage.Scores)[reduced.FirstInstrument..]);
+
+    (level, levelScores) = (Coefficients(atEstimate), Scores(atEstimate));
 
         // Distances are counted in about one standard error, which keeps the eigenvalue problem well scaled.
         unit = levelScores.FrobeniusNorm() / Coefficients(reduced.FirstStage).L2Norm();
@@ -60,27 +64,23 @@ internal sealed class JointAndersonRubin
             return StudentTest.Untestable(test);
 
         // At an isolated value the covariance may be singular; the statistic is then its limit, as in the set.
-        double distance = Math.Clamp((test.Options.NullValue - estimate) / unit, -1e50, 1e50);
-        double statistic =
-            Statistic(distance) is var exact && double.IsFinite(exact) ? exact : Statistic(distance + 1e-4 * (1 + Math.Abs(distance)));
+        double distance = Math.Clamp((test.Options.NullValue - estimate) / unit, -FarthestNull, FarthestNull);
+        double statistic = Statistic(distance);
+        if (!double.IsFinite(statistic))
+            statistic = Statistic(distance + Sidestep * (1 + Math.Abs(distance)));
+
         ConfidenceSet set = Invert(Tails.FCritical(test.Options.Alpha, count, degrees));
-        return (test with { Statistic = statistic, PValue = Tails.F(statistic, count, degrees), ConfidenceSet = set }).Warn(
-            set.IsBounded
-                ? []
-                :
-                [
-                    InferenceWarning.Of(
-                        WarningKind.WeakIdentification,
-                        $"The instruments are too weak across the clusters to bound '{test.Coefficient}'."
-                    ),
-                ]
-        );
+        test = test with { Statistic = statistic, PValue = Tails.F(statistic, count, degrees), ConfidenceSet = set };
+        return set.IsBounded
+            ? test
+            : test.Warn(WarningKind.WeakIdentification, $"The instruments are too weak across the clusters to bound '{test.Coefficient}'.");
     }
 
+    /// <summary>γ′(S′S)⁻¹γ / q; infinite where S′S is singular.</summary>
     private double Statistic(double distance)
     {
         double[][] covariance = Vectors.Gram((levelScores - distance * slopeScores).ToColumnArrays());
-        double floor = 1e-13 * covariance.Select((row, j) => row[j]).Max();
+        double floor = Singular * covariance.Select((row, j) => row[j]).Max();
         if (Triangular.Cholesky(covariance, _ => floor) < count)
             return double.PositiveInfinity;
         double[] standardized = Triangular.SolveTransposed(covariance, (level - distance * slope).ToArray());
@@ -107,7 +107,7 @@ internal sealed class JointAndersonRubin
             .. companion
                 .Evd(Symmetricity.Asymmetric)
                 .EigenValues.Select(value => (1 / value).Real)
-                .Where(cut => Math.Abs(cut) < 1e14)
+                .Where(cut => Math.Abs(cut) < FarthestEnd)
                 .Append(0)
                 .Distinct()
                 .Order(),

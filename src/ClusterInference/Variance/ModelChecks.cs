@@ -19,14 +19,14 @@ internal sealed class ModelChecks
     /// <param name="fit">The regression.</param>
     /// <param name="dependence">What the test allows for.</param>
     /// <param name="variance">Estimates a first stage's covariance under that dependence.</param>
-    public ModelChecks(RegressionFit fit, AllowedDependence dependence, Func<Solution, Sandwich> variance)
-        : this(fit, dependence, fit.Solution) => strength = fit.Solution.IsInstrumented ? new(() => new(fit.Solution, variance)) : null;
+    public ModelChecks(RegressionFit fit, AllowedDependence dependence, Func<FittedModel, CovarianceEstimate> variance)
+        : this(fit, dependence, fit.Model) => strength = fit.Model.IsInstrumented ? new(() => new(fit, variance)) : null;
 
     /// <summary>The checks for a test in a least-squares regression on the fit's rows, such as a first stage.</summary>
-    public ModelChecks(RegressionFit fit, AllowedDependence dependence, Solution tested)
+    public ModelChecks(RegressionFit fit, AllowedDependence dependence, FittedModel tested)
     {
         (this.fit, this.dependence) = (fit, dependence);
-        concentration = new(() => new(fit.Sample, tested, FitsClustersAlone ? [] : dependence.Clusterings, dependence.Neighborhoods));
+        concentration = new(() => new(fit.Sample, tested.Terms, FitsClustersAlone ? [] : dependence.Clusterings, dependence.Neighborhoods));
     }
 
     /// <summary>Whether each cluster is fitted alone and counts equally, as in IM and CRS.</summary>
@@ -36,40 +36,40 @@ internal sealed class ModelChecks
     public bool SurvivesWeakInstruments { get; init; }
 
     public static ModelChecks Clustered(RegressionFit fit, Partition clusters, bool alone = false, bool andersonRubin = false) =>
-        new(fit, AllowedDependence.Within(clusters), stage => ClusterVariance.OneWay(stage, clusters, corrected: true))
+        new(fit, AllowedDependence.Within(clusters), stage => new Cr1(stage, clusters).Covariance())
         {
             FitsClustersAlone = alone,
             SurvivesWeakInstruments = andersonRubin,
         };
 
     /// <summary>Adds to a test its rows, its clusters, its period and every warning about the model.</summary>
-    public TestResult Finish(TestResult test, double[] contrast) =>
+    public TestResult Finish(TestResult test, Target target) =>
         test with
         {
             Observations = fit.Observations,
             DroppedRows = fit.DroppedRows,
             ClusterCount = dependence.ClusterCount,
             TimePeriod = Format.Periods(fit.TimePeriod, dependence.TimePeriod, test.TimePeriod),
-            Warnings = Warnings(test.Warnings, (test.Coefficient, contrast)),
+            Warnings = Warnings(test.Warnings, target),
         };
 
     /// <summary>A test's own warnings, joined with those about the model and about the combinations that it tests.</summary>
-    public InferenceWarning[] Warnings(IEnumerable<InferenceWarning> own, params (string Name, double[] Contrast)[] tested) =>
+    public InferenceWarning[] Warnings(IEnumerable<InferenceWarning> own, params Target[] tested) =>
         [
             .. fit.Warnings.Union([
                 .. dependence.Warnings,
                 .. own,
                 .. own.Any(warning => warning.Kind == WarningKind.WeakIdentification) ? [] : WeakInstruments(),
-                .. tested.SelectMany(combination => concentration.Value.Warnings(combination.Name, combination.Contrast)),
+                .. tested.SelectMany(concentration.Value.Warnings),
                 .. TestResult.ClusterWarnings(dependence.ClusterCount),
             ]),
         ];
 
     /// <summary>What weak instruments do to a Wald test of a fit, and the remedy.</summary>
-    public static string WaldConsequence(Solution fit) =>
+    public static string WaldConsequence(FittedModel model) =>
         "2SLS is then biased towards OLS, and Wald tests can reject far too often. "
         + (
-            fit.Design.Endogenous.Length == 1
+            model.Terms.Endogenous.Length == 1
                 ? "Rely on the Anderson-Rubin test."
                 : "Add an instrument that moves them differently, or keep one of them."
         );
@@ -79,5 +79,5 @@ internal sealed class ModelChecks
             ? strength?.Value.Warnings(
                 "The Anderson-Rubin test stays valid, but its set may be wide or unbounded and its estimate is unreliable."
             ) ?? []
-            : strength?.Value.Warnings(WaldConsequence(fit.Solution), FitsClustersAlone ? dependence.ClusterCount!.Value : 1) ?? [];
+            : strength?.Value.Warnings(WaldConsequence(fit.Model), FitsClustersAlone ? dependence.ClusterCount!.Value : 1) ?? [];
 }

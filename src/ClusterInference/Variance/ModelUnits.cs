@@ -10,9 +10,9 @@ internal static partial class ModelUnits
     // Fewer levels are kinds, such as sexes or regions, more often than units.
     private const int FewestUnits = 5;
 
-    public static IEnumerable<Effect> Of(Sample sample, Design design)
+    public static IEnumerable<Effect> Of(Sample sample, Terms terms)
     {
-        List<Effect> found = [.. design.Effects, .. design.Categories];
+        List<Effect> found = [.. terms.Effects, .. terms.Categories];
         if (sample.Data.UnitColumn is { } unit && sample.IsComplete(unit) && !found.Exists(effect => effect.Name == unit))
             found.Insert(0, new Effect(unit, sample.Categories(unit, "unit"), new Lineage([], [new Source(unit, 0)])));
 

@@ -1,5 +1,5 @@
 using ClusterInference.Data;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Variance;
@@ -15,10 +15,9 @@ internal static class NuisanceWarnings
 
     public static InferenceWarning[] Condensed(CoefficientTable table)
     {
-        Design design = table.Fit.Solution.Design;
-        NamedVector[] columns = [.. design.Exogenous, .. design.Endogenous];
+        NamedVector[] columns = table.Fit.Model.Terms.Regressors;
         Dictionary<Lineage, int> widths = columns.CountBy(column => column.Lineage).ToDictionary();
-        bool IsNuisance(int j) => columns[j].Name == Design.Intercept || widths[columns[j].Lineage] > 1;
+        bool IsNuisance(int j) => columns[j].Name == Terms.Intercept || widths[columns[j].Lineage] > 1;
 
         InferenceWarning[] shared = [.. table.Tests[0].Warnings.Where(warning => table.Tests.All(test => test.Warnings.Contains(warning)))];
         IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(shared);

@@ -1,34 +1,39 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 using ClusterInference.Spatial;
 
 namespace ClusterInference.Variance;
 
-/// <summary>How to estimate the covariance of the coefficients. Each works for OLS and 2SLS, with weights and absorbed effects.</summary>
+/// <summary>
+/// How to estimate the covariance of the coefficients. Each works with weights and absorbed effects. The classical
+/// estimate, HC2, HC3 and CR2 are for OLS and 2SLS; the others are for every model.
+/// </summary>
 public sealed class StandardErrors
 {
-    private readonly Func<Solution, Sample, Sandwich> estimate;
+    private const string ForRows = "Use HC1.";
+
+    private readonly Func<FittedModel, Sample, CovarianceEstimate> estimate;
     private readonly string detail;
 
-    private StandardErrors(string name, string detail, Func<Solution, Sample, Sandwich> estimate) =>
+    private StandardErrors(string name, string detail, Func<FittedModel, Sample, CovarianceEstimate> estimate) =>
         (Name, this.detail, this.estimate) = (name, detail, estimate);
 
     /// <summary>Independent errors of equal variance.</summary>
-    public static StandardErrors Classical { get; } = new("Classical", "", (fit, _) => RowVariance.Classical(fit));
+    public static StandardErrors Classical { get; } = new("Classical", "", (model, _) => RowVariance.Classical(model.RequireLinear("The classical covariance", ForRows)));
 
     /// <summary>White's heteroskedasticity-robust estimate, uncorrected.</summary>
-    public static StandardErrors Hc0 { get; } = new("HC0", "", (fit, _) => RowVariance.White(fit, 1));
+    public static StandardErrors Hc0 { get; } = new("HC0", "", (model, _) => RowVariance.White(model, 1));
 
     /// <summary>HC0 times n / (n − k): Stata's <c>robust</c>.</summary>
     public static StandardErrors Hc1 { get; } =
-        new("HC1", "", (fit, _) => RowVariance.White(fit, (double)fit.Count / (fit.Count - fit.Rank)));
+        new("HC1", "", (model, _) => RowVariance.White(model, (double)model.Count / (model.Count - model.Rank)));
 
     /// <summary>Squared residuals divided by one minus their leverage.</summary>
-    public static StandardErrors Hc2 { get; } = new("HC2", "", (fit, _) => RowVariance.Leveraged(fit, 0.5));
+    public static StandardErrors Hc2 { get; } = new("HC2", "", (model, _) => RowVariance.Leveraged(model.RequireLinear("HC2", ForRows), 0.5));
 
     /// <summary>Squared residuals divided by the square of one minus their leverage.</summary>
-    public static StandardErrors Hc3 { get; } = new("HC3", "", (fit, _) => RowVariance.Leveraged(fit, 1));
+    public static StandardErrors Hc3 { get; } = new("HC3", "", (model, _) => RowVariance.Leveraged(model.RequireLinear("HC3", ForRows), 1));
 
     /// <summary>The short name, such as <c>CR1</c>.</summary>
     public string Name { get; }
@@ -36,21 +41,21 @@ public sealed class StandardErrors
     /// <summary>The plain clustered sandwich, with G − 1 degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
     public static StandardErrors Cr0(Grouping clusters) =>
-        Clustered("CR0", clusters, (fit, groups) => ClusterVariance.OneWay(fit, groups, corrected: false));
+        Clustered("CR0", clusters, (model, groups) => ClusterVariance.OneWay(model, groups, multiplier: 1));
 
     /// <summary>CR0 times G/(G − 1) · (n − 1)/(n − k), where k omits effects nested in the clusters: Stata's <c>vce(cluster)</c>.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
     public static StandardErrors Cr1(Grouping clusters) =>
-        Clustered("CR1", clusters, (fit, groups) => ClusterVariance.OneWay(fit, groups, corrected: true));
+        Clustered("CR1", clusters, (model, groups) => new Cr1(model, groups).Covariance());
 
     /// <summary>Bell and McCaffrey's bias-reduced estimate, with Satterthwaite degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
-    public static StandardErrors Cr2(Grouping clusters) => Clustered("CR2", clusters, BellMcCaffrey.Estimate);
+    public static StandardErrors Cr2(Grouping clusters) => Clustered("CR2", clusters, (model, groups) => BellMcCaffrey.Estimate(model.RequireLinear("CR2", "Use CR3 or the wild bootstrap."), groups));
 
     /// <summary>The cluster jackknife (G − 1)/G · Σ (θ̂₋g − θ̂)², with G − 1 degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
     public static StandardErrors Cr3(Grouping clusters) =>
-        Clustered("CR3", clusters, (fit, groups) => new Jackknife(fit, groups).Sandwich());
+        Clustered("CR3", clusters, (model, groups) => new Jackknife(model, groups).Covariance());
 
     /// <summary>Two-way clustering (Cameron, Gelbach and Miller), with the smaller G − 1 degrees of freedom.</summary>
     /// <param name="first">A column's name or a partition.</param>
@@ -60,8 +65,8 @@ public sealed class StandardErrors
     {
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
-        return new(smallSampleCorrection ? "Two-way CR1" : "Two-way CR0", $", clustered by {first} and {second}", (fit, sample) =>
-            ClusterVariance.TwoWay(fit, first.Clusters(sample), second.Clusters(sample), smallSampleCorrection)
+        return new(smallSampleCorrection ? "Two-way CR1" : "Two-way CR0", $", clustered by {first} and {second}", (model, sample) =>
+            ClusterVariance.TwoWay(model, first.Clusters(sample), second.Clusters(sample), smallSampleCorrection)
         );
     }
 
@@ -87,26 +92,26 @@ public sealed class StandardErrors
         string detail = FormattableString.Invariant(
             $", {kernel} kernel to {cutoff}{(timeCutoff is null ? "" : " and lag ")}{timeCutoff} ({locations})"
         );
-        return new("Conley", detail, (fit, sample) =>
-            new ConleyVariance(locations.Resolve(sample), cutoff, kernel, timeCutoff).Estimate(fit)
+        return new("Conley", detail, (model, sample) =>
+            new ConleyVariance(locations.Resolve(sample), cutoff, kernel, timeCutoff).Estimate(model)
         );
     }
 
     /// <summary>The name with its clusters or cutoff.</summary>
     public override string ToString() => Name + detail;
 
-    internal Sandwich Estimate(Solution fit, Sample sample) => estimate(fit, sample);
+    internal CovarianceEstimate Estimate(FittedModel model, Sample sample) => estimate(model, sample);
 
     /// <summary>A fit's covariance, with the checks that go with it.</summary>
-    internal (Sandwich Sandwich, ModelChecks Checks) Estimate(RegressionFit fit)
+    internal (CovarianceEstimate Covariance, ModelChecks Checks) Estimate(RegressionFit fit)
     {
-        Sandwich sandwich = estimate(fit.Solution, fit.Sample);
-        return (sandwich, new ModelChecks(fit, sandwich.Allows, stage => estimate(stage, fit.Sample)));
+        CovarianceEstimate covariance = estimate(fit.Model, fit.Sample);
+        return (covariance, new ModelChecks(fit, covariance.Allows, stage => estimate(stage, fit.Sample)));
     }
 
-    private static StandardErrors Clustered(string name, Grouping clusters, Func<Solution, Partition, Sandwich> estimate)
+    private static StandardErrors Clustered(string name, Grouping clusters, Func<FittedModel, Partition, CovarianceEstimate> estimate)
     {
         ArgumentNullException.ThrowIfNull(clusters);
-        return new(name, $", clustered by {clusters}", (fit, sample) => estimate(fit, clusters.Clusters(sample)));
+        return new(name, $", clustered by {clusters}", (model, sample) => estimate(model, clusters.Clusters(sample)));
     }
 }

@@ -1,7 +1,10 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Variance;
 
@@ -26,11 +29,9 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(coefficient);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
-        (string name, double[] contrast) = coefficient.Resolve(fit);
-        (Sandwich sandwich, ModelChecks checks) = errors.Estimate(fit);
-        return checks
-            .Finish(Test(fit.Solution, errors.Name, sandwich, name, contrast, options), contrast)
-            .Warn(IgnoredSettings.Beyond<TestOptions>(options));
+        Target target = coefficient.Resolve(fit);
+        (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
+        return checks.Finish(Test(target, errors.Name, covariance, options), target).Warn(IgnoredSettings.Beyond<TestOptions>(options));
     }
 
     /// <summary>Tests every coefficient.</summary>
@@ -48,18 +49,17 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
-        Solution solution = fit.Solution;
-        (Sandwich sandwich, ModelChecks checks) = errors.Estimate(fit);
+        (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
         InferenceWarning[] ignored = IgnoredSettings.Beyond<TestOptions>(options);
-        TestResult[] tests = Work.Map(solution.Width, j =>
-            checks
-                .Finish(Test(solution, errors.Name, sandwich, solution.Names[j], solution.Unit(j), options), solution.Unit(j))
-                .Warn(ignored)
-        );
-        return new CoefficientTable(fit, errors, sandwich.Meat, tests);
+        TestResult[] tests = Work.Map(fit.Model.Width, j =>
+        {
+            Target target = Target.Of(fit, fit.Model, j);
+            return checks.Finish(Test(target, errors.Name, covariance, options), target).Warn(ignored);
+        });
+        return new CoefficientTable(fit, errors, covariance.Meat, tests);
     }
 
-#pragma warning disable RS0026 // A list of names would not convert to a list of combinations, and the priority keeps calls unambiguous.
+    #pragma warning disable RS0026 // A list of names would not convert to a list of combinations, and the priority keeps calls unambiguous.
     /// <summary>Tests several restrictions at once by F; under CR2, by Pustejovsky and Tipton's approximate Hotelling test.</summary>
     /// <param name="fit">The regression.</param>
     /// <param name="restrictions">Coefficients' names or linear combinations, linearly independent.</param>
@@ -78,18 +78,10 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(restrictions);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        (string Name, double[] Contrast)[] resolved = [.. restrictions.Select(restriction => restriction.Resolve(fit))];
-        double[] values = JointTestResult.NullValues(nullValues, resolved.Length);
-        (Sandwich sandwich, ModelChecks checks) = errors.Estimate(fit);
-        return Joint(
-            fit.Solution,
-            errors.Name,
-            sandwich,
-            resolved,
-            values,
-            own => checks.Warnings(own, resolved),
-            Format.Periods(fit.TimePeriod, sandwich.Allows.TimePeriod)
-        );
+        Target[] targets = [.. restrictions.Select(restriction => restriction.Resolve(fit))];
+        double[] values = JointTestResult.NullValues(nullValues, targets.Length);
+        (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
+        return Joint(errors.Name, covariance, targets, values, checks, []);
     }
 
     /// <summary>Tests several coefficients at once, given as an array or a list of names.</summary>
@@ -109,80 +101,71 @@ public static class WaldTests
 #pragma warning restore RS0026
 
     /// <summary>A finished test under a one-way clustered covariance that a method has already estimated.</summary>
-    internal static TestResult Clustered(
-        RegressionFit fit,
-        string method,
-        Sandwich sandwich,
-        string name,
-        double[] contrast,
-        TestOptions options
-    ) =>
-        ModelChecks
-            .Clustered(fit, sandwich.Allows.Clusterings[0])
-            .Finish(Test(fit.Solution, method, sandwich, name, contrast, options), contrast);
+    internal static TestResult Clustered(Target target, string method, CovarianceEstimate covariance, TestOptions options) =>
+        ModelChecks.Clustered(target.Fit, covariance.Allows.Clusterings[0]).Finish(Test(target, method, covariance, options), target);
 
-    /// <summary>The joint test in a solution on the fit's rows: its own, or a first stage.</summary>
+    /// <summary>The joint test in a model on the fit's rows: its own, or a first stage.</summary>
     internal static JointTestResult Joint(
-        Solution solution,
         string method,
-        Sandwich sandwich,
-        (string Name, double[] Contrast)[] restrictions,
+        CovarianceEstimate covariance,
+        Target[] restrictions,
         double[] values,
-        Func<IEnumerable<InferenceWarning>, InferenceWarning[]> withChecks,
-        string? period
+        ModelChecks checks,
+        InferenceWarning[] otherWarnings
     )
     {
-        // Squared lengths are compared, so this is a share of 1e-7 of a restriction's own length.
-        const double Dependent = 1e-14;
-        double[][] contrasts = [.. restrictions.Select(restriction => restriction.Contrast)],
-            whitened = Array.ConvertAll(contrasts, solution.Whiten);
-        if (Triangular.Cholesky(Vectors.Gram(whitened), s => Dependent * Vectors.Dot(whitened[s], whitened[s])) < contrasts.Length)
-            throw Guard.Invalid(
-                $"The restrictions {Guard.List(restrictions.Select(restriction => restriction.Name))} are linearly dependent. Remove those that follow from the others."
-            );
-        FStatistic statistic = FStatistic.TryCompute(solution, sandwich, contrasts, values)
+        RequireIndependent(restrictions);
+        FStatistic statistic = FStatistic.TryCompute(covariance, restrictions, values)
             ?? throw Guard.Invalid(
-                $"The {method} covariance of these {contrasts.Length} restrictions is singular{SingularCause(solution, sandwich, contrasts.Length)}. Test fewer restrictions at once."
+                $"The {method} covariance of these {restrictions.Length} restrictions is singular{SingularCause(covariance, restrictions)}. Test fewer restrictions at once."
             );
+        IEnumerable<InferenceWarning> own = restrictions.SelectMany(restriction => Warnings(restriction, covariance));
         return new JointTestResult(
             method,
             [.. restrictions.Select((restriction, s) => FormattableString.Invariant($"{restriction.Name} = {values[s]}"))],
             statistic.Value,
             statistic.Degrees,
-            withChecks([.. restrictions.SelectMany(restriction => Warnings(solution, sandwich, restriction.Name, restriction.Contrast))]),
-            period
+            checks.Warnings([.. own, .. otherWarnings], restrictions),
+            Format.Periods(restrictions[0].Fit.TimePeriod, covariance.Allows.TimePeriod)
         );
     }
 
-    private static string SingularCause(Solution solution, Sandwich sandwich, int restrictions) =>
-        solution.IsPerfect ? ", because the fit is perfect"
-        : sandwich.Allows.ClusterCount is { } count && count <= restrictions
-            ? $", because there are too few clusters for them: {Format.Count(count)}"
-        : ": some combination of them shows no sampling variation";
-
-    private static TestResult Test(Solution solution, string method, Sandwich sandwich, string name, double[] contrast, TestOptions options)
+    private static void RequireIndependent(Target[] restrictions)
     {
-        double[] whitened = solution.Whiten(contrast);
-        TestResult result = StudentTest.Run(
-            method,
-            name,
-            Vectors.Dot(contrast, solution.Coefficients),
-            Math.Sqrt(sandwich.Variance(whitened, solution)),
-            sandwich.DegreesFor?.Invoke([whitened]) ?? sandwich.Degrees,
-            options
-        );
-        return result.Warn(Warnings(solution, sandwich, name, contrast));
+        // Squared lengths are compared, so this is a ten-millionth of a restriction's own length.
+        const double Dependent = 1e-14;
+        double[][] directions = Array.ConvertAll(restrictions, restriction => restriction.Direction);
+        if (Triangular.Cholesky(Vectors.Gram(directions), s => Dependent * Vectors.Dot(directions[s], directions[s])) < directions.Length)
+            throw Guard.Invalid(
+                $"The restrictions {Guard.List(restrictions.Select(restriction => restriction.Name))} are linearly dependent. Remove those that follow from the others."
+            );
+    }
+
+    private static string SingularCause(CovarianceEstimate covariance, Target[] restrictions)
+    {
+        if (restrictions[0].Model.IsPerfect)
+            return ", because the fit is perfect";
+        return covariance.Allows.ClusterCount is { } count && count <= restrictions.Length
+            ? $", because there are too few clusters for them: {Format.Count(count)}"
+            : ": some combination of them shows no sampling variation";
+    }
+
+    private static TestResult Test(Target target, string method, CovarianceEstimate covariance, TestOptions options)
+    {
+        double error = Math.Sqrt(covariance.Variance(target));
+        double degrees = covariance.DegreesFor?.Invoke([target.Direction]) ?? covariance.Degrees;
+        return StudentTest.Run(method, target.Name, target.Estimate, error, degrees, options).Warn(Warnings(target, covariance));
     }
 
     /// <summary>What the covariance estimate itself has to say.</summary>
-    private static IEnumerable<InferenceWarning> Warnings(Solution solution, Sandwich sandwich, string name, double[] contrast)
+    private static IEnumerable<InferenceWarning> Warnings(Target target, CovarianceEstimate covariance)
     {
-        foreach (InferenceWarning warning in sandwich.Warnings)
+        foreach (InferenceWarning warning in covariance.Warnings)
             yield return warning;
-        if (sandwich.IsBlindTo?.Invoke(solution.Whiten(contrast)) == true)
+        if (covariance.IsBlindTo?.Invoke(target) == true)
             yield return InferenceWarning.Of(
                 WarningKind.FullLeverage,
-                $"'{name}' cannot be estimated without one particular {(sandwich.Allows.ClusterCount is null ? "row" : "cluster")}, which has leverage 1. No residual shows that error, so it is left out and the standard error is too small."
+                $"'{target.Name}' cannot be estimated without one particular {(covariance.Allows.ClusterCount is null ? "row" : "cluster")}, which has leverage 1. No residual shows that error, so it is left out and the standard error is too small."
             );
     }
 }

@@ -1,8 +1,9 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.FewClusters;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Variance;
 
 namespace ClusterInference.Studies.Learned;
 
@@ -18,10 +19,11 @@ internal sealed class Comparators(Map map)
         Func<double, double> Student(double error, int degrees) =>
             value => StudentTest.PValue((target.Estimate - value) / error, degrees, Alternative.TwoSided);
 
-        yield return ("LOCA", Student(target.ClusteredError(places), map.Count - 1));
+        ClusteredError clustered = new Cr1(target.Model, places).Error(target);
+        yield return ("LOCA", Student(clustered.Factor * clustered.Plain, map.Count - 1));
 
         // Sun and Kim: the long-run variance is the mean squared projection of the scores on the basis.
-        double[] scores = places.Sum(target.Influence, target.Solution.Residuals);
+        double[] scores = clustered.Sums;
         yield return (
             "SK",
             Student(Math.Sqrt(map.Count * basis.Average(column => Math.Pow(Vectors.Dot(column, scores), 2))), basis.Length)
@@ -32,11 +34,9 @@ internal sealed class Comparators(Map map)
     // Song; Leung: products of null-imposed scores over n random pairs of distinct rows.
     private static Func<double, double> RandomPairs(Target target, RandomStream random)
     {
-        Solution fit = target.Solution;
+        LinearModel fit = target.Model.Linearized;
         int n = fit.Count;
-        double[] partialled = LeastSquares
-            .Solve(Design.Plain(fit.Regressors[target.Index], fit.Regressors.Where((_, j) => j != target.Index)))
-            .Residuals;
+        double[] partialled = LinearModel.Of(fit.Regressors[target.Index], fit.Regressors.Where((_, j) => j != target.Index)).Scores.Residuals;
         (int A, int B)[] pairs =
         [
             .. Enumerable.Range(0, n).Select(_ => random.NextIndex(n)).Select(a => (a, (a + 1 + random.NextIndex(n - 1)) % n)),
@@ -45,7 +45,7 @@ internal sealed class Comparators(Map map)
         {
             double[] scores = Vectors.Times(
                 target.Influence,
-                Vectors.Combine([fit.Residuals, partialled], [1, target.Estimate - value], n)
+                Vectors.Combine([fit.Scores.Residuals, partialled], [1, target.Estimate - value], n)
             );
             double variance = Vectors.Dot(scores, scores) / n - Math.Pow(scores.Average(), 2);
             return Tails.StudentT(pairs.Sum(pair => scores[pair.A] * scores[pair.B]) / variance / Math.Sqrt(n), double.PositiveInfinity);
@@ -65,6 +65,6 @@ internal sealed class Comparators(Map map)
             from wave in (Func<double, double>[])[double.CosPi, double.SinPi]
             select east.Zip(north, (r, s) => wave(2 * (first * r + second * s))).ToArray();
         double[] constant = Vectors.Filled(map.Count, 1);
-        return LeastSquares.Solve(Design.Plain(constant, waves.Prepend(constant))).Basis()[1..];
+        return LinearModel.Of(constant, waves.Prepend(constant)).Scores.Basis()[1..];
     }
 }

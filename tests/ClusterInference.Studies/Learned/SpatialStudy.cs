@@ -3,10 +3,10 @@ using ClusterInference.Clustering;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
-using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
 using ClusterInference.Studies.Harness;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Studies.Learned;
 
@@ -44,7 +44,7 @@ internal sealed class SpatialStudy
         var comparators = new Comparators(map);
         return Run("comparators", index =>
         {
-            var target = new Target(Draw(index), "x");
+            Target target = Target.Of(Draw(index), "x");
             var record = new Record();
             foreach (
                 (string method, Func<double, double> pValue) in comparators.Tests(target, Replications.Stream(settings, "pairs", index))

@@ -32,7 +32,7 @@ public class PartitionChoiceTests
             new() { Draws = 100_000, Alternative = alternative }
         );
 
-        var target = new Target(fit, coefficient);
+        Target target = Target.Of(fit, coefficient);
         (DampedCosine kernel, double[] scale) = (result.Covariance.Kernel, result.Choice.Scale);
         Matrix<double> sigma = Dense
             .Euclidean(data["east"].ToNumbers(), data["north"].ToNumbers())

@@ -1,7 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
-using ClusterInference.FewClusters;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
 using MathNet.Numerics.LinearAlgebra;
@@ -23,7 +22,7 @@ public class QmleTests
     public void Afghan_scores_give_the_reference_likelihoods()
     {
         RegressionFit fit = Regression.Fit(TestData.Afghan, TestData.AfghanFormula);
-        double[] scores = [.. new Target(fit, "attacks").Influence.Zip(fit.Residuals, (weight, residual) => 410 * weight * residual)];
+        double[] scores = [.. Target.Of(fit, "attacks").Influence.Zip(fit.Residuals, (weight, residual) => 410 * weight * residual)];
         Locations locations = Locations.Planar("lon", "lat").WithTime("round").ReadFrom(TestData.Afghan);
         scores[..3].ShouldBeNear([-0.1773104862, 0.2463845671, -0.1737895375]);
         Qmle.LogLikelihood(
@@ -83,8 +82,8 @@ public class QmleTests
                     expected = forms * sigma * forms.Transpose() / Kernel.Variance;
                 using var model = new GaussianModel(Where(data).Resolve(null), [.. y], [], kind);
                 model
-                    .Likelihood.Factor(Kernel)
-                    .Sandwich(new LinearForms(forms.ToRowArrays()))
+                    .Likelihood.Factor(DampedCosineCurve.Of(Kernel))
+                    .Between(new LinearForms(forms.ToRowArrays()))
                     .SelectMany(row => row)
                     .ShouldBeNear(expected.EnumerateRows().SelectMany((row, i) => row.Take(i + 1)), 1e-11);
             },

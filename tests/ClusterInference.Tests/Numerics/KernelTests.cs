@@ -1,4 +1,5 @@
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Tests.Numerics;

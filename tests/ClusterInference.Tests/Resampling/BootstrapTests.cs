@@ -1,5 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Resampling;
 using ClusterInference.Results;
@@ -100,13 +101,13 @@ public class BootstrapTests
         {
             Dataset data = Synthetic.Table(seed, 200, 12);
             RegressionFit fit = Regression.Fit(data, formula, Weighted);
-            var problem = new ClusterProblem(fit, coefficient, "g");
+            var sample = new ResampledClusters(fit, coefficient, "g");
             double[] copies = PairsBootstrap.Copies(12, new RandomStream(seed));
-            int[][] drawn = [.. problem.Order.SelectMany((cluster, at) => Enumerable.Repeat(data.Groups("g")[cluster], (int)copies[at]))];
+            int[][] drawn = [.. sample.Order.SelectMany((cluster, at) => Enumerable.Repeat(data.Groups("g")[cluster], (int)copies[at]))];
             Partition stacked = Partition.FromLabels(drawn.SelectMany((rows, at) => rows.Select(_ => at)));
             RegressionFit refit = Regression.Fit(data.SelectRows(drawn.SelectMany(rows => rows)), formula, Weighted);
-            new ClusterRefitter(problem)
-                .Statistic(copies)
+            (double change, double error) = PairsBootstrap.RefitterFor(sample, 1).Refit(copies).Value;
+            (change / error)
                 .ShouldBeNear(
                     WaldTests.Infer(refit, coefficient, StandardErrors.Cr0(stacked), new() { NullValue = fit[coefficient] }).Statistic
                 );

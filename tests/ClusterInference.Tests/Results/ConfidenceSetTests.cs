@@ -1,3 +1,4 @@
+using ClusterInference.Hypotheses;
 using ClusterInference.Results;
 
 namespace ClusterInference.Tests.Results;

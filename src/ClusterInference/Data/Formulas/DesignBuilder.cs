@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -63,7 +64,7 @@ internal sealed class DesignBuilder
         NamedVector[] Columns(IEnumerable<Expression[]> terms, HashSet<string> known) =>
             [.. terms.Select(Lineage.Of).SelectMany(term => Expand(term.Factors, known).Select(column => column with { Lineage = term }))];
         NamedVector[] intercept =
-            Formula.HasIntercept && effects.Length == 0 ? [new(Design.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
+            Formula.HasIntercept && effects.Length == 0 ? [new(Terms.Intercept, Vectors.Filled(Sample.Count, 1))] : [];
         var design = new Design(
             Numbers(Formula.Outcome) with
             {

@@ -1,4 +1,6 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Data.Formulas;
 

@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -6,9 +7,6 @@ namespace ClusterInference.Data.Formulas;
 /// <summary>Finds a unit's row at another time. It goes by time value, so gaps and row order cannot misalign a lag.</summary>
 internal sealed class PanelIndex
 {
-    // Times such as 2001.1 do not differ by exactly 1 in binary.
-    private const double Tolerance = 1e-9;
-
     private readonly Partition units;
     private readonly int[][] histories;
 
@@ -34,7 +32,7 @@ internal sealed class PanelIndex
             for (int at = 1; at < history.Length; at++)
             {
                 (int a, int b) = (Math.Min(history[at - 1], history[at]), Math.Max(history[at - 1], history[at]));
-                if (Math.Abs(Time.Values[a] - Time.Values[b]) <= Tolerance)
+                if (Math.Abs(Time.Values[a] - Time.Values[b]) <= TimeAxis.Tolerance)
                     throw Guard.Invalid(
                         $"Rows {a + 1} and {b + 1} both have {unit.Name} '{unit.TextAt(a)}' and {time.Name} {time.TextAt(a)}{(time.Step is null ? "" : $", to a step of {time.Step}")}, so '{Guard.Shorten(term)}' is ambiguous. Remove the repeat or declare a finer unit."
                     );
@@ -80,9 +78,9 @@ internal sealed class PanelIndex
             int at = 0;
             foreach (int row in history)
             {
-                while (at < history.Length && times[history[at]] - times[row] < offset - Tolerance)
+                while (at < history.Length && times[history[at]] - times[row] < offset - TimeAxis.Tolerance)
                     at++;
-                if (at < history.Length && times[history[at]] - times[row] <= offset + Tolerance)
+                if (at < history.Length && times[history[at]] - times[row] <= offset + TimeAxis.Tolerance)
                     found[row] = history[at];
             }
         }

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using ClusterInference.Numerics;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Data.Formulas;
 

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
@@ -16,23 +18,21 @@ internal sealed class Annihilator : IResidualMaker
     private const int MostClusterRows = 5_000;
     private const long MostBlockCells = 150_000_000;
 
-    private readonly Absorber? absorber;
+    private readonly LinearModel controls;
+    private readonly AbsorbedHat? effects;
     private readonly double[][] basis,
         secondaryInverse;
-    private readonly int[] columnOfLevel = [];
 
-    public Annihilator(Solution controls, Partition clusters)
+    public Annihilator(LinearModel controls, Partition clusters)
     {
         if (clusters.Sizes.Max() > MostClusterRows || clusters.Sizes.Sum(size => (long)size * size) > MostBlockCells)
             throw Guard.Invalid(
                 $"The clusters are too large for internal instruments: the largest has {clusters.Sizes.Max():N0} rows, and the limits are {MostClusterRows:N0} rows each and {MostBlockCells:N0} for the sum of squared sizes. Use smaller clusters."
             );
-        (absorber, basis, Members) = (controls.Absorber, controls.Basis(), clusters.Members);
-        secondaryInverse = absorber is null ? [] : Vectors.Gram(absorber.System.LevelCoordinates());
-        Width = basis.Length + secondaryInverse.Length;
-        if (absorber is not null)
-            columnOfLevel = Array.ConvertAll(absorber.Primary.Straddles(clusters), shared => shared ? Width++ : -1);
-        Blocks = new ClusterBlock[Members.Length];
+        (this.controls, effects, basis, Members) = (controls, controls.HatOfEffects(clusters), controls.Scores.Basis(), clusters.Members);
+        secondaryInverse = effects is null ? [] : Vectors.Gram(effects.LevelCoordinates);
+
+    Blocks = new ClusterBlock[Members.Length];
         Work.ForRanges(Members.Length, Members.Length / 256 + 1, (start, end) =>
         {
             var position = new int[Width];
@@ -46,12 +46,14 @@ internal sealed class Annihilator : IResidualMaker
     public ClusterBlock[] Blocks { get; }
 
     /// <summary>The number of columns of V.</summary>
-    public int Width { get; private set; }
+    public int Width => FirstPrimary + (effects?.PrimaryCount ?? 0);
+
+    private int FirstPrimary => basis.Length + secondaryInverse.Length;
 
     public double[] Apply(double[] column)
     {
-        double[] demeaned = absorber?.Annihilate(column) ?? column;
-        return Vectors.Combine([demeaned, .. basis], [1, .. basis.Select(direction => -Vectors.Dot(direction, demeaned))], column.Length);
+        double[] demeaned = controls.WithoutEffects(column);
+        return Vectors.Less(demeaned, basis, Vectors.Multiply(basis, demeaned));
     }
 
     /// <summary>Replaces a vector over V's columns by S⁺ times it.</summary>
@@ -65,39 +67,27 @@ internal sealed class Annihilator : IResidualMaker
     /// <summary>The dummies that M₀ removes from a cluster, on its rows and times the root weights.</summary>
     public IEnumerable<double[]> OwnDummies(int cluster)
     {
-        if (absorber is null)
+        if (effects is null)
             yield break;
-        (int[] rows, int[] levels) = (Members[cluster], absorber.Primary.Codes);
-        foreach (int level in rows.Select(row => levels[row]).Distinct().Where(level => columnOfLevel[level] < 0))
-            yield return Array.ConvertAll(rows, row => levels[row] == level ? absorber.RootWeights?[row] ?? 1 : 0);
+        int[] rows = Members[cluster];
+        foreach (int level in rows.Select(effects.Level).Distinct().Where(level => effects.Column(level) < 0))
+            yield return Array.ConvertAll(rows, row => effects.Level(row) == level ? controls.RootWeights?[row] ?? 1 : 0);
     }
 
+    /// <summary>A cluster's m × w rows of V, and the m × m blocks VS⁺V′ and M.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ClusterBlock Describe(int[] rows, int[] position)
     {
         int[] columns = ColumnsOf(rows, position);
-        int size = rows.Length,
-            width = columns.Length;
-        double[] shared = new double[size * width],
-            normalized = new double[width],
+        (int size, int width) = (rows.Length, columns.Length);
+        double[] shared = SharedRows(rows, position, width);
+        double[] normalized = new double[width],
             hat = new double[size * size],
             residual = new double[size * size];
         for (int i = 0; i < size; i++)
-            FillRow(rows[i], position, shared.AsSpan(i * width, width));
-        for (int i = 0; i < size; i++)
         {
             Work.CheckCancelled();
-            shared.AsSpan(i * width, width).CopyTo(normalized);
-            for (int a = basis.Length; a < width; a++)
-            {
-                if (columns[a] - basis.Length >= secondaryInverse.Length)
-                    continue;
-                double[] inverse = secondaryInverse[columns[a] - basis.Length];
-                normalized[a] = 0;
-                for (int b = basis.Length; b < width && columns[b] - basis.Length < inverse.Length; b++)
-                    normalized[a] += inverse[columns[b] - basis.Length] * shared[i * width + b];
-            }
-
+            NormalizeRow(shared.AsSpan(i * width, width), columns, normalized);
             for (int j = 0; j <= i; j++)
             {
                 hat[i * size + j] = hat[j * size + i] = Vectors.Dot(normalized, shared.AsSpan(j * width, width));
@@ -112,12 +102,12 @@ internal sealed class Annihilator : IResidualMaker
     private int[] ColumnsOf(int[] rows, int[] position)
     {
         var met = new List<int>(Enumerable.Range(0, basis.Length));
-        foreach (int level in absorber is null ? [] : rows.Select(row => absorber.Primary.Codes[row]).Distinct())
+        foreach (int level in effects is null ? [] : rows.Select(effects.Level).Distinct())
         {
-            foreach (int secondary in absorber!.Cross.Levels(level))
+            foreach (int secondary in effects!.SecondaryLevels(level))
                 met.Add(basis.Length + secondary);
-            if (columnOfLevel[level] >= 0)
-                met.Add(columnOfLevel[level]);
+            if (effects.Column(level) >= 0)
+                met.Add(FirstPrimary + effects.Column(level));
         }
 
         int[] columns = [.. met.Distinct()];
@@ -128,26 +118,44 @@ internal sealed class Annihilator : IResidualMaker
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillRow(int row, int[] position, Span<double> values)
+    private double[] SharedRows(int[] rows, int[] position, int width)
     {
-        for (int j = 0; j < basis.Length; j++)
-            values[j] = basis[j][row];
-        if (absorber is null)
-            return;
-        int level = absorber.Primary.Codes[row];
-        double root = absorber.RootWeights?[row] ?? 1;
-        ReadOnlySpan<int> met = absorber.Cross.Levels(level);
-        for (int at = 0; at < met.Length; at++)
-            values[position[basis.Length + met[at]]] = -root * absorber.Cross.Weights(level)[at] / absorber.PrimaryWeights[level];
-        foreach (int[] effect in absorber.Secondary)
-            values[position[basis.Length + effect[row]]] += root;
-        if (columnOfLevel[level] >= 0)
-            values[position[columnOfLevel[level]]] = root / Math.Sqrt(absorber.PrimaryWeights[level]);
+        var shared = new double[rows.Length * width];
+        if (effects is { SecondaryCount: > 0 })
+            effects.WriteSecondary(rows, effects.ByLevel(rows), shared, new MetLevels(position, basis.Length));
+        for (int i = 0; i < rows.Length; i++)
+        {
+            for (int j = 0; j < basis.Length; j++)
+                shared[i * width + j] = basis[j][rows[i]];
+            if (effects?.Column(effects.Level(rows[i])) is >= 0 and int column)
+                shared[i * width + position[FirstPrimary + column]] = effects.Loading(rows[i]);
+        }
+
+        return shared;
+    }
+
+    /// <summary>One row of V times S⁺, on a cluster's columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NormalizeRow(ReadOnlySpan<double> row, int[] columns, double[] normalized)
+    {
+        row.CopyTo(normalized);
+        (int first, int end) = (basis.Length, FirstPrimary);
+        for (int a = first; a < columns.Length && columns[a] < end; a++)
+        {
+            double[] inverse = secondaryInverse[columns[a] - first];
+            normalized[a] = 0;
+            for (int b = first; b < columns.Length && columns[b] < end; b++)
+                normalized[a] += inverse[columns[b] - first] * row[b];
+        }
     }
 
     /// <summary>The entry of I − M₀.</summary>
     private double OwnLevelShare(int a, int b) =>
-        absorber?.Primary.Codes[a] is { } level && level == absorber.Primary.Codes[b] && columnOfLevel[level] < 0
-            ? (absorber.RootWeights is { } roots ? roots[a] * roots[b] : 1) / absorber.PrimaryWeights[level]
-            : 0;
+        effects?.Level(a) is { } level && level == effects.Level(b) && effects.Column(level) < 0 ? effects.Loading(a) * effects.Loading(b) : 0;
+
+    /// <summary>Keeps only the secondary levels that a cluster meets.</summary>
+    private readonly struct MetLevels(int[] position, int first) : AbsorbedHat.ILevelColumns
+    {
+        public void Add(Span<double> row, double scale, int level) => row[position[first + level]] += scale;
+    }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ClusterInference.Numerics;
 
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
@@ -8,16 +7,6 @@ namespace ClusterInference.InternalInstruments.LeaveOut;
 /// <param name="Blocks">Each cluster's square block, stored by rows.</param>
 internal sealed record BlockMatrix(int[][] Members, double[][] Blocks)
 {
-    /// <summary>Runs a body for every cluster, in parallel.</summary>
-    public static void ForClusters(int count, Action<int> body) => Work.ForRanges(count, count / 256 + 1, (start, end) =>
-        {
-            for (int cluster = start; cluster < end; cluster++)
-            {
-                Work.CheckCancelled();
-                body(cluster);
-            }
-        });
-
     /// <summary>The matrix, or its transpose, times a column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Multiply(double[] column, bool transposed = false)

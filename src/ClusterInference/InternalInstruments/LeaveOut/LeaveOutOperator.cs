@@ -1,4 +1,5 @@
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
@@ -36,7 +37,7 @@ internal sealed class LeaveOutOperator
             ? (problem.Covariance, problem.Moment)
             : (problem.Moment, problem.Covariance);
         (double[] totals, double[] diagonals) = (new double[blocks.Blocks.Length], new double[blocks.Blocks.Length]);
-        BlockMatrix.ForClusters(totals.Length, cluster =>
+        Work.ForBatched(totals.Length, cluster =>
         {
             (double[] block, int size) = (blocks.Blocks[cluster], blocks.Members[cluster].Length);
             totals[cluster] = problem.Moment is { } moment ? Vectors.Dot(block, moment.Blocks[cluster]) : SmallMatrix.Trace(block, size);

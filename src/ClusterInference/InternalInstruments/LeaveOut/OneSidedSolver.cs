@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
@@ -16,7 +18,7 @@ internal static class OneSidedSolver
     {
         CheckWork(pairs);
         (double[][] multipliers, double[][] blocks) = (new double[pairs.Length][], new double[pairs.Length][]);
-        BlockMatrix.ForClusters(pairs.Length, cluster =>
+        Work.ForBatched(pairs.Length, cluster =>
             (multipliers[cluster], blocks[cluster]) = Solve(maker.Blocks[cluster], pairs[cluster])
         );
         return (multipliers, blocks);

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
@@ -57,7 +59,7 @@ internal sealed class TwoSidedSolver
             );
         double[][] coupling = Coupling(solution),
             blocks = new double[pairs.Length][];
-        BlockMatrix.ForClusters(pairs.Length, cluster =>
+        Work.ForBatched(pairs.Length, cluster =>
         {
             ClusterBlock part = right.Blocks[cluster];
             (int, int)[] all = [.. Enumerable.Range(0, part.Size * part.Size).Select(at => Math.DivRem(at, part.Size))];
@@ -76,7 +78,7 @@ internal sealed class TwoSidedSolver
         OneSidedSolver.CheckWork(pairs);
         PairPreconditioner.CheckCells(pairs.Sum(PartnerFactor.Cells));
         var parts = new PairPreconditioner[pairs.Length];
-        BlockMatrix.ForClusters(pairs.Length, cluster =>
+        Work.ForBatched(pairs.Length, cluster =>
         {
             double[]? ownTimes = times is null ? null : Vectors.Gather(times, moment.Members[cluster]);
             parts[cluster] = new PairPreconditioner(right.Blocks[cluster], pairs[cluster], moment.Blocks[cluster], ownTimes);
@@ -84,7 +86,7 @@ internal sealed class TwoSidedSolver
         return residual =>
         {
             var result = new double[residual.Length];
-            BlockMatrix.ForClusters(pairs.Length, cluster =>
+            Work.ForBatched(pairs.Length, cluster =>
                 parts[cluster].Apply(residual.AsSpan(Own(cluster))).CopyTo(result, starts[cluster])
             );
             return result;
@@ -110,7 +112,7 @@ internal sealed class TwoSidedSolver
     {
         double[][] coupling = Coupling(multipliers);
         var result = new double[multipliers.Length];
-        BlockMatrix.ForClusters(pairs.Length, cluster =>
+        Work.ForBatched(pairs.Length, cluster =>
             Product(cluster, multipliers, coupling, pairs[cluster], result.AsSpan(Own(cluster)))
         );
         return result;

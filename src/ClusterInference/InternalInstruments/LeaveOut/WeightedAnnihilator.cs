@@ -1,4 +1,5 @@
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
@@ -20,7 +21,7 @@ internal sealed class WeightedAnnihilator : IResidualMaker
         );
         int count = plain.Blocks.Length;
         (Width, Blocks, within) = (plain.Width, new ClusterBlock[count], new BlockMatrix(plain.Members, new double[count][]));
-        BlockMatrix.ForClusters(count, cluster =>
+        Work.ForBatched(count, cluster =>
         {
             ClusterBlock part = plain.Blocks[cluster];
             double[] block = within.Blocks[cluster] = SmallMatrix.Inverse(covariance.Blocks[cluster], part.Size);
@@ -34,7 +35,7 @@ internal sealed class WeightedAnnihilator : IResidualMaker
             };
         });
         inverse = InvertSharedProducts(plain);
-        BlockMatrix.ForClusters(count, cluster => Blocks[cluster] = Completed(Blocks[cluster], within.Blocks[cluster]));
+        Work.ForBatched(count, cluster => Blocks[cluster] = Completed(Blocks[cluster], within.Blocks[cluster]));
     }
 
     public ClusterBlock[] Blocks { get; }

@@ -1,4 +1,6 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
@@ -24,7 +26,7 @@ internal sealed class WeightedSolver(IResidualMaker maker, BlockMatrix? weight, 
         OneSidedSolver.CheckWork(pairs);
         PairPreconditioner.CheckCells(pairs.Max(open => open.Length > 10_000 ? PartnerFactor.Cells(open) : 0));
         (double[][] left, double[][] blocks) = (new double[pairs.Length][], new double[pairs.Length][]);
-        BlockMatrix.ForClusters(pairs.Length, cluster =>
+        Work.ForBatched(pairs.Length, cluster =>
         {
             ClusterBlock part = maker.Blocks[cluster];
             left[cluster] = Solve(cluster, part, pairs[cluster]);

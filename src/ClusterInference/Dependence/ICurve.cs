@@ -1,0 +1,14 @@
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Dependence;
+
+/// <summary>How correlation falls with separation: a function f with f(0) = 1 that is negligible beyond 40.</summary>
+internal interface ICurve
+{
+    /// <summary>share · f(h), a register at a time.</summary>
+    T At<T>(T separation, T share)
+        where T : unmanaged, ILanes<T>;
+
+    /// <summary>Adds the curve's own parameters to a description of the ranges and the nugget.</summary>
+    DampedCosine Describe(DampedCosine kernel);
+}

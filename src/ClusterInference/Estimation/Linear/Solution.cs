@@ -1,0 +1,58 @@
+using ClusterInference.Data;
+
+namespace ClusterInference.Estimation.Linear;
+
+/// <summary>A solved OLS or 2SLS problem. Outside this folder it is known only as a <see cref="LinearModel"/>.</summary>
+/// <param name="design">The model less its dropped columns.</param>
+/// <param name="coefficients">θ̂.</param>
+/// <param name="regressors">X, scaled by the root weights and with the effects projected out.</param>
+/// <param name="scores">X̂, y − Xθ̂ and the bread.</param>
+/// <param name="rootWeights">The square roots of the weights, or null.</param>
+internal sealed class Solution(Design design, double[] coefficients, double[][] regressors, Scores scores, double[]? rootWeights)
+    : LinearModel
+{
+    public override string Label => IsInstrumented ? "2SLS" : "OLS";
+
+    public override Terms Terms => design;
+
+    public override double[] Coefficients => coefficients;
+
+    public override Scores Scores => scores;
+
+    public override int Rank => Width + (Absorber?.Rank ?? 0);
+
+    public override double[]? RootWeights => rootWeights;
+
+    public override double[][] Regressors => regressors;
+
+    public Design Design => design;
+
+    public Absorber? Absorber { get; init; }
+
+    /// <summary>The regressors and instruments left out as collinear.</summary>
+    public string[] Dropped { get; init; } = [];
+
+    public Alias[] Aliases { get; init; } = [];
+
+    public override Refit? Refit(int[] rows, string? last = null)
+    {
+        // Losing an endogenous regressor would leave it in the error, correlated with the instruments.
+        Solution part = LeastSquares.Solve(design.WithLast(last).Take(rows));
+        return part.Design.Endogenous.Length < design.Endogenous.Length ? null : new Refit(Names, part, rows.Length);
+    }
+
+    public override Omission[] LeaveEachOut(Partition clusters) => Downdate.LeaveEachOut(this, clusters);
+
+    public override double[] WithoutEffects(double[] column) => Absorber?.Annihilate(column) ?? column;
+
+    public override AbsorbedHat? HatOfEffects(Partition clusters, bool complete = false) =>
+        Absorber is null ? null : new AbsorbedHat(Absorber, clusters, complete);
+
+    public override LinearModel FirstStage(NamedVector column) => LeastSquares.Solve(design.ReducedForm() with { Outcome = column }, this);
+
+    public override LinearModel OnOtherRegressors(NamedVector endogenous) =>
+        LeastSquares.Solve(design with { Outcome = endogenous, Endogenous = [.. design.Endogenous.Except([endogenous])] }, this);
+
+    public override LinearModel OnControls(NamedVector[] controls) =>
+        LeastSquares.Solve(design with { Exogenous = controls, Endogenous = [], Instruments = [] }, this);
+}

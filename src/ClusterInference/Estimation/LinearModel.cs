@@ -1,0 +1,59 @@
+using ClusterInference.Data;
+using ClusterInference.Estimation.Linear;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>
+/// The narrower contract of a model whose estimates are linear in its outcome. Every column that it takes or gives has n entries
+/// and is scaled by the root weights, unless it is a <see cref="NamedVector"/>.
+/// </summary>
+internal abstract class LinearModel : FittedModel
+{
+    public sealed override LinearModel Linearized => this;
+
+    public sealed override double[] PlainResiduals => Unweighted(Scores.Residuals);
+
+    /// <summary>The square roots of the row weights; null for none.</summary>
+    public abstract double[]? RootWeights { get; }
+
+    /// <summary>The column of ones, scaled like every other.</summary>
+    public double[] Constant => RootWeights ?? Vectors.Filled(Count, 1);
+
+    /// <summary>X: the regressors with the absorbed effects projected out.</summary>
+    public abstract double[][] Regressors { get; }
+
+    /// <summary>An auxiliary regression, without weights or effects. Collinear regressors are dropped.</summary>
+    public static LinearModel Of(double[] values, IEnumerable<double[]> regressors) => LeastSquares.Solve(Design.Plain(values, regressors));
+
+    /// <summary>A column with the root weights divided out again.</summary>
+    public double[] Unweighted(double[] column) =>
+        RootWeights is null ? column : [.. column.Zip(RootWeights, (value, root) => value / root)];
+
+    /// <summary>A column's residual from the absorbed effects.</summary>
+    public abstract double[] WithoutEffects(double[] column);
+
+    /// <summary>M′v = v − X̂(X̂′X̂)⁻¹X′v beyond the effects, where the residuals are M times the errors.</summary>
+    public double[] AnnihilateTransposed(double[] column)
+    {
+        double[] slopes = Bread.Times([.. Regressors.Select(regressor => -Vectors.Dot(regressor, column))]);
+        return Vectors.Combine([WithoutEffects(column), .. Scores.Columns], [1, .. slopes], Count);
+    }
+
+    /// <summary>The absorbed effects' part of the hat matrix; null without any.</summary>
+    /// <param name="clusters">The clusters whose blocks will be asked for.</param>
+    /// <param name="complete">Whether levels that lie within one cluster get columns too.</param>
+    public abstract AbsorbedHat? HatOfEffects(Partition clusters, bool complete = false);
+
+    /// <summary>The regression of a column on the exogenous regressors and then the instruments.</summary>
+    public abstract LinearModel FirstStage(NamedVector column);
+
+    /// <summary>The same regression of this model's own residuals.</summary>
+    public LinearModel ResidualStage() => FirstStage(Terms.Outcome with { Values = PlainResiduals });
+
+    /// <summary>The 2SLS regression of one endogenous regressor on all the other regressors.</summary>
+    public abstract LinearModel OnOtherRegressors(NamedVector endogenous);
+
+    /// <summary>The least-squares regression of the outcome on some columns alone, with the same weights and effects.</summary>
+    public abstract LinearModel OnControls(NamedVector[] controls);
+}

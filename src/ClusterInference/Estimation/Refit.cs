@@ -1,0 +1,73 @@
+using ClusterInference.Estimation.Linear;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>A model fitted again to chosen rows. It may have dropped regressors that are collinear there, and rows that it predicts perfectly.</summary>
+internal sealed class Refit
+{
+    private readonly Solution part;
+    private readonly int[]? keptRows;
+    private readonly int rowCount;
+
+    // For each of the part's coefficients, its index among the full model's.
+    private readonly int[] positions;
+
+    /// <param name="names">The full model's coefficients.</param>
+    /// <param name="part">The refitted model's linearisation.</param>
+    /// <param name="rowCount">The number of rows chosen.</param>
+    /// <param name="keptRows">Those of them that the part uses; null for all.</param>
+    public Refit(string[] names, Solution part, int rowCount, int[]? keptRows = null)
+    {
+        Dictionary<string, int> indexOf = names.Index().ToDictionary(name => name.Item, name => name.Index);
+        (this.part, this.rowCount, this.keptRows) = (part, rowCount, keptRows);
+        positions = Array.ConvertAll(part.Names, name => indexOf[name]);
+
+        (int, double[]) NullVector(Alias alias)
+        {
+            double[] vector = Vectors.Unit(names.Length, indexOf[alias.Name]);
+            for (int j = 0; j < alias.Mix.Length; j++)
+                vector[positions[j]] = -alias.Mix[j];
+            return (indexOf[alias.Name], vector);
+        }
+
+        Identification = new(Array.ConvertAll(part.Aliases, NullVector));
+    }
+
+    public Identification Identification { get; }
+
+    /// <summary>The residuals of the scores, for each row chosen.</summary>
+    public double[] Residuals => OnChosenRows(part.Scores.Residuals);
+
+    /// <summary>The estimates in the full model's order, moved along each null vector until a dropped one has its reference value.</summary>
+    public double[] CoefficientsNear(double[] reference)
+    {
+        var coefficients = new double[reference.Length];
+        for (int j = 0; j < positions.Length; j++)
+            coefficients[positions[j]] = part.Coefficients[j];
+        foreach ((int index, double[] vector) in Identification.NullVectors)
+            Vectors.AddScaled(coefficients, reference[index], vector);
+        return coefficients;
+    }
+
+    /// <summary>A contrast of the full model as these rows estimate it; null if they do not identify it.</summary>
+    public PartEstimate? Estimate(Target target)
+    {
+        if (Identification.Misses(target))
+            return null;
+        double[] contrast = Vectors.Gather(target.Contrast, positions);
+        double[] influence = part.Scores.Influence(contrast);
+        double outcomeLength = Vectors.Norm(Vectors.Times(part.Terms.Outcome.Values, part.RootWeights));
+        return new PartEstimate(Vectors.Dot(contrast, part.Coefficients), OnChosenRows(influence), Vectors.Norm(influence) * outcomeLength);
+    }
+
+    private double[] OnChosenRows(double[] values)
+    {
+        if (keptRows is null)
+            return values;
+        var spread = new double[rowCount];
+        for (int at = 0; at < keptRows.Length; at++)
+            spread[keptRows[at]] = values[at];
+        return spread;
+    }
+}

@@ -1,0 +1,76 @@
+using ClusterInference.Data;
+using ClusterInference.Dependence;
+using ClusterInference.Estimation;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.FewClusters;
+
+/// <summary>
+/// The small normal distributions that IM, CRS and CCE follow under a fitted covariance Σ. Given the regressors, each statistic is a
+/// function of a few linear forms Au in the errors, so their covariance AΣA′ is all that a simulation needs.
+/// </summary>
+internal sealed class EvidenceCovariance
+{
+    private readonly ErrorModel errors;
+
+    // The regression whose errors Σ describes, each row's weight a in the tested coefficient there, and its regressors' basis Q.
+    private readonly LinearModel estimator;
+    private readonly double[] influence;
+    private readonly Lazy<double[][]> basis;
+
+    public EvidenceCovariance(Target target, ErrorModel errors, TestForm form)
+    {
+        (this.errors, Form) = (errors, form);
+        Target simulated = Simulated(target);
+        (estimator, influence) = (simulated.Model.Linearized, simulated.Influence);
+        basis = new(estimator.Scores.Basis);
+        StandardError = errors.ModelsScores
+            ? Vectors.Norm(errors.Values) / estimator.Count
+            : Math.Sqrt(errors.CovarianceOf(new LinearForms([influence]))[0][0]);
+    }
+
+    public TestForm Form { get; }
+
+    /// <summary>The full-sample estimate's standard error, by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
+    public double StandardError { get; }
+
+    /// <summary>For IM and CRS: the lower triangle of the G × G covariance of the clusters' evidence.</summary>
+    public double[][] OfClusterEstimates(ClusterFits fits)
+    {
+        Partition partition = fits.Partition;
+        double[] weights = errors.ModelsScores
+            ? Array.ConvertAll(partition.Codes, cluster => 1.0 / partition.Sizes[cluster])
+            : fits.Influence(Form);
+        return errors.CovarianceOf(new LinearForms([], partition, weights));
+    }
+
+    /// <summary>
+    /// For CCE: the (G + 1) × (G + 1) covariance of the estimate's error a′u and the clusters' scores a_g′Mu, where a_g is a on
+    /// cluster g's rows and zero elsewhere.
+    /// </summary>
+    public double[][] OfClusteredStatistic(Partition partition)
+    {
+        if (estimator.Terms.Effects.Any(effect => !effect.Levels.IsNestedIn(partition)))
+            return errors.CovarianceOf(new LinearForms([influence, .. partition.Pieces(influence).Select(estimator.AnnihilateTransposed)]));
+
+        // Without effects that cross clusters, M′a_g = a_g − Q m_g with m_g = R⁻ᵀX′a_g. So every form is a mix of the G pieces a_g
+        // and the k columns of Q, and one product with Σ serves them all.
+        double[][] ofParts = Vectors.Symmetric(errors.CovarianceOf(new LinearForms(basis.Value, partition, influence)));
+        double[][] regressorSums = [.. estimator.Regressors.Select(regressor => partition.Sum(regressor, influence))];
+        double[][] moments = Vectors.Transpose(estimator.Bread.ToBasis(regressorSums));
+
+        int count = partition.ClusterCount;
+        double[] ofEstimate = [.. Vectors.Filled(count, 1), .. new double[estimator.Width]];
+        double[] OfScore(double[] moment, int cluster) => [.. Vectors.Unit(count, cluster), .. Vectors.Scaled(moment, -1)];
+        double[][] mixes = [ofEstimate, .. moments.Select(OfScore)];
+        return [.. mixes.Select(mix => Vectors.Multiply(mixes, Vectors.Multiply(ofParts, mix)))];
+    }
+
+    private Target Simulated(Target target)
+    {
+        // Scores are simulated as the errors of a regression on a constant.
+        if (errors.ModelsScores)
+            return Target.Of(target.Fit, LinearModel.Of(errors.Values, [Vectors.Filled(errors.Values.Length, 1)]), 0);
+        return Form == TestForm.AndersonRubin ? target.Reduced!.Outcome : target;
+    }
+}

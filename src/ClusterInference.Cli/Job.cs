@@ -28,6 +28,7 @@ internal sealed class Job
         fileOptions = FileFlags.Data.Read(given);
         regressionOptions = new RegressionOptions
         {
+            Family = given.Choice(CommonFlags.Family) ?? default,
             Weights = given.Text(CommonFlags.Weights),
             DropSingletons = given.Switch(CommonFlags.DropSingletons),
             MaxThreads = given.Whole(CommonFlags.Threads),
@@ -92,6 +93,6 @@ internal sealed class Job
         bar.Announce("Testing");
         var context = new Context(fit, bar, cancellationToken);
         Report report = analyse(context);
-        return (report.Render(format), pageFile is null ? null : context.ExtendPage(report).Render(ReportFormat.Html));
+        return (report.Render(format, Messages.WithFlags), pageFile is null ? null : context.ExtendPage(report).Render(ReportFormat.Html, Messages.WithFlags));
     }
 }

@@ -113,7 +113,7 @@ public static class DataFile
                 : DelimitedFile.Read(bytes, options, cancellationToken);
         if (options.HeaderLine is > 0 and int line && (grid.RowCount == 0 || grid.Line(0) != line))
             throw Guard.Invalid(
-                $"{OptionNames.HeaderLine} is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1."
+                $"HeaderLine is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1."
             );
         return grid.RowCount > 0 ? grid : throw Guard.Invalid($"The file is empty. Check that it was saved or copied in full.");
     }

@@ -53,11 +53,11 @@ public sealed record DataFileOptions
             && (delimiter is '"' or '\r' or '\n' or '\0' or '.' or '-' || char.IsLetterOrDigit(delimiter))
         )
             throw Guard.Invalid(
-                $"{OptionNames.Delimiter} is U+{(int)delimiter:X4}, which cannot separate fields. Use a character such as a comma, semicolon, tab, bar or space."
+                $"Delimiter is U+{(int)delimiter:X4}, which cannot separate fields. Use a character such as a comma, semicolon, tab, bar or space."
             );
-        Guard.InRange(options.HeaderLine ?? 0, 0, int.MaxValue, OptionNames.HeaderLine);
-        Guard.Defined(options.DecimalMark.GetValueOrDefault(), OptionNames.DecimalMark);
-        Guard.Defined(options.DateOrder.GetValueOrDefault(), OptionNames.DateOrder);
+        Guard.InRange(options.HeaderLine ?? 0, 0, int.MaxValue, nameof(HeaderLine));
+        Guard.Defined(options.DecimalMark.GetValueOrDefault(), nameof(DecimalMark));
+        Guard.Defined(options.DateOrder.GetValueOrDefault(), nameof(DateOrder));
         return options;
     }
 
@@ -67,12 +67,12 @@ public sealed record DataFileOptions
             isWorkbook = format == FileFormat.Workbook;
         (string Name, bool IsIgnored)[] settings =
         [
-            (OptionNames.Encoding, Encoding is not null && isWorkbook),
-            (OptionNames.Delimiter, Delimiter is not null && (isStata || isWorkbook)),
-            (OptionNames.DecimalMark, DecimalMark is not null && isStata),
-            (OptionNames.HeaderLine, HeaderLine is not null && isStata),
-            (OptionNames.Sheet, Sheet is not null && !isWorkbook),
-            (OptionNames.DateOrder, DateOrder is not null && isStata),
+            (nameof(Encoding), Encoding is not null && isWorkbook),
+            (nameof(Delimiter), Delimiter is not null && (isStata || isWorkbook)),
+            (nameof(DecimalMark), DecimalMark is not null && isStata),
+            (nameof(HeaderLine), HeaderLine is not null && isStata),
+            (nameof(Sheet), Sheet is not null && !isWorkbook),
+            (nameof(DateOrder), DateOrder is not null && isStata),
         ];
         string kind =
             isStata ? "a Stata file"

@@ -125,7 +125,10 @@ public sealed class Report
     /// <summary>Writes the report. Lines end in a line feed, the last one too.</summary>
     /// <param name="format">The format.</param>
     /// <exception cref="InvalidInputException">The report holds no result.</exception>
-    public string Render(ReportFormat format)
+    public string Render(ReportFormat format) => Render(format, warning => warning);
+
+    /// <summary>Writes the report with each warning's message passed through a function.</summary>
+    internal string Render(ReportFormat format, Func<string, string> reword)
     {
         Guard.Defined(format, nameof(format));
         if (entries.Length == 0)
@@ -133,12 +136,12 @@ public sealed class Report
         var outline = new Outline(title, entries, notes);
         return format switch
         {
-            ReportFormat.Markdown => MarkdownWriter.Write(outline.Document()),
-            ReportFormat.Latex => LatexWriter.Write(outline.Document()),
-            ReportFormat.Csv => CsvWriter.Write(outline.Rows()),
-            ReportFormat.Json => JsonWriter.Write(outline.Tree()),
-            ReportFormat.Html => HtmlWriter.Write(outline.Document(), outline.Figures(), outline.Settings()),
-            _ => PlainWriter.Write(outline.Document()),
+            ReportFormat.Markdown => MarkdownWriter.Write(outline.Document(reword)),
+            ReportFormat.Latex => LatexWriter.Write(outline.Document(reword)),
+            ReportFormat.Csv => CsvWriter.Write(outline.Rows(), reword),
+            ReportFormat.Json => JsonWriter.Write(outline.Tree(), reword),
+            ReportFormat.Html => HtmlWriter.Write(outline.Document(reword), outline.Figures(), outline.Settings()),
+            _ => PlainWriter.Write(outline.Document(reword)),
         };
     }
 

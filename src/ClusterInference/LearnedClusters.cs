@@ -53,15 +53,14 @@ public static class LearnedClusters
         options.CheckSize(most, sites.RowCount);
         var meter = new ProgressMeter(progress, "Learning clusters", most - 1, 0, 0.35);
         var search = new MedoidSearch(sites, most, new KMedoidsOptions { Restarts = options.Restarts, Seed = options.Seed });
-        return
-        [
-            .. Work.Map(most - 1, at =>
-                {
-                    KMedoidsResult result = search.Find(most - at);
-                    meter.Step();
-                    return result;
-                })
-                .Reverse(),
-        ];
+        var results = new KMedoidsResult[most - 1];
+
+        // The largest go first, so that no thread is left with a long one at the end.
+        Work.For(results.Length, at =>
+        {
+            results[^(at + 1)] = search.Find(most - at);
+            meter.Step();
+        });
+        return results;
     }
 }

@@ -28,6 +28,7 @@ public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<Learne
             Model = CalibrationModel.Scores,
             Form = TestForm.Wald,
             MaxClustersFromPlaces = true,
+            CorrectCurvature = false,
         };
 
     /// <summary>The candidates have 2 to this many clusters, at most 200. Default null: ⌈rows^(1/3)⌉, up to 20.</summary>

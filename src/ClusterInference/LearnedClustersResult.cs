@@ -8,18 +8,7 @@ namespace ClusterInference;
 public sealed class LearnedClustersResult : CalibrationResult
 {
     internal LearnedClustersResult(Choice choice, KMedoidsResult[] clusterings)
-        : base(
-            choice,
-            clusterings.Any(clustering => clustering.IsApproximate)
-                ?
-                [
-                    InferenceWarning.Of(
-                        WarningKind.Approximate,
-                        $"With more than {KMedoids.ExactLimit:N0} places, the clusters are near a k-medoids optimum but not checked to be one. The tests do not need them to be."
-                    ),
-                ]
-                : []
-        ) => Clusterings = clusterings.AsReadOnly();
+        : base(choice, Approximation(clusterings)) => Clusterings = clusterings.AsReadOnly();
 
     /// <summary>The k-medoids solution for each number of clusters; empty when the partitions were given.</summary>
     public IReadOnlyList<KMedoidsResult> Clusterings { get; }
@@ -28,4 +17,13 @@ public sealed class LearnedClustersResult : CalibrationResult
     public override LearnedClustersOptions Options => (LearnedClustersOptions)base.Options;
 
     private protected override string Title => "Inference with learned clusters";
+
+    private static IEnumerable<InferenceWarning> Approximation(KMedoidsResult[] clusterings)
+    {
+        if (clusterings.Any(clustering => clustering.IsApproximate))
+            yield return InferenceWarning.Of(
+                WarningKind.Approximate,
+                $"With more than {KMedoids.ExactLimit:N0} places, the clusters are near a k-medoids optimum but not checked to be one. The tests do not need them to be."
+            );
+    }
 }

@@ -64,6 +64,7 @@ internal static class Comparison
             ("sandwich", "cr1", "at least 10"),
             ("estimatr", "cr1", ""),
             ("cr1-effects", "cr1", "at most 3"),
+            ("poisson-effects", "cr1-effects", "at most 10"),
             ("cr2", "cr1", "at most 3"),
             ("cr3", "cr1", "at most 3"),
             ("cr2-effects", "cr1-effects", ""),

@@ -38,6 +38,10 @@ internal static class Inputs
         ]);
     }
 
+    /// <summary>Adds a count that grows with y: a third are zeros, and the largest is in the hundreds.</summary>
+    public static Dataset WithCounts(Dataset wide) =>
+        wide.With(Column.Numbers("count", wide["y"].ToNumbers().Select(y => Math.Floor(Math.Exp(0.25 + y / 2)))));
+
     /// <summary>Places uniform on the unit square, with a regressor and an error that are waves of many lengths plus noise.</summary>
     public static Dataset Places(int count)
     {

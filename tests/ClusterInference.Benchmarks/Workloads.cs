@@ -56,6 +56,7 @@ internal static class Workloads
         ["cr1-effects"] = () => Table(Effects, StandardErrors.Cr1("g")),
         ["cr2-effects"] = () => Table(Effects, StandardErrors.Cr2("g")),
         ["cr3-effects"] = () => Table(Effects, StandardErrors.Cr3("g")),
+        ["poisson-effects"] = Counts,
         ["add-wild"] = () => OnFit(fit => WildBootstrap.Infer(fit, "x1", "g50", new() { Draws = 99_999 }).PValue),
         ["add-subsampling"] = () => OnFit(fit => ScoreSubsampling.Infer(fit, "x1", "g").Headline.PValue),
         ["add-pairs"] = () => OnFit(fit => PairsBootstrap.Infer(fit, "x1", "g50").PValue),
@@ -91,6 +92,13 @@ internal static class Workloads
     {
         Dataset data = Inputs.Wide();
         return () => WaldTests.Table(Regression.Fit(data, Inputs.WideFormula + effects), errors)["x1"].StandardError.Value;
+    }
+
+    private static Func<double> Counts()
+    {
+        Dataset data = Inputs.WithCounts(Inputs.Wide());
+        string formula = "count" + Inputs.WideFormula[1..] + Effects;
+        return () => WaldTests.Table(Regression.Fit(data, formula, new() { Family = ModelFamily.Poisson }), StandardErrors.Cr1("g"))["x1"].StandardError.Value;
     }
 
     private static Func<double> OnFit(Func<RegressionFit, double> work)

@@ -14,6 +14,7 @@ var studies = new Dictionary<string, (string Purpose, Action<StudySettings> Run)
     ["misspecified"] = ("errors that our covariance model gets wrong", RobustnessTables.Misspecified),
     ["stress"] = ("heavy tails, regional treatment, a trend and a weak instrument", RobustnessTables.Stress),
     ["placebo"] = ("real turnout and house prices on regressors with no effect", PlaceboStudy.Run),
+    ["families"] = ("learned clusters on counts, yes/no outcomes and a median regression", FamilyStudy.Run),
     ["subsampling"] = ("coverage with heavy-tailed cluster sizes", SubsamplingStudy.Run),
     ["internal-iv"] = ("feedback, crossed effects and network spillovers", InternalIvStudy.Run),
     ["dynamic-panels"] = ("several lags, levels and persistence, with and without weights", DynamicPanelStudy.Run),

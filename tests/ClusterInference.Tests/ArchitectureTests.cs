@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ClusterInference.Estimation;
 
 namespace ClusterInference.Tests;
 
@@ -23,7 +24,24 @@ public partial class ArchitectureTests
         "InternalInstruments",
     ];
 
-    private static readonly string Core = Path.Combine(TestData.Root, "src", "ClusterInference");
+    private static readonly string Source = Path.Combine(TestData.Root, "src");
+    private static readonly string Core = Path.Combine(Source, "ClusterInference");
+
+    /// <summary>What may be written only in some places: a pattern, and the starts of those paths under src.</summary>
+    public static TheoryData<string, string[]> Homes =>
+        new()
+        {
+            // An estimator's internals.
+            { @"Estimation\.(Linear|Nonlinear)\b|\b(Solution|Absorber)\b|\bLeastSquares\.|Bread\.Root\b", ["ClusterInference/Estimation/"] },
+            { @"(?<!InternalIvModel\.)\bDesign\b(?!,)", ["ClusterInference/Estimation/", "ClusterInference/Data/"] },
+            // Which family a fit has. The tool passes the user's word on without looking at it.
+            { $@"ModelFamily\.|[oO]ptions\.Family|\b({string.Join('|', Enum.GetNames<ModelFamily>()[1..])})\b|Model\.Label\s*(==|!=|is\b)", ["ClusterInference/Estimation/"] },
+            { @"\bRankAcross\b", ["ClusterInference/Estimation/FittedModel.cs", "ClusterInference/Variance/Cr1.cs"] },
+            { @"\b(Lanes512|PortableLanes|ScalarLanes)\b", ["ClusterInference/Numerics/Lanes", "ClusterInference/Numerics/PortableLanes", "ClusterInference/Numerics/ScalarLanes"] },
+            { @"\b(KernelSearch|DampedCosineCurve)\b|new GaussianModel", ["ClusterInference/Dependence/"] },
+            { @"\bLinearForms\b", ["ClusterInference/Dependence/", "ClusterInference/FewClusters/"] },
+            { @"""[^""\n]*[ (]--[a-z][^""\n]*""", ["ClusterInference.Cli/"] },
+        };
 
     [Fact]
     public void Every_folder_is_a_known_layer() =>
@@ -34,18 +52,29 @@ public partial class ArchitectureTests
     {
         foreach ((int level, string layer) in Layers.Index())
         {
-            foreach (string file in Directory.GetFiles(Path.Combine(Core, layer), "*.cs", SearchOption.AllDirectories))
+            foreach ((string file, string code) in Files(Path.Combine(Core, layer)))
             {
-                string text = File.ReadAllText(file),
-                    code = Comments().Replace(text, "");
-                string folder = Path.GetRelativePath(Core, Path.GetDirectoryName(file)).Replace(Path.DirectorySeparatorChar, '.');
-                code.Should().Contain($"namespace ClusterInference.{folder};", file);
+                code.Should().Contain($"namespace {Path.GetDirectoryName(file).Replace(Path.DirectorySeparatorChar, '.')};", file);
                 code.Should().NotContain("LearnedClusters", file);
                 foreach (string later in Layers[(level + 1)..])
                     code.Should().NotMatchRegex($@"ClusterInference\.{later}\b|(?<![.\w]){later}\.[A-Z]\w+[.<]", file);
             }
         }
     }
+
+    [Theory]
+    [MemberData(nameof(Homes))]
+    public void Each_job_stays_in_its_home(string pattern, string[] homes) =>
+        Files(Source)
+            .Where(file => Regex.IsMatch(file.Code, pattern))
+            .Select(file => file.Path)
+            .Should()
+            .NotBeEmpty()
+            .And.OnlyContain(path => homes.Any(home => path.StartsWith(home, StringComparison.Ordinal)));
+
+    [Fact]
+    public void Every_tolerance_in_the_core_is_a_named_constant() =>
+        Files(Core).Where(file => Regex.IsMatch(Constants().Replace(file.Code, ""), @"\de-\d")).Select(file => file.Path).Should().BeEmpty();
 
     [Fact]
     public void The_core_depends_on_MathNet_alone() =>
@@ -56,6 +85,16 @@ public partial class ArchitectureTests
             .Should()
             .Equal("MathNet.Numerics");
 
+    /// <summary>Each source file's path under src, and its code without comments.</summary>
+    private static IEnumerable<(string Path, string Code)> Files(string folder) =>
+        from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+        let path = Path.GetRelativePath(Source, file).Replace(Path.DirectorySeparatorChar, '/')
+        where !path.Contains("/obj/", StringComparison.Ordinal)
+        select (path, Comments().Replace(File.ReadAllText(file), ""));
+
     [GeneratedRegex("//.*")]
     private static partial Regex Comments();
+
+    [GeneratedRegex(@"\bconst [^;]*;")]
+    private static partial Regex Constants();
 }

@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Reports;
 using ClusterInference.Results;
@@ -9,6 +10,12 @@ namespace ClusterInference.Cli.Arguments;
 internal static class CommonFlags
 {
     public static readonly Flag Formula = new("--formula", "F", "The regression, such as \"y ~ x + log(w) | firm + year | endog ~ z\".");
+    public static readonly ChoiceFlag<ModelFamily> Family = new(
+        "--family",
+        "The model. Default linear. An exposure goes in the formula, as offset(log(exposure)).",
+        [.. Enum.GetValues<ModelFamily>().Select(family => (family.ToString().ToLowerInvariant(), family))]
+    );
+
     public static readonly Flag Coefficient = new("--coef", "NAME", "The coefficient to test.");
     public static readonly Flag Null = new("--null", "V", "Its value under the null hypothesis. Default 0.");
     public static readonly Flag Alpha = new("--alpha", "A", "The significance level. Default 0.05.");
@@ -63,7 +70,12 @@ internal static class CommonFlags
         ("anderson-rubin", TestForm.AndersonRubin)
     );
 
-    public static Flag[] Model => [Formula, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
+    public static readonly ChoiceFlag<bool> CorrectCurvature = YesOrNo(
+        "--correct-curvature",
+        "For im and crs on a logit: remove the bias of small clusters' estimates. Default: yes in learn, no in test."
+    );
+
+    public static Flag[] Model => [Formula, Family, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
 
     public static Flag[] Results => [Format, Output, Report];
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using ClusterInference.Cli.Output;
 using ClusterInference.IO;
 
 namespace ClusterInference.Cli.Arguments;
@@ -54,7 +55,7 @@ internal sealed class FileFlags
             {
                 throw new InvalidInputException(
                     Data.All.Zip(Auxiliary.All)
-                        .Aggregate(fault.Message, (message, pair) => message.Replace($"({pair.First.Name})", $"({pair.Second.Name})")),
+                        .Aggregate(Messages.WithFlags(fault.Message), (message, pair) => message.Replace($"({pair.First.Name})", $"({pair.Second.Name})")),
                     fault
                 );
             }

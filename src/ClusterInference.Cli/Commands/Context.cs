@@ -10,12 +10,14 @@ internal sealed record Context(RegressionFit Fit, IProgress<InferenceProgress> P
     /// <summary>Adds detail that suits the HTML page but would swamp a printed table. It runs only if a page is wanted.</summary>
     public Func<Report, Report> ExtendPage { get; set; } = report => report;
 
-    /// <summary>Only the fit can tell whether a form means anything.</summary>
-    public void CheckForm(Given given)
+    /// <summary>Only the fit can tell whether these flags mean anything.</summary>
+    public void CheckFlags(Given given)
     {
         if (given.Has(CommonFlags.Form) && Fit.EndogenousNames.Count == 0)
             throw new InvalidInputException(
                 "--form has no effect without instruments. Remove it, or add a part such as '| x ~ z' to the formula."
             );
+        if (given.Has(CommonFlags.CorrectCurvature) && !Fit.Model.IsCurved)
+            throw new InvalidInputException($"--correct-curvature has no effect on this model ({Fit.Model.Label}), whose estimates need no such correction. Remove it.");
     }
 }

@@ -63,6 +63,7 @@ internal static class Learn
                 CommonFlags.Published,
                 Method,
                 CommonFlags.Form,
+                CommonFlags.CorrectCurvature,
                 Draws,
                 Model,
                 Likelihood,
@@ -89,6 +90,7 @@ internal static class Learn
             Method = given.Choice(Method)?.Test ?? preset.Method,
             MostPowerfulMethod = given.Choice(Method)?.MostPowerful ?? preset.MostPowerfulMethod,
             Form = given.Choice(CommonFlags.Form) ?? preset.Form,
+            CorrectCurvature = given.Choice(CommonFlags.CorrectCurvature) ?? preset.CorrectCurvature,
             Draws = given.Whole(Draws) ?? preset.Draws,
             Model = given.Choice(Model) ?? preset.Model,
             Likelihood = given.Choice(Likelihood) ?? preset.Likelihood,
@@ -98,7 +100,7 @@ internal static class Learn
         };
         return context =>
         {
-            context.CheckForm(given);
+            context.CheckFlags(given);
             Locations locations = places(context.Token);
             return new Report("Inference with learned clusters").Add(
                 LearnedClusters.Infer(

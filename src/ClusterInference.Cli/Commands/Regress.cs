@@ -1,4 +1,5 @@
 using ClusterInference.Cli.Arguments;
+using ClusterInference.Cli.Output;
 using ClusterInference.Estimation;
 using ClusterInference.Reports;
 using ClusterInference.Results;
@@ -12,12 +13,13 @@ internal static class Regress
     public static Verb Verb { get; } =
         new(
             "regress",
-            "Fit OLS or 2SLS with robust, clustered or Conley standard errors.",
+            "Fit a regression with robust, clustered or Conley standard errors.",
             ErrorFlags.All,
             [
                 Verb.Counties + " --cluster state",
                 Verb.Counties + " --coef college --cluster state --vcov cr2 --format json",
                 Verb.Counties + " --vcov conley --lonlat lon,lat --cutoff 200",
+                Verb.Counties + " --family poisson --cluster state",
             ],
             Plan
         );
@@ -66,7 +68,7 @@ internal static class Regress
         }
         catch (InvalidInputException obstacle)
         {
-            return report.AddNote($"No {extra}. {obstacle.Message}");
+            return report.AddNote($"No {extra}. {Messages.WithFlags(obstacle.Message)}");
         }
     }
 }

@@ -95,6 +95,7 @@ internal static class Test
                 Method,
                 CommonFlags.Published,
                 CommonFlags.Form,
+                CommonFlags.CorrectCurvature,
                 Draws,
                 Weights,
                 ImposeNull,
@@ -147,7 +148,7 @@ internal static class Test
                 FewClusterOptions few = FewClusters(given, kind, published);
                 infer = context =>
                 {
-                    context.CheckForm(given);
+                    context.CheckFlags(given);
                     if (kind != Kind.Cce)
                         context.ExtendPage = page =>
                             page.Add(FewClusterTests.EstimateByCluster(context.Fit, coefficient, cluster), context.Fit);
@@ -174,6 +175,7 @@ internal static class Test
                 _ => FewClusterMethod.Cce,
             },
             Form = given.Choice(CommonFlags.Form) ?? preset.Form,
+            CorrectCurvature = kind != Kind.Cce && given.Choice(CommonFlags.CorrectCurvature) == true,
         };
     }
 

@@ -2,28 +2,44 @@ using System.Text.RegularExpressions;
 
 namespace ClusterInference.Cli.Output;
 
-/// <summary>Fits the library's error messages to a shell.</summary>
+/// <summary>Fits the library's messages to a shell. The library names only its own options, and their flags are added here.</summary>
 internal static partial class Messages
 {
-    /// <summary>One line with no terminal escapes, in which each C# option is followed by its flag.</summary>
-    public static string ForShell(string message) =>
-        QuotedOrOption()
-            .Replace(string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c)), match =>
-                match.Groups["option"].Success ? $"{match.Value} ({FlagOf(match.Value)})" : match.Value
-            );
+    /// <summary>An error as one line with its flags and no terminal escapes.</summary>
+    public static string ForShell(string message) => WithFlags(string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c)));
 
-    private static string FlagOf(string option) =>
-        option switch
+    /// <summary>The message with each C# option followed by its flag, unless it already is.</summary>
+    public static string WithFlags(string message) =>
+        UsersTextOrOption().Replace(message, match => match.Groups["option"].Success ? $"{match.Value} ({FlagOf(match)})" : match.Value);
+
+    private static string FlagOf(Match match) =>
+        match.Groups["option"].Value switch
         {
             "NullValue" => "--null",
             "MaxThreads" => "--threads",
             "WithTime" => "--time",
-            _ => "-" + string.Concat(option.Select(c => char.IsUpper(c) ? "-" + char.ToLowerInvariant(c) : c.ToString())),
+            "WithPanel" => "--unit and --time",
+            "WithTimeStep" => $"--time-step {match.Groups["step"].Value.ToLowerInvariant()}".TrimEnd(),
+            "CorrectCurvature" => "--correct-curvature yes",
+            "CenterLevel" => "--center-level yes",
+            "dropUnusable" => "--drop-links",
+            "DecimalMark" => "--decimal",
+            "MissingValues" => "--missing",
+            string option => "-" + string.Concat(option.Select(c => char.IsUpper(c) ? "-" + char.ToLowerInvariant(c) : c.ToString())),
         };
 
-    // Quoted names are the user's own, and are matched only to be passed over.
+    // Quoted names and a suggested formula are the user's own words, and are matched only to be passed over.
     [GeneratedRegex(
-        @"(?<!\w)'[^']*'|\b(?<option>Alpha|NullValue|MaxThreads|WithTime|Draws|CenterLevel|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|SubsampleSize|SizeCount|VolatilityWindow)\b(?!\.\w)"
+        """
+            (?<!\w)'[^']*' | as\ in:\ .* |
+            \b(?>(?<option>
+                Alpha|NullValue|MaxThreads|Draws|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|DropSingletons
+                |SubsampleSize|SizeCount|VolatilityWindow|CenterLevel|CorrectCurvature|Predetermined|Efficient|dropUnusable|WithTimeStep|WithTime|WithPanel
+                |Encoding|Delimiter|DecimalMark|HeaderLine|Sheet|DateOrder|MissingValues|TextColumns
+            )\b (\(\w+,\ (TimeStep\.(?<step>\w+)|\w+)\))?)
+            (?!\.\w|\ \(--|\ ')
+            """,
+        RegexOptions.IgnorePatternWhitespace
     )]
-    private static partial Regex QuotedOrOption();
+    private static partial Regex UsersTextOrOption();
 }

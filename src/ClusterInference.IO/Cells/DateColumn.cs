@@ -36,7 +36,7 @@ internal static class DateColumn
                 return new Column(cells.Name, ColumnKind.Text, null, texts)
                 {
                     NumberFault =
-                        $"{cells.Describe(row)}, which is not a date like the others. Correct it, check {OptionNames.DateOrder}, add it to {OptionNames.MissingValues}, or list the column in {OptionNames.TextColumns} if it holds categories.",
+                        $"{cells.Describe(row)}, which is not a date like the others. Correct it, check DateOrder, add it to MissingValues, or list the column in TextColumns if it holds categories.",
                 };
             }
         }
@@ -46,7 +46,7 @@ internal static class DateColumn
             int row = days.AsSpan().CommonPrefixLength(other, EqualityComparer<double>.Default);
             if (row < days.Length)
                 throw Guard.Invalid(
-                    $"{cells.Describe(row)}, which is ambiguous: it could be {Periods.Print(days[row])} or {Periods.Print(other[row])}, and no date in the column shows which. Set {OptionNames.DateOrder}, or list the column in {OptionNames.TextColumns} if these are not dates."
+                    $"{cells.Describe(row)}, which is ambiguous: it could be {Periods.Print(days[row])} or {Periods.Print(other[row])}, and no date in the column shows which. Set DateOrder, or list the column in TextColumns if these are not dates."
                 );
         }
 

@@ -133,7 +133,7 @@ internal sealed class NumberColumn
             )
         ];
         throw Guard.Invalid(
-            $"{cells.Describe(row)}, which is ambiguous: it is {NumberText.Read(cells.Text(row), DecimalMark.Point)} with a decimal point and {NumberText.Read(cells.Text(row), DecimalMark.Comma)} with a decimal comma, and the file does not show which it uses. Set {OptionNames.DecimalMark}."
+            $"{cells.Describe(row)}, which is ambiguous: it is {NumberText.Read(cells.Text(row), DecimalMark.Point)} with a decimal point and {NumberText.Read(cells.Text(row), DecimalMark.Comma)} with a decimal comma, and the file does not show which it uses. Set DecimalMark."
         );
     }
 

@@ -12,7 +12,7 @@ internal static class WordColumn
         {
             NumberFault = numbers.IsWhole
                 ? null
-                : $"{cells.Describe(numbers.IdRow)}, which reads as an id, among numbers with decimals or separators. Rewrite it without leading zeros or with an exponent, or list the column in {OptionNames.TextColumns} if it holds codes.",
+                : $"{cells.Describe(numbers.IdRow)}, which reads as an id, among numbers with decimals or separators. Rewrite it without leading zeros or with an exponent, or list the column in TextColumns if it holds codes.",
         };
 
     /// <summary>A column whose first cell that fails as a number is in <paramref name="strayRow"/>.</summary>
@@ -28,7 +28,7 @@ internal static class WordColumn
         int errorRow = Array.FindIndex(texts, IsSpreadsheetError);
         string? fault =
             errorRow >= 0
-                ? $"{cells.Describe(errorRow)}, which is a spreadsheet error. Correct the formula, or add the value to {OptionNames.MissingValues}."
+                ? $"{cells.Describe(errorRow)}, which is a spreadsheet error. Correct the formula, or add the value to MissingValues."
             : StrayWords.LookLikeNumbers(texts) ? NotANumber(cells, strayRow)
             : null;
         return new Column(cells.Name, ColumnKind.Text, null, texts) { NumberFault = fault };
@@ -36,8 +36,8 @@ internal static class WordColumn
 
     private static string NotANumber(GridColumn cells, int row) =>
         NumberText.IsNumber(cells.Text(row))
-            ? $"{cells.Describe(row)}, whose decimal mark or unit is not that of the other numbers. Write them all alike, and check {OptionNames.DecimalMark}."
-            : $"{cells.Describe(row)}, which is not a number, though the column looks like numbers. Correct it, add it to {OptionNames.MissingValues} if it means missing, or list the column in {OptionNames.TextColumns} if it holds categories.";
+            ? $"{cells.Describe(row)}, whose decimal mark or unit is not that of the other numbers. Write them all alike, and check DecimalMark."
+            : $"{cells.Describe(row)}, which is not a number, though the column looks like numbers. Correct it, add it to MissingValues if it means missing, or list the column in TextColumns if it holds categories.";
 
     private static double? Truth(string? text) =>
         text switch
@@ -78,7 +78,7 @@ internal static class WordColumn
             return true;
         return allCodes && anyCode
             ? throw Guard.Invalid(
-                $"{cells.Describe(first)} among other capital-letter codes, so it could be a code or a missing value. List the column in {OptionNames.TextColumns} to keep it, or add NA to {OptionNames.MissingValues}."
+                $"{cells.Describe(first)} among other capital-letter codes, so it could be a code or a missing value. List the column in TextColumns to keep it, or add NA to MissingValues."
             )
             : false;
     }

@@ -97,7 +97,7 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
 
         if (!trial)
             throw Guard.Invalid(
-                $"The quote that opens a field on line {opened} is not closed at the end of a field. Close it, and double any quote inside the field; if that line is a title, set {OptionNames.HeaderLine}."
+                $"The quote that opens a field on line {opened} is not closed at the end of a field. Close it, and double any quote inside the field; if that line is a title, set HeaderLine."
             );
         (position, line) = (start, opened);
         return ReadBare();
@@ -107,7 +107,7 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
         stop - start <= Cell.MaxLength ? Cell.Trimmed(text, start, stop, kind)
         : trial ? default
         : throw Guard.Invalid(
-            $"A field on line {line} is longer than the limit of {Cell.MaxLength:N0} characters. Check the quotes and {OptionNames.Delimiter}."
+            $"A field on line {line} is longer than the limit of {Cell.MaxLength:N0} characters. Check the quotes and Delimiter."
         );
 
     private bool AtLineEnd() => position >= end || text[position] is '\r' or '\n';

@@ -30,14 +30,14 @@ internal static class TextDecoder
             encoding.GetChars(bytes, text);
             return text.AsSpan().ContainsAnyInRange('\0', '\u0008')
                 ? throw Guard.Invalid(
-                    $"The file holds binary data, so it is damaged or not CSV, xlsx or Stata dta. Save it again in one of those formats or, if it is text, set {OptionNames.Encoding}."
+                    $"The file holds binary data, so it is damaged or not CSV, xlsx or Stata dta. Save it again in one of those formats or, if it is text, set Encoding."
                 )
                 : text;
         }
         catch (DecoderFallbackException failure)
         {
             throw Guard.Invalid(
-                $"The file is not valid {encoding.WebName} near byte {skip + failure.Index:N0}. It is damaged or in another encoding: save it again as UTF-8, or set {OptionNames.Encoding}."
+                $"The file is not valid {encoding.WebName} near byte {skip + failure.Index:N0}. It is damaged or in another encoding: save it again as UTF-8, or set Encoding."
             );
         }
     }
@@ -71,7 +71,7 @@ internal static class TextDecoder
             run = bytes[at] > 0xA0 ? run + 1 : 0;
             if (run == 4)
                 throw Guard.Invalid(
-                    $"The text on line {1 + bytes[..at].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set {OptionNames.Encoding}, or save the file as UTF-8."
+                    $"The text on line {1 + bytes[..at].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set Encoding, or save the file as UTF-8."
                 );
         }
 

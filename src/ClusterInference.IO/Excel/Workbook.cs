@@ -63,6 +63,6 @@ internal static class Workbook
         string[] tables = [.. sheets.Where(sheet => sheet.Rank == best).Select(sheet => sheet.Name)];
         return tables.Length == 1
             ? tables[0]
-            : throw Guard.Invalid($"The table could be on any of the sheets {Guard.List(tables)}. Set {OptionNames.Sheet} to one of them.");
+            : throw Guard.Invalid($"The table could be on any of the sheets {Guard.List(tables)}. Set Sheet to one of them.");
     }
 }

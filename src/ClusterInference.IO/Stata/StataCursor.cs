@@ -73,7 +73,7 @@ internal sealed class StataCursor(byte[] bytes, Encoding? declared)
         catch (DecoderFallbackException)
         {
             throw Guard.Invalid(
-                $"Some text in the Stata file is not valid {encoding!.WebName}. Set {OptionNames.Encoding} to the encoding it was saved in."
+                $"Some text in the Stata file is not valid {encoding!.WebName}. Set Encoding to the encoding it was saved in."
             );
         }
     }

@@ -93,7 +93,7 @@ internal sealed class StataFile
         return bad < 0
             ? new Column(variable.Name, ColumnKind.Date, days, null)
             : throw Guard.Invalid(
-                $"Variable '{variable.Name}' has the date format {variable.Format}, but observation {bad + 1} holds {values[bad]}, which is outside the years 1 to 9999. Correct the value or the format, or add the value to {OptionNames.MissingValues}."
+                $"Variable '{variable.Name}' has the date format {variable.Format}, but observation {bad + 1} holds {values[bad]}, which is outside the years 1 to 9999. Correct the value or the format, or add the value to MissingValues."
             );
     }
 }

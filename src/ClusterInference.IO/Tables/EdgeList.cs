@@ -59,7 +59,7 @@ internal static class EdgeList
         return edges.Count > 0
             ? new LinkList(edges, [.. columns.Except(ends).Select(NameOf)])
             : throw Guard.Invalid(
-                $"There are no edges under the header on {grid.Place(top)}. Check that the file is whole, or set {OptionNames.HeaderLine} to 0 if it has no header."
+                $"There are no edges under the header on {grid.Place(top)}. Check that the file is whole, or set HeaderLine to 0 if it has no header."
             );
     }
 
@@ -106,12 +106,12 @@ internal static class EdgeList
         return named != edgeLike
             ? named
             : throw Guard.Invalid(
-                $"The pair on {grid.Place(top)} ({grid.Quote(top)}) could be a header or the first edge. Set {OptionNames.HeaderLine} to {grid.Line(top)} for a header or to 0 for none, or name the columns 'from' and 'to'."
+                $"The pair on {grid.Place(top)} ({grid.Quote(top)}) could be a header or the first edge. Set HeaderLine to {grid.Line(top)} for a header or to 0 for none, or name the columns 'from' and 'to'."
             );
     }
 
     private static InvalidInputException NotAPair(Grid grid, int row) =>
         Guard.Invalid(
-            $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, and no more fields than the first row has; if the row is a title or was split wrongly, set {OptionNames.HeaderLine} or {OptionNames.Delimiter}."
+            $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, and no more fields than the first row has; if the row is a title or was split wrongly, set HeaderLine or Delimiter."
         );
 }

@@ -20,7 +20,7 @@ internal static class SquareMatrix
         bool corner = firstRow > 0 && filled.Length == size + 1;
         if (corner && NumberText.IsNumber(grid.Text(header, filled[0])))
             throw Guard.Invalid(
-                $"The first row, on {grid.Place(header)} ({grid.Quote(header)}), seems to hold dissimilarities, not ids. Add a header of ids, or set {OptionNames.HeaderLine} to 0 to number the places from 1."
+                $"The first row, on {grid.Place(header)} ({grid.Quote(header)}), seems to hold dissimilarities, not ids. Add a header of ids, or set HeaderLine to 0 to number the places from 1."
             );
         if (size == 0 || filled.Length != (corner ? size + 1 : size))
             throw Guard.Invalid(
@@ -77,7 +77,7 @@ internal static class SquareMatrix
             cancellationToken.ThrowIfCancellationRequested();
             return NumberColumn.Scan(cells, missing, options.DecimalMark, out int stray)
                 ?? throw Guard.Invalid(
-                    $"{cells.Describe(stray)}, which is not a number like the others. Correct it, and check {OptionNames.DecimalMark}."
+                    $"{cells.Describe(stray)}, which is not a number like the others. Correct it, and check DecimalMark."
                 );
         });
         DecimalMark[] marks = NumberColumn.MarksOf(numbers);

@@ -62,7 +62,7 @@ internal static class TableLayout
         {
             if (grid.Width(row) != width && !(alike && grid.Width(row) >= named && grid.Filled(row)[^1] < width))
                 throw Guard.Invalid(
-                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) has {grid.Width(row):N0} fields, but {grid.Place(header)} has {width:N0}. Quote values that contain the delimiter, complete or delete the row, and check that the file is whole; if the header or delimiter was mistaken, set {OptionNames.HeaderLine} or {OptionNames.Delimiter}."
+                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) has {grid.Width(row):N0} fields, but {grid.Place(header)} has {width:N0}. Quote values that contain the delimiter, complete or delete the row, and check that the file is whole; if the header or delimiter was mistaken, set HeaderLine or Delimiter."
                 );
         }
     }

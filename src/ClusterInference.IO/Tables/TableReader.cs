@@ -16,7 +16,7 @@ internal static class TableReader
             CheckHeader(grid, header);
         if (firstRow == end)
             throw Guard.Invalid(
-                $"There are no rows of data under the header on {grid.Place(header)} ({grid.Quote(header)}). Check that the file is whole, or set {OptionNames.HeaderLine}."
+                $"There are no rows of data under the header on {grid.Place(header)} ({grid.Quote(header)}). Check that the file is whole, or set HeaderLine."
             );
         TableLayout.CheckWidths(grid, header, firstRow, end);
 
@@ -30,7 +30,7 @@ internal static class TableReader
                 continue;
             if (!names.Add(column.Name))
                 throw Guard.Invalid(
-                    $"Two columns are named '{Guard.Shorten(column.Name)}' on {grid.Place(header)}. Rename one of them or, if that is not the header, set {OptionNames.HeaderLine}."
+                    $"Two columns are named '{Guard.Shorten(column.Name)}' on {grid.Place(header)}. Rename one of them or, if that is not the header, set HeaderLine."
                 );
             columns.Add(column);
         }
@@ -99,7 +99,7 @@ internal static class TableReader
             || shapes.Any(shape => shape > (header == 0 ? NumberShape.Plain : NumberShape.NotANumber))
         )
             throw Guard.Invalid(
-                $"The header seems to be {grid.Place(header)} ({grid.Quote(header)}), but it holds numbers where names belong. Set {OptionNames.HeaderLine} to the line of the names, or to 0 if there are none, and check {OptionNames.Delimiter}."
+                $"The header seems to be {grid.Place(header)} ({grid.Quote(header)}), but it holds numbers where names belong. Set HeaderLine to the line of the names, or to 0 if there are none, and check Delimiter."
             );
     }
 
@@ -140,7 +140,7 @@ internal static class TableReader
             )
             {
                 throw Guard.Invalid(
-                    $"{column.Describe(last)}, so the last row seems to summarise the others. Delete it or, if it is an observation, list the column in {OptionNames.TextColumns}."
+                    $"{column.Describe(last)}, so the last row seems to summarise the others. Delete it or, if it is an observation, list the column in TextColumns."
                 );
             }
         }

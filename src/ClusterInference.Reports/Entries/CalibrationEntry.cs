@@ -3,7 +3,7 @@ using ClusterInference.Dependence;
 using ClusterInference.Reports.Charts;
 using ClusterInference.Reports.Content;
 using ClusterInference.Results;
-using static System.FormattableString;
+
 
 namespace ClusterInference.Reports.Entries;
 
@@ -18,8 +18,7 @@ internal sealed class CalibrationEntry(CalibrationResult result, string? label) 
     public override IEnumerable<string> Facts =>
         [
             $"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(result.Choice.Target.Estimate)}.",
-            $"Covariance of the {(result.Options.Model == CalibrationModel.Scores ? "scores" : "errors")}: {result.Covariance.Describe()}.",
-            Invariant($"Clusters and p-values calibrated on {result.Options.Draws:N0} draws from it, seed {result.Options.Seed}."),
+            .. result.Recipe(),
         ];
 
     public override Fields Details() =>
@@ -31,6 +30,7 @@ internal sealed class CalibrationEntry(CalibrationResult result, string? label) 
                     ["placeCount"] = result.Choice.Sites.PlaceCount,
                     ["fullSampleEstimate"] = result.Choice.Target.Estimate,
                     ["clusters"] = EstimatesEntry.Clusters(result.ClusterEstimates),
+                    ["curvatureBias"] = result.ClusterEstimates.CurvatureBias,
                     ["clusterOfRow"] = ClusterOfRow(),
                     ["covariance"] = Covariance(result.Covariance),
                     ["candidates"] = result.Candidates.Select(Describe),

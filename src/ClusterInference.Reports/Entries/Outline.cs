@@ -14,13 +14,13 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     private readonly TestEntry[] tests = [.. entries.OfType<TestEntry>()];
     private readonly CoefficientEntry[] regressions = [.. entries.OfType<CoefficientEntry>()];
 
-    public Document Document() =>
+    public Document Document(Func<string, string> reword) =>
         new(
             title,
             Sentences(entries, entry => entry.Lead, alternate: true),
             [.. entries.SelectMany(entry => new[] { SharedSection(entry), OwnSection(entry) }).OfType<Section>()],
             notes,
-            Sentences(entries, entry => entry.WarningSentences)
+            Sentences(entries, entry => entry.WarningSentences.Select(reword))
         );
 
     public Fields Tree()
@@ -36,6 +36,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
                 ["notes"] = notes,
                 ["results"] = entries.Select(entry =>
                     Common(entry)
+                        .With(new() { ["estimator"] = entry.Fit?.Model.Label, ["logLikelihood"] = entry.Fit?.LogLikelihood })
                         .With(new() { ["warnings"] = entry.Warnings, ["settings"] = TestFields.Settings(entry.Options) })
                         .With(entry.Details())
                 ),

@@ -38,14 +38,16 @@ internal static class CsvWriter
         "notes",
     ];
 
-    public static string Write(IReadOnlyList<Fields> rows)
+    public static string Write(IReadOnlyList<Fields> rows, Func<string, string> reword)
     {
         // Every row has the key of the period, which must not push a column into the tables that count no time.
         IEnumerable<string> keys = rows.SelectMany(row => row.Keys).Where(key => key != Period);
         string[] columns = [.. Always.Union(keys), .. rows.Any(row => row.GetValueOrDefault(Period) is not null) ? [Period] : (string[])[]];
+        object? Worded(object? value) =>
+            value is IEnumerable<InferenceWarning> warnings ? string.Join(' ', warnings.Select(warning => reword(warning.Message))) : value;
         StringBuilder csv = new StringBuilder().AppendJoin(',', columns).Append('\n');
         foreach (Fields row in rows)
-            csv.AppendJoin(',', columns.Select(column => Field(row.GetValueOrDefault(column)))).Append('\n');
+            csv.AppendJoin(',', columns.Select(column => Field(Worded(row.GetValueOrDefault(column))))).Append('\n');
         return csv.ToString();
     }
 
@@ -56,7 +58,6 @@ internal static class CsvWriter
             string text => Text(text),
             Enum choice => Fields.Name(choice),
             ConfidenceSet set => Text(set.IsEmpty ? "empty" : string.Join(" U ", set.Intervals.Select(Piece))),
-            IEnumerable<InferenceWarning> warnings => Text(string.Join(' ', warnings.Select(warning => warning.Message))),
             IEnumerable<string> texts => Text(string.Join("; ", texts)),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };

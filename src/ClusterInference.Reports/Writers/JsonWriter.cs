@@ -13,7 +13,7 @@ namespace ClusterInference.Reports.Writers;
 /// <summary>Writes strict JSON, in which a number that is not finite is null.</summary>
 internal static class JsonWriter
 {
-    public static string Write(Fields root)
+    public static string Write(Fields root, Func<string, string> reword)
     {
         var bytes = new ArrayBufferWriter<byte>();
         using (
@@ -27,13 +27,13 @@ internal static class JsonWriter
                 }
             )
         )
-            Write(json, root);
+            Write(json, root, reword);
 
         // The default encoder would escape every plus sign of a formula. This alone keeps the output inert inside a web page.
         return Encoding.UTF8.GetString(bytes.WrittenSpan).Replace("<", @"\u003C") + "\n";
     }
 
-    private static void Write(Utf8JsonWriter json, object? value)
+    private static void Write(Utf8JsonWriter json, object? value, Func<string, string> reword)
     {
         switch (value)
         {
@@ -56,10 +56,10 @@ internal static class JsonWriter
                 json.WriteStringValue(Fields.Name(choice));
                 break;
             case ConfidenceSet set:
-                Write(json, set.Intervals.Select(piece => new[] { piece.Lower, piece.Upper }));
+                Write(json, set.Intervals.Select(piece => new[] { piece.Lower, piece.Upper }), reword);
                 break;
             case InferenceWarning warning:
-                Write(json, new Fields { ["kind"] = warning.Kind, ["message"] = warning.Message });
+                Write(json, new Fields { ["kind"] = warning.Kind, ["message"] = reword(warning.Message) }, reword);
                 break;
             case int?[] perRow:
                 // On one line, since there may be millions.
@@ -70,7 +70,7 @@ internal static class JsonWriter
                 foreach ((string key, object? item) in fields)
                 {
                     json.WritePropertyName(key);
-                    Write(json, item);
+                    Write(json, item, reword);
                 }
 
                 json.WriteEndObject();
@@ -78,7 +78,7 @@ internal static class JsonWriter
             case IEnumerable items:
                 json.WriteStartArray();
                 foreach (object? item in items)
-                    Write(json, item);
+                    Write(json, item, reword);
                 json.WriteEndArray();
                 break;
             default:

@@ -10,7 +10,7 @@ namespace ClusterInference.Calibration;
 public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions>
 {
     /// <summary>Creates the default options.</summary>
-    public CalibrationOptions() { }
+    public CalibrationOptions() => CorrectCurvature = true;
 
     /// <summary>Copies a preset, for languages such as F# that have no <c>with</c> and set properties as they construct.</summary>
     /// <param name="preset">The options to start from.</param>
@@ -20,7 +20,7 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     CalibrationOptions IPreset<CalibrationOptions>.Options => this;
 
     /// <summary>The paper's recipe: a covariance without a nugget fitted to the scores, and the Wald form.</summary>
-    public static new CalibrationOptions Published { get; } = new() { Model = CalibrationModel.Scores, Form = TestForm.Wald };
+    public static new CalibrationOptions Published { get; } = new() { Model = CalibrationModel.Scores, Form = TestForm.Wald, CorrectCurvature = false };
 
     /// <summary>What the covariance is fitted to. Default: the residuals.</summary>
     public CalibrationModel Model { get; init; }

@@ -90,11 +90,16 @@ public class CalibrationResult : IInferenceResult
                 Format.Wrap(
                     $"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(Choice.Target.Estimate)}. Cluster estimates: {string.Join(", ", ClusterEstimates.Estimates.Select(estimate => estimate is null ? "none" : Format.Number(estimate)))}."
                 ),
-                Format.Wrap(
-                    $"Covariance of the {(Options.Model == CalibrationModel.Scores ? "scores" : "errors")}: {Covariance.Describe()}."
-                ),
-                FormattableString.Invariant($"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}.")
-                    + Format.Warnings(Warnings),
+                string.Join('\n', Recipe().Select(Format.Wrap)) + Format.Warnings(Warnings),
             ]
         );
+
+    /// <summary>The sentences that say how the tests were calibrated.</summary>
+    internal IEnumerable<string> Recipe()
+    {
+        if (Options.CorrectCurvature && Details.FirstOrDefault(test => test.Chosen.Method != FewClusterMethod.Cce) is { ClusterEstimates.CurvatureBias: not 0 and var bias } corrected)
+            yield return $"IM and CRS take the bias from the model's curvature off each cluster's estimate: {Format.Number(bias)} for {corrected.Test.Method}.";
+        yield return $"Covariance of the {(Options.Model == CalibrationModel.Scores ? "scores" : Fit.Model.ErrorsName)}: {Covariance.Describe()}.";
+        yield return FormattableString.Invariant($"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}.");
+    }
 }

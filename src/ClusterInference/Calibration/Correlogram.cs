@@ -45,7 +45,17 @@ internal sealed class Correlogram
     {
         const string Advice =
             "No partition separates a pattern that broad, so the tests may reject too often. Control for it, with the coordinates or regional effects.";
-        if (AcrossClusters(partition) is ( > Notable, > Notable) and var (errors, regressors))
+        (double errors, double regressors) = AcrossClusters(partition);
+
+        // A constant regressor, as in a mean, is as broad as any. The residuals are then the scores themselves.
+        if (errors > Notable && Array.TrueForAll(regressor, value => value == 0))
+        {
+            yield return InferenceWarning.Of(
+                WarningKind.LongRangeDependence,
+                $"Across the width of a cluster, the scores are still correlated at {errors:F2}. No partition separates a pattern that broad, so the tests may reject too often."
+            );
+        }
+        else if (errors > Notable && regressors > Notable)
         {
             yield return InferenceWarning.Of(
                 WarningKind.LongRangeDependence,

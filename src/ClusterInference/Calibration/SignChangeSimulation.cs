@@ -55,6 +55,8 @@ internal sealed unsafe class SignChangeSimulation
             Lanes.Run(new TallyJob(simulation, draws, shifts)).Tally;
         double Share(int shift, int count) => (double)atMost[shift][count] / draws;
 
+        
+        // Of the counts of sign vectors that the level allows, the largest whose simulated size is within it too.
         int nominal = Selection.CountWithin(options.Alpha, signs),
             allowed = nominal;
         while (Share(0, allowed) > options.Alpha)

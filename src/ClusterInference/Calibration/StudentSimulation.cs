@@ -7,6 +7,10 @@ namespace ClusterInference.Calibration;
 /// <summary>Simulates IM and CCE. An alternative moves a t statistic's numerator and leaves its denominator alone.</summary>
 internal static class StudentSimulation
 {
+    // A threshold this share below a draw's p-value keeps that draw out of the rejection region, whatever the quantile's rounding.
+    private const double JustBelow = 1e-10;
+
+    /// <summary>t = mean / √(Σ (b_g − mean)² / G(G − 1)), from one array of draws for each cluster's evidence b_g.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SimulatedTest Im(double[][] estimates, int draws, double spacing, TestOptions options)
     {
@@ -40,6 +44,7 @@ internal static class StudentSimulation
         return Run(forms[0], squares, correction, forms.Length - 2, spacing, options);
     }
 
+    /// <summary>The size, threshold and power of t = error / √(multiplier · squares), given both for each draw.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static SimulatedTest Run(double[] errors, double[] squares, double multiplier, int degrees, double spacing, TestOptions options)
     {
@@ -55,10 +60,10 @@ internal static class StudentSimulation
             statistics[draw] = (twoSided ? Math.Abs(errors[draw]) : errors[draw]) / spread[draw];
         }
 
+        // The threshold is the largest at which no more than the level's share of the draws is rejected.
         double firstTooMany = Selection.Smallest(statistics, draws - 1 - Selection.CountWithin(options.Alpha, draws));
 
-        // Stepping just past that draw keeps it out of the rejection region whatever the rounding of the quantile.
-        double threshold = Math.Min(options.Alpha, sides * Tails.StudentT(firstTooMany, degrees) * (1 - 1e-10));
+        double threshold = Math.Min(options.Alpha, sides * Tails.StudentT(firstTooMany, degrees) * (1 - JustBelow));
         double critical = Tails.StudentTCritical(threshold / sides, degrees);
         long rejections = 0;
         foreach (double distance in SimulatedTest.Alternatives)

@@ -12,6 +12,12 @@ namespace ClusterInference.Clustering;
 /// </summary>
 internal sealed class MedoidSearch
 {
+    // Lloyd's iteration stops at this relative gain; swaps finish the work where that matters.
+    private const double LloydGain = 1e-4;
+
+    // Logs of costs that agree to this many decimals are ties, which the earlier restart wins.
+    private const int CostDigits = 10;
+
     private const int CoarseSize = 400;
 
     private readonly Sites sites;
@@ -52,15 +58,14 @@ internal sealed class MedoidSearch
         if (coarse is (var axes, _, var lloyd))
         {
             MedoidSet[] starts = exact is null ? found[..1] : found;
-            found = Best(Work.Map(starts.Length, at => lloyd.Refine(Lloyd.Centres(axes, starts[at].Medoids), 1e-4)));
+            found = Best(Work.Map(starts.Length, at => lloyd.Refine(Lloyd.Centres(axes, starts[at].Medoids), LloydGain)));
         }
 
         return Describe((exact is null ? found[0] : Polish(exact, found, count)).Medoids);
     }
 
-    // Costs that agree to rounding are ties, which the earlier restart wins.
     private static MedoidSet[] Best(MedoidSet[] sets) =>
-        [.. sets.OrderBy(set => Math.Round(Math.Log(set.Cost), 10)).DistinctBy(set => string.Join(',', set.Medoids))];
+        [.. sets.OrderBy(set => Math.Round(Math.Log(set.Cost), CostDigits)).DistinctBy(set => string.Join(',', set.Medoids))];
 
     private MedoidSet Polish(PlaceSet places, MedoidSet[] found, int count)
     {

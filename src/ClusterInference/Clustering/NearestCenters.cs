@@ -6,6 +6,9 @@ namespace ClusterInference.Clustering;
 /// <summary>Assigns places to their nearest centres without branches. Of equally near centres, the last wins.</summary>
 internal static unsafe class NearestCenters
 {
+    // Beyond every squared distance, and finite so that arithmetic on it stays exact.
+    private const double Farthest = 1e300;
+
     /// <summary>From each centre's padded row of squared dissimilarities, finds the least, the second least and the owner.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Find<T>(double[][] rows, double[] nearest, double[] second, int[] owner)
@@ -19,7 +22,7 @@ internal static unsafe class NearestCenters
         {
             for (int first = 0; first < owner.Length; first += T.Count)
             {
-                T best = T.Of(1e300),
+                T best = T.Of(Farthest),
                     runnerUp = best,
                     label = default;
                 for (int centre = 0; centre < rows.Length; centre++)
@@ -27,6 +30,8 @@ internal static unsafe class NearestCenters
                     T square;
                     fixed (double* row = &rows[centre][first])
                         square = T.Load(row);
+                    
+                    // Exclusive or with the smaller of two numbers leaves the larger, which competes for second place.
                     T least = T.Min(best, square);
                     label += T.WhereAtLeast(best, square, T.Of(centre) - label);
                     runnerUp = T.Min(runnerUp, T.Xor(T.Xor(best, square), least));
@@ -65,7 +70,7 @@ internal static unsafe class NearestCenters
                         T.Store(T.Load(axis), lanes + d * T.Count);
                 }
 
-                T best = T.Of(1e300),
+                T best = T.Of(Farthest),
                     label = default,
                     index = default;
                 for (int centre = 0; centre < count; centre++, index += T.Of(1))

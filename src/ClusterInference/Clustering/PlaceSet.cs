@@ -7,6 +7,9 @@ namespace ClusterInference.Clustering;
 /// <summary>Weighted places whose squared dissimilarities are computed a register at a time, and never stored.</summary>
 internal sealed unsafe class PlaceSet
 {
+    // The series for an arc ends at terms of this relative size, which is the least gain that a swap must show.
+    private const double LastTerm = 1e-11;
+
     private readonly int stride;
     private readonly int dimensions;
     private readonly double[] coordinates;
@@ -34,7 +37,7 @@ internal sealed unsafe class PlaceSet
         for (; most > 0.8; halvings++)
             most = 2 - Math.Sqrt(4 - most);
         var terms = new List<double> { 1 };
-        for (int n = 1; terms[^1] * Math.Pow(most, n - 1) > 1e-11; n++)
+        for (int n = 1; terms[^1] * Math.Pow(most, n - 1) > LastTerm; n++)
             terms.Add(terms[^1] * n * n / ((2 * n + 1) * (2 * n + 2)));
         series = [.. terms.Select(term => term * Math.Pow(4, halvings))];
     }

@@ -20,6 +20,9 @@ internal sealed record Design(
     /// <summary>The most rows times columns: 8 GB of doubles.</summary>
     public const long MaxCells = 1_000_000_000;
 
+    /// <summary>What is added to xθ with a coefficient of 1; null for nothing.</summary>
+    public double[]? Offset { get; init; }
+
     /// <summary>An auxiliary least-squares problem whose columns need no names.</summary>
     public static Design Plain(double[] outcome, IEnumerable<double[]> regressors) =>
         new(new NamedVector("values", outcome), [.. regressors.Select(column => new NamedVector("regressor", column))], [], [], [], null);
@@ -42,7 +45,10 @@ internal sealed record Design(
             [.. Instruments.Select(Cut)],
             [.. Effects.Select(effect => effect with { Levels = effect.Levels.Take(rows) })],
             Weights is null ? null : Vectors.Gather(Weights, rows)
-        );
+        )
+        {
+            Offset = Offset is null ? null : Vectors.Gather(Offset, rows),
+        };
     }
 
     /// <summary>The same model with one exogenous regressor last, so that it, not a control, is dropped if they are collinear.</summary>

@@ -1,5 +1,6 @@
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
@@ -24,6 +25,13 @@ internal sealed class Sample(Dataset data, int[]? rows)
 
     /// <summary>What to append to a message about the rows in use, whose real cause may be the rows that are not.</summary>
     public string DroppedNote => string.Concat(DropReasons.Select(reason => " " + reason));
+
+    /// <summary>An error about the rows in use. Dropped rows come first, because they are the likelier cause when a sensible model fails.</summary>
+    public InvalidInputException Refusal(FormattableString cause)
+    {
+        string[] before = Dropped == 0 ? [] : [.. DropReasons, $"What follows is about the {Format.Count(Count)} left."];
+        return new InvalidInputException(string.Join(' ', [.. before, FormattableString.Invariant(cause)]));
+    }
 
     /// <summary>The zero-based row of the table behind a row of the sample.</summary>
     public int Source(int row) => rows?[row] ?? row;

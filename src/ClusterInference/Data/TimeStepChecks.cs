@@ -1,3 +1,4 @@
+using System.Globalization;
 using ClusterInference.Results;
 
 namespace ClusterInference.Data;
@@ -5,7 +6,7 @@ namespace ClusterInference.Data;
 /// <summary>Signs that one period is not what the user means by it.</summary>
 internal static class TimeStepChecks
 {
-    private const string SetStep = "data.WithTimeStep (--time-step)";
+    private const string SetStep = "data.WithTimeStep";
 
     // Gaps within this share of each other are alike: months and years differ in days by less.
     private const double Alike = 0.11;
@@ -23,7 +24,7 @@ internal static class TimeStepChecks
             if (Math.Abs(distinct.Max() - distinct.Min() - (periods.Max() - periods.Min())) > 0.5)
                 yield return InferenceWarning.Of(
                     WarningKind.TimeStep,
-                    $"'{column.Name}' looks like dates written as {example}, but is counted as plain numbers, which puts some neighbouring periods at the wrong distance. If so, set its step to one {step.Unit} with data.WithTimeStep (--time-step {step.Unit})."
+                    $"'{column.Name}' looks like dates written as {example}, but is counted as plain numbers, which puts some neighbouring periods at the wrong distance. If so, set its step to one {step.Unit} with data.WithTimeStep(time, TimeStep.{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(step.Unit!)})."
                 );
             yield break;
         }

@@ -38,6 +38,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
 
     public ICorrelation? Factor(Kernel kernel) => kernel == factored || TryFactor(kernel, null) ? this : null;
 
+    // With K = LL′, AKA′ is the cross product of L′A′.
     public double[][] Between(LinearForms forms)
     {
         using var rows = new RowBlock(layout.Count, forms.Count);
@@ -78,6 +79,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         }
     }
 
+    /// <summary>Writes one panel: of K, or below it of the scaled columns as rows, which the factorisation turns into L⁻¹C.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(Kernel kernel, double[]? inverseScale, int panel)
     {
@@ -99,6 +101,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         }
     }
 
+    /// <summary>Copies out the n rows of L⁻¹C, and returns log det Σ = 2 Σ log(L_ii σ_i).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Collect(RowBlock whitened, double[]? inverseScale)
     {
@@ -145,14 +148,13 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
                     }
                 }
 
-                for (int at = 0; at < 4 && column + at < n; at++)
-                    T.Store(
-                        at == 0 ? s0
-                            : at == 1 ? s1
-                            : at == 2 ? s2
-                            : s3,
-                        rows.Row(column + at) + lane
-                    );
+                T.Store(s0, rows.Row(column) + lane);
+                if (column + 1 < n)
+                    T.Store(s1, rows.Row(column + 1) + lane);
+                if (column + 2 < n)
+                    T.Store(s2, rows.Row(column + 2) + lane);
+                if (column + 3 < n)
+                    T.Store(s3, rows.Row(column + 3) + lane);
             }
         }
     }

@@ -43,6 +43,7 @@ internal sealed unsafe class LocalSystems : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double* Row(double* matrix, int i) => matrix + (i * (i - 1) >> 1) * Batch;
 
+    /// <summary>Cholesky by columns, L_ij = (K_ij − Σ_k L_ik L_jk) / L_jj, four rows at a time so that row j is loaded once for them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Solve<T>()
         where T : unmanaged, ILanes<T>

@@ -71,6 +71,7 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
         return true;
     }
 
+    /// <summary>Replaces A′ by B⁻ᵀA′, from the last rank up: each row is divided by its own weight, then taken off its neighbours.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveTransposed<T>(RowBlock rows)
         where T : unmanaged, ILanes<T>

@@ -99,6 +99,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         return true;
     }
 
+    /// <summary>Each term's innovation Σ_s w_s c_s / σ_s over its neighbourhood, in every column c. The row's own weight gives log det Σ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private LikelihoodSums WhitenTerms<T>(double[]? inverseScale, int start, int end)
         where T : unmanaged, ILanes<T>
@@ -129,6 +130,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
                 }
             }
 
+            // One logarithm serves a batch of terms.
             product *= scaled[Size - 1];
             if (term % Batch == Batch - 1 || term == end - 1)
                 (logDeterminant, product) = (logDeterminant - 2 * Math.Log(product), 1);

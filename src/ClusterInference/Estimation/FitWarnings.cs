@@ -15,8 +15,8 @@ internal static class FitWarnings
 
     public static IEnumerable<InferenceWarning> Of(DesignBuilder builder, FittedModel model, OrderedDictionary<string, string> dropCauses, RegressionOptions options)
     {
-        foreach (string reason in builder.Sample.DropReasons)
-            yield return new InferenceWarning(WarningKind.RowsDropped, reason);
+        foreach (InferenceWarning warning in OfRows(builder.Sample))
+            yield return warning;
         if (dropCauses.Count > 0)
             yield return InferenceWarning.Of(WarningKind.ColumnsDropped, $"{DroppedColumns.Describe(dropCauses)}");
         if (model.IsPerfect)
@@ -35,6 +35,9 @@ internal static class FitWarnings
         foreach (InferenceWarning warning in others)
             yield return warning;
     }
+
+    public static IEnumerable<InferenceWarning> OfRows(Sample sample) =>
+        sample.DropReasons.Select(reason => new InferenceWarning(WarningKind.RowsDropped, reason));
 
     private static IEnumerable<InferenceWarning> OfFormula(Formula formula)
     {
@@ -70,7 +73,7 @@ internal static class FitWarnings
             if (singletons >= Math.Max(NotableLevels * levels.ClusterCount, NotableRows * levels.RowCount))
                 yield return InferenceWarning.Of(
                     WarningKind.Singletons,
-                    $"{singletons:N0} of the {levels.ClusterCount:N0} levels of '{name}' are singletons: they have one row, which says nothing about the coefficients but counts among the observations, clusters and degrees of freedom. Set DropSingletons (--drop-singletons) to leave them out."
+                    $"{singletons:N0} of the {levels.ClusterCount:N0} levels of '{name}' are singletons: they have one row, which says nothing about the coefficients but counts among the observations, clusters and degrees of freedom. Set DropSingletons to leave them out."
                 );
         }
     }

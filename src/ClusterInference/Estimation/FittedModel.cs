@@ -42,6 +42,12 @@ internal abstract class FittedModel
 
     public virtual double? LogLikelihood => null;
 
+    /// <summary>Whether refits on small clusters have a bias that a comparison with the linearisation's refits can measure.</summary>
+    public virtual bool IsCurved => false;
+
+    /// <summary>What the residuals of the scores estimate, for display.</summary>
+    public virtual string ErrorsName => "errors";
+
     /// <summary>Why some rows may give no estimate, in words that can follow "where".</summary>
     public virtual string RefitObstacles => "the controls leave it or its instrument no variation";
 

@@ -28,7 +28,7 @@ internal abstract class LinearModel : FittedModel
 
     /// <summary>A column with the root weights divided out again.</summary>
     public double[] Unweighted(double[] column) =>
-        RootWeights is null ? column : [.. column.Zip(RootWeights, (value, root) => value / root)];
+        Vectors.Over(column, RootWeights);
 
     /// <summary>A column's residual from the absorbed effects.</summary>
     public abstract double[] WithoutEffects(double[] column);

@@ -2,6 +2,7 @@ using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation.Linear;
+using ClusterInference.Estimation.Nonlinear;
 using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Threading;
@@ -9,15 +10,15 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Estimation;
 
-/// <summary>Fits OLS and 2SLS, with weights and absorbed effects. Every inference method takes the fit that this returns.</summary>
+/// <summary>Fits OLS, 2SLS, Poisson and logit, with weights and absorbed effects. Every inference method takes the fit that this returns.</summary>
 public static class Regression
 {
     /// <summary>Fits a formula such as <c>y ~ x + log(w) | firm + year | endog ~ z</c>.</summary>
     /// <param name="data">The table. A row with a missing value in any column of the formula is dropped and counted.</param>
     /// <param name="formula">Outcome and regressors, then optionally absorbed effects, then optionally instruments.</param>
-    /// <param name="options">Weights, singletons and threads.</param>
+    /// <param name="options">The family, weights, singletons and threads.</param>
     /// <param name="cancellationToken">Stops the fit.</param>
-    /// <exception cref="InvalidInputException">The formula cannot be read, or the model is not identified.</exception>
+    /// <exception cref="InvalidInputException">The formula cannot be read, the model is not identified, or its estimates are infinite.</exception>
     public static RegressionFit Fit(
         Dataset data,
         string formula,
@@ -28,25 +29,48 @@ public static class Regression
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(formula);
         options ??= new RegressionOptions();
+        Guard.Defined(options.Family, nameof(options.Family));
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
         var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
-        Design design = builder.Build();
-        Solution solution = LeastSquares.Solve(design);
-        OrderedDictionary<string, string> dropCauses = DroppedColumns.Causes(design, solution);
-        if (Obstacle(builder, design, solution) is { } obstacle)
-        {
-            // Dropped rows come first, because they are the likelier cause when a sensible model has nothing left to estimate.
-            string[] sentences =
-                builder.Sample.Dropped == 0
-                    ? []
-                    : [.. builder.Sample.DropReasons, $"What follows is about the {Format.Count(design.Count)} left."];
-            throw new InvalidInputException(string.Join(' ', [.. sentences, FormattableString.Invariant(obstacle)]));
-        }
+        Estimated estimated =
+            options.Family == ModelFamily.Linear ? LinearEstimator.Fit(builder) : new GeneralizedEstimator(builder, Family.Of(options.Family)).Fit();
+        InferenceWarning[] warnings = [.. FitWarnings.Of(builder, estimated.Model, estimated.DropCauses, options), .. estimated.Warnings];
+        return new RegressionFit(formula, options, builder.Sample, estimated.Model, warnings.AsReadOnly()) { DropCauses = estimated.DropCauses };
+    }
 
-        return new RegressionFit(formula, options, builder.Sample, solution, [.. FitWarnings.Of(builder, solution, dropCauses, options)])
-        {
-            DropCauses = dropCauses,
-        };
+    /// <summary>
+    /// Makes a fit of your own estimator of one parameter, such as a median regression's slope, so that learned clusters and the
+    /// other methods can test it.
+    /// </summary>
+    /// <param name="data">The table, from which methods read clusters, coordinates and time.</param>
+    /// <param name="coefficient">A name for the parameter.</param>
+    /// <param name="estimator">
+    /// The estimate from some zero-based rows of the table, which a bootstrap may repeat; NaN if they give none. It is called once
+    /// for all rows and then for each cluster or draw, never on two threads at once.
+    /// </param>
+    /// <param name="scores">
+    /// Each row's influence on the estimate, scaled so that the estimate's error is about their mean. For a least-squares slope that
+    /// is x̃û / mean(x̃²), with x̃ the regressor's residual from the controls. A row whose score is NaN is dropped.
+    /// </param>
+    /// <param name="cancellationToken">Stops the fit between calls of the estimator.</param>
+    /// <exception cref="InvalidInputException">There is not one score per row, or the estimator gives no estimate on all rows.</exception>
+    public static RegressionFit FitCustom(
+        Dataset data,
+        string coefficient,
+        Func<IReadOnlyList<int>, double> estimator,
+        IEnumerable<double> scores,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentException.ThrowIfNullOrWhiteSpace(coefficient);
+        ArgumentNullException.ThrowIfNull(estimator);
+        ArgumentNullException.ThrowIfNull(scores);
+        using Work.Scope scope = Work.Enter(null, cancellationToken);
+        (Sample sample, double[] used) = ScoreChecks.RowsInUse(data, [.. scores]);
+        var model = new CustomModel(coefficient, sample, estimator, used);
+        InferenceWarning[] warnings = [.. FitWarnings.OfRows(sample), .. data.Warnings, .. ScoreChecks.Warnings(model, used)];
+        return new RegressionFit(coefficient, new RegressionOptions(), sample, model, warnings.AsReadOnly());
     }
 
     /// <summary>
@@ -97,33 +121,4 @@ public static class Regression
         ];
     }
 
-    /// <summary>Why the model cannot be estimated, or null.</summary>
-    private static FormattableString? Obstacle(DesignBuilder builder, Design design, Solution solution)
-    {
-        if (design.Endogenous.Select(column => column.Name).Intersect(solution.Dropped).FirstOrDefault() is { } lost)
-            return $"The endogenous regressor '{lost}' is not identified: {WhyUnidentified(lost, builder, design, solution)}";
-        if (solution.Width == 0 && solution.Dropped.Length == 0)
-            return $"The formula has no regressor. Name at least one after '~'.";
-        if (solution.Width == 0)
-            return $"Nothing is left to estimate. {DroppedColumns.Describe(DroppedColumns.Causes(design, solution))} Use a regressor that varies in those rows{(design.Effects.Length > 0 ? " beyond the effects" : "")}.";
-        if (solution.Count <= solution.Rank)
-            return $"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows.";
-        return null;
     }
-
-    /// <summary>The instruments are to blame only if least squares could have estimated the regressor.</summary>
-    private static FormattableString WhyUnidentified(string name, DesignBuilder builder, Design design, Solution solution)
-    {
-        Design asExogenous = design with { Exogenous = [.. design.Exogenous, .. design.Endogenous], Endogenous = [], Instruments = [] };
-        if (LeastSquares.Solve(asExogenous, solution).Dropped.Contains(name))
-        {
-            string remedy = EndogenousTerms.Warnings(builder.Formula, builder.Sample, design).FirstOrDefault()?.Message
-                ?? "Remove whatever explains it.";
-            return $"it is {DroppedColumns.Causes(design, solution)[name]}. {remedy}";
-        }
-
-        string[] unusable = [.. design.Instruments.Select(column => column.Name).Intersect(solution.Dropped)];
-        string causes = unusable.Length == 0 ? "" : DroppedColumns.Describe(DroppedColumns.Causes(design, solution).IntersectBy(unusable, pair => pair.Key)) + " ";
-        return $"{solution.Design.Instruments.Length} usable instruments for {design.Endogenous.Length} endogenous regressors leave it no variation of its own. {causes}Add an instrument that the controls and effects do not explain.";
-    }
-}

@@ -16,7 +16,7 @@ public sealed class RegressionFit
         IReadOnlyList<InferenceWarning> warnings
     ) => (Formula, Options, Sample, Model, Warnings) = (formula, options, sample, model, warnings);
 
-    /// <summary>The formula as given.</summary>
+    /// <summary>The formula as given; for your own estimator, the parameter's name.</summary>
     public string Formula { get; }
 
     /// <summary>The options used.</summary>
@@ -49,8 +49,11 @@ public sealed class RegressionFit
     /// <summary>The zero-based rows of <see cref="Data"/> that were used. Everything given per row in a result follows this order.</summary>
     public IReadOnlyList<int> Rows => field ??= (Sample.Rows ?? Vectors.Indices(Observations)).AsReadOnly();
 
-    /// <summary>The outcome less its fitted value, unweighted, for each row used.</summary>
+    /// <summary>The outcome less its fitted mean, unweighted, for each row used. For your own estimator, its centred scores.</summary>
     public IReadOnlyList<double> Residuals => field ??= Model.PlainResiduals.AsReadOnly();
+
+    /// <summary>The maximised log-likelihood of a Poisson or logit fit, with each row's term times its weight; otherwise null.</summary>
+    public double? LogLikelihood => Model.LogLikelihood;
 
     /// <summary>Rows used, less coefficients and independent absorbed levels.</summary>
     public int ResidualDegreesOfFreedom => Observations - Model.Rank;

@@ -3,6 +3,9 @@ namespace ClusterInference.Estimation;
 /// <summary>How a regression is fitted.</summary>
 public sealed record RegressionOptions
 {
+    /// <summary>Linear, Poisson or logit. Default linear.</summary>
+    public ModelFamily Family { get; init; }
+
     /// <summary>
     /// The column of analytic weights, or null for none. Their scale changes nothing, and a row whose weight is zero or missing
     /// is dropped.

@@ -44,4 +44,7 @@ internal sealed class Target(RegressionFit fit, FittedModel model, string name, 
 
     /// <summary>The same contrast estimated from some rows alone; null if they do not identify it, or the model cannot be fitted there.</summary>
     public PartEstimate? EstimateOn(int[] rows) => model.Refit(rows, model.Names[Index])?.Estimate(this);
+
+    /// <summary>The same contrast in the model's linearisation.</summary>
+    public Target Linearized() => new(fit, model.Linearized, name, contrast);
 }

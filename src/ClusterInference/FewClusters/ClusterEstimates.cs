@@ -32,6 +32,12 @@ public sealed class ClusterEstimates
     /// <summary>With one instrument that varies in every cluster, each cluster's coefficient of the regressor on it; else null.</summary>
     public IReadOnlyList<double>? FirstStages { get; }
 
+    /// <summary>
+    /// For logit, the estimated bias that each of the estimates has because the model is not linear. Zero for other
+    /// models, and when some cluster has no estimate. See <see cref="FewClusterOptions.CorrectCurvature"/>.
+    /// </summary>
+    public double CurvatureBias { get; internal init; }
+
     /// <summary>A row per cluster, in any culture.</summary>
     public override string ToString()
     {

@@ -24,6 +24,7 @@ internal sealed class ClusterFits
 
     // ‖a_g‖·‖y_g‖, the size of the terms that cancel in a level.
     private readonly double[] magnitudes;
+    private readonly Curvature? curvature;
 
     public ClusterFits(Target target, Partition partition)
     {
@@ -34,14 +35,19 @@ internal sealed class ClusterFits
         Target refitted = target.Reduced?.Outcome ?? target;
         int[][] members = partition.Members;
         Work.For(count, cluster => Refit(refitted, cluster, members[cluster]));
+        if (target.Model.IsCurved && Obstacle(TestForm.Wald) is null)
+            curvature = Curvature.Of(estimates, new ClusterFits(target.Linearized(), partition).estimates);
     }
 
     public Partition Partition { get; }
 
+    /// <summary>The bias that the model's curvature gives each cluster's estimate; zero for a model that is not curved.</summary>
+    public double CurvatureBias => curvature?.Bias ?? 0;
+
     public ClusterEstimates Describe() =>
         target.Reduced is not null && Obstacle(TestForm.AndersonRubin) is null
             ? new ClusterEstimates(target.Name, Partition, estimates, levels, slopes)
-            : new ClusterEstimates(target.Name, Partition, estimates, null, null);
+            : new ClusterEstimates(target.Name, Partition, estimates, null, null) { CurvatureBias = CurvatureBias };
 
     /// <summary>Why IM and CRS cannot use this partition, or null.</summary>
     public string? Obstacle(TestForm form)
@@ -55,10 +61,13 @@ internal sealed class ClusterFits
     }
 
     /// <summary>Cluster g's evidence against θ is levels[g] − θ · slopes[g].</summary>
-    public ClusterLines Lines(TestForm form) =>
-        form == TestForm.Wald
-            ? new ClusterLines(estimates, null, magnitudes.Zip(slopes, (size, slope) => size / Math.Abs(slope)).Sum())
-            : new ClusterLines(levels, slopes, magnitudes.Sum());
+    public ClusterLines Lines(TestForm form, bool correctCurvature = false)
+    {
+        if (form != TestForm.Wald)
+            return new ClusterLines(levels, slopes, magnitudes.Sum());
+        double magnitude = magnitudes.Zip(slopes, (size, slope) => size / Math.Abs(slope)).Sum();
+        return new ClusterLines(correctCurvature && curvature is not null ? curvature.Corrected : estimates, null, magnitude);
+    }
 
     /// <summary>Each row's weight in its own cluster's evidence, which at the true θ is Σ weight · error.</summary>
     public double[] Influence(TestForm form) =>

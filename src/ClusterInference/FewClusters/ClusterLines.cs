@@ -9,6 +9,12 @@ namespace ClusterInference.FewClusters;
 /// </summary>
 internal sealed class ClusterLines
 {
+    // First stages that add up to less than this share of their sizes cancel.
+    private const double Cancelled = 1e-12;
+
+    // The share of its terms' size that rounding may leave in a sum over the clusters.
+    private const double RoundingShare = 1e-14;
+
     /// <param name="levels">The levels.</param>
     /// <param name="slopes">The first stages, or null for the Wald form.</param>
     /// <param name="magnitude">The size of the numbers from which the levels were computed, if larger than they are.</param>
@@ -19,7 +25,7 @@ internal sealed class ClusterLines
         double total = slopes.Sum(),
             sign = Math.Sign(total),
             root = levels.Sum() / total;
-        if (Math.Abs(total) <= 1e-12 * slopes.Sum(Math.Abs) || !double.IsFinite(root))
+        if (Math.Abs(total) <= Cancelled * slopes.Sum(Math.Abs) || !double.IsFinite(root))
             throw Guard.Invalid(
                 $"The clusters' first stages add up to zero, so they define no estimate. Use an instrument that moves the regressor."
             );
@@ -51,6 +57,9 @@ internal sealed class ClusterLines
     /// <summary>The size of the numbers that the gaps were subtracted from, against which rounding is judged.</summary>
     public double Magnitude { get; }
 
+    /// <summary>A sum of gaps within this of zero is zero.</summary>
+    public double Rounding => RoundingShare * Magnitude;
+
     /// <summary>Whether every cluster gives the same estimate, to rounding.</summary>
-    public bool IsDegenerate => Gaps.Sum(Math.Abs) <= 1e-14 * Magnitude;
+    public bool IsDegenerate => Gaps.Sum(Math.Abs) <= Rounding;
 }

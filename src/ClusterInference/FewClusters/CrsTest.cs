@@ -22,7 +22,7 @@ internal static class CrsTest
         int seed = (options as SimulationOptions)?.Seed ?? RandomStream.DefaultSeed;
         var signs = new SignChanges(lines.Count, options.Alternative == Alternative.TwoSided, seed);
         var sums = new Sums(signs.Sums(lines.Gaps), signs.Sums(lines.Slopes));
-        double rounding = 1e-14 * lines.Magnitude;
+        double rounding = lines.Rounding;
         (int above, int tied) = Compare(sums, distance, rounding, options.Alternative);
         int rejectedUpTo = Selection.CountWithin(options.Alpha, signs.Count);
         result = result with
@@ -53,6 +53,7 @@ internal static class CrsTest
             ))
         );
 
+    /// <summary>How many sign vectors give a statistic above the observed one, and how many tie with it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Above, int Tied) Compare(Sums sums, double distance, double rounding, Alternative alternative)
     {

@@ -25,6 +25,12 @@ public record FewClusterOptions : SimulationOptions, IPreset<FewClusterOptions>
     /// <summary>Wald or Anderson–Rubin. Default: Anderson–Rubin wherever it applies.</summary>
     public TestForm Form { get; init; }
 
+    /// <summary>
+    /// For logit, whether IM and CRS take <see cref="ClusterEstimates.CurvatureBias"/> off the clusters' estimates. On
+    /// given clusters the default is the textbook test, false, with a warning when the bias matters. Calibrated tests default to true.
+    /// </summary>
+    public bool CorrectCurvature { get; init; }
+
     internal override void Validate()
     {
         base.Validate();

@@ -85,13 +85,13 @@ public static class FewClusterTests
         ClusterFits? fits,
         FewClusterMethod method,
         TestForm form,
-        TestOptions options
+        FewClusterOptions options
     )
     {
         string label = Label(method, form, target.Model.IsInstrumented);
         bool fitsAlone = method != FewClusterMethod.Cce;
         TestResult result = fitsAlone
-            ? OnLines(method, label, target.Name, fits!.Lines(form), options)
+            ? OnLines(method, label, target.Name, fits!.Lines(form, options.CorrectCurvature), options).Warn(CurvatureWarnings(target, fits, options))
             : OnFullSample(label, target, partition, form, options);
         if (target.Model.IsPerfect)
             result = StudentTest.Untestable(result);
@@ -126,6 +126,17 @@ public static class FewClusterTests
         return (OnLines(method, label, "parameter", new ClusterLines(levels, slopes), options) with { Observations = levels.Length })
             .WithClusters(levels.Length)
             .Warn(IgnoredSettings.Beyond<SimulationOptions>(options));
+    }
+
+    private static IEnumerable<InferenceWarning> CurvatureWarnings(Target target, ClusterFits fits, FewClusterOptions options)
+    {
+        // A bias of half a standard error raises the size of a 5% test to about 7.5%.
+        const double Notable = 0.5;
+        if (fits.CurvatureBias != 0 && !options.CorrectCurvature && Math.Abs(fits.CurvatureBias) > Notable * ImTest.Ratio(fits.Lines(TestForm.Wald)).Spread)
+            yield return InferenceWarning.Of(
+                WarningKind.SmallSampleBias,
+                $"The clusters are small enough to bias each one's estimate of '{target.Name}' by about {Format.Number(fits.CurvatureBias)}, so IM and CRS may reject too often. Set CorrectCurvature to remove that, or use fewer clusters."
+            );
     }
 
     /// <summary>What a single instrument's first stages say across these clusters.</summary>

@@ -18,6 +18,7 @@ internal static class ImTest
         return (lines.IsDegenerate ? StudentTest.Untestable(result) : result).Warn(LevelWarnings(options));
     }
 
+    /// <summary>The mean of the G lines over its standard error, whose terms are their deviations over √(G(G − 1)).</summary>
     public static LinearRatio Ratio(ClusterLines lines)
     {
         double[] Terms(double[] values)
@@ -30,14 +31,12 @@ internal static class ImTest
         return new LinearRatio(lines.Root, lines.Slopes.Average(), Terms(lines.Gaps), Terms(lines.Slopes));
     }
 
-    public static InferenceWarning[] LevelWarnings(TestOptions options) =>
-        2 * options.TailLevel > HighestLevel
-            ?
-            [
-                InferenceWarning.Of(
-                    WarningKind.LevelBeyondTheory,
-                    $"IM is proven to hold its level under unequal cluster variances only up to 8.3% two-sided, or half that one-sided. At {Format.Percent(options.Alpha)}, prefer CRS."
-                ),
-            ]
-            : [];
+    private static IEnumerable<InferenceWarning> LevelWarnings(TestOptions options)
+    {
+        if (2 * options.TailLevel > HighestLevel)
+            yield return InferenceWarning.Of(
+                WarningKind.LevelBeyondTheory,
+                $"IM is proven to hold its level under unequal cluster variances only up to 8.3% two-sided, or half that one-sided. At {Format.Percent(options.Alpha)}, prefer CRS."
+            );
+    }
 }

@@ -19,21 +19,15 @@ internal sealed class LinearRatio(double root, double slope, double[] terms, dou
 
     public bool IsStrong => SlopeStrength >= StrongF;
 
-    public InferenceWarning[] Warnings(Alternative alternative) =>
-        IsStrong
-            ? []
-            :
-            [
-                alternative == Alternative.TwoSided
-                    ? InferenceWarning.Of(
-                        WarningKind.WeakIdentification,
-                        $"The instrument is weak across the clusters (first-stage F below 10). The Anderson-Rubin test stays valid, but its set may be wide or unbounded and its estimate is unreliable."
-                    )
-                    : InferenceWarning.Of(
-                        WarningKind.WeakIdentification,
-                        $"The instrument is weak across the clusters (first-stage F below 10). A one-sided test takes its direction from the estimated first stage, so it may reject up to twice as often as its level. Prefer the two-sided test."
-                    ),
-            ];
+    public InferenceWarning[] Warnings(Alternative alternative)
+    {
+        string consequence =
+            alternative == Alternative.TwoSided
+                ? "The Anderson-Rubin test stays valid, but its set may be wide or unbounded and its estimate is unreliable."
+                : "A one-sided test takes its direction from the estimated first stage, so it may reject up to twice as often as its level. Prefer the two-sided test.";
+        const string Finding = "The instrument is weak across the clusters (first-stage F below 10).";
+        return IsStrong ? [] : [new InferenceWarning(WarningKind.WeakIdentification, $"{Finding} {consequence}")];
+    }
 
     /// <summary>The denominator at the estimate.</summary>
     public double Spread => Vectors.Norm(terms);

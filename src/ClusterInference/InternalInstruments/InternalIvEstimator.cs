@@ -126,7 +126,7 @@ internal sealed class InternalIvEstimator
 
     private string Remedy() =>
         Options is { RegressorMoment: null, Model: InternalIvModel.Outcome } && Panel is not null
-            ? " In a panel, InternalIvOptions.Efficient (--efficient) often identifies far better."
+            ? " In a panel, InternalIvOptions.Efficient often identifies far better."
             : "";
 
     /// <summary>The estimate's noise grows with the length of A′x in the outcome model, and of AU in the design model.</summary>
@@ -144,7 +144,7 @@ internal sealed class InternalIvEstimator
         if (factor >= CostlyLevel && double.IsFinite(factor))
             yield return InferenceWarning.Of(
                 WarningKind.UncenteredLevel,
-                $"The level of {subject} is far from zero, which makes the estimate about {factor:0.#} times as noisy as it need be. The test is still valid. Set CenterLevel (--center-level yes) to remove the level.{Remedy()}"
+                $"The level of {subject} is far from zero, which makes the estimate about {factor:0.#} times as noisy as it need be. The test is still valid. Set CenterLevel to remove the level.{Remedy()}"
             );
     }
 }

@@ -11,6 +11,9 @@ namespace ClusterInference.InternalInstruments;
 /// </summary>
 internal static class Variogram
 {
+    // With a single k every r fits alike, so a later one must explain this share more: rounding must not choose among them.
+    private const double WinningMargin = 1e-12;
+
     // A unit root has no stationary variance. The grid is fixed so that rounding cannot move the answer.
     private const double MostPersistence = 0.98;
     private const int GridSteps = 196;
@@ -37,8 +40,7 @@ internal static class Variogram
             double cross = points.Sum(point => point.Pairs * Shape(point.Periods) * point.Gamma),
                 squares = points.Sum(point => point.Pairs * Math.Pow(Shape(point.Periods), 2));
 
-            // With a single k every r fits alike, and rounding must not choose among them.
-            if (cross * cross / squares > explained * (1 + 1e-12))
+            if (cross * cross / squares > explained * (1 + WinningMargin))
                 (persistence, sill, explained) = (candidate, cross / squares, cross * cross / squares);
         }
 

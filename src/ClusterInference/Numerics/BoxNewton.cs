@@ -6,10 +6,19 @@ namespace ClusterInference.Numerics;
 /// Minimises a smooth function of a few parameters of order one inside a box, by damped quasi-Newton (BFGS) steps on finite
 /// differences. It reports non-convergence instead of throwing, and an optimum on a bound is ordinary.
 /// </summary>
-internal sealed class BoxNewton(Func<double[], double> function, double[] lower, double[] upper, double tolerance = 1e-6)
+internal sealed class BoxNewton(Func<double[], double> function, double[] lower, double[] upper, double tolerance)
 {
-    private const double SlopeProbe = 1e-5;
-    private const double CurvatureProbe = 1e-2;
+    // Finite differences: short enough for an accurate slope, and long enough for a curvature to stand above rounding.
+    private const double SlopeProbe = 1e-5,
+        CurvatureProbe = 1e-2;
+
+    // A flat direction starts with this curvature, so that its first step is finite.
+    private const double LeastCurvature = 1e-2;
+
+    // The damping added to the Hessian starts here, and at the second value no step is left to try.
+    private const double FirstDamping = 1e-3,
+        LastDamping = 1e12;
+
     private const double LongestStep = 2;
 
     /// <param name="point">The start.</param>
@@ -30,16 +39,15 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
             if (abandon(next))
                 return new Optimum(next, nextValue, false, hessian);
             double[] nextGradient = Gradient(next, nextValue);
-            Update(hessian, Difference(next, point), Difference(nextGradient, gradient));
+            Update(hessian, Vectors.Difference(next, point), Vectors.Difference(nextGradient, gradient));
             (point, value, gradient) = (next, nextValue, nextGradient);
         }
 
         return new Optimum(point, value, false, hessian);
     }
 
-    private static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (first, second) => first - second)];
-
-    // Powell's damping keeps the matrix positive definite where the function is not convex.
+    // BFGS: H += yy′/s′y − Hss′H/s′Hs for the step s and the gradient's change y. Powell's damping mixes Hs into y, which keeps
+    // the matrix positive definite where the function is not convex.
     private static void Update(double[][] hessian, double[] step, double[] change)
     {
         double[] predicted = [.. hessian.Select(row => Vectors.Dot(row, step))];
@@ -57,9 +65,10 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
     /// <summary>A better point, or null when no step promises a gain worth having.</summary>
     private (double[] Point, double Value)? Advance(double[] point, double value, double[] gradient, double[][] hessian)
     {
+        // Solves (H + damping · I) step = −gradient over the parameters that are not pressed against a bound.
         int[] free = [.. Enumerable.Range(0, point.Length).Where(a => gradient[a] > 0 ? point[a] > lower[a] : point[a] < upper[a])];
         double[] descent = [.. free.Select(a => -gradient[a])];
-        for (double damping = 0; damping < 1e12; damping = Math.Max(4 * damping, 1e-3))
+        for (double damping = 0; damping < LastDamping; damping = Math.Max(4 * damping, FirstDamping))
         {
             Work.CheckCancelled();
             double[][] factor = [.. free.Select(a => free.Select(b => hessian[a][b] + (a == b ? damping : 0)).ToArray())];
@@ -88,21 +97,19 @@ internal sealed class BoxNewton(Func<double[], double> function, double[] lower,
     private double[] Gradient(double[] point, double value) =>
         [.. point.Select((_, a) => Probe(point, a, SlopeProbe)).Select(probe => (probe.Value - value) / probe.Step)];
 
-    private double[][] Curvatures(double[] point, double value, double[] gradient, double[][] known) =>
-        [
-            .. point.Select(
-                (_, a) =>
-                {
-                    int unknown = point.Length - known.Length;
-                    if (a >= unknown)
-                        return [.. new double[unknown], .. known[a - unknown]];
-                    (double step, double probed) = Probe(point, a, CurvatureProbe);
-                    var row = new double[point.Length];
-                    row[a] = Math.Max(1e-2, Math.Abs(2 * (probed - value - step * gradient[a]) / (step * step)));
-                    return row;
-                }
-            ),
-        ];
+    /// <summary>A first Hessian: the known block for the last parameters, and a probed diagonal for the others.</summary>
+    private double[][] Curvatures(double[] point, double value, double[] gradient, double[][] known)
+    {
+        int unknown = point.Length - known.Length;
+        double[] Probed(int axis)
+        {
+            (double step, double probed) = Probe(point, axis, CurvatureProbe);
+            double curvature = 2 * (probed - value - step * gradient[axis]) / (step * step);
+            return Vectors.Scaled(Vectors.Unit(point.Length, axis), Math.Max(LeastCurvature, Math.Abs(curvature)));
+        }
+
+        return [.. Enumerable.Range(0, unknown).Select(Probed), .. known.Select(row => (double[])[.. new double[unknown], .. row])];
+    }
 
     private (double Step, double Value) Probe(double[] point, int axis, double length)
     {

@@ -44,6 +44,7 @@ internal static unsafe class PanelCholesky
         double* rows = matrix.Panel(panel);
         for (int above = 0; above <= panel && above < matrix.SquarePanels; above++)
         {
+            // Waits until the thread that has the panel above is done with it.
             for (var spin = default(SpinWait); above < panel && state.Done <= above; spin.SpinOnce(sleep1Threshold: -1))
             {
                 Work.CheckCancelled();
@@ -55,6 +56,7 @@ internal static unsafe class PanelCholesky
             int first = above * Height;
             double* tile = rows + first * Height,
                 diagonal = other + first * Height;
+            // The 24 × 24 tile loses the product of both panels' finished columns, and is then solved against the diagonal tile.
             for (int k = 0; k < first; k += Depth)
             {
                 for (int j = 0; j < Height; j += 4)

@@ -5,6 +5,9 @@ namespace ClusterInference.Numerics;
 /// <summary>Real roots of polynomials of low degree, whose coefficients run from the constant up.</summary>
 internal static class Polynomials
 {
+    // Newton's method doubles the digits, so after a step of this relative size the root is exact.
+    private const double LastStep = 1e-11;
+
     /// <summary>
     /// Writes the points where the sign changes, in increasing order, and returns their number. The derivative's roots cut the
     /// line into monotone stretches with at most one each, so none is missed, as closed forms can when coefficients nearly vanish.
@@ -50,6 +53,7 @@ internal static class Polynomials
         return value;
     }
 
+    // The roots as q/a and c/q, a form that subtracts nothing.
     private static int OfQuadratic(double c, double b, double a, Span<double> roots)
     {
         if (a == 0)
@@ -70,7 +74,7 @@ internal static class Polynomials
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Solve(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> derivative, double low, double high, bool rising)
     {
-        for (double step = 1; double.IsInfinity(high - low) && step < 1e70; step *= 2)
+        for (double step = 1; double.IsInfinity(high - low) && step < Tolerances.Largest; step *= 2)
         {
             double probe = double.IsInfinity(low) ? high - step : low + step;
             if (Evaluate(coefficients, probe) > 0 == rising)
@@ -88,7 +92,7 @@ internal static class Polynomials
                 high = x;
             else
                 low = x;
-            if (Math.Abs(next - x) <= 1e-11 * Math.Abs(x))
+            if (Math.Abs(next - x) <= LastStep * Math.Abs(x))
                 return next;
             x = next > low && next < high ? next : (low + high) / 2;
         }

@@ -68,6 +68,8 @@ internal sealed unsafe class RowBlock : IDisposable
     {
         int stride = Stride;
         using AlignedBuffer sums = new AlignedBuffer((long)stride * stride).Cleared();
+        
+        // Runs of 64 rows stay in cache while four rows of the product at a time are added up from them.
         for (int start = 0; start < Count; start += 64)
         {
             Work.CheckCancelled();

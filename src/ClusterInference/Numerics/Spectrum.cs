@@ -18,7 +18,7 @@ internal sealed record Spectrum(double[] Values, double[][] Directions)
         return new Spectrum([.. decomposition.EigenValues.Select(value => value.Real)], decomposition.EigenVectors.ToColumnArrays());
     }
 
-    /// <summary>f(matrix) · vector.</summary>
+    /// <summary>f(matrix) · v = f(0) v + Σ (f(λ) − f(0)) uu′v, which needs no eigenvector of eigenvalue zero.</summary>
     public double[] Apply(Func<double, double> function, double[] vector)
     {
         double atZero = function(0);

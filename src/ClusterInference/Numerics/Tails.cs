@@ -5,6 +5,9 @@ namespace ClusterInference.Numerics;
 /// <summary>Upper tail probabilities, computed directly so that tiny p-values keep their digits, and their inverses.</summary>
 internal static class Tails
 {
+    // The search for a quantile ends here, where a t statistic's square still fits in a double.
+    private const double LargestQuantile = 1e150;
+
     /// <summary>P(T ≥ t). Infinite degrees of freedom give the normal.</summary>
     public static double StudentT(double t, double degrees)
     {
@@ -49,7 +52,7 @@ internal static class Tails
         if (target <= 0)
             return double.PositiveInfinity;
         long low = 0,
-            high = BitConverter.DoubleToInt64Bits(1e150);
+            high = BitConverter.DoubleToInt64Bits(LargestQuantile);
         while (high - low > 1)
         {
             long middle = low + (high - low) / 2;

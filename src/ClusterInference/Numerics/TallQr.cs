@@ -9,6 +9,9 @@ namespace ClusterInference.Numerics;
 /// </summary>
 internal static class TallQr
 {
+    // Repeated rounding remnants of dependent columns shrink, and below this square 1/square would overflow.
+    private const double LeastSquare = 1e-290;
+
     private const int SlabRows = 256;
 
     /// <summary>The k columns of R, each of length k.</summary>
@@ -26,6 +29,7 @@ internal static class TallQr
         return parts[0];
     }
 
+    /// <summary>Replaces the k × k triangle R by that of R stacked on some more rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Absorb(double[][] r, IReadOnlyList<double[]> columns, int start, int end)
     {
@@ -43,9 +47,10 @@ internal static class TallQr
                 double square = Vectors.Dot(below, below),
                     top = r[j][j];
 
-                // Repeated rounding remnants of dependent columns shrink until 1/square would overflow.
-                if (square < 1e-290)
+                if (square < LeastSquare)
                     continue;
+                
+                // The reflection I + scale · vv′ with v = (head, below) turns (top, below) into (diagonal, 0).
                 double diagonal = -Math.CopySign(Math.Sqrt(top * top + square), top),
                     head = top - diagonal;
                 double scale = 1 / (diagonal * head);

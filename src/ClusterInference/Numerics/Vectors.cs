@@ -63,6 +63,9 @@ internal static unsafe class Vectors
         return result;
     }
 
+    /// <summary>a + b, over the length of a.</summary>
+    public static double[] Sum(double[] a, double[] b) => Combine([a, b], [1, 1], a.Length);
+
     /// <summary>a − b, over the length of a.</summary>
     public static double[] Difference(double[] a, double[] b) => Combine([a, b], [1, -1], a.Length);
 
@@ -123,6 +126,18 @@ internal static unsafe class Vectors
         double[] result = Uninitialized(a.Length);
         for (int i = 0; i < result.Length; i++)
             result[i] = a[i] * b[i];
+        return result;
+    }
+
+    /// <summary>The elementwise quotient, or <paramref name="a"/> itself when there is nothing to divide by.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[] Over(double[] a, double[]? b)
+    {
+        if (b is null)
+            return a;
+        double[] result = Uninitialized(a.Length);
+        for (int i = 0; i < result.Length; i++)
+            result[i] = a[i] / b[i];
         return result;
     }
 

@@ -28,16 +28,15 @@ internal sealed class ReferenceDistribution(double[] statistics, TestOptions opt
             beyond = rejectedUpTo - Extra;
         if (rejectedUpTo == 0)
             return (double.NegativeInfinity, double.PositiveInfinity);
-        double upper =
-            options.Alternative == Alternative.Less
-                ? double.PositiveInfinity
-                : Selection.Smallest(values, values.Length - 1 - beyond) + Tie;
-        return (
-            absolute ? -upper
-            : options.Alternative == Alternative.Greater ? double.NegativeInfinity
-            : Selection.Smallest(values, beyond) - Tie,
-            upper
-        );
+        double Upper() => Selection.Smallest(values, values.Length - 1 - beyond) + Tie;
+        double Lower() => Selection.Smallest(values, beyond) - Tie;
+        return options.Alternative switch
+        {
+            Alternative.Less => (Lower(), double.PositiveInfinity),
+            Alternative.Greater => (double.NegativeInfinity, Upper()),
+            _ when absolute && Upper() is var upper => (-upper, upper),
+            _ => (Lower(), Upper()),
+        };
     }
 
     /// <summary>Completes a test that has its estimate, standard error and statistic.</summary>
@@ -47,28 +46,21 @@ internal sealed class ReferenceDistribution(double[] statistics, TestOptions opt
             error = test.StandardError!.Value;
         int above = Vectors.CountAtLeast(values, t - Tie),
             below = values.Count(value => value <= t + Tie);
-        int count =
-            absolute || options.Alternative == Alternative.Greater ? above
-            : options.Alternative == Alternative.Less ? below
-            : Math.Min(above, below);
+        int asExtreme = options.Alternative switch
+        {
+            Alternative.Less => below,
+            Alternative.TwoSided when !absolute => Math.Min(above, below),
+            _ => above,
+        };
+        double pValue = Math.Min(1, Tails * ((double)Math.Max(1, asExtreme + Extra) / (values.Length + Extra)));
+
         (double lower, double upper) = CriticalValues();
-        ConfidenceSet set = ConfidenceSet.Between(test.Estimate - error * upper, test.Estimate - error * lower);
-        return (
-            test with
-            {
-                PValue = Math.Min(1, Tails * ((double)Math.Max(1, count + Extra) / (values.Length + Extra))),
-                ConfidenceSet = set,
-            }
-        ).Warn(
-            set.IsWholeLine
-                ?
-                [
-                    InferenceWarning.Of(
-                        WarningKind.CannotReject,
-                        $"{test.Method} has too few informative draws ({values.Length:N0} in all) to reject any value at the level {options.Alpha}. Use more draws, or with few clusters the wild bootstrap."
-                    ),
-                ]
-                : []
+        test = test with { PValue = pValue, ConfidenceSet = ConfidenceSet.Between(test.Estimate - error * upper, test.Estimate - error * lower) };
+        if (!test.ConfidenceSet.IsWholeLine)
+            return test;
+        return test.Warn(
+            WarningKind.CannotReject,
+            $"{test.Method} has too few informative draws ({values.Length:N0} in all) to reject any value at the level {options.Alpha}. Use more draws, or with few clusters the wild bootstrap."
         );
     }
 }

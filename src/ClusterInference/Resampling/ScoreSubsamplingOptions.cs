@@ -6,6 +6,9 @@ namespace ClusterInference.Resampling;
 /// <summary>How <see cref="ScoreSubsampling"/> works. A size with no more subsets than draws uses all of them.</summary>
 public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreSubsamplingOptions>
 {
+    // 32^0.8 is 16, but computes to just above it.
+    private const double PowerRounding = 1e-9;
+
     /// <summary>Creates the default options.</summary>
     public ScoreSubsamplingOptions() { }
 
@@ -75,7 +78,7 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreS
         Guard.InRange(VolatilityWindow, 1, 49, nameof(VolatilityWindow));
         Guard.InRange(SizeCount, 2 * VolatilityWindow + 1, 100, nameof(SizeCount));
         int least = SubsampleSize ?? MinSubsampleSize ?? (int)Math.Ceiling(Math.Sqrt(clusterCount));
-        int most = SubsampleSize ?? MaxSubsampleSize ?? Math.Min(clusterCount - 1, (int)Math.Ceiling(Math.Pow(clusterCount, 0.8) - 1e-9));
+        int most = SubsampleSize ?? MaxSubsampleSize ?? Math.Min(clusterCount - 1, (int)Math.Ceiling(Math.Pow(clusterCount, 0.8) - PowerRounding));
         if (clusterCount < 3 || (SubsampleSize is null && most - least < 2 * VolatilityWindow))
             throw Guard.Invalid(
                 $"{clusterCount:N0} clusters leave too few subsample sizes, {least} to {most}, to choose one by its volatility. With few clusters use CRS or the wild bootstrap; otherwise widen the range or set SubsampleSize."

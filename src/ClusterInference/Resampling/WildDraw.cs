@@ -11,6 +11,9 @@ namespace ClusterInference.Resampling;
 /// </summary>
 internal readonly record struct WildDraw(double Level, double Slope, double Constant, double Cross, double Square)
 {
+    // A root nearer to zero than this many standard errors is the double root at zero, split by rounding.
+    private const double NearZero = 1e-12;
+
     // A sample that ties the data within rounding counts as at least as extreme.
     private const double Tie = 1e-10;
 
@@ -25,6 +28,7 @@ internal readonly record struct WildDraw(double Level, double Slope, double Cons
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Cover(Coverage coverage, Alternative alternative)
     {
+        // (Level + Slope · t)² − t² · (Constant + 2 · Cross · t + Square · t²), with the tie allowed for.
         const double Shrink = 1 - 2 * Tie;
         Span<double> roots = stackalloc double[4];
         int count = Polynomials.SignChanges(
@@ -57,7 +61,7 @@ internal readonly record struct WildDraw(double Level, double Slope, double Cons
         int kept = 0;
         foreach (double root in roots[..count])
         {
-            if (Math.Abs(root) > 1e-12 && kept < roots.Length - 1)
+            if (Math.Abs(root) > NearZero && kept < roots.Length - 1)
                 roots[kept++] = root;
         }
 

@@ -6,6 +6,9 @@ namespace ClusterInference.Results;
 /// <summary>The pieces from which results print themselves, the same in every culture.</summary>
 internal static class Format
 {
+    // Outside this range a number is printed with an exponent, and below it a p-value only as a bound.
+    private const double SmallestPlain = 1e-4, LargestPlain = 1e7;
+
     private const int LineWidth = 100;
 
     /// <summary>Four significant digits; blank for null.</summary>
@@ -16,20 +19,16 @@ internal static class Format
             double.PositiveInfinity => "inf",
             double.NegativeInfinity => "-inf",
             0 => "0",
-            double x when Math.Abs(x) is < 1e-4 or >= 1e7 => x.ToString("0.000e+00", CultureInfo.InvariantCulture),
+            double x when Math.Abs(x) is < SmallestPlain or >= LargestPlain => x.ToString("0.000e+00", CultureInfo.InvariantCulture),
             double x => Fixed(x, Math.Max(0, 3 - (int)Math.Floor(Math.Log10(Math.Abs(x) * 1.00005)))),
         };
 
     public static string Fixed(double? value, int decimals) =>
-        value is { } x
-            ? double.IsInfinity(x)
-                ? Number(x)
-                : x.ToString("F" + decimals, CultureInfo.InvariantCulture)
-            : "";
+        value is { } x && !double.IsInfinity(x) ? x.ToString("F" + decimals, CultureInfo.InvariantCulture) : Number(value);
 
     public static string Count(long? value) => value?.ToString("N0", CultureInfo.InvariantCulture) ?? "";
 
-    public static string PValue(double value) => value < 1e-4 ? "<0.0001" : Fixed(value, 4);
+    public static string PValue(double value) => value < SmallestPlain ? "<0.0001" : Fixed(value, 4);
 
     public static string Degrees(double? value) => Fixed(value, value % 1 == 0 ? 0 : 1);
 

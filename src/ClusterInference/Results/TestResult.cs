@@ -90,16 +90,11 @@ public sealed record TestResult : IInferenceResult
             Format.Tests([this]) + Format.Warnings(Warnings)
         );
 
-    internal static InferenceWarning[] ClusterWarnings(int? count) =>
-        count <= 4
-            ?
-            [
-                InferenceWarning.Of(
-                    WarningKind.FewClusters,
-                    $"A test on only {count} clusters has little power and leans on normal errors."
-                ),
-            ]
-            : [];
+    internal static IEnumerable<InferenceWarning> ClusterWarnings(int? count)
+    {
+        if (count <= 4)
+            yield return InferenceWarning.Of(WarningKind.FewClusters, $"A test on only {count} clusters has little power and leans on normal errors.");
+    }
 
     internal TestResult Warn(params IEnumerable<InferenceWarning> warnings) => this with { Warnings = [.. Warnings.Union(warnings)] };
 

@@ -86,4 +86,10 @@ public enum WarningKind
 
     /// <summary>A setting had no effect.</summary>
     SettingIgnored,
+
+    /// <summary>A model that is not linear has too few rows for its parameters, in its levels or its clusters, which biases its estimates.</summary>
+    SmallSampleBias,
+
+    /// <summary>The scores given with your own estimator do not describe how it responds to the rows.</summary>
+    ScoresMismatch,
 }

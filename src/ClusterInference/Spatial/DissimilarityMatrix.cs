@@ -9,6 +9,9 @@ namespace ClusterInference.Spatial;
 /// <summary>An immutable table of dissimilarities between named places: symmetric, finite, not negative, zero on the diagonal.</summary>
 public sealed class DissimilarityMatrix
 {
+    // Two entries that differ by less than this share were one number, computed or printed twice.
+    private const double Asymmetry = 1e-9;
+
     /// <summary>Checks and copies a matrix.</summary>
     /// <param name="values">The square matrix.</param>
     /// <param name="ids">One distinct id per place; null for 1, 2, ….</param>
@@ -31,7 +34,7 @@ public sealed class DissimilarityMatrix
             {
                 CheckCell(i, j);
                 CheckCell(j, i);
-                if (Math.Abs(rows[i][j] - rows[j][i]) > 1e-9 * rows[i][j])
+                if (Math.Abs(rows[i][j] - rows[j][i]) > Asymmetry * rows[i][j])
                     throw Guard.Invalid(
                         $"The dissimilarity matrix is not symmetric: {Cell(i, j)} is {rows[i][j]} but {Cell(j, i)} is {rows[j][i]}. Make them equal, for example by averaging."
                     );
@@ -95,8 +98,8 @@ public sealed class DissimilarityMatrix
 
     private void CheckCell(int i, int j)
     {
-        if (Rows[i][j] is not (>= 0 and < 1e70))
-            throw Guard.Invalid($"The dissimilarity {Cell(i, j)} is {Rows[i][j]}. Use finite numbers, zero or more and below 1e70.");
+        if (Rows[i][j] is not (>= 0 and < Tolerances.Largest))
+            throw Guard.Invalid($"The dissimilarity {Cell(i, j)} is {Rows[i][j]}. Use finite numbers, zero or more and below {Tolerances.Largest:0e0}.");
         if (i == j && Rows[i][j] != 0)
             throw Guard.Invalid(
                 $"The dissimilarity {Cell(i, j)} is {Rows[i][j]}, but a place is no distance from itself. Set the diagonal to zero."

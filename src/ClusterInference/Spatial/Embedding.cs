@@ -8,6 +8,9 @@ namespace ClusterInference.Spatial;
 /// </summary>
 internal static class Embedding
 {
+    // An axis whose squared length is below this share of the first one's holds only rounding.
+    private const double LeastAxis = 1e-10;
+
     private const double Grid = 1L << 36;
     private const int MatrixDimensions = 6;
 
@@ -48,7 +51,7 @@ internal static class Embedding
             double[] fromA = Remaining(Farthest(Remaining(0))),
                 fromB = Remaining(Farthest(fromA));
             double square = fromA.Max();
-            if (square <= 1e-10 * first)
+            if (square <= LeastAxis * first)
                 break;
             first = Math.Max(first, square);
             axes.Add([.. fromA.Zip(fromB, (a, b) => (a + square - b) / (2 * Math.Sqrt(square)))]);

@@ -7,10 +7,16 @@ namespace ClusterInference.Spatial;
 /// <summary>Finds the distinct places among rows and orders them by position alone, so that row order changes nothing.</summary>
 internal static class SiteFinder
 {
+    // Longitudes are rounded to this many decimals, a hundredth of a millimetre, which makes −86.6 and 273.4 the same place.
+    private const int LongitudeDigits = 10;
+
+    // Places whose remoteness agrees to this many digits are equally remote.
+    private const int RemotenessDigits = 9;
+
     public static Sites OnPlane(double[][] coordinates, double[]? times)
     {
-        if (coordinates.Any(axis => Array.Exists(axis, value => Math.Abs(value) > 1e70)))
-            throw Guard.Invalid($"A coordinate is beyond 1e70, too large to compute distances with. Correct or rescale the coordinates.");
+        if (coordinates.Any(axis => Array.Exists(axis, value => Math.Abs(value) > Tolerances.Largest)))
+            throw Guard.Invalid($"A coordinate is beyond {Tolerances.Largest:0e0}, too large to compute distances with. Correct or rescale the coordinates.");
         (double[][] places, int[] placeOfRow) = Distinct(coordinates);
         return new Sites
         {
@@ -24,14 +30,10 @@ internal static class SiteFinder
 
     public static Sites OnSphere(double[] longitude, double[] latitude, double[]? times)
     {
-        // Rounding to 1e-10 degrees, a hundredth of a millimetre, makes −86.6 and 273.4 the same place.
-        double[] wrapped =
-        [
-            .. longitude.Select(
-                (degrees, row) => Math.Abs(latitude[row]) == 90 ? 0 : Math.Round(degrees - 360 * Math.Floor((degrees + 180) / 360), 10)
-            ),
-        ];
-        (double[][] places, int[] placeOfRow) = Distinct([wrapped, latitude]);
+        static double Wrapped(double degrees) => Math.Round(degrees - 360 * Math.Floor((degrees + 180) / 360), LongitudeDigits);
+        double[] wrapped = [.. longitude.Select((degrees, row) => Math.Abs(latitude[row]) == 90 ? 0 : Wrapped(degrees))];
+
+    (double[][] places, int[] placeOfRow) = Distinct([wrapped, latitude]);
         double[][] points = [.. Enumerable.Range(0, 3).Select(_ => new double[places[0].Length])];
         for (int place = 0; place < places[0].Length; place++)
         {
@@ -70,7 +72,7 @@ internal static class SiteFinder
         for (int row = 0; tieBreaker is not null && row < indexOfRow.Length; row++)
             keys[twin[indexOfRow[row]]] += tieBreaker[row];
         double most = remoteness.Values.Max();
-        int[] places = [.. distinct.OrderBy(place => Math.Round(remoteness[place] / most, 9)).ThenBy(place => keys[place])];
+        int[] places = [.. distinct.OrderBy(place => Math.Round(remoteness[place] / most, RemotenessDigits)).ThenBy(place => keys[place])];
         var rank = new int[matrix.Size];
         for (int at = 0; at < places.Length; at++)
             rank[places[at]] = at;

@@ -112,6 +112,7 @@ public sealed class ClusterDiagnostics
         );
     }
 
+    /// <summary>One over the mean log ratio of the largest sizes to the next one below them.</summary>
     private static double? Hill(IReadOnlyList<int> sizes)
     {
         if (sizes.Count < FewestForTails)
@@ -145,15 +146,20 @@ public sealed class ClusterDiagnostics
                 ClusterAdvice.ScoreSubsampling,
                 $"Use score subsampling, because one cluster holds {100 * heaviest:F0}% of the identifying variation, which is too much for clustered errors or the bootstrap."
             );
-        return effective < 40 || TailIndex < 2
-            ? (
+        string besideCr3 = Fit.Model switch
+        {
+            { IsInstrumented: true } => " or CR2",
+            LinearModel => ", CR2 or the wild bootstrap",
+            _ => " or the wild bootstrap",
+        };
+        if (effective < 40 || TailIndex < 2)
+            return (
                 ClusterAdvice.Cr3,
-                (FormattableString)
-                    $"Use CR3{(canResample ? ", CR2 or the wild bootstrap" : " or CR2")}, because the {Clusters.Count:N0} clusters act like about {effective:F0} equal ones, for which ordinary clustered errors tend to be too small."
-            )
-            : (
-                ClusterAdvice.Cr1,
-                $"Ordinary clustered errors (CR1) will do, because the {Clusters.Count:N0} clusters act like about {effective:N0} equal ones and none dominates."
+                $"Use CR3{besideCr3}, because the {Clusters.Count:N0} clusters act like about {effective:F0} equal ones, for which ordinary clustered errors tend to be too small."
             );
+        return (
+            ClusterAdvice.Cr1,
+            $"Ordinary clustered errors (CR1) will do, because the {Clusters.Count:N0} clusters act like about {effective:N0} equal ones and none dominates."
+        );
     }
 }

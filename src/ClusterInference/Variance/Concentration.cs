@@ -79,7 +79,7 @@ internal sealed class Concentration
             if (own.Count(share => share > NoShare) is < ManyClusters and var informative && informative < 0.8 * own.Length)
                 yield return InferenceWarning.Of(
                     WarningKind.FewClusters,
-                    $"Only {informative} of the {own.Length:N0} clusters say anything about '{target.Name}': the other clusters' rows have no weight in its estimate. G - 1 degrees of freedom are then too many, so prefer CR2 or the wild bootstrap."
+                    $"Only {informative} of the {own.Length:N0} clusters say anything about '{target.Name}': the other clusters' rows have no weight in its estimate. G - 1 degrees of freedom are then too many, so prefer {(target.Model is LinearModel ? "CR2 or " : "")}the wild bootstrap."
                 );
         }
     }

@@ -49,7 +49,7 @@ public class TimeTests
         }
         catch (InvalidInputException refusal)
         {
-            refusal.Message.Should().Match("No row is left*--time-step*");
+            refusal.Message.Should().Match("No row is left*WithTimeStep*");
         }
     }
 

@@ -133,6 +133,26 @@ public class MethodExamples
     }
 
     [Fact]
+    public void Other_models()
+    {
+        Dataset counties = TestData.Counties, houses = DataFile.Read(Path.Combine(TestData.Root, "samples", "data", "lucas_house_sales.csv"));
+
+        var sales = Regression.Fit(houses, "price ~ age + rooms + offset(log(area)) | year", new() { Family = ModelFamily.Poisson });
+        var high = Regression.Fit(counties, "I(turnout > 0.6) ~ college + income", new() { Family = ModelFamily.Logit });
+        var result = LearnedClusters.Infer(high, "college", Locations.Geographic("lon", "lat"));
+
+        double[] y = [.. houses["price"].ToNumbers().Select(price => Math.Log(price))];
+        double mean = y.Average();
+        var fit = Regression.FitCustom(houses, "mean", rows => rows.Average(row => y[row]), y.Select(value => value - mean));
+        var test = WaldTests.Infer(fit, "mean", StandardErrors.Cr3("year"));
+
+        sales.Residuals.Average().Should().BeApproximately(0, 1e-3);
+        result.ClusterEstimates.CurvatureBias.Should().BePositive();
+        test.ShouldMatch(WaldTests.Infer(Regression.Fit(houses, "log(price) ~ 1"), "(Intercept)", StandardErrors.Cr3("year")));
+        fit.Warnings.Should().BeEmpty();
+    }
+
+    [Fact]
     public void A_time_step()
     {
         Dataset data = TestData.Case("panel.csv");

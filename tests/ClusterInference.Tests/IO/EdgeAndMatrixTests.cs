@@ -34,7 +34,7 @@ public sealed class EdgeAndMatrixTests
     [InlineData("source,target\ntarget,sink")]
     public void A_doubtful_first_row_needs_the_option(string text)
     {
-        Expect.Refused(() => Edges(text), "*line 1*header or the first edge*HeaderLine (--header-line)*");
+        Expect.Refused(() => Edges(text), "*line 1*header or the first edge*HeaderLine*");
         Edges(text, new() { HeaderLine = 0 }).Should().HaveCount(2);
         Edges(text, new() { HeaderLine = 1 }).Should().HaveCount(1);
     }
@@ -63,7 +63,7 @@ public sealed class EdgeAndMatrixTests
     public void A_matrix_without_ids_needs_the_option()
     {
         const string Text = "0,1,2\n1,0,3\n2,3,0";
-        Expect.Refused(() => Matrix(Text), "*HeaderLine (--header-line) to 0*");
+        Expect.Refused(() => Matrix(Text), "*HeaderLine to 0*");
         Matrix(Text, new() { HeaderLine = 0 }).Ids.Should().Equal("1", "2", "3");
     }
 

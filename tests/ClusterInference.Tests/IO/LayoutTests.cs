@@ -20,11 +20,11 @@ public sealed class LayoutTests
     [InlineData("a,b\n1,2\n\"open,3\n4,5", "*quote*line 3*not closed*")]
     [InlineData("a,b\n\"open,3\n\"next\",5", "*quote*line 2*not closed*")]
     [InlineData("a,b,a\n1,2,3", "*Two columns are named 'a' on line 1*")]
-    [InlineData("1,2\n3,4", "*line 1*HeaderLine (--header-line)*")]
-    [InlineData("Ohio,2.5\nUtah,4.5", "*line 1*HeaderLine (--header-line)*")]
+    [InlineData("1,2\n3,4", "*line 1*HeaderLine*")]
+    [InlineData("Ohio,2.5\nUtah,4.5", "*line 1*HeaderLine*")]
     [InlineData("a,b\n1,2\na,b\n3,4", "*repeated on line 3*")]
     [InlineData("a,b\nOhio,2\nUtah,3\nTotal,5", "*'Total' on line 4*")]
-    [InlineData("a,b;c\n1,2;3", "*ambiguous*Delimiter (--delimiter)*")]
+    [InlineData("a,b;c\n1,2;3", "*ambiguous*Delimiter*")]
     [InlineData("a,b\n1,\0\0\0\0\0\0", "*binary*")]
     [InlineData("<!DOCTYPE html>\n<p>Not found", "*web page*")]
     public void A_file_that_is_not_one_table_is_refused(string text, string message) => Expect.Refused(() => Files.Read(text), message);
@@ -79,8 +79,8 @@ public sealed class LayoutTests
             .ToText()
             .Should()
             .Equal("Мир");
-        Expect.Refused(() => Files.Read([.. "a,b\n"u8, 0xCE, 0xEC, 0xF1, 0xEA, .. ",1"u8]), "*line 2*Encoding (--encoding)*");
-        Expect.Refused(() => Files.Read([.. "a,b\nñ,1\n"u8, 0xF1, .. ",2"u8]), "*not valid utf-8*Encoding (--encoding)*");
+        Expect.Refused(() => Files.Read([.. "a,b\n"u8, 0xCE, 0xEC, 0xF1, 0xEA, .. ",1"u8]), "*line 2*Encoding*");
+        Expect.Refused(() => Files.Read([.. "a,b\nñ,1\n"u8, 0xF1, .. ",2"u8]), "*not valid utf-8*Encoding*");
     }
 
     [Fact]

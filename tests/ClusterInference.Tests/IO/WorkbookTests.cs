@@ -32,7 +32,7 @@ public sealed class WorkbookTests
     public void Several_tables_need_a_sheet()
     {
         string path = Files.Fixture("two_sheets.xlsx");
-        Expect.Refused(() => DataFile.Read(path), "two_sheets.xlsx:*'Edges', 'Distances'*Sheet (--sheet)*");
+        Expect.Refused(() => DataFile.Read(path), "two_sheets.xlsx:*'Edges', 'Distances'*Sheet*");
         Expect.Refused(() => DataFile.Read(path, new() { Sheet = "Other" }), "*no sheet 'Other'*");
         DataFile.ReadEdges(path, new() { Sheet = "edges" }).Should().Equal(("1", "02"), ("02", "3"));
         DataFile.ReadDissimilarities(path, new() { Sheet = "Distances" })[0, 1].Should().Be(1.234);

@@ -57,7 +57,7 @@ public class KernelTests
     public void The_optimiser_finds_an_optimum_on_a_bound_and_reports_running_out_of_steps()
     {
         static double Valley(double[] p) => 100 * Math.Pow(p[1] - p[0] * p[0], 2) + Math.Pow(1 - p[0], 2);
-        var newton = new BoxNewton(Valley, [-2, -2], [0.5, 2]);
+        var newton = new BoxNewton(Valley, [-2, -2], [0.5, 2], 1e-6);
         BoxNewton.Optimum optimum = newton.Minimize([-1.2, 1], Valley([-1.2, 1]), 200, _ => false);
         optimum.Point.ShouldBeNear([0.5, 0.25], 1e-3);
         optimum.Converged.Should().BeTrue();

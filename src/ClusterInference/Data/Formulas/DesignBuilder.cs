@@ -8,6 +8,8 @@ namespace ClusterInference.Data.Formulas;
 internal sealed class DesignBuilder
 {
     private readonly Evaluator evaluator;
+    private readonly RowMask mask;
+    private readonly bool dropSingletons;
     private readonly Column? weights;
     private readonly List<InferenceWarning> warnings = [];
     private readonly List<Effect> ownCategories = [];
@@ -27,7 +29,7 @@ internal sealed class DesignBuilder
             .CountBy(term => string.Join(':', term.Select(factor => factor.Text)))
             .Any(name => name.Value > 1);
 
-        var mask = new RowMask(data.RowCount);
+        (mask, this.dropSingletons) = (new RowMask(data.RowCount), dropSingletons);
         foreach (Expression factor in Formula.Factors)
             mask.DropMissing(Name(factor), evaluator.Evaluate(factor));
         if (weights is not null)
@@ -35,25 +37,31 @@ internal sealed class DesignBuilder
         warnings.AddRange(PanelWarnings());
         mask.RequireRows(warnings);
         Sample = new Sample(data, mask.Rows);
-        if (dropSingletons)
-            mask.DropSingletons([.. Formula.Effects.Select(Levels)]);
-        mask.RequireRows([]);
-        Sample = new Sample(data, dropSingletons ? mask.Rows : Sample.Rows)
-        {
-            DropReasons = [.. mask.Reasons],
-            LagTime = evaluator.Panel?.Time,
-        };
+        SettleRows();
     }
 
     public Formula Formula { get; }
 
-    public Sample Sample { get; }
+    public Sample Sample { get; private set; }
 
     /// <summary>Doubts about the time step and about ids that look alike, once the design is built.</summary>
     public IEnumerable<InferenceWarning> Warnings => warnings.Distinct();
 
+    /// <summary>Drops rows whose outcome some levels predict perfectly. The design must then be built again.</summary>
+    /// <param name="rows">Rows of the sample.</param>
+    /// <param name="culprits">The effects or dummies that predict them.</param>
+    public void DropPredicted(int[] rows, string[] culprits)
+    {
+        mask.DropPredicted(rows.Select(Sample.Source), culprits);
+        mask.RequireRows([]);
+        Sample = new Sample(Sample.Data, mask.Rows);
+        SettleRows();
+    }
+
     public Design Build()
     {
+        ownCategories.Clear();
+        columnCount = 0;
         Effect[] effects =
         [
             .. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(Name)), Levels(term), Lineage.Of(term))),
@@ -78,6 +86,7 @@ internal sealed class DesignBuilder
         )
         {
             Categories = [.. ownCategories],
+            Offset = Formula.Offsets.Length == 0 ? null : Formula.Offsets.Select(offset => Numbers(offset).Values).Aggregate(Vectors.Sum),
         };
 
         NamedVector[] all = [design.Outcome, .. design.Exogenous, .. design.Endogenous, .. design.Instruments];
@@ -86,6 +95,19 @@ internal sealed class DesignBuilder
                 $"'{twice}' has two roles in the formula. Write each column once: as the outcome, a regressor, an endogenous regressor or an instrument."
             );
         return design;
+    }
+
+    /// <summary>Drops the singletons if that was asked for, and records why each row is out.</summary>
+    private void SettleRows()
+    {
+        if (dropSingletons)
+            mask.DropSingletons([.. Formula.Effects.Select(Levels)]);
+        mask.RequireRows([]);
+        Sample = new Sample(Sample.Data, dropSingletons ? mask.Rows : Sample.Rows)
+        {
+            DropReasons = [.. mask.Reasons],
+            LagTime = evaluator.Panel?.Time,
+        };
     }
 
     private string Name(Expression expression) => namesClash ? expression.Code : expression.Text;
@@ -138,24 +160,16 @@ internal sealed class DesignBuilder
         columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - first[at]).Aggregate(1.0, (a, b) => a * b);
         Design.CheckSize(columnCount, Sample.Count, string.Join(':', term.Select(part => part.Text)));
 
-        List<NamedVector> Columns(int at) =>
-            categories[at] is not { } levels
-                ? [Numbers(term[at])]
-                :
-                [
-                    .. Enumerable
-                        .Range(first[at], levels.ClusterCount - first[at])
-                        .Select(level => new NamedVector(
-                            $"{Name(term[at])}[{levels.Labels[level]}]",
-                            Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0)
-                        )),
-                ];
-        return Enumerable
-            .Range(0, term.Length)
-            .Select(Columns)
-            .Aggregate(
-                (left, right) =>
-                    [.. left.SelectMany(a => right.Select(b => new NamedVector($"{a.Name}:{b.Name}", Vectors.Times(a.Values, b.Values))))]
-            );
+        List<NamedVector> Columns(int at) => categories[at] is { } levels ? Dummies(Name(term[at]), levels, first[at]) : [Numbers(term[at])];
+        return Enumerable.Range(0, term.Length).Select(Columns).Aggregate(Products);
     }
+
+    private static List<NamedVector> Dummies(string name, Partition levels, int first)
+    {
+        NamedVector Dummy(int level) => new($"{name}[{levels.Labels[level]}]", Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0));
+        return [.. Enumerable.Range(first, levels.ClusterCount - first).Select(Dummy)];
+    }
+
+    private static List<NamedVector> Products(List<NamedVector> left, List<NamedVector> right) =>
+        [.. left.SelectMany(a => right.Select(b => new NamedVector($"{a.Name}:{b.Name}", Vectors.Times(a.Values, b.Values))))];
 }

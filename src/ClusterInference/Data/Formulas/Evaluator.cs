@@ -81,6 +81,9 @@ internal sealed class Evaluator(Dataset data, Expression outcome)
             Call { Arguments: [var only] } when AsksForCategories(expression) => Compute(only),
             Call { Arguments: [var only] } call when Unary(call.Function) is { } function => Apply(only, null, (a, _) => function(a)),
             Call { Arguments: [var left, var right] } call when Binary(call.Function) is { } function => Apply(left, right, function),
+            Call { Function: "offset" } => throw Guard.Invalid(
+                $"'{Guard.Shorten(expression.Text)}' is out of place. Write an offset as a term of its own among the regressors, with one argument, as in y ~ x + offset(log(exposure))."
+            ),
             _ => throw Guard.Invalid(
                 $"The formula's '{Guard.Shorten(expression.Text)}' is not a known function with the right arguments. Use log, log10, log2, log1p, exp, sqrt, abs, asinh, I or C with one argument, or lag or lead."
             ),

@@ -13,6 +13,9 @@ internal sealed record Formula(
     /// <summary>Terms after a minus sign that had nothing to remove.</summary>
     public string[] IdleRemovals { get; init; } = [];
 
+    /// <summary>What stands inside each offset() among the regressors.</summary>
+    public Expression[] Offsets { get; init; } = [];
+
     /// <summary>The terms that become columns: the outcome, the regressors and the instruments.</summary>
     public IEnumerable<Expression[]> ColumnTerms =>
         [
@@ -22,8 +25,8 @@ internal sealed record Formula(
             .. Instruments,
         ];
 
-    /// <summary>Every factor of every term, the effects' included.</summary>
-    public IEnumerable<Expression> Factors => ColumnTerms.Concat(Effects).SelectMany(term => term);
+    /// <summary>Every factor of every term, the effects' and offsets' included.</summary>
+    public IEnumerable<Expression> Factors => ColumnTerms.Concat(Effects).SelectMany(term => term).Concat(Offsets);
 
     /// <summary>One term as it is written.</summary>
     public static string Spell(IEnumerable<Expression> term) => string.Join(':', term.Select(factor => factor.Code));
@@ -34,6 +37,7 @@ internal sealed record Formula(
         static string Sum(IEnumerable<Expression[]> terms) => string.Join(" + ", terms.Select(Spell));
         string regressors = Regressors.Count == 0 ? (HasIntercept ? "1" : "0") : (HasIntercept ? "" : "0 + ") + Sum(Regressors);
         return $"{Outcome.Code} ~ {regressors}"
+            + string.Concat(Offsets.Select(offset => $" + offset({offset.Code})"))
             + (Effects.Count == 0 ? "" : $" | {Sum(Effects)}")
             + (Endogenous.Count == 0 ? "" : $" | {Sum(Endogenous)} ~ {Sum(Instruments)}");
     }

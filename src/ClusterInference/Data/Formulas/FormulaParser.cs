@@ -45,9 +45,15 @@ internal sealed class FormulaParser
                 throw tokens.Error("the last part needs an endogenous regressor before its '~' and an instrument after it");
         }
 
-        return tokens.AtEnd
-            ? new Formula(outcome, intercept, regressors, effects, endogenous, instruments) { IdleRemovals = [.. idleRemovals] }
-            : throw tokens.Error("expected '+' or the end; arithmetic goes inside I(), as in I(x^2)");
+        if (!tokens.AtEnd)
+            throw tokens.Error("expected '+' or the end; arithmetic goes inside I(), as in I(x^2)");
+
+        ILookup<bool, Expression[]> isOffset = regressors.ToLookup(term => term is [Call { Function: "offset", Arguments: [_] }]);
+        return new Formula(outcome, intercept, [.. isOffset[false]], effects, endogenous, instruments)
+        {
+            IdleRemovals = [.. idleRemovals],
+            Offsets = [.. isOffset[true].Select(term => ((Call)term[0]).Arguments[0])],
+        };
     }
 
     private List<Expression[]> Sum(out bool intercept, bool effects = false)

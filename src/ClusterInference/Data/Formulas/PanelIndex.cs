@@ -17,7 +17,7 @@ internal sealed class PanelIndex
     {
         if (data.UnitColumn is null || data.TimeColumn is null)
             throw Guard.Invalid(
-                $"'{Guard.Shorten(term)}' needs to know the panel's unit and time. Declare them with data.WithPanel(unit, time), or --unit and --time."
+                $"'{Guard.Shorten(term)}' needs to know the panel's unit and time. Declare them with data.WithPanel(unit, time)."
             );
         Column unit = data[data.UnitColumn],
             time = data[data.TimeColumn];

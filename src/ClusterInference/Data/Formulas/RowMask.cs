@@ -9,9 +9,11 @@ namespace ClusterInference.Data.Formulas;
 internal sealed class RowMask(int rowCount)
 {
     private readonly List<string> culprits = [];
+    private readonly List<string> predictors = [];
     private bool[]? dropped;
     private bool blamesWeights;
     private int singletons;
+    private int predicted;
 
     /// <summary>The rows kept, in increasing order; null for all.</summary>
     public int[]? Rows => dropped is null ? null : [.. Enumerable.Range(0, rowCount).Where(row => !dropped[row])];
@@ -21,9 +23,13 @@ internal sealed class RowMask(int rowCount)
     {
         get
         {
-            int incomplete = (dropped?.Count(isDropped => isDropped) ?? 0) - singletons;
+            int incomplete = (dropped?.Count(isDropped => isDropped) ?? 0) - singletons - predicted;
             if (incomplete > 0)
                 yield return Invariant($"{incomplete:N0} of {rowCount:N0} rows were dropped for {Cause}.");
+            if (predicted > 0)
+                yield return Invariant(
+                    $"{predicted:N0} of {rowCount:N0} rows were dropped as perfectly predicted: the outcome never varies in their levels of {Guard.List(predictors.Distinct(), 6)}."
+                );
             if (singletons > 0)
                 yield return Invariant(
                     $"{singletons:N0} of {rowCount:N0} rows were dropped as singletons, each alone in a level of an absorbed effect."
@@ -72,6 +78,14 @@ internal sealed class RowMask(int rowCount)
         }
     }
 
+    /// <summary>Drops rows, all still in use, whose outcome some effects or dummies predict perfectly.</summary>
+    public void DropPredicted(IEnumerable<int> rows, string[] names)
+    {
+        predictors.AddRange(names);
+        foreach (int row in rows)
+            ((dropped ??= new bool[rowCount])[row], predicted) = (true, predicted + 1);
+    }
+
     /// <summary>Refuses a mask that keeps nothing.</summary>
     /// <param name="hints">Warnings that may explain it.</param>
     public void RequireRows(IEnumerable<InferenceWarning> hints)
@@ -80,6 +94,8 @@ internal sealed class RowMask(int rowCount)
             throw Guard.Invalid($"The data have no rows. Check the file or the rows selected.");
         if (dropped is null || dropped.Contains(false))
             return;
+        if (predicted > 0)
+            throw Guard.Invalid($"No row is left. {string.Join(' ', Reasons)} That is separation: use effects within which the outcome varies.");
         throw singletons > 0
             ? Guard.Invalid($"No row is left. {string.Join(' ', Reasons)} Absorb an effect whose levels have several rows.")
             : Guard.Invalid(

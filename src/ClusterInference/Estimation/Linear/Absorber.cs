@@ -10,6 +10,9 @@ namespace ClusterInference.Estimation.Linear;
 /// </summary>
 internal sealed class Absorber
 {
+    // When the effects leave less than this share of a column, rounding in their estimates is a visible part of what is left.
+    private const double NeedsSecondPass = 1e-4;
+
     /// <param name="effects">The effects; the first is the primary one, and should have the most levels.</param>
     /// <param name="weights">The row weights, or null.</param>
     /// <param name="rootWeights">Their square roots.</param>
@@ -60,14 +63,26 @@ internal sealed class Absorber
         double[] result = Vectors.Uninitialized(column.Length);
         double normAfter = Subtract(column, result, normBefore);
 
-        // When the effects explain nearly everything, rounding in their estimates is a visible part of what is left.
-        if (normAfter < 1e-4 * normBefore)
+        if (normAfter < NeedsSecondPass * normBefore)
             Subtract(result, result, normAfter);
         return result;
     }
 
     public double[] Annihilate(double[] column) => Annihilate(column, out _);
 
+    /// <summary>Adds to each row the sum of its levels' estimates for a column. Unlike the column, those are not scaled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddFit(double[] column, double[] target)
+    {
+        (double[] primary, double[] secondary) = Estimate(column, Vectors.Norm(column));
+        foreach ((int[] levels, double[] estimates) in Secondary.Select(effect => (effect, secondary)).Prepend((Primary.Codes, primary)))
+        {
+            for (int row = 0; row < levels.Length; row++)
+                target[row] += estimates[levels[row]];
+        }
+    }
+
+    /// <summary>Writes the column less its fit, and returns the length of that. Two effects, the usual case, take a single pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Subtract(double[] column, double[] result, double norm)
     {
@@ -88,6 +103,10 @@ internal sealed class Absorber
         return Vectors.Norm(result);
     }
 
+    /// <summary>
+    /// Each level's least-squares estimate. With the sums b₁ = D₁′Wv and b₂ = D₂′Wv, the level weights N = D₁′WD₁ and the cross table
+    /// C, the secondary effects solve Sγ = b₂ − C′N⁻¹b₁, and the primary ones are N⁻¹(b₁ − Cγ).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double[] Primary, double[] Secondary) Estimate(double[] column, double norm)
     {

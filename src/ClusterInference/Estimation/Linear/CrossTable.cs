@@ -41,6 +41,7 @@ internal sealed class CrossTable
             }
         }
 
+        // A level is written out when its total is still zero, that is, at its first entry in the bucket.
         var totals = new double[levelCount];
         for (int group = 0, read = 0, write = 0; group < groups; group++)
         {

@@ -11,6 +11,13 @@ namespace ClusterInference.Estimation.Linear;
 /// </summary>
 internal sealed class SecondarySystem
 {
+    // A pivot below this share of its level's weight marks a redundant level. With one secondary effect those are all known by
+    // structure, so only rounding is left to catch; with more, some are found by their pivots alone.
+    private const double RoundedPivot = 1e-14, RedundantPivot = 1e-10;
+
+    // Conjugate gradients stop at this share of the column's length, a little above what rounding allows.
+    private const double Converged = 1e-13;
+
     public const int DirectLimit = 1_500;
     public const int BasisLimit = 6_000;
     private const int MaxIterations = 20_000;
@@ -82,6 +89,7 @@ internal sealed class SecondarySystem
         return [.. parent.Select((root, level) => root == level)];
     }
 
+    /// <summary>The Cholesky factor of S, by rows, with a column of zeros for each redundant level.</summary>
     private double[][] Factor()
     {
         int groups = owner.Primary.ClusterCount;
@@ -93,6 +101,7 @@ internal sealed class SecondarySystem
                 Vectors.AddScaled(system[level], 1, part[level]);
         }
 
+        // D₂′WD₂ holds the weight that levels of two effects share, and each level's own on the diagonal.
         for (int a = 0; a < owner.Secondary.Length; a++)
         {
             for (int b = 0; b < a; b++)
@@ -104,11 +113,12 @@ internal sealed class SecondarySystem
 
         for (int level = 0; level < Count; level++)
             system[level][level] += owner.Cross.LevelWeights[level];
-        double floor = owner.Secondary.Length > 1 ? 1e-10 : 1e-14;
+        double floor = owner.Secondary.Length > 1 ? RedundantPivot : RoundedPivot;
         Triangular.Cholesky(system, level => grounded[level] ? double.PositiveInfinity : floor * owner.Cross.LevelWeights[level]);
         return system;
     }
 
+    /// <summary>Some primary levels' part of −C′(D₁′WD₁)⁻¹C, as a lower triangle. A level that meets many others takes a dense update.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[][] Eliminate(int start, int end)
     {
@@ -146,12 +156,13 @@ internal sealed class SecondarySystem
     private double[] Iterate(double[] right, double norm)
     {
         double[] scale = Array.ConvertAll(owner.Cross.LevelWeights, weight => 1 / weight);
-        return ConjugateGradients.Solve(Multiply, right, residual => Vectors.Times(residual, scale), 1e-13 * norm, MaxIterations)
+        return ConjugateGradients.Solve(Multiply, right, residual => Vectors.Times(residual, scale), Converged * norm, MaxIterations)
             ?? throw Guard.Invalid(
                 $"The absorbed effects did not converge in {MaxIterations:N0} iterations: their levels are too thinly connected. Absorb fewer effects, or keep the best-connected part of the data."
             );
     }
 
+    /// <summary>S times a vector, without forming S.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Multiply(double[] vector)
     {

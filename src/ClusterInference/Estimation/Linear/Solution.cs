@@ -1,4 +1,6 @@
 using ClusterInference.Data;
+using ClusterInference.Numerics;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Estimation.Linear;
 
@@ -33,6 +35,18 @@ internal sealed class Solution(Design design, double[] coefficients, double[][] 
     public string[] Dropped { get; init; } = [];
 
     public Alias[] Aliases { get; init; } = [];
+
+    /// <summary>The least-squares fit of another column on the same regressors and effects.</summary>
+    /// <param name="column">The column, scaled by the root weights.</param>
+    /// <returns>Its fitted values, which are not scaled, and its coefficients.</returns>
+    public (double[] Values, double[] Slopes) Fit(double[] column)
+    {
+        // The regressors are orthogonal to the effects, so the two parts of the fit are found apart.
+        double[] slopes = Bread.Times(Work.Map(Width, j => Vectors.Dot(regressors[j], column)));
+        double[] values = Unweighted(Vectors.Combine(regressors, slopes, Count));
+        Absorber?.AddFit(column, values);
+        return (values, slopes);
+    }
 
     public override Refit? Refit(int[] rows, string? last = null)
     {

@@ -1,0 +1,9 @@
+using ClusterInference.Results;
+
+namespace ClusterInference.Estimation;
+
+/// <summary>What an estimator hands to <see cref="Regression"/>.</summary>
+/// <param name="Model">The fitted model.</param>
+/// <param name="DropCauses">Why each dropped column was dropped.</param>
+/// <param name="Warnings">Doubts that only this estimator has.</param>
+internal sealed record Estimated(FittedModel Model, OrderedDictionary<string, string> DropCauses, params InferenceWarning[] Warnings);

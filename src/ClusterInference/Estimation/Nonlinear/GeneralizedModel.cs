@@ -1,0 +1,65 @@
+using ClusterInference.Data;
+using ClusterInference.Estimation.Linear;
+using ClusterInference.Numerics;
+
+namespace ClusterInference.Estimation.Nonlinear;
+
+/// <summary>A fitted Poisson or logit model. Its scores and bread are those of the last weighted least-squares problem.</summary>
+/// <param name="design">The model less its dropped columns.</param>
+/// <param name="family">The quasi-likelihood.</param>
+/// <param name="linearized">That problem.</param>
+/// <param name="index">Each row's fitted η, from which refits start.</param>
+internal sealed class GeneralizedModel(Design design, Family family, Solution linearized, double[] index) : FittedModel
+{
+    public override string Label => family.Label;
+
+    public override Terms Terms => design;
+
+    public override double[] Coefficients => linearized.Coefficients;
+
+    public override Scores Scores => linearized.Scores;
+
+    public override LinearModel Linearized => linearized;
+
+    public override int Rank => linearized.Rank;
+
+    public override double[] PlainResiduals => [.. design.Outcome.Values.Select((outcome, row) => family.At(outcome, index[row]).Gap)];
+
+    public override double? LogLikelihood => field ??= design.Outcome.Values.Select(RowLogLikelihood).Sum();
+
+    public override string ErrorsName => "linearised errors";
+
+    public override bool IsCurved => family.SlopesDependOnLevel;
+
+    public override string RefitObstacles => "the controls leave it no variation, or the outcome is constant or perfectly predicted";
+
+    /// <summary>Rows that are perfectly predicted among these say nothing about the other coefficients, and are left out.</summary>
+    public override Refit? Refit(int[] rows, string? last = null)
+    {
+        Design part = design.WithLast(last).Take(rows);
+        int[] kept = Vectors.Indices(rows.Length);
+        while (!family.IsAtOneEnd(part.Outcome.Values))
+        {
+            int[] predicted = Separation.InLevels(part.Outcome.Values, part.Effects, family).Rows;
+            if (predicted.Length == 0)
+            {
+                Attempt attempt = new IteratedLeastSquares(part, family).Run(Vectors.Gather(index, Vectors.Gather(rows, kept)));
+                if (attempt is Attempt.Converged converged)
+                    return new Refit(Names, converged.Linearized, rows.Length, kept);
+                if (attempt is not Attempt.Separated separated)
+                    return null;
+                predicted = separated.Rows;
+            }
+
+            int[] others = [.. Enumerable.Range(0, kept.Length).Where(at => Array.BinarySearch(predicted, at) < 0)];
+            if (others.Length == 0)
+                return null;
+            (part, kept) = (part.Take(others), Vectors.Gather(kept, others));
+        }
+
+        return null;
+    }
+
+    private double RowLogLikelihood(double outcome, int row) =>
+        (design.Weights?[row] ?? 1) * (family.At(outcome, index[row]).LogLikelihood + family.LogLikelihoodConstant(outcome));
+}

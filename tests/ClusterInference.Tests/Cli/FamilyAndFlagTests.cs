@@ -1,0 +1,68 @@
+using System.Text.Json;
+using ClusterInference.Cli.Output;
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.FewClusters;
+using ClusterInference.Results;
+using ClusterInference.Spatial;
+using ClusterInference.Tests.Estimation;
+using ClusterInference.Variance;
+
+namespace ClusterInference.Tests.Cli;
+
+/// <summary>--family on every command, and the flags that the tool adds to the library's messages.</summary>
+public sealed class FamilyAndFlagTests : IDisposable
+{
+    private const string Counts = "./table.csv --formula count~x+w+offset(log(exposure)) --family poisson --coef x";
+
+    private readonly Shell shell = new();
+    private readonly Dataset data = FamilyTests.Table(1, 320);
+
+    public FamilyAndFlagTests() => shell.Write("table.csv", data);
+
+    public void Dispose() => shell.Dispose();
+
+    [Fact]
+    public void Every_command_fits_the_family()
+    {
+        RegressionFit fit = Regression.Fit(data, "count ~ x + w + offset(log(exposure))", new() { Family = ModelFamily.Poisson });
+        (string Command, string Flags, TestResult Expected)[] runs =
+        [
+            ("regress", "--cluster g", WaldTests.Infer(fit, "x", StandardErrors.Cr1("g"))),
+            ("diagnose", "--cluster g", WaldTests.Infer(fit, "x", StandardErrors.Cr1("g"))),
+            ("test", "--cluster half --method im", FewClusterTests.Infer(fit, "x", "half")),
+            ("learn", "--xy east,north", LearnedClusters.Infer(fit, "x", Locations.Planar("east", "north")).Headline),
+        ];
+        foreach ((string command, string flags, TestResult expected) in runs)
+        {
+            JsonElement json = shell.Json($"{command} {Counts} {flags}");
+            json.GetProperty("pValue").GetDouble().ShouldBeNear(expected.PValue, 1e-5);
+            json.GetProperty("results")[0].GetProperty("estimator").GetString().Should().Be("Poisson");
+            json.GetProperty("results")[0].GetProperty("logLikelihood").GetDouble().ShouldBeNear(fit.LogLikelihood.Value);
+        }
+
+        TestResult corrected = FewClusterTests.Infer(Regression.Fit(data, "coin ~ x", new() { Family = ModelFamily.Logit }), "x", "half", new() { CorrectCurvature = true });
+        shell.Json("test ./table.csv --formula coin~x --family logit --coef x --cluster half --method im --correct-curvature yes").GetProperty("estimate").GetDouble().ShouldBeNear(corrected.Estimate);
+        shell.Refuses($"internal-iv {Counts} --cluster g --exclusion strict", "Internal-instrument IV needs a least-squares fit*");
+        shell.Refuses("learn ./table.csv --formula y~x --coef x --xy east,north --correct-curvature no", "--correct-curvature has no effect*");
+    }
+
+    [Theory]
+    [InlineData("text")]
+    [InlineData("csv")]
+    [InlineData("json")]
+    [InlineData("markdown")]
+    public void A_warning_names_its_flag_in_every_format(string format) =>
+        string.Concat(shell.Output($"regress ./table.csv --formula y~x --drop-singletons --format {format}").Where(char.IsLetter))
+            .Should()
+            .Contain("DropSingletonsdropsingletonshadnoeffect");
+
+    [Theory]
+    [InlineData("Set DecimalMark, or add NA to MissingValues.", "Set DecimalMark (--decimal), or add NA to MissingValues (--missing).")]
+    [InlineData("Declare them with data.WithPanel(unit, time).", "Declare them with data.WithPanel(unit, time) (--unit and --time).")]
+    [InlineData("Use data.WithTimeStep(time, TimeStep.Month).", "Use data.WithTimeStep(time, TimeStep.Month) (--time-step month).")]
+    [InlineData("'Alpha' is wrong, as in: y ~ Alpha + Sheet", "'Alpha' is wrong, as in: y ~ Alpha + Sheet")]
+    [InlineData("Set Sheet (--aux-sheet) and Draws.", "Set Sheet (--aux-sheet) and Draws (--draws).")]
+    public void Flags_follow_options_once_and_never_the_users_words(string message, string expected) =>
+        Messages.WithFlags(Messages.WithFlags(message)).Should().Be(expected);
+}

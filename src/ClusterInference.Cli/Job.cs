@@ -93,6 +93,9 @@ internal sealed class Job
         bar.Announce("Testing");
         var context = new Context(fit, bar, cancellationToken);
         Report report = analyse(context);
-        return (report.Render(format, Messages.WithFlags), pageFile is null ? null : context.ExtendPage(report).Render(ReportFormat.Html, Messages.WithFlags));
+        return (
+            report.Render(format, Messages.WithFlags),
+            pageFile is null ? null : context.ExtendPage(report).Render(ReportFormat.Html, Messages.WithFlags)
+        );
     }
 }

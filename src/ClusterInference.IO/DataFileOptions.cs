@@ -74,15 +74,13 @@ public sealed record DataFileOptions
             (nameof(Sheet), Sheet is not null && !isWorkbook),
             (nameof(DateOrder), DateOrder is not null && isStata),
         ];
-        string kind =
-            isStata ? "a Stata file"
-            : isWorkbook ? "a workbook"
-            : "text";
-        if (settings.Any(setting => setting.IsIgnored))
-            yield return InferenceWarning.Ignored(
-                settings.Where(setting => setting.IsIgnored).Select(setting => setting.Name),
-                $"the file is {kind}"
-            );
+        string kind = format switch
+        {
+            FileFormat.Stata => "a Stata file",
+            FileFormat.Workbook => "a workbook",
+            _ => "text",
+        };
+        return InferenceWarning.IgnoredIfSet($"the file is {kind}", settings);
     }
 
     private static IReadOnlyList<string> Copy(IReadOnlyList<string> value)

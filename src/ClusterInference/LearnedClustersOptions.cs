@@ -55,11 +55,7 @@ public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<Learne
             (nameof(MaxClusters), MaxClusters is not null),
             (nameof(Restarts), Restarts != new KMedoidsOptions().Restarts),
         ];
-        if (Partitions is not null && settings.Any(setting => setting.IsSet))
-            yield return InferenceWarning.Ignored(
-                settings.Where(setting => setting.IsSet).Select(setting => setting.Name),
-                "Partitions gives the candidates, so none are learned"
-            );
+        return Partitions is null ? [] : InferenceWarning.IgnoredIfSet("Partitions gives the candidates, so none are learned", settings);
     }
 
     internal int MostClusters(Sites sites)

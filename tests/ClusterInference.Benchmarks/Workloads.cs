@@ -98,7 +98,10 @@ internal static class Workloads
     {
         Dataset data = Inputs.WithCounts(Inputs.Wide());
         string formula = "count" + Inputs.WideFormula[1..] + Effects;
-        return () => WaldTests.Table(Regression.Fit(data, formula, new() { Family = ModelFamily.Poisson }), StandardErrors.Cr1("g"))["x1"].StandardError.Value;
+        return () =>
+            WaldTests
+                .Table(Regression.Fit(data, formula, new() { Family = ModelFamily.Poisson }), StandardErrors.Cr1("g"))["x1"]
+                .StandardError.Value;
     }
 
     private static Func<double> OnFit(Func<RegressionFit, double> work)

@@ -32,12 +32,21 @@ public partial class ArchitectureTests
         new()
         {
             // An estimator's internals.
-            { @"Estimation\.(Linear|Nonlinear)\b|\b(Solution|Absorber)\b|\bLeastSquares\.|Bread\.Root\b", ["ClusterInference/Estimation/"] },
+            {
+                @"Estimation\.(Linear|Nonlinear)\b|\b(Solution|Absorber)\b|\bLeastSquares\.|Bread\.Root\b",
+                ["ClusterInference/Estimation/"]
+            },
             { @"(?<!InternalIvModel\.)\bDesign\b(?!,)", ["ClusterInference/Estimation/", "ClusterInference/Data/"] },
             // Which family a fit has. The tool passes the user's word on without looking at it.
-            { $@"ModelFamily\.|[oO]ptions\.Family|\b({string.Join('|', Enum.GetNames<ModelFamily>()[1..])})\b|Model\.Label\s*(==|!=|is\b)", ["ClusterInference/Estimation/"] },
+            {
+                $@"ModelFamily\.|[oO]ptions\.Family|\b({string.Join('|', Enum.GetNames<ModelFamily>()[1..])})\b|Model\.Label\s*(==|!=|is\b)",
+                ["ClusterInference/Estimation/"]
+            },
             { @"\bRankAcross\b", ["ClusterInference/Estimation/FittedModel.cs", "ClusterInference/Variance/Cr1.cs"] },
-            { @"\b(Lanes512|PortableLanes|ScalarLanes)\b", ["ClusterInference/Numerics/Lanes", "ClusterInference/Numerics/PortableLanes", "ClusterInference/Numerics/ScalarLanes"] },
+            {
+                @"\b(Lanes512|PortableLanes|ScalarLanes)\b",
+                ["ClusterInference/Numerics/Lanes", "ClusterInference/Numerics/PortableLanes", "ClusterInference/Numerics/ScalarLanes"]
+            },
             { @"\b(KernelSearch|DampedCosineCurve)\b|new GaussianModel", ["ClusterInference/Dependence/"] },
             { @"\bLinearForms\b", ["ClusterInference/Dependence/", "ClusterInference/FewClusters/"] },
             { @"""[^""\n]*[ (]--[a-z][^""\n]*""", ["ClusterInference.Cli/"] },
@@ -74,7 +83,11 @@ public partial class ArchitectureTests
 
     [Fact]
     public void Every_tolerance_in_the_core_is_a_named_constant() =>
-        Files(Core).Where(file => Regex.IsMatch(Constants().Replace(file.Code, ""), @"\de-\d")).Select(file => file.Path).Should().BeEmpty();
+        Files(Core)
+            .Where(file => Regex.IsMatch(Constants().Replace(file.Code, ""), @"\de-\d"))
+            .Select(file => file.Path)
+            .Should()
+            .BeEmpty();
 
     [Fact]
     public void The_core_depends_on_MathNet_alone() =>

@@ -75,7 +75,8 @@ internal static class CommonFlags
         "For im and crs on a logit: remove the bias of small clusters' estimates. Default: yes in learn, no in test."
     );
 
-    public static Flag[] Model => [Formula, Family, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
+    public static Flag[] Model =>
+        [Formula, Family, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
 
     public static Flag[] Results => [Format, Output, Report];
 

@@ -55,7 +55,9 @@ internal sealed class FileFlags
             {
                 throw new InvalidInputException(
                     Data.All.Zip(Auxiliary.All)
-                        .Aggregate(Messages.WithFlags(fault.Message), (message, pair) => message.Replace($"({pair.First.Name})", $"({pair.Second.Name})")),
+                        .Aggregate(Messages.WithFlags(fault.Message), (message, pair) =>
+                            message.Replace($"({pair.First.Name})", $"({pair.Second.Name})")
+                        ),
                     fault
                 );
             }

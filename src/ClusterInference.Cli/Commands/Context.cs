@@ -18,6 +18,8 @@ internal sealed record Context(RegressionFit Fit, IProgress<InferenceProgress> P
                 "--form has no effect without instruments. Remove it, or add a part such as '| x ~ z' to the formula."
             );
         if (given.Has(CommonFlags.CorrectCurvature) && !Fit.Model.IsCurved)
-            throw new InvalidInputException($"--correct-curvature has no effect on this model ({Fit.Model.Label}), whose estimates need no such correction. Remove it.");
+            throw new InvalidInputException(
+                $"--correct-curvature has no effect on this model ({Fit.Model.Label}), whose estimates need no such correction. Remove it."
+            );
     }
 }

@@ -4,7 +4,6 @@ using ClusterInference.Reports.Charts;
 using ClusterInference.Reports.Content;
 using ClusterInference.Results;
 
-
 namespace ClusterInference.Reports.Entries;
 
 /// <summary>Tests on learned or given partitions, with the clusters, covariance and simulations behind them.</summary>
@@ -16,10 +15,7 @@ internal sealed class CalibrationEntry(CalibrationResult result, string? label) 
         [.. base.Lead, $"Locations: {Format.Count(result.Choice.Sites.PlaceCount)} places, {result.Locations}"];
 
     public override IEnumerable<string> Facts =>
-        [
-            $"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(result.Choice.Target.Estimate)}.",
-            .. result.Recipe(),
-        ];
+        [$"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(result.Choice.Target.Estimate)}.", .. result.Recipe()];
 
     public override Fields Details() =>
         base.Details()

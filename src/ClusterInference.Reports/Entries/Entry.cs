@@ -32,8 +32,7 @@ internal abstract class Entry(RegressionFit? fit, string? label)
     public virtual IEnumerable<string> Lead =>
         [
             .. fit is null ? [] : new[] { fit.Heading },
-
-    Format.Sample(Sample.Used, Sample.Dropped),
+            Format.Sample(Sample.Used, Sample.Dropped),
             .. TimePeriod is null ? [] : new[] { "One period: " + TimePeriod },
         ];
 

@@ -46,7 +46,14 @@ internal static class TestFields
         if (options is ResamplingOptions resampling)
             settings["draws"] = resampling.Draws;
         if (options is FewClusterOptions few)
-            settings.With(new() { ["method"] = few.Method, ["form"] = few.Form, ["correctCurvature"] = few.CorrectCurvature });
+            settings.With(
+                new()
+                {
+                    ["method"] = few.Method,
+                    ["form"] = few.Form,
+                    ["correctCurvature"] = few.CorrectCurvature,
+                }
+            );
         if (options is CalibrationOptions calibration)
             settings.With(Calibration(calibration));
         return settings.With(

@@ -20,7 +20,13 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     CalibrationOptions IPreset<CalibrationOptions>.Options => this;
 
     /// <summary>The paper's recipe: a covariance without a nugget fitted to the scores, and the Wald form.</summary>
-    public static new CalibrationOptions Published { get; } = new() { Model = CalibrationModel.Scores, Form = TestForm.Wald, CorrectCurvature = false };
+    public static new CalibrationOptions Published { get; } =
+        new()
+        {
+            Model = CalibrationModel.Scores,
+            Form = TestForm.Wald,
+            CorrectCurvature = false,
+        };
 
     /// <summary>What the covariance is fitted to. Default: the residuals.</summary>
     public CalibrationModel Model { get; init; }

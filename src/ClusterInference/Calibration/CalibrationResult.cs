@@ -97,9 +97,15 @@ public class CalibrationResult : IInferenceResult
     /// <summary>The sentences that say how the tests were calibrated.</summary>
     internal IEnumerable<string> Recipe()
     {
-        if (Options.CorrectCurvature && Details.FirstOrDefault(test => test.Chosen.Method != FewClusterMethod.Cce) is { ClusterEstimates.CurvatureBias: not 0 and var bias } corrected)
+        if (
+            Options.CorrectCurvature
+            && Details.FirstOrDefault(test => test.Chosen.Method != FewClusterMethod.Cce)
+                is { ClusterEstimates.CurvatureBias: not 0 and var bias } corrected
+        )
             yield return $"IM and CRS take the bias from the model's curvature off each cluster's estimate: {Format.Number(bias)} for {corrected.Test.Method}.";
         yield return $"Covariance of the {(Options.Model == CalibrationModel.Scores ? "scores" : Fit.Model.ErrorsName)}: {Covariance.Describe()}.";
-        yield return FormattableString.Invariant($"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}.");
+        yield return FormattableString.Invariant(
+            $"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}."
+        );
     }
 }

@@ -19,7 +19,12 @@ internal sealed class Calibrator(Target target, ErrorModel errors, CalibrationOp
     /// <param name="locations">The locations, for the record.</param>
     /// <param name="ignoredSettings">The caller's warnings about its options.</param>
     /// <param name="progress">Receives the progress.</param>
-    public Choice Choose(Partition[] partitions, Locations locations, InferenceWarning[] ignoredSettings, IProgress<InferenceProgress>? progress)
+    public Choice Choose(
+        Partition[] partitions,
+        Locations locations,
+        InferenceWarning[] ignoredSettings,
+        IProgress<InferenceProgress>? progress
+    )
     {
         var meter = new ProgressMeter(progress, "Simulating size and power", partitions.Length + 1, 0.7, 1);
         Candidate[] candidates = SimulateAll(partitions, meter);
@@ -42,12 +47,23 @@ internal sealed class Calibrator(Target target, ErrorModel errors, CalibrationOp
         {
             if (!refits.TryGetValue(chosen.Partition, out ClusterFits? fits))
                 refits[chosen.Partition] = fits = new ClusterFits(target, chosen.Partition);
-            TestResult test = Run(chosen, fits).Warn([.. shared, .. CalibrationWarnings.OfTest(chosen, chosen == headline, candidates, options)]);
+            TestResult test = Run(chosen, fits)
+                .Warn([.. shared, .. CalibrationWarnings.OfTest(chosen, chosen == headline, candidates, options)]);
             tests.Add(new CalibratedTest(test, chosen, fits.Describe()));
         }
 
         meter.Step();
-        return new Choice(target, locations, errors.Layout.Sites, options, [.. tests], candidates, errors.Covariance, errors.Scale, correlogram.Bins);
+        return new Choice(
+            target,
+            locations,
+            errors.Layout.Sites,
+            options,
+            [.. tests],
+            candidates,
+            errors.Covariance,
+            errors.Scale,
+            correlogram.Bins
+        );
     }
 
     /// <summary>Ties go to fewer clusters. An excluded candidate has no power, and wins only if all are excluded.</summary>

@@ -16,7 +16,9 @@ internal sealed class CandidateSimulator(Target target, ErrorModel errors, TestF
     {
         if (partition.Sizes.Min() < options.MinClusterSize)
         {
-            string reason = FormattableString.Invariant($"its smallest cluster has {partition.Sizes.Min():N0} rows, fewer than MinClusterSize");
+            string reason = FormattableString.Invariant(
+                $"its smallest cluster has {partition.Sizes.Min():N0} rows, fewer than MinClusterSize"
+            );
             return [.. forms.SelectMany(form => Excluded(partition, form, reason, Enum.GetValues<FewClusterMethod>()))];
         }
 

@@ -34,7 +34,7 @@ internal sealed class Correlogram
         int Spread(int at) => layout.Order[(int)(at * GoldenStep % 1 * layout.Count)];
         rows = layout.Count <= MostRows ? layout.Order : [.. Enumerable.Range(0, MostRows).Select(Spread).Distinct()];
 
-    (residuals, regressor) = (Standardized(target.Model.Scores.Residuals), Standardized(target.Influence));
+        (residuals, regressor) = (Standardized(target.Model.Scores.Residuals), Standardized(target.Influence));
         Bins = Measure(model.ScaledRegression(rows), model.Kernel);
     }
 
@@ -128,7 +128,7 @@ internal sealed class Correlogram
         double[][] correlations = [.. rows.Select(row => Correlations(kernel, row))];
         double[][] fitted = ProjectOut(basis, Vectors.Transpose(ProjectOut(basis, correlations)));
 
-    // The last bin takes the pairs beyond half the map, and is not shown.
+        // The last bin takes the pairs beyond half the map, and is not shown.
         var bins = new (double Distance, int Pairs, double Empirical, double Fitted)[BinCount + 1];
         double expected = 0,
             observed = mean.Scores.ResidualSquares / rows.Length;

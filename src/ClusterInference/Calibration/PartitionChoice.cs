@@ -66,7 +66,12 @@ public static class PartitionChoice
     {
         progress?.Report(new InferenceProgress("Fitting the covariance", 0.35));
         bool ofResiduals = options.Model == CalibrationModel.Residuals;
-        var search = new QmleOptions { EstimateNugget = ofResiduals, Likelihood = options.Likelihood, MaxIterations = options.MaxIterations };
+        var search = new QmleOptions
+        {
+            EstimateNugget = ofResiduals,
+            Likelihood = options.Likelihood,
+            MaxIterations = options.MaxIterations,
+        };
         return ofResiduals ? ErrorModel.OfResiduals(target, sites, search) : ErrorModel.OfScores(target, sites, search);
     }
 }

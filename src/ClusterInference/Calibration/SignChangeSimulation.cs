@@ -51,11 +51,9 @@ internal sealed unsafe class SignChangeSimulation
         var simulation = new SignChangeSimulation(estimates, options);
         int signs = simulation.balances.Length;
         double[] shifts = [0, .. SimulatedTest.Alternatives.Select(distance => distance * spacing)];
-        int[][] atMost =
-            Lanes.Run(new TallyJob(simulation, draws, shifts)).Tally;
+        int[][] atMost = Lanes.Run(new TallyJob(simulation, draws, shifts)).Tally;
         double Share(int shift, int count) => (double)atMost[shift][count] / draws;
 
-        
         // Of the counts of sign vectors that the level allows, the largest whose simulated size is within it too.
         int nominal = Selection.CountWithin(options.Alpha, signs),
             allowed = nominal;

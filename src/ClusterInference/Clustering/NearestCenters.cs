@@ -30,7 +30,7 @@ internal static unsafe class NearestCenters
                     T square;
                     fixed (double* row = &rows[centre][first])
                         square = T.Load(row);
-                    
+
                     // Exclusive or with the smaller of two numbers leaves the larger, which competes for second place.
                     T least = T.Min(best, square);
                     label += T.WhereAtLeast(best, square, T.Of(centre) - label);

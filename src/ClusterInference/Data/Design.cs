@@ -13,7 +13,6 @@ internal sealed record Design(
     double[]? Weights
 ) : Terms(Outcome, Exogenous, Endogenous, Instruments, Effects)
 {
-
     /// <summary>The most regressors and instruments together.</summary>
     public const int MaxColumns = 2_000;
 
@@ -57,5 +56,3 @@ internal sealed record Design(
     /// <summary>The least-squares regression of the outcome on the exogenous regressors and the instruments.</summary>
     public Design ReducedForm() => this with { Exogenous = [.. Exogenous, .. Instruments], Endogenous = [], Instruments = [] };
 }
-
-

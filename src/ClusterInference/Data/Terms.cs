@@ -1,13 +1,7 @@
 namespace ClusterInference.Data;
 
 /// <summary>What a model is made of: its columns and effects on the rows in use, as the data hold them.</summary>
-internal record Terms(
-    NamedVector Outcome,
-    NamedVector[] Exogenous,
-    NamedVector[] Endogenous,
-    NamedVector[] Instruments,
-    Effect[] Effects
-)
+internal record Terms(NamedVector Outcome, NamedVector[] Exogenous, NamedVector[] Endogenous, NamedVector[] Instruments, Effect[] Effects)
 {
     public const string Intercept = "(Intercept)";
 

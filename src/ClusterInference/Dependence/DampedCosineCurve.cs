@@ -13,12 +13,18 @@ internal readonly record struct DampedCosineCurve(double Frequency) : ICurve
 
     /// <summary>Its shape is the squared share of the highest frequency, since the likelihood is flat in the frequency at zero.</summary>
     public static KernelFamily Family { get; } =
-        new([[0], [0.7]], (shape, layout, range, timeRange, nugget) =>
-        {
-            // The kernel is positive definite in D dimensions up to the frequency tan(π / 2D).
-            double highest = Math.Min(FastestOnLine, Math.Tan(Math.PI / (2 * layout.Dimensions)));
-            return new Kernel<DampedCosineCurve>(new(highest * Math.Sqrt(Math.Max(0, shape[0]))), range, timeRange, nugget);
-        });
+        new(
+            [
+                [0],
+                [0.7],
+            ],
+            (shape, layout, range, timeRange, nugget) =>
+            {
+                // The kernel is positive definite in D dimensions up to the frequency tan(π / 2D).
+                double highest = Math.Min(FastestOnLine, Math.Tan(Math.PI / (2 * layout.Dimensions)));
+                return new Kernel<DampedCosineCurve>(new(highest * Math.Sqrt(Math.Max(0, shape[0]))), range, timeRange, nugget);
+            }
+        );
 
     public static Kernel Of(DampedCosine given) =>
         new Kernel<DampedCosineCurve>(new(given.Frequency), given.Range, given.TimeRange, given.Nugget);

@@ -25,7 +25,7 @@ internal static class ErrorScale
 
         double[] instrument = Trimmed(Instrument(target, model));
 
-    yield return instrument;
+        yield return instrument;
         int knots = Math.Min(MostKnots, model.Count / RowsPerKnot);
         for (int knot = 1; knot <= knots; knot++)
         {

@@ -23,7 +23,7 @@ internal sealed class GaussianModel : IDisposable
         LikelihoodKind bySize = values.Length <= AutomaticLimit ? LikelihoodKind.Exact : LikelihoodKind.NearestNeighbor;
         Kind = kind == LikelihoodKind.Automatic ? bySize : kind;
 
-    // An orthonormal basis and least-squares residuals give the same likelihood from a well-conditioned cross product.
+        // An orthonormal basis and least-squares residuals give the same likelihood from a well-conditioned cross product.
         LinearModel mean = LinearModel.Of(values, regressors);
         if (mean.IsPerfect || mean.Count - mean.Width < 2)
             throw Guard.Invalid(

@@ -14,5 +14,3 @@ internal interface ILikelihood : IDisposable
     /// <summary>Factors K for products. Null when it is not positive definite; valid until the next call on this object.</summary>
     ICorrelation? Factor(Kernel kernel);
 }
-
-

@@ -31,7 +31,15 @@ internal sealed unsafe record Kernel<TCurve>(TCurve Curve, double Range, double?
         Lanes.Run(new FillJob(this, distances, lags, target, length));
 
     public override DampedCosine Describe(double variance) =>
-        Curve.Describe(new DampedCosine { Variance = variance, Range = Range, TimeRange = TimeRange, Nugget = Nugget });
+        Curve.Describe(
+            new DampedCosine
+            {
+                Variance = variance,
+                Range = Range,
+                TimeRange = TimeRange,
+                Nugget = Nugget,
+            }
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Fill<T>(double* distances, double* lags, double* target, int length)

@@ -34,9 +34,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         double step = Math.Max(1, (layout.Count - Half) / (double)Half);
         terms =
         [
-            .. Enumerable
-                .Range(0, Math.Min(layout.Count, MaxTerms))
-                .Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * step)),
+            .. Enumerable.Range(0, Math.Min(layout.Count, MaxTerms)).Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * step)),
         ];
         weights = new double[Vectors.RoundUp(terms.Length) * LocalSystems.Size];
         values = new RowBlock(columns, graph.Rows);
@@ -54,7 +52,7 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
             return isPositiveDefinite ? Lanes.Run(new WhitenJob(this, ranked, start, end)).Part : null;
         });
 
-    (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
+        (measured, solved) = (true, Array.IndexOf(parts, null) < 0 ? kernel : null);
         double logDeterminant = 0;
         double[][] gram = [.. Enumerable.Range(1, values.Width).Select(length => new double[length])];
         foreach (LikelihoodSums? part in parts)

@@ -13,7 +13,12 @@ internal static class FitWarnings
     private const double NotableLevels = 0.1,
         NotableRows = 0.01;
 
-    public static IEnumerable<InferenceWarning> Of(DesignBuilder builder, FittedModel model, OrderedDictionary<string, string> dropCauses, RegressionOptions options)
+    public static IEnumerable<InferenceWarning> Of(
+        DesignBuilder builder,
+        FittedModel model,
+        OrderedDictionary<string, string> dropCauses,
+        RegressionOptions options
+    )
     {
         foreach (InferenceWarning warning in OfRows(builder.Sample))
             yield return warning;

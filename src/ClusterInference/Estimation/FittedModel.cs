@@ -45,10 +45,13 @@ internal abstract class FittedModel
     /// <summary>Whether refits on small clusters have a bias that a comparison with the linearisation's refits can measure.</summary>
     public virtual bool IsCurved => false;
 
+    /// <summary>For an outcome whose information lies in its events, 1 for each row that has one and 0 for the rest; otherwise null.</summary>
+    public virtual double[]? Events => null;
+
     /// <summary>What the residuals of the scores estimate, for display.</summary>
     public virtual string ErrorsName => "errors";
 
-    /// <summary>Why some rows may give no estimate, in words that can follow "where".</summary>
+    /// <summary>Why some rows may give no estimate, in words that can follow "where" or "because then".</summary>
     public virtual string RefitObstacles => "the controls leave it or its instrument no variation";
 
     public string[] Names => field ??= Array.ConvertAll(Terms.Regressors, column => column.Name);
@@ -76,8 +79,11 @@ internal abstract class FittedModel
         {
             if (Refit(Array.FindAll(all, row => clusters.Codes[row] != cluster)) is not { } without)
                 return Omission.OfEverything(Width);
-            double[] change = Vectors.Difference(without.CoefficientsNear(Coefficients), Coefficients);
-            return new Omission(Bread.Coordinates(change), without.Identification.Misses);
+
+            // Along a null vector the change is arbitrary. Taking that part out leaves the least change that fits the other clusters.
+            double[] change = Bread.Coordinates(Vectors.Difference(without.Coefficients(), Coefficients));
+            double[][] lost = Array.ConvertAll(without.Identification.NullVectors, Bread.Coordinates);
+            return new Omission(lost.Length == 0 ? change : LinearModel.Of(change, lost).Scores.Residuals, without.Identification.Misses);
         });
     }
 

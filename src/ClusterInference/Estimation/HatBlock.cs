@@ -99,7 +99,7 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
             for (int i = 0; j >= regressorCount && i < rows.Length; i++)
                 column[i] = EffectEntry(i, j);
 
-    gram[j] = ProjectOwn(j < regressorCount ? Regressor(j) : column);
+            gram[j] = ProjectOwn(j < regressorCount ? Regressor(j) : column);
         }
 
         return gram;

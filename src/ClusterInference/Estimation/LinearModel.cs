@@ -27,8 +27,7 @@ internal abstract class LinearModel : FittedModel
     public static LinearModel Of(double[] values, IEnumerable<double[]> regressors) => LeastSquares.Solve(Design.Plain(values, regressors));
 
     /// <summary>A column with the root weights divided out again.</summary>
-    public double[] Unweighted(double[] column) =>
-        Vectors.Over(column, RootWeights);
+    public double[] Unweighted(double[] column) => Vectors.Over(column, RootWeights);
 
     /// <summary>A column's residual from the absorbed effects.</summary>
     public abstract double[] WithoutEffects(double[] column);

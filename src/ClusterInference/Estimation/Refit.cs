@@ -9,6 +9,7 @@ internal sealed class Refit
     private readonly Solution part;
     private readonly int[]? keptRows;
     private readonly int rowCount;
+    private readonly int width;
 
     // For each of the part's coefficients, its index among the full model's.
     private readonly int[] positions;
@@ -20,15 +21,15 @@ internal sealed class Refit
     public Refit(string[] names, Solution part, int rowCount, int[]? keptRows = null)
     {
         Dictionary<string, int> indexOf = names.Index().ToDictionary(name => name.Item, name => name.Index);
-        (this.part, this.rowCount, this.keptRows) = (part, rowCount, keptRows);
+        (this.part, this.rowCount, this.keptRows, width) = (part, rowCount, keptRows, names.Length);
         positions = Array.ConvertAll(part.Names, name => indexOf[name]);
 
-        (int, double[]) NullVector(Alias alias)
+        double[] NullVector(Alias alias)
         {
             double[] vector = Vectors.Unit(names.Length, indexOf[alias.Name]);
             for (int j = 0; j < alias.Mix.Length; j++)
                 vector[positions[j]] = -alias.Mix[j];
-            return (indexOf[alias.Name], vector);
+            return vector;
         }
 
         Identification = new(Array.ConvertAll(part.Aliases, NullVector));
@@ -39,14 +40,12 @@ internal sealed class Refit
     /// <summary>The residuals of the scores, for each row chosen.</summary>
     public double[] Residuals => OnChosenRows(part.Scores.Residuals);
 
-    /// <summary>The estimates in the full model's order, moved along each null vector until a dropped one has its reference value.</summary>
-    public double[] CoefficientsNear(double[] reference)
+    /// <summary>The estimates in the full model's order, with zero for a dropped one. Only contrasts that are identified mean anything.</summary>
+    public double[] Coefficients()
     {
-        var coefficients = new double[reference.Length];
+        var coefficients = new double[width];
         for (int j = 0; j < positions.Length; j++)
             coefficients[positions[j]] = part.Coefficients[j];
-        foreach ((int index, double[] vector) in Identification.NullVectors)
-            Vectors.AddScaled(coefficients, reference[index], vector);
         return coefficients;
     }
 

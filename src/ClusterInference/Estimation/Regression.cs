@@ -33,9 +33,14 @@ public static class Regression
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
         var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
         Estimated estimated =
-            options.Family == ModelFamily.Linear ? LinearEstimator.Fit(builder) : new GeneralizedEstimator(builder, Family.Of(options.Family)).Fit();
+            options.Family == ModelFamily.Linear
+                ? LinearEstimator.Fit(builder)
+                : new GeneralizedEstimator(builder, Family.Of(options.Family)).Fit();
         InferenceWarning[] warnings = [.. FitWarnings.Of(builder, estimated.Model, estimated.DropCauses, options), .. estimated.Warnings];
-        return new RegressionFit(formula, options, builder.Sample, estimated.Model, warnings.AsReadOnly()) { DropCauses = estimated.DropCauses };
+        return new RegressionFit(formula, options, builder.Sample, estimated.Model, warnings.AsReadOnly())
+        {
+            DropCauses = estimated.DropCauses,
+        };
     }
 
     /// <summary>
@@ -120,5 +125,4 @@ public static class Regression
                 ),
         ];
     }
-
-    }
+}

@@ -91,10 +91,7 @@ public sealed class RegressionFit
     /// <summary>The model and sample, for the head of a printed result.</summary>
     /// <param name="test">A test whose period is shown; null for the fit's own.</param>
     internal string Describe(TestResult? test = null) =>
-        Format.Wrap(Heading)
-        + "\n"
-        + Format.Sample(Observations, DroppedRows)
-        + Format.PeriodLine(test?.TimePeriod ?? TimePeriod);
+        Format.Wrap(Heading) + "\n" + Format.Sample(Observations, DroppedRows) + Format.PeriodLine(test?.TimePeriod ?? TimePeriod);
 
     internal int IndexOf(string coefficient)
     {

@@ -91,13 +91,16 @@ public static class FewClusterTests
         string label = Label(method, form, target.Model.IsInstrumented);
         bool fitsAlone = method != FewClusterMethod.Cce;
         TestResult result = fitsAlone
-            ? OnLines(method, label, target.Name, fits!.Lines(form, options.CorrectCurvature), options).Warn(CurvatureWarnings(target, fits, options))
+            ? OnLines(method, label, target.Name, fits!.Lines(form, options.CorrectCurvature), options)
+                .Warn(CurvatureWarnings(target, fits, options))
             : OnFullSample(label, target, partition, form, options);
         if (target.Model.IsPerfect)
             result = StudentTest.Untestable(result);
 
         result = result.Warn(InstrumentWarnings(target, partition, fitsAlone ? fits : null, form, options));
-        return ModelChecks.Clustered(target.Fit, partition, fitsAlone, andersonRubin: form == TestForm.AndersonRubin).Finish(result, target);
+        return ModelChecks
+            .Clustered(target.Fit, partition, fitsAlone, andersonRubin: form == TestForm.AndersonRubin)
+            .Finish(result, target);
     }
 
     private static TestResult OnFullSample(string label, Target target, Partition partition, TestForm form, TestOptions options) =>
@@ -132,7 +135,11 @@ public static class FewClusterTests
     {
         // A bias of half a standard error raises the size of a 5% test to about 7.5%.
         const double Notable = 0.5;
-        if (fits.CurvatureBias != 0 && !options.CorrectCurvature && Math.Abs(fits.CurvatureBias) > Notable * ImTest.Ratio(fits.Lines(TestForm.Wald)).Spread)
+        if (
+            fits.CurvatureBias != 0
+            && !options.CorrectCurvature
+            && Math.Abs(fits.CurvatureBias) > Notable * ImTest.Ratio(fits.Lines(TestForm.Wald)).Spread
+        )
             yield return InferenceWarning.Of(
                 WarningKind.SmallSampleBias,
                 $"The clusters are small enough to bias each one's estimate of '{target.Name}' by about {Format.Number(fits.CurvatureBias)}, so IM and CRS may reject too often. Set CorrectCurvature to remove that, or use fewer clusters."
@@ -140,7 +147,13 @@ public static class FewClusterTests
     }
 
     /// <summary>What a single instrument's first stages say across these clusters.</summary>
-    private static InferenceWarning[] InstrumentWarnings(Target target, Partition partition, ClusterFits? fits, TestForm form, TestOptions options)
+    private static InferenceWarning[] InstrumentWarnings(
+        Target target,
+        Partition partition,
+        ClusterFits? fits,
+        TestForm form,
+        TestOptions options
+    )
     {
         if (target.Reduced is null)
             return [];

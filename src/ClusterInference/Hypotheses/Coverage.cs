@@ -69,7 +69,7 @@ internal sealed class Coverage
         var pieces = new List<Interval>();
         int count = fromTheStart;
         double start = double.NegativeInfinity;
-        
+
         // Sweeps the ends from left to right. A piece starts where the count reaches the least, and ends where it falls below it.
         for (int i = 0, j = 0; i < up.Length || j < down.Length;)
         {

@@ -48,8 +48,7 @@ internal sealed record Equation(double[][] Sources, double[][] Regressors, doubl
     }
 
     /// <summary>y − Xβ.</summary>
-    public double[] Errors(IEnumerable<double> coefficients) =>
-        Vectors.Less(Outcome, Regressors, coefficients);
+    public double[] Errors(IEnumerable<double> coefficients) => Vectors.Less(Outcome, Regressors, coefficients);
 
     /// <summary>The excluded instruments' part of an endogenous regressor's first-stage fit.</summary>
     private static double[] OutsidePart(LinearModel fit, NamedVector endogenous)

@@ -36,7 +36,10 @@ internal sealed class InternalIvEstimator
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(grouping);
-        LinearModel model = fit.Model.RequireLinear("Internal-instrument IV", "Fit the outcome, or a transformation of it, by least squares.");
+        LinearModel model = fit.Model.RequireLinear(
+            "Internal-instrument IV",
+            "Fit the outcome, or a transformation of it, by least squares."
+        );
         Target tested = Target.Of(fit, coefficient);
         (Fit, Options, Clusters) = (fit, options, grouping.Clusters(fit.Sample));
         Panel = PanelRows.Find(fit, Clusters, example);
@@ -137,10 +140,8 @@ internal sealed class InternalIvEstimator
         double factor = isOutcomeLevel
             ? Vectors.Norm(leaveOut.Apply(plain.Errors(leastSquares))) / Vectors.Norm(leaveOut.Apply(centered!.Value.Errors(leastSquares)))
             : Vectors.Norm(solved.Instruments[0]) / Vectors.Norm(leaveOut.Apply(centered!.Value.Sources[0], transposed: true));
-        string subject =
-            isOutcomeLevel ? "the outcome"
-            : Fit.Model.IsInstrumented ? "the instrument"
-            : $"'{Roles.Instrumented[0].Name}'";
+        string source = Fit.Model.IsInstrumented ? "the instrument" : $"'{Roles.Instrumented[0].Name}'";
+        string subject = isOutcomeLevel ? "the outcome" : source;
         if (factor >= CostlyLevel && double.IsFinite(factor))
             yield return InferenceWarning.Of(
                 WarningKind.UncenteredLevel,

@@ -5,7 +5,6 @@ namespace ClusterInference.Numerics;
 /// <summary>Elementary functions on a register at a time, to about fifteen digits and without a branch.</summary>
 internal static class LaneFunctions
 {
-
     // Adding 1.5 · 2^52 rounds to a whole number and leaves it in the low bits.
     private const double Rounder = 6755399441055744;
 
@@ -47,5 +46,4 @@ internal static class LaneFunctions
         sine = T.MultiplyAdd(sine * square, r, r);
         return T.Xor(T.MultiplyAdd(sine * T.Of(-2), sine, T.Of(1)), T.ShiftBits(biased, 63));
     }
-
-    }
+}

@@ -57,8 +57,7 @@ internal sealed unsafe class RowBlock : IDisposable
     }
 
     /// <summary>The lower triangle of the cross-product matrix, by rows.</summary>
-    public double[][] Gram() =>
-        Lanes.Run(new GramJob(this)).Gram;
+    public double[][] Gram() => Lanes.Run(new GramJob(this)).Gram;
 
     public void Dispose() => buffer.Dispose();
 
@@ -68,7 +67,7 @@ internal sealed unsafe class RowBlock : IDisposable
     {
         int stride = Stride;
         using AlignedBuffer sums = new AlignedBuffer((long)stride * stride).Cleared();
-        
+
         // Runs of 64 rows stay in cache while four rows of the product at a time are added up from them.
         for (int start = 0; start < Count; start += 64)
         {

@@ -49,7 +49,7 @@ internal static class TallQr
 
                 if (square < LeastSquare)
                     continue;
-                
+
                 // The reflection I + scale · vv′ with v = (head, below) turns (top, below) into (diagonal, 0).
                 double diagonal = -Math.CopySign(Math.Sqrt(top * top + square), top),
                     head = top - diagonal;

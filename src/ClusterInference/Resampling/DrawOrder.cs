@@ -17,7 +17,9 @@ internal static class DrawOrder
     public static int[] Of(ClusteredError error, Partition clusters)
     {
         (double[] influence, Scores scores) = (error.Target.Influence, error.Target.Model.Scores);
-        double[][] squares = Work.Map(2, at => at == 0 ? clusters.Sum(influence, influence) : clusters.Sum(scores.Residuals, scores.Residuals));
+        double[][] squares = Work.Map(2, at =>
+            at == 0 ? clusters.Sum(influence, influence) : clusters.Sum(scores.Residuals, scores.Residuals)
+        );
         double variation = squares[0].Sum();
 
         static double Key(double value, double scale) => scale > 0 ? Math.Round(value / scale, Digits) : 0;

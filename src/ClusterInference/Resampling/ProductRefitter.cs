@@ -40,7 +40,9 @@ internal sealed class ProductRefitter : IPairsRefitter
         double[][] ofRegressors = Vectors.Gather(totals, products.Regressors);
         double[][] basisFactor = Factor(totals[..products.Width]);
 
-        double[][]? stage = products.IsInstrumented ? [.. ofRegressors.Select(column => Triangular.SolveNormal(basisFactor, column))] : null;
+        double[][]? stage = products.IsInstrumented
+            ? [.. ofRegressors.Select(column => Triangular.SolveNormal(basisFactor, column))]
+            : null;
         double[][] normal = stage is null ? ofRegressors : [.. stage.Select(column => Vectors.Multiply(ofRegressors, column))];
         double[][] normalFactor = stage is null ? basisFactor : Factor(normal);
 

@@ -55,7 +55,11 @@ internal sealed class ReferenceDistribution(double[] statistics, TestOptions opt
         double pValue = Math.Min(1, Tails * ((double)Math.Max(1, asExtreme + Extra) / (values.Length + Extra)));
 
         (double lower, double upper) = CriticalValues();
-        test = test with { PValue = pValue, ConfidenceSet = ConfidenceSet.Between(test.Estimate - error * upper, test.Estimate - error * lower) };
+        test = test with
+        {
+            PValue = pValue,
+            ConfidenceSet = ConfidenceSet.Between(test.Estimate - error * upper, test.Estimate - error * lower),
+        };
         if (!test.ConfidenceSet.IsWholeLine)
             return test;
         return test.Warn(

@@ -34,7 +34,9 @@ internal sealed class ResampledClusters
     public void RefuseInstruments(string method)
     {
         if (target.Model.IsInstrumented)
-            throw Guard.Invalid($"{method} is for OLS, but the fit has instruments. Use the Anderson-Rubin test, CR3 or the pairs bootstrap.");
+            throw Guard.Invalid(
+                $"{method} is for OLS, but the fit has instruments. Use the Anderson-Rubin test, CR3 or the pairs bootstrap."
+            );
     }
 
     /// <summary>The moments of the residuals, or of the outcome, in the order of the draws.</summary>

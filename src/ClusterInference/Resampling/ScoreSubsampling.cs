@@ -38,7 +38,9 @@ public static class ScoreSubsampling
         CovarianceEstimate? jackknife = options.JackknifeFloor ? new Jackknife(fit.Model, sample.Partition).Covariance() : null;
 
         double[][] statistics = new Subsampler(sample.Moments(ofOutcome: !options.CenterScores), observed, options).Run(sizes, progress);
-        ReferenceDistribution[] references = Work.Map(sizes.Length, at => Reference(statistics[at], (double)sizes[at] / sample.Count, options));
+        ReferenceDistribution[] references = Work.Map(sizes.Length, at =>
+            Reference(statistics[at], (double)sizes[at] / sample.Count, options)
+        );
         (double Lower, double Upper)[] critical = Work.Map(sizes.Length, at => references[at].CriticalValues());
         SubsampleCriticalValues Row(int size, int at) =>
             new(size, statistics[at].Length, critical[at].Lower, critical[at].Upper, Volatility(critical, at, options));
@@ -97,6 +99,9 @@ public static class ScoreSubsampling
         floored = floored.Warn(floor.Warnings);
         return set.Equals(test.ConfidenceSet)
             ? floored
-            : floored.Warn(WarningKind.FloorBinds, $"Subsampling alone gave {test.ConfidenceSet}, which was widened to hold the CR3 interval.");
+            : floored.Warn(
+                WarningKind.FloorBinds,
+                $"Subsampling alone gave {test.ConfidenceSet}, which was widened to hold the CR3 interval."
+            );
     }
 }

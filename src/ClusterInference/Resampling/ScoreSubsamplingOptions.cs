@@ -66,11 +66,7 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreS
             (nameof(SizeCount), SizeCount != defaults.SizeCount),
             (nameof(VolatilityWindow), VolatilityWindow != defaults.VolatilityWindow),
         ];
-        if (SubsampleSize is not null && search.Any(setting => setting.IsSet))
-            yield return InferenceWarning.Ignored(
-                search.Where(setting => setting.IsSet).Select(setting => setting.Name),
-                "SubsampleSize fixes the size, so none is searched for"
-            );
+        return SubsampleSize is null ? [] : InferenceWarning.IgnoredIfSet("SubsampleSize fixes the size, so none is searched for", search);
     }
 
     internal int[] Sizes(int clusterCount)
@@ -78,7 +74,9 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreS
         Guard.InRange(VolatilityWindow, 1, 49, nameof(VolatilityWindow));
         Guard.InRange(SizeCount, 2 * VolatilityWindow + 1, 100, nameof(SizeCount));
         int least = SubsampleSize ?? MinSubsampleSize ?? (int)Math.Ceiling(Math.Sqrt(clusterCount));
-        int most = SubsampleSize ?? MaxSubsampleSize ?? Math.Min(clusterCount - 1, (int)Math.Ceiling(Math.Pow(clusterCount, 0.8) - PowerRounding));
+        int most = SubsampleSize
+            ?? MaxSubsampleSize
+            ?? Math.Min(clusterCount - 1, (int)Math.Ceiling(Math.Pow(clusterCount, 0.8) - PowerRounding));
         if (clusterCount < 3 || (SubsampleSize is null && most - least < 2 * VolatilityWindow))
             throw Guard.Invalid(
                 $"{clusterCount:N0} clusters leave too few subsample sizes, {least} to {most}, to choose one by its volatility. With few clusters use CRS or the wild bootstrap; otherwise widen the range or set SubsampleSize."

@@ -94,7 +94,7 @@ internal sealed class Subsampler
             Work.CheckCancelled();
             subset.Load(members);
             statistics[index] = subset.Statistic(size);
-            
+
             // The next subset in lexicographic order: raise the last member that can rise, and put the rest just after it.
             int at = size - 1;
             while (at > 0 && members[at] == scores.Length - size + at)

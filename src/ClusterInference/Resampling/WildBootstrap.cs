@@ -79,7 +79,7 @@ public static class WildBootstrap
             _ => "Too many samples are as extreme as the data at every value; see the cluster diagnostics.",
         };
 
-    if (set.IsWholeLine)
+        if (set.IsWholeLine)
             yield return InferenceWarning.Of(
                 WarningKind.CannotReject,
                 $"With {clusterCount:N0} clusters and {sampler.Count:N0} samples, the wild bootstrap rejects no value at the level {options.Alpha}. {remedy}"
@@ -90,5 +90,4 @@ public static class WildBootstrap
                 $"{clusterCount} clusters give only {1 << clusterCount} distinct samples with Rademacher weights, so p-values are coarse. Webb weights give more."
             );
     }
-
-    }
+}

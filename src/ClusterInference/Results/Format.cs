@@ -7,7 +7,8 @@ namespace ClusterInference.Results;
 internal static class Format
 {
     // Outside this range a number is printed with an exponent, and below it a p-value only as a bound.
-    private const double SmallestPlain = 1e-4, LargestPlain = 1e7;
+    private const double SmallestPlain = 1e-4,
+        LargestPlain = 1e7;
 
     private const int LineWidth = 100;
 

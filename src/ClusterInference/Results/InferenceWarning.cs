@@ -13,4 +13,11 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
     /// <summary>Names settings that had no effect, with a reason that can follow "because".</summary>
     internal static InferenceWarning Ignored(IEnumerable<string> settings, string reason) =>
         Of(WarningKind.SettingIgnored, $"{string.Join(", ", settings)} had no effect, because {reason}.");
+
+    /// <summary>The same for those of some settings that were set; nothing if none was.</summary>
+    internal static InferenceWarning[] IgnoredIfSet(string reason, params (string Name, bool IsSet)[] settings)
+    {
+        string[] names = [.. settings.Where(setting => setting.IsSet).Select(setting => setting.Name)];
+        return names.Length == 0 ? [] : [Ignored(names, reason)];
+    }
 }

@@ -93,7 +93,10 @@ public sealed record TestResult : IInferenceResult
     internal static IEnumerable<InferenceWarning> ClusterWarnings(int? count)
     {
         if (count <= 4)
-            yield return InferenceWarning.Of(WarningKind.FewClusters, $"A test on only {count} clusters has little power and leans on normal errors.");
+            yield return InferenceWarning.Of(
+                WarningKind.FewClusters,
+                $"A test on only {count} clusters has little power and leans on normal errors."
+            );
     }
 
     internal TestResult Warn(params IEnumerable<InferenceWarning> warnings) => this with { Warnings = [.. Warnings.Union(warnings)] };

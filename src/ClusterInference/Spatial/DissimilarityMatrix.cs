@@ -99,7 +99,9 @@ public sealed class DissimilarityMatrix
     private void CheckCell(int i, int j)
     {
         if (Rows[i][j] is not (>= 0 and < Tolerances.Largest))
-            throw Guard.Invalid($"The dissimilarity {Cell(i, j)} is {Rows[i][j]}. Use finite numbers, zero or more and below {Tolerances.Largest:0e0}.");
+            throw Guard.Invalid(
+                $"The dissimilarity {Cell(i, j)} is {Rows[i][j]}. Use finite numbers, zero or more and below {Tolerances.Largest:0e0}."
+            );
         if (i == j && Rows[i][j] != 0)
             throw Guard.Invalid(
                 $"The dissimilarity {Cell(i, j)} is {Rows[i][j]}, but a place is no distance from itself. Set the diagonal to zero."

@@ -16,7 +16,9 @@ internal static class SiteFinder
     public static Sites OnPlane(double[][] coordinates, double[]? times)
     {
         if (coordinates.Any(axis => Array.Exists(axis, value => Math.Abs(value) > Tolerances.Largest)))
-            throw Guard.Invalid($"A coordinate is beyond {Tolerances.Largest:0e0}, too large to compute distances with. Correct or rescale the coordinates.");
+            throw Guard.Invalid(
+                $"A coordinate is beyond {Tolerances.Largest:0e0}, too large to compute distances with. Correct or rescale the coordinates."
+            );
         (double[][] places, int[] placeOfRow) = Distinct(coordinates);
         return new Sites
         {
@@ -33,7 +35,7 @@ internal static class SiteFinder
         static double Wrapped(double degrees) => Math.Round(degrees - 360 * Math.Floor((degrees + 180) / 360), LongitudeDigits);
         double[] wrapped = [.. longitude.Select((degrees, row) => Math.Abs(latitude[row]) == 90 ? 0 : Wrapped(degrees))];
 
-    (double[][] places, int[] placeOfRow) = Distinct([wrapped, latitude]);
+        (double[][] places, int[] placeOfRow) = Distinct([wrapped, latitude]);
         double[][] points = [.. Enumerable.Range(0, 3).Select(_ => new double[places[0].Length])];
         for (int place = 0; place < places[0].Length; place++)
         {

@@ -69,8 +69,7 @@ internal static class Work
         For(RangeCount(count, size), block => body(block * size, (int)Math.Min(count, (block + 1L) * size)));
 
     /// <summary>Runs body(0..count−1) for many small items, such as clusters, a few hundred batches in all.</summary>
-    public static void ForBatched(int count, Action<int> body) =>
-        ForRanges(count, count / 256 + 1, (start, end) =>
+    public static void ForBatched(int count, Action<int> body) => ForRanges(count, count / 256 + 1, (start, end) =>
         {
             for (int index = start; index < end; index++)
             {

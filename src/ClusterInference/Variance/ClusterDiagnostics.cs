@@ -1,5 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Threading;
 
@@ -17,7 +18,7 @@ public sealed class ClusterDiagnostics
         var jackknife = new Jackknife(target.Model, partition);
         double?[] without = jackknife.Estimates(target);
 
-    Clusters =
+        Clusters =
         [
             .. shares.Select((share, g) => new ClusterSummary(partition.Labels[g], partition.Sizes[g], leverages[g], share, without[g])),
         ];
@@ -25,7 +26,7 @@ public sealed class ClusterDiagnostics
         Cr1 = WaldTests.Clustered(target, "CR1", new Cr1(target.Model, partition).Covariance(), new TestOptions());
         Cr3 = WaldTests.Clustered(target, "CR3", jackknife.Covariance(), new TestOptions());
 
-    (Advice, FormattableString sentence) = Advise();
+        (Advice, FormattableString sentence) = Advise();
         Explanation = FormattableString.Invariant(sentence);
     }
 
@@ -126,7 +127,12 @@ public sealed class ClusterDiagnostics
         double effective = EffectiveClusterCount,
             heaviest = Clusters.Max(cluster => cluster.PartialLeverage);
         bool canResample = !Fit.Model.IsInstrumented;
-        if (Clusters.Any(cluster => cluster.EstimateWithout is null) || effective < 2.5)
+        if (effective >= 2.5 && Clusters.FirstOrDefault(cluster => cluster.EstimateWithout is null) is { } needed)
+            return (
+                ClusterAdvice.None,
+                $"No clustered method can be trusted here, because there is no estimate without cluster '{Guard.Shorten(needed.Label)}'."
+            );
+        if (effective < 2.5)
             return (
                 ClusterAdvice.None,
                 $"No clustered method can be trusted here, because the estimate rests on about {effective:F1} of the {Clusters.Count:N0} clusters."

@@ -1,5 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Numerics;
 using ClusterInference.Results;
 
 namespace ClusterInference.Variance;
@@ -34,7 +35,7 @@ internal sealed class Concentration
     }
 
     /// <summary>At most one warning: the first that applies.</summary>
-    public IEnumerable<InferenceWarning> Warnings(Target target) => All(target).Take(1);
+    public IEnumerable<InferenceWarning> Warnings(Target target) => All(target).Concat(OfEvents(target.Model)).Take(1);
 
     private static bool IsTooFew(double effective, double pieces) => effective < Math.Min(FewestPieces, FewestShare * pieces);
 
@@ -45,6 +46,36 @@ internal sealed class Concentration
         bool IsAbout(Effect effect) =>
             tested.Any(column => column.Name == Terms.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
         return [.. units.Where(effect => !IsAbout(effect))];
+    }
+
+    /// <summary>Rows without events have leverage too, but a slope is learned from the events, however the regressor is spread.</summary>
+    private IEnumerable<InferenceWarning> OfEvents(FittedModel model)
+    {
+        if (model.Events is not { } events)
+            yield break;
+        InferenceWarning LieIn(double effective, FormattableString pieces) =>
+            InferenceWarning.Of(
+                WarningKind.DominantCluster,
+                $"The events of '{model.Terms.Outcome.Name}' lie in about {effective:F1} {pieces}, and every coefficient rests on those. No residual shows their own errors, so the test can be far too confident."
+            );
+
+        foreach (Partition clusters in clusterings)
+        {
+            if (
+                PartialLeverage.EffectiveCount(clusters.Sum(events)) is var effective
+                && IsTooFew(effective, ModelUnits.EvenCount(clusters))
+            )
+                yield return LieIn(effective, $"of the {clusters.ClusterCount:N0} clusters");
+        }
+
+        double total = events.Sum();
+        if (
+            neighborhoods?.EffectiveCount(Vectors.Scaled(neighborhoods.Places.Sum(events), 1 / total)) is { } apart
+            && IsTooFew(apart, neighborhoods.EvenCount)
+        )
+            yield return LieIn(apart, $"neighbourhoods the size of the cutoff");
+        if (IsTooFew(total, model.Count))
+            yield return LieIn(total, $"of the {model.Count:N0} rows");
     }
 
     private IEnumerable<InferenceWarning> All(Target target)

@@ -62,7 +62,7 @@ internal sealed class ConleyVariance
         double Entry(int a, int b) => (Vectors.Dot(columns[a], smoothed[b]) + Vectors.Dot(columns[b], smoothed[a])) / 2;
         double[][] meat = [.. columns.Select((_, a) => columns.Select((_, b) => Entry(a, b)).ToArray())];
 
-    var allows = new AllowedDependence
+        var allows = new AllowedDependence
         {
             Neighborhoods = new Neighborhoods(sites, cutoff),
             TimePeriod = timeAxis?.Period,

@@ -49,7 +49,7 @@ internal sealed class InstrumentStrength
         double[][] explained = Vectors.Gram([.. stages.Select(stage => stage.Bread.Coordinates(stage.Coefficients)[controls..])]);
         double[][] residual = Vectors.Gram([.. stages.Select(stage => stage.Scores.Residuals)]);
 
-    // The explained part is invertible in an identified model, where the residuals' may not be, so the inverse problem is solved.
+        // The explained part is invertible in an identified model, where the residuals' may not be, so the inverse problem is solved.
         Triangular.Cholesky(explained, _ => 0);
         double[][] half = [.. residual.Select(column => Triangular.SolveTransposed(explained, column))],
             ratio = [.. Vectors.Transpose(half).Select(row => Triangular.SolveTransposed(explained, row))];
@@ -72,7 +72,7 @@ internal sealed class InstrumentStrength
 
         string[] weak = [.. terms.Endogenous.Zip(Conditional, Weakness).OfType<string>()];
 
-    string finding =
+        string finding =
             terms.Endogenous.Length == 1
                 ? $"The instrument{(terms.Instruments.Length == 1 ? " is" : "s are")} weak: the first-stage F"
                 : "The instruments are too weak to tell the endogenous regressors apart: the conditional (Sanderson-Windmeijer) F";

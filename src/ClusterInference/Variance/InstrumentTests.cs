@@ -84,11 +84,13 @@ public static class InstrumentTests
         (Partition partition, Target target) = (clusters.Clusters(fit.Sample), Target.Of(fit, coefficient));
         ReducedForm reduced = ReducedForm.Of(target);
 
-    TestResult result;
+        TestResult result;
         if (model.Terms.Instruments.Length == 1)
         {
             LinearRatio ratio = AndersonRubinRatio.Of(reduced, partition);
-            result = StudentTest.Run(Method, target.Name, ratio, partition.ClusterCount - 1, options).Warn(ratio.Warnings(options.Alternative));
+            result = StudentTest
+                .Run(Method, target.Name, ratio, partition.ClusterCount - 1, options)
+                .Warn(ratio.Warnings(options.Alternative));
         }
         else
         {

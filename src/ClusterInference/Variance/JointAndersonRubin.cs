@@ -46,7 +46,7 @@ internal sealed class JointAndersonRubin
             CreateVector.Dense(stage.Bread.Coordinates(stage.Coefficients)[reduced.FirstInstrument..]);
         Matrix<double> Scores(LinearModel stage) => CreateMatrix.DenseOfColumnArrays(cr1.Terms(stage.Scores)[reduced.FirstInstrument..]);
 
-    (level, levelScores) = (Coefficients(atEstimate), Scores(atEstimate));
+        (level, levelScores) = (Coefficients(atEstimate), Scores(atEstimate));
 
         // Distances are counted in about one standard error, which keeps the eigenvalue problem well scaled.
         unit = levelScores.FrobeniusNorm() / Coefficients(reduced.FirstStage).L2Norm();

@@ -29,9 +29,13 @@ internal static class RowVariance
         int[] pinned = [.. Enumerable.Range(0, model.Count).Where(IsPinned)];
         double[][] pinnedBasis = [.. basis.Select(column => Vectors.Gather(column, pinned))];
         bool RestsOnPinned(Target target) =>
-            Vectors.Norm(Vectors.Combine(pinnedBasis, target.Direction, pinned.Length)) > Tolerances.LostShare * Vectors.Norm(target.Direction);
+            Vectors.Norm(Vectors.Combine(pinnedBasis, target.Direction, pinned.Length))
+            > Tolerances.LostShare * Vectors.Norm(target.Direction);
 
-        return FromResiduals(model, basis, [.. model.Scores.Residuals.Select(Adjusted)], 1) with { IsBlindTo = RestsOnPinned };
+        return FromResiduals(model, basis, [.. model.Scores.Residuals.Select(Adjusted)], 1) with
+        {
+            IsBlindTo = RestsOnPinned,
+        };
     }
 
     private static CovarianceEstimate FromResiduals(FittedModel model, double[][] basis, double[] residuals, double multiplier)

@@ -20,7 +20,8 @@ public sealed class StandardErrors
         (Name, this.detail, this.estimate) = (name, detail, estimate);
 
     /// <summary>Independent errors of equal variance.</summary>
-    public static StandardErrors Classical { get; } = new("Classical", "", (model, _) => RowVariance.Classical(model.RequireLinear("The classical covariance", ForRows)));
+    public static StandardErrors Classical { get; } =
+        new("Classical", "", (model, _) => RowVariance.Classical(model.RequireLinear("The classical covariance", ForRows)));
 
     /// <summary>White's heteroskedasticity-robust estimate, uncorrected.</summary>
     public static StandardErrors Hc0 { get; } = new("HC0", "", (model, _) => RowVariance.White(model, 1));
@@ -30,7 +31,8 @@ public sealed class StandardErrors
         new("HC1", "", (model, _) => RowVariance.White(model, (double)model.Count / (model.Count - model.Rank)));
 
     /// <summary>Squared residuals divided by one minus their leverage.</summary>
-    public static StandardErrors Hc2 { get; } = new("HC2", "", (model, _) => RowVariance.Leveraged(model.RequireLinear("HC2", ForRows), 0.5));
+    public static StandardErrors Hc2 { get; } =
+        new("HC2", "", (model, _) => RowVariance.Leveraged(model.RequireLinear("HC2", ForRows), 0.5));
 
     /// <summary>Squared residuals divided by the square of one minus their leverage.</summary>
     public static StandardErrors Hc3 { get; } = new("HC3", "", (model, _) => RowVariance.Leveraged(model.RequireLinear("HC3", ForRows), 1));
@@ -50,7 +52,10 @@ public sealed class StandardErrors
 
     /// <summary>Bell and McCaffrey's bias-reduced estimate, with Satterthwaite degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
-    public static StandardErrors Cr2(Grouping clusters) => Clustered("CR2", clusters, (model, groups) => BellMcCaffrey.Estimate(model.RequireLinear("CR2", "Use CR3 or the wild bootstrap."), groups));
+    public static StandardErrors Cr2(Grouping clusters) =>
+        Clustered("CR2", clusters, (model, groups) =>
+            BellMcCaffrey.Estimate(model.RequireLinear("CR2", "Use CR3 or the wild bootstrap."), groups)
+        );
 
     /// <summary>The cluster jackknife (G − 1)/G · Σ (θ̂₋g − θ̂)², with G − 1 degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>

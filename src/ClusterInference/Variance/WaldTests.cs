@@ -59,7 +59,7 @@ public static class WaldTests
         return new CoefficientTable(fit, errors, covariance.Meat, tests);
     }
 
-    #pragma warning disable RS0026 // A list of names would not convert to a list of combinations, and the priority keeps calls unambiguous.
+#pragma warning disable RS0026 // A list of names would not convert to a list of combinations, and the priority keeps calls unambiguous.
     /// <summary>Tests several restrictions at once by F; under CR2, by Pustejovsky and Tipton's approximate Hotelling test.</summary>
     /// <param name="fit">The regression.</param>
     /// <param name="restrictions">Coefficients' names or linear combinations, linearly independent.</param>
@@ -162,10 +162,15 @@ public static class WaldTests
     {
         foreach (InferenceWarning warning in covariance.Warnings)
             yield return warning;
-        if (covariance.IsBlindTo?.Invoke(target) == true)
-            yield return InferenceWarning.Of(
-                WarningKind.FullLeverage,
-                $"'{target.Name}' cannot be estimated without one particular {(covariance.Allows.ClusterCount is null ? "row" : "cluster")}, which has leverage 1. No residual shows that error, so it is left out and the standard error is too small."
-            );
+        if (covariance.IsBlindTo?.Invoke(target) != true)
+            yield break;
+        string cause =
+            target.Model is LinearModel
+                ? ", which has leverage 1. No residual shows that error, so it"
+                : $", because then {target.Model.RefitObstacles}. That cluster's error";
+        yield return InferenceWarning.Of(
+            WarningKind.FullLeverage,
+            $"'{target.Name}' cannot be estimated without one particular {(covariance.Allows.ClusterCount is null ? "row" : "cluster")}{cause} is left out and the standard error is too small."
+        );
     }
 }

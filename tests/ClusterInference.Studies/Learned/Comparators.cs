@@ -36,7 +36,9 @@ internal sealed class Comparators(Map map)
     {
         LinearModel fit = target.Model.Linearized;
         int n = fit.Count;
-        double[] partialled = LinearModel.Of(fit.Regressors[target.Index], fit.Regressors.Where((_, j) => j != target.Index)).Scores.Residuals;
+        double[] partialled = LinearModel
+            .Of(fit.Regressors[target.Index], fit.Regressors.Where((_, j) => j != target.Index))
+            .Scores.Residuals;
         (int A, int B)[] pairs =
         [
             .. Enumerable.Range(0, n).Select(_ => random.NextIndex(n)).Select(a => (a, (a + 1 + random.NextIndex(n - 1)) % n)),

@@ -42,11 +42,14 @@ internal static class FamilyStudy
     {
         Summary.Header("design", "HC1", "IM", "CRS", "CCE", "IM uncorrected", "refused");
 
-    foreach (Design design in Designs.Where(design => settings.Includes(design.Name)))
+        foreach (Design design in Designs.Where(design => settings.Includes(design.Name)))
         {
             var map = new UnitMap(design.Places, settings.Seed);
             var options = new LearnedClustersOptions { NullValue = design.Slope };
-            options = options with { Partitions = SpatialStudy.PartitionsFor(Regression.Fit(map.Table(), "east ~ north"), UnitMap.Locations, options) };
+            options = options with
+            {
+                Partitions = SpatialStudy.PartitionsFor(Regression.Fit(map.Table(), "east ~ north"), UnitMap.Locations, options),
+            };
             Record[] records = Replications.Run(settings, design.Name, 1_000, index =>
                 Replicate(design, Draw(design, map, Replications.Stream(settings, design.Name, index)), options)
             );
@@ -59,7 +62,8 @@ internal static class FamilyStudy
         }
     }
 
-    private static double Binary(double index, double field, RandomStream random) => Normal.CDF(0, 1, field) < SpecialFunctions.Logistic(index) ? 1 : 0;
+    private static double Binary(double index, double field, RandomStream random) =>
+        Normal.CDF(0, 1, field) < SpecialFunctions.Logistic(index) ? 1 : 0;
 
     /// <summary>The Poisson quantile at the field's own probability.</summary>
     private static double Counts(double index, double field, RandomStream random)
@@ -76,17 +80,23 @@ internal static class FamilyStudy
     }
 
     /// <summary>Independent Poisson counts around a log-normal field of mean 1.</summary>
-    private static double Overdispersed(double index, double field, RandomStream random) => Counts(index + 0.7 * field - 0.245, random.NextNormal(), random);
+    private static double Overdispersed(double index, double field, RandomStream random) =>
+        Counts(index + 0.7 * field - 0.245, random.NextNormal(), random);
 
     /// <summary>The same around a field so uneven that regions differ in their rates many times over.</summary>
-    private static double Clumped(double index, double field, RandomStream random) => Counts(index + 1.5 * field - 1.125, random.NextNormal(), random);
+    private static double Clumped(double index, double field, RandomStream random) =>
+        Counts(index + 1.5 * field - 1.125, random.NextNormal(), random);
 
     /// <summary>A symmetric error with heavy tails, for a median regression.</summary>
     private static double HeavyTailed(double index, double field, RandomStream random) => index + Math.Sinh(field);
 
     private static Dataset Draw(Design design, UnitMap map, RandomStream random)
     {
-        (double[] x, double[] w, double[] field) = (map.Exponential(design.Range, random), map.Exponential(design.Range, random), map.Exponential(design.Range, random));
+        (double[] x, double[] w, double[] field) = (
+            map.Exponential(design.Range, random),
+            map.Exponential(design.Range, random),
+            map.Exponential(design.Range, random)
+        );
         double[] y = [.. x.Select((value, row) => design.Outcome(design.Level + design.Slope * value + 0.2 * w[row], field[row], random))];
         return map.Table(("y", y), ("x", x), ("w", w));
     }
@@ -107,8 +117,7 @@ internal static class FamilyStudy
                 record[test.Method] = [test.PValue];
             return record;
         }
-
-    catch (InvalidInputException)
+        catch (InvalidInputException)
         {
             return [];
         }

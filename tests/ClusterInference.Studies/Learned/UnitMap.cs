@@ -33,7 +33,11 @@ internal sealed class UnitMap
     public int Count => Map.Count;
 
     public Dataset Table(params (string Name, double[] Values)[] columns) =>
-        new([Column.Numbers("east", Map.East), Column.Numbers("north", Map.North), .. columns.Select(column => Column.Numbers(column.Name, column.Values))]);
+        new([
+            Column.Numbers("east", Map.East),
+            Column.Numbers("north", Map.North),
+            .. columns.Select(column => Column.Numbers(column.Name, column.Values)),
+        ]);
 
     /// <summary>A Gaussian field of variance 1 with the correlation exp(−d / range).</summary>
     public double[] Exponential(double range, RandomStream random) =>
@@ -42,7 +46,9 @@ internal sealed class UnitMap
     /// <summary>A Gaussian field with any covariance, which is factored once under its name.</summary>
     public double[] Field(string name, Func<int, int, double> covariance, RandomStream random)
     {
-        double[][] factor = factors.GetOrAdd(name, _ => new(() => CreateMatrix.Dense(Count, Count, covariance).Cholesky().Factor.ToRowArrays())).Value;
+        double[][] factor = factors
+            .GetOrAdd(name, _ => new(() => CreateMatrix.Dense(Count, Count, covariance).Cholesky().Factor.ToRowArrays()))
+            .Value;
         return Vectors.Multiply(factor, random.Normals(Count));
     }
 }

@@ -41,10 +41,22 @@ public sealed class FamilyAndFlagTests : IDisposable
             json.GetProperty("results")[0].GetProperty("logLikelihood").GetDouble().ShouldBeNear(fit.LogLikelihood.Value);
         }
 
-        TestResult corrected = FewClusterTests.Infer(Regression.Fit(data, "coin ~ x", new() { Family = ModelFamily.Logit }), "x", "half", new() { CorrectCurvature = true });
-        shell.Json("test ./table.csv --formula coin~x --family logit --coef x --cluster half --method im --correct-curvature yes").GetProperty("estimate").GetDouble().ShouldBeNear(corrected.Estimate);
+        TestResult corrected = FewClusterTests.Infer(
+            Regression.Fit(data, "coin ~ x", new() { Family = ModelFamily.Logit }),
+            "x",
+            "half",
+            new() { CorrectCurvature = true }
+        );
+        shell
+            .Json("test ./table.csv --formula coin~x --family logit --coef x --cluster half --method im --correct-curvature yes")
+            .GetProperty("estimate")
+            .GetDouble()
+            .ShouldBeNear(corrected.Estimate);
         shell.Refuses($"internal-iv {Counts} --cluster g --exclusion strict", "Internal-instrument IV needs a least-squares fit*");
-        shell.Refuses("learn ./table.csv --formula y~x --coef x --xy east,north --correct-curvature no", "--correct-curvature has no effect*");
+        shell.Refuses(
+            "learn ./table.csv --formula y~x --coef x --xy east,north --correct-curvature no",
+            "--correct-curvature has no effect*"
+        );
     }
 
     [Theory]

@@ -31,7 +31,9 @@ public class CustomEstimatorTests
         RegressionFit fit = Regression.FitCustom(Data, "x", Slope, SlopeScores);
         fit["x"].Should().Be(BuiltIn["x"]);
         fit.Warnings.Should().BeEmpty();
-        foreach (StandardErrors errors in (StandardErrors[])[StandardErrors.Cr0("g"), StandardErrors.Cr3("g"), StandardErrors.Conley(Map, 1)])
+        foreach (
+            StandardErrors errors in (StandardErrors[])[StandardErrors.Cr0("g"), StandardErrors.Cr3("g"), StandardErrors.Conley(Map, 1)]
+        )
             WaldTests.Infer(fit, "x", errors).ShouldMatch(WaldTests.Infer(BuiltIn, "x", errors));
         FewClusterTests.Infer(fit, "x", "half").ShouldMatch(FewClusterTests.Infer(BuiltIn, "x", "half"));
 
@@ -48,15 +50,28 @@ public class CustomEstimatorTests
         RegressionFit scaled = Regression.FitCustom(Data, "x", Slope, SlopeScores.Select(score => score / 400));
         LearnedClustersResult result = LearnedClusters.Infer(scaled, "x", Map);
         result.Headline.ShouldMatch(LearnedClusters.Infer(Regression.FitCustom(Data, "x", Slope, SlopeScores), "x", Map).Headline, 1e-4);
-        result.Warnings.Single(warning => warning.Kind == WarningKind.ScoresMismatch).Message.Should().MatchRegex(@"moves [345]\d\d\.\d times");
+        result
+            .Warnings.Single(warning => warning.Kind == WarningKind.ScoresMismatch)
+            .Message.Should()
+            .MatchRegex(@"moves [345]\d\d\.\d times");
         result.ToString().Should().Contain("Covariance of the scores");
     }
 
     [Fact]
     public void Scores_of_other_rows_or_away_from_the_estimate_draw_a_warning()
     {
-        Regression.FitCustom(Data, "x", Slope, SlopeScores.Reverse()).Warnings.Should().ContainSingle().Which.Message.Should().Contain("order of the rows");
-        Regression.FitCustom(Data, "x", Slope, SlopeScores.Select(score => score + 1)).Warnings.Should().ContainSingle().Which.Message.Should().Contain("average 1.000");
+        Regression
+            .FitCustom(Data, "x", Slope, SlopeScores.Reverse())
+            .Warnings.Should()
+            .ContainSingle()
+            .Which.Message.Should()
+            .Contain("order of the rows");
+        Regression
+            .FitCustom(Data, "x", Slope, SlopeScores.Select(score => score + 1))
+            .Warnings.Should()
+            .ContainSingle()
+            .Which.Message.Should()
+            .Contain("average 1.000");
     }
 
     [Fact]
@@ -72,10 +87,17 @@ public class CustomEstimatorTests
             return rows.Average(row => y[row]);
         }
 
-        RegressionFit fit = Regression.FitCustom(Data, "mean", Mean, y.Select((value, row) => row < 100 ? double.NaN : value - y[100..].Average()));
+        RegressionFit fit = Regression.FitCustom(
+            Data,
+            "mean",
+            Mean,
+            y.Select((value, row) => row < 100 ? double.NaN : value - y[100..].Average())
+        );
         (fit.Observations, fit.DroppedRows).Should().Be((300, 100));
         RegressionFit constant = Regression.Fit(Data.SelectRows(fit.Rows), "y ~ 1");
-        PairsBootstrap.Infer(fit, "mean", "g", new() { Draws = 499 }).ShouldMatch(PairsBootstrap.Infer(constant, "(Intercept)", "g", new() { Draws = 499 }));
+        PairsBootstrap
+            .Infer(fit, "mean", "g", new() { Draws = 499 })
+            .ShouldMatch(PairsBootstrap.Infer(constant, "(Intercept)", "g", new() { Draws = 499 }));
         WildBootstrap.Infer(fit, "mean", "g").ShouldMatch(WildBootstrap.Infer(constant, "(Intercept)", "g"));
     }
 
@@ -84,13 +106,23 @@ public class CustomEstimatorTests
     {
         Expect.Refused(() => Regression.FitCustom(Data, "x", Slope, [1.0, 2]), "There are 2 scores for 400 rows*");
         Expect.Refused(() => Regression.FitCustom(Data, "x", Slope, new double[400]), "Every score is 0*");
-        Expect.Refused(() => Regression.FitCustom(Data, "x", Slope, [double.PositiveInfinity, .. SlopeScores[1..]]), "The score of row 1 is*");
-        Expect.Refused(() => Regression.FitCustom(Data, "x", _ => double.NaN, SlopeScores), "The estimator of 'x' gives NaN on all 400 rows*");
+        Expect.Refused(
+            () => Regression.FitCustom(Data, "x", Slope, [double.PositiveInfinity, .. SlopeScores[1..]]),
+            "The score of row 1 is*"
+        );
+        Expect.Refused(
+            () => Regression.FitCustom(Data, "x", _ => double.NaN, SlopeScores),
+            "The estimator of 'x' gives NaN on all 400 rows*"
+        );
 
-        RegressionFit Choosy(Func<double> onFewRows) => Regression.FitCustom(Data, "x", rows => rows.Count < 100 ? onFewRows() : Slope(rows), SlopeScores);
+        RegressionFit Choosy(Func<double> onFewRows) =>
+            Regression.FitCustom(Data, "x", rows => rows.Count < 100 ? onFewRows() : Slope(rows), SlopeScores);
         Expect.Refused(() => FewClusterTests.Infer(Choosy(() => double.NaN), "x", "g"), "*where the estimator gives no finite number*");
         Expect.Refused(() => WaldTests.Infer(Choosy(() => 0), "x", StandardErrors.Cr2("g")), "CR2*Custom estimator*");
-        FluentActions.Invoking(() => FewClusterTests.Infer(Choosy(() => throw new FormatException()), "x", "g")).Should().Throw<FormatException>();
+        FluentActions
+            .Invoking(() => FewClusterTests.Infer(Choosy(() => throw new FormatException()), "x", "g"))
+            .Should()
+            .Throw<FormatException>();
     }
 
     private static double Slope(IReadOnlyList<int> rows) => Regression.Fit(Data.SelectRows(rows), "y ~ x + w")["x"];

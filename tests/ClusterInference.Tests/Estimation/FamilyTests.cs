@@ -61,7 +61,11 @@ public class FamilyTests
     [InlineData("votes ~ college + income + C(state)")]
     public void Poisson_with_state_effects_matches_R(string formula)
     {
-        RegressionFit fit = Regression.Fit(TestData.Counties.Set("votes", row => Math.Round(40 * Math.Pow(row("turnout"), 3))), formula, Poisson);
+        RegressionFit fit = Regression.Fit(
+            TestData.Counties.Set("votes", row => Math.Round(40 * Math.Pow(row("turnout"), 3))),
+            formula,
+            Poisson
+        );
         fit.Observations.Should().Be(3107);
         fit["college"].ShouldBeNear(2.616764162939, 1e-8);
         fit.LogLikelihood.ShouldBeNear(-7505.58005341611, 1e-10);
@@ -77,13 +81,22 @@ public class FamilyTests
             seed =>
             {
                 Dataset data = Table(seed, 200);
-                RegressionFit fit = Regression.Fit(data, $"{outcome} ~ x + offset(log(exposure)) + w", new() { Family = family, Weights = "weight" });
-                (Matrix<double> x, Vector<double> y, Vector<double> weights) = (data.Matrix("1", "x", "w"), data.Vector(outcome), data.Vector("weight"));
+                RegressionFit fit = Regression.Fit(
+                    data,
+                    $"{outcome} ~ x + offset(log(exposure)) + w",
+                    new() { Family = family, Weights = "weight" }
+                );
+                (Matrix<double> x, Vector<double> y, Vector<double> weights) = (
+                    data.Matrix("1", "x", "w"),
+                    data.Vector(outcome),
+                    data.Vector("weight")
+                );
                 Vector<double> index = x * CreateVector.DenseOfEnumerable(fit.Coefficients) + data.Vector("z") / 3;
                 Vector<double> mean = index.Map(value => family == ModelFamily.Poisson ? Math.Exp(value) : 1 / (1 + Math.Exp(-value)));
                 Vector<double> variance = family == ModelFamily.Poisson ? mean : mean.PointwiseMultiply(1 - mean);
                 Matrix<double> scores = x.MapIndexed((i, _, value) => value * weights[i] * (y[i] - mean[i]));
-                Matrix<double> bread = x.TransposeThisAndMultiply(x.MapIndexed((i, _, value) => value * weights[i] * variance[i])).Inverse();
+                Matrix<double> bread = x.TransposeThisAndMultiply(x.MapIndexed((i, _, value) => value * weights[i] * variance[i]))
+                    .Inverse();
                 scores.ColumnSums().InfinityNorm().Should().BeLessThan(1e-9);
                 fit.Residuals.ShouldBeNear(y - mean, 1e-8);
 
@@ -96,7 +109,10 @@ public class FamilyTests
                 Check(StandardErrors.Hc1, Sandwich((i, j) => i == j) * 200 / 197);
                 Check(StandardErrors.Cr1("g"), Sandwich((i, j) => g[i] == g[j]) * 16 / 15 * 199 / 197);
                 Check(StandardErrors.TwoWay("g", "unit", false), Sandwich((i, j) => g[i] == g[j] || unit[i] == unit[j]));
-                Check(StandardErrors.Conley(Locations.Planar("east"), 0.02, ConleyKernel.Uniform), Sandwich((i, j) => Math.Abs(east[i] - east[j]) <= 0.02));
+                Check(
+                    StandardErrors.Conley(Locations.Planar("east"), 0.02, ConleyKernel.Uniform),
+                    Sandwich((i, j) => Math.Abs(east[i] - east[j]) <= 0.02)
+                );
             },
             4
         );
@@ -105,7 +121,9 @@ public class FamilyTests
     public void An_offset_in_a_linear_model_is_taken_off_the_outcome()
     {
         Dataset data = Table(1);
-        Regression.Fit(data, "y ~ x + offset(w) + offset(2*v) | a")["x"].ShouldBeNear(Regression.Fit(data, "y - w - 2*v ~ x | a")["x"], 1e-12);
+        Regression
+            .Fit(data, "y ~ x + offset(w) + offset(2*v) | a")["x"]
+            .ShouldBeNear(Regression.Fit(data, "y - w - 2*v ~ x | a")["x"], 1e-12);
         Expect.Refused(() => Regression.Fit(data, "y ~ x:offset(w)"), "*'offset(w)' is out of place*");
     }
 
@@ -128,12 +146,24 @@ public class FamilyTests
             seed =>
             {
                 Dataset data = Table(seed);
-                Dataset changed = data.Shuffled(seed).Relabelled("g").Relabelled("half").Set("x", row => 1e4 * row("x")).Set("count", row => 1e6 * row("count"));
-                foreach ((string outcome, RegressionOptions options) in (IEnumerable<(string, RegressionOptions)>)[("count", Poisson), ("coin", Logit)])
+                Dataset changed = data.Shuffled(seed)
+                    .Relabelled("g")
+                    .Relabelled("half")
+                    .Set("x", row => 1e4 * row("x"))
+                    .Set("count", row => 1e6 * row("count"));
+                foreach (
+                    (string outcome, RegressionOptions options) in (IEnumerable<(string, RegressionOptions)>)
+                        [("count", Poisson), ("coin", Logit)]
+                )
                 {
                     TestResult expected = Methods[method](Regression.Fit(data, $"{outcome} ~ x + w", options), 1);
-                    Methods[method](Regression.Fit(data, $"{outcome} ~ x + w", options), 3).Should().Be(expected with { Options = expected.Options with { MaxThreads = 3 } });
-                    Methods[method](Regression.Fit(changed, $"{outcome} ~ x + w + offset(2*w)", options), 3).ShouldMatch(expected, 1e-6, scale: 1e-4);
+                    Methods[method]
+                        (Regression.Fit(data, $"{outcome} ~ x + w", options), 3)
+                        .Should()
+                        .Be(expected with { Options = expected.Options with { MaxThreads = 3 } });
+                    Methods[method]
+                        (Regression.Fit(changed, $"{outcome} ~ x + w + offset(2*w)", options), 3)
+                        .ShouldMatch(expected, 1e-6, scale: 1e-4);
                 }
             },
             2
@@ -155,7 +185,10 @@ public class FamilyTests
         jackknife.StandardError.ShouldBeNear(Math.Sqrt(15.0 / 16 * without.Sum(estimate => Math.Pow(estimate - fit["x"], 2))));
         jackknife.ShouldNotWarn(WarningKind.FullLeverage);
         ClusterDiagnostics.Compute(fit, "x", "g").Clusters.Select(cluster => cluster.EstimateWithout.Value).ShouldBeNear(without);
-        FewClusterTests.EstimateByCluster(fit, "x", "half").Estimates.Select(estimate => estimate.Value).ShouldBeNear(data.Groups("half").Select(rows => Fit(rows)["x"]));
+        FewClusterTests
+            .EstimateByCluster(fit, "x", "half")
+            .Estimates.Select(estimate => estimate.Value)
+            .ShouldBeNear(data.Groups("half").Select(rows => Fit(rows)["x"]));
 
         var sample = new ResampledClusters(fit, "x", "g");
         double[] copies = PairsBootstrap.Copies(16, new RandomStream(5));
@@ -170,7 +203,11 @@ public class FamilyTests
     public void The_jackknife_says_which_coefficients_rest_on_one_cluster()
     {
         CoefficientTable table = WaldTests.Table(Regression.Fit(Table(3), "count ~ x + C(g)", Poisson), StandardErrors.Cr3("g"));
-        table.Tests.Where(test => test.Warnings.All(warning => warning.Kind != WarningKind.FullLeverage)).Select(test => test.Coefficient).Should().Equal("x");
+        table
+            .Tests.Where(test => test.Warnings.All(warning => warning.Kind != WarningKind.FullLeverage))
+            .Select(test => test.Coefficient)
+            .Should()
+            .Equal("x");
     }
 
     [Fact]
@@ -195,7 +232,12 @@ public class FamilyTests
         Dataset data = Table(5, 400);
         RegressionFit Fit(Dataset table) => Regression.Fit(table, $"{outcome} ~ x + w", new() { Family = family });
         LearnedClustersResult result = LearnedClusters.Infer(Fit(data), "x", Map);
-        double[] byHand = [.. data.With(Column.Numbers("learned", result.Partition.Assignments)).Groups("learned").Select(rows => Fit(data.SelectRows(rows))["x"])];
+        double[] byHand =
+        [
+            .. data.With(Column.Numbers("learned", result.Partition.Assignments))
+                .Groups("learned")
+                .Select(rows => Fit(data.SelectRows(rows))["x"]),
+        ];
         result.ClusterEstimates.Estimates.Select(estimate => estimate.Value).ShouldBeNear(byHand);
         result.Headline.Estimate.ShouldBeNear(byHand.Average() - result.ClusterEstimates.CurvatureBias);
         result.Headline.StandardError.Should().BeGreaterThan((1 - 1e-7) * FewClusterTests.Im(byHand).StandardError.Value);
@@ -213,7 +255,15 @@ public class FamilyTests
         // In 400 clusters of 80 rows, the bias of each estimate stands far above the standard error of their mean.
         var random = new Random(1);
         Dataset data = Dataset.FromRecords(
-            Enumerable.Range(0, 400 * 80).Select(row => (g: row / 80, x: Normal.Sample(random, 0, 1))).Select(row => new { row.g, row.x, y = random.NextDouble() < 1 / (1 + Math.Exp(-1.5 * row.x)) })
+            Enumerable
+                .Range(0, 400 * 80)
+                .Select(row => (g: row / 80, x: Normal.Sample(random, 0, 1)))
+                .Select(row => new
+                {
+                    row.g,
+                    row.x,
+                    y = random.NextDouble() < 1 / (1 + Math.Exp(-1.5 * row.x)),
+                })
         );
         RegressionFit fit = Regression.Fit(data, "y ~ x", Logit);
         TestResult textbook = FewClusterTests.Infer(fit, "x", "g", new() { NullValue = 1.5 });
@@ -249,7 +299,13 @@ public class FamilyTests
         Expect.Refused(() => Regression.Fit(data, "coin ~ x | g", Logit), "Logit cannot absorb effects*C(g)*");
         Expect.Refused(() => Regression.Fit(data, "y ~ x", new() { Family = (ModelFamily)9 }), "Family is 9*");
         Expect.Refused(
-            () => PairsBootstrap.Infer(Regression.Fit(TestData.Counties, "turnout ~ college", Poisson), "college", "state", new() { Draws = 1_000_000 }),
+            () =>
+                PairsBootstrap.Infer(
+                    Regression.Fit(TestData.Counties, "turnout ~ college", Poisson),
+                    "college",
+                    "state",
+                    new() { Draws = 1_000_000 }
+                ),
             "*refit*1,000,000 times on 3,107 rows*wild bootstrap*"
         );
     }
@@ -260,6 +316,9 @@ public class FamilyTests
         Dataset data = Table(1).Set("cell", row => Math.Floor(8 * row("east")));
         Regression.Fit(data, "coin ~ x + C(cell)", Logit).Warnings.Should().Contain(warning => warning.Kind == WarningKind.SmallSampleBias);
         Regression.Fit(data, "coin ~ x + C(a)", Logit).Warnings.Should().BeEmpty();
-        Regression.Fit(data, "count ~ x + C(cell)", Poisson).Warnings.Should().NotContain(warning => warning.Kind == WarningKind.SmallSampleBias);
+        Regression
+            .Fit(data, "count ~ x + C(cell)", Poisson)
+            .Warnings.Should()
+            .NotContain(warning => warning.Kind == WarningKind.SmallSampleBias);
     }
 }

@@ -4,8 +4,10 @@ using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation;
 using ClusterInference.Estimation.Nonlinear;
 using ClusterInference.FewClusters;
+using ClusterInference.Resampling;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
+using ClusterInference.Variance;
 
 namespace ClusterInference.Tests.Estimation;
 
@@ -21,6 +23,7 @@ public class SeparationTests
         .Set("always", row => row("coin") == 1 && row("v") > 1 ? 1 : 0)
         .Set("sum", row => row("x") + row("w") > 0.3 ? 1 : 0)
         .Set("hidden", row => row("x") + row("never") * row("weight"))
+        .Set("coded", row => row("count") == 0 && row("v") > 2 ? 999_999_999 : row("w"))
         .Set("zero", _ => 0);
 
     [Theory]
@@ -50,7 +53,12 @@ public class SeparationTests
     [InlineData("coin ~ x + C(always)", "coin ~ x", "always", ModelFamily.Logit)]
     [InlineData("count ~ x | a + never", "count ~ x | a", "never", ModelFamily.Poisson)]
     [InlineData("count ~ x + C(never):C(b)", "count ~ x + C(b)", "never", ModelFamily.Poisson)]
-    public void Levels_that_are_perfectly_predicted_are_dropped_and_counted(string formula, string without, string level, ModelFamily family)
+    public void Levels_that_are_perfectly_predicted_are_dropped_and_counted(
+        string formula,
+        string without,
+        string level,
+        ModelFamily family
+    )
     {
         RegressionFit fit = Regression.Fit(Data, formula, new() { Family = family });
         fit.Rows.Should().Equal(Data.Groups(level)[0]);
@@ -74,9 +82,20 @@ public class SeparationTests
     [Fact]
     public void A_cluster_that_cannot_be_fitted_does_not_identify_the_coefficient()
     {
-        Dataset data = Data.Set("coin", row => row("half") switch { 2 => 0, 5 => row("x") > 0 ? 1 : 0, _ => row("coin") });
+        Dataset data = Data.Set("coin", row => row("half") switch
+            {
+                2 => 0,
+                5 => row("x") > 0 ? 1 : 0,
+                _ => row("coin"),
+            });
         RegressionFit fit = Regression.Fit(data, "coin ~ x + w", Logit);
-        FewClusterTests.EstimateByCluster(fit, "x", "half").Estimates.Index().Where(cluster => cluster.Item is null).Select(cluster => cluster.Index).Should().Equal(2, 5);
+        FewClusterTests
+            .EstimateByCluster(fit, "x", "half")
+            .Estimates.Index()
+            .Where(cluster => cluster.Item is null)
+            .Select(cluster => cluster.Index)
+            .Should()
+            .Equal(2, 5);
         Expect.Refused(() => FewClusterTests.Infer(fit, "x", "half"), "'x' is not identified in cluster '2'*perfectly predicted*CCE*");
 
         CalibrationResult result = PartitionChoice.Infer(fit, "x", Locations.Planar("east", "north"), ["half", "a"]);
@@ -87,7 +106,9 @@ public class SeparationTests
     [Fact]
     public void A_control_that_separates_within_a_cluster_costs_only_its_rows()
     {
-        Dataset data = Data.Set("rare", row => row("half") == 3 ? row("always") : row("v") > 0 ? 1 : 0);
+        Dataset data = Data.Set("rare", row => row("half") == 3 ? row("always")
+            : row("v") > 0 ? 1
+            : 0);
         int[] others = [.. data.Groups("half")[3].Except(data.Groups("rare")[1])];
         others.Length.Should().BeLessThan(data.Groups("half")[3].Length);
         FewClusterTests
@@ -100,6 +121,8 @@ public class SeparationTests
     [InlineData("coin ~ x + I(1e7 + w)", ModelFamily.Logit)]
     [InlineData("coin ~ x + I(v^9)", ModelFamily.Logit)]
     [InlineData("coin ~ 0 + x", ModelFamily.Logit)]
+    [InlineData("coin ~ x + coded", ModelFamily.Logit)]
+    [InlineData("count ~ x + coded", ModelFamily.Poisson)]
     [InlineData("coin ~ x + I(y + v / 20)", ModelFamily.Logit)]
     [InlineData("exp(6 * y) ~ x + w | g + a", ModelFamily.Poisson)]
     [InlineData("I(1e-30 * count) ~ x + I(v^9) + I(2 * x)", ModelFamily.Poisson)]
@@ -111,6 +134,60 @@ public class SeparationTests
         double[] scores = [.. fit.Residuals.Zip(Data["x"].ToNumbers(), (residual, x) => residual * x)];
         fit.DroppedRows.Should().Be(0);
         Math.Abs(scores.Sum()).Should().BeLessThan(1e-7 * scores.Sum(Math.Abs));
+    }
+
+    [Fact]
+    public void Coefficients_that_lose_their_reference_are_flagged()
+    {
+        static string[] Misread(RegressionFit fit) =>
+            [.. fit.Warnings.Where(warning => warning.Kind == WarningKind.MisreadTerm).Select(warning => warning.Message)];
+        Dataset Emptied(int a, int b) => Data.Set("count", row => row("a") == a && (b < 0 || row("b") == b) ? 0 : row("count"));
+
+        RegressionFit reference = Regression.Fit(Emptied(0, 0), "count ~ x + C(a) * C(b)", Poisson);
+        reference.Warnings[0].Message.Should().MatchRegex(@"their levels of 'C\([ab]\):C\([ab]\)'");
+        Misread(reference).Should().ContainSingle().Which.Should().Contain("do not report them").And.NotContain("'x'");
+        Misread(Regression.Fit(Emptied(2, 1), "count ~ x + C(a) * C(b)", Poisson)).Should().BeEmpty();
+        Misread(Regression.Fit(Emptied(0, -1), "count ~ x + C(a)", Poisson))
+            .Should()
+            .ContainSingle()
+            .Which.Should()
+            .Match("*'C(a)', '0',*with '1' instead.");
+    }
+
+    [Theory]
+    [InlineData("count", ModelFamily.Poisson)]
+    [InlineData("coin", ModelFamily.Logit)]
+    [InlineData("I(1 - coin)", ModelFamily.Logit)]
+    public void Events_in_one_cluster_are_noticed(string outcome, ModelFamily family)
+    {
+        Dataset data = Data.Set("count", row => row("g") == 1 ? row("count") : 0).Set("coin", row => row("g") == 1 ? row("coin") : 0);
+        RegressionFit fit = Regression.Fit(data, outcome + " ~ x", new() { Family = family });
+        WaldTests
+            .Infer(fit, "x", StandardErrors.Cr1("g"))
+            .Warnings.Should()
+            .ContainSingle()
+            .Which.Message.Should()
+            .Match("The events*1.0 of the 16 clusters*");
+        WildBootstrap.Infer(fit, "x", "g").ShouldWarn(WarningKind.DominantCluster);
+        ClusterDiagnostics diagnostics = ClusterDiagnostics.Compute(fit, "x", "g");
+        diagnostics.Explanation.Should().EndWith("no estimate without cluster '1'.");
+        diagnostics
+            .Cr3.Warnings.Single(warning => warning.Kind == WarningKind.FullLeverage)
+            .Message.Should()
+            .Contain("the outcome is constant");
+        WaldTests
+            .Infer(Regression.Fit(Data, outcome + " ~ x", new() { Family = family }), "x", StandardErrors.Cr1("g"))
+            .Warnings.Should()
+            .BeEmpty();
+    }
+
+    [Fact]
+    public void The_jackknife_of_a_lost_coefficient_ignores_the_order_of_terms()
+    {
+        Dataset data = Data.Set("twin", row => row("x") + (row("g") == 1 ? row("v") : 0));
+        TestResult Jackknife(string formula) => WaldTests.Infer(Regression.Fit(data, formula, Poisson), "x", StandardErrors.Cr3("g"));
+        Jackknife("count ~ x + twin").ShouldWarn(WarningKind.FullLeverage);
+        Jackknife("count ~ x + twin").ShouldMatch(Jackknife("count ~ twin + x"));
     }
 
     [Fact]

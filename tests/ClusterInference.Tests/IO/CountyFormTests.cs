@@ -75,10 +75,7 @@ public sealed class CountyFormTests
     public void A_stray_word_stops_a_regression_with_its_line_but_leaves_the_column_usable_as_ids()
     {
         Dataset data = Files.Read("A title\n\n" + Write().Replace("0.50553736", "unknown").Replace("01005,01,", "01005,none,"));
-        Expect.Refused(
-            () => Regression.Fit(data, TestData.CountyFormula),
-            "*'college' holds 'unknown' on line 5*MissingValues*"
-        );
+        Expect.Refused(() => Regression.Fit(data, TestData.CountyFormula), "*'college' holds 'unknown' on line 5*MissingValues*");
         Partition.FromLabels(data["state"].ToText()).ClusterCount.Should().Be(49);
         Regression.Fit(data, "turnout ~ income | state").DroppedColumns.Should().BeEmpty();
     }

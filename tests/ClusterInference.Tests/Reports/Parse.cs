@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using ClusterInference.Cli.Output;
 using ClusterInference.Results;
 using Microsoft.VisualBasic.FileIO;
 
@@ -54,7 +55,10 @@ internal static partial class Parse
             .SelectMany(piece => new[] { piece[0].Number() ?? double.NegativeInfinity, piece[1].Number() ?? double.PositiveInfinity })
             .Should()
             .Equal(test.ConfidenceSet.Ends());
-        json.List("warnings").Select(warning => warning.Text("message")).Should().Equal(test.Warnings.Select(warning => warning.Message));
+        json.List("warnings")
+            .Select(warning => Messages.WithFlags(warning.Text("message")))
+            .Should()
+            .Equal(test.Warnings.Select(warning => Messages.WithFlags(warning.Message)));
         json.Text("method").Should().Be(test.Method);
     }
 

@@ -107,10 +107,9 @@ public class BootstrapTests
             Partition stacked = Partition.FromLabels(drawn.SelectMany((rows, at) => rows.Select(_ => at)));
             RegressionFit refit = Regression.Fit(data.SelectRows(drawn.SelectMany(rows => rows)), formula, Weighted);
             (double change, double error) = PairsBootstrap.RefitterFor(sample, 1).Refit(copies).Value;
-            (change / error)
-                .ShouldBeNear(
-                    WaldTests.Infer(refit, coefficient, StandardErrors.Cr0(stacked), new() { NullValue = fit[coefficient] }).Statistic
-                );
+            (change / error).ShouldBeNear(
+                WaldTests.Infer(refit, coefficient, StandardErrors.Cr0(stacked), new() { NullValue = fit[coefficient] }).Statistic
+            );
         });
 
     [Theory]

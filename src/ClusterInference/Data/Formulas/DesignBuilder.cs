@@ -160,13 +160,15 @@ internal sealed class DesignBuilder
         columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - first[at]).Aggregate(1.0, (a, b) => a * b);
         Design.CheckSize(columnCount, Sample.Count, string.Join(':', term.Select(part => part.Text)));
 
-        List<NamedVector> Columns(int at) => categories[at] is { } levels ? Dummies(Name(term[at]), levels, first[at]) : [Numbers(term[at])];
+        List<NamedVector> Columns(int at) =>
+            categories[at] is { } levels ? Dummies(Name(term[at]), levels, first[at]) : [Numbers(term[at])];
         return Enumerable.Range(0, term.Length).Select(Columns).Aggregate(Products);
     }
 
     private static List<NamedVector> Dummies(string name, Partition levels, int first)
     {
-        NamedVector Dummy(int level) => new($"{name}[{levels.Labels[level]}]", Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0));
+        NamedVector Dummy(int level) =>
+            new($"{name}[{levels.Labels[level]}]", Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0));
         return [.. Enumerable.Range(first, levels.ClusterCount - first).Select(Dummy)];
     }
 

@@ -95,7 +95,9 @@ internal sealed class RowMask(int rowCount)
         if (dropped is null || dropped.Contains(false))
             return;
         if (predicted > 0)
-            throw Guard.Invalid($"No row is left. {string.Join(' ', Reasons)} That is separation: use effects within which the outcome varies.");
+            throw Guard.Invalid(
+                $"No row is left. {string.Join(' ', Reasons)} That is separation: use effects within which the outcome varies."
+            );
         throw singletons > 0
             ? Guard.Invalid($"No row is left. {string.Join(' ', Reasons)} Absorb an effect whose levels have several rows.")
             : Guard.Invalid(

@@ -15,7 +15,10 @@ internal static class DroppedColumns
 
     /// <summary>A sentence for each cause, with the columns that have it.</summary>
     public static string Describe(IEnumerable<KeyValuePair<string, string>> causes) =>
-        string.Join(' ', causes.GroupBy(pair => pair.Value, pair => pair.Key).Select(cause => $"Dropped as {cause.Key}: {Guard.List(cause)}."));
+        string.Join(
+            ' ',
+            causes.GroupBy(pair => pair.Value, pair => pair.Key).Select(cause => $"Dropped as {cause.Key}: {Guard.List(cause)}.")
+        );
 
     private static string Cause(Design design, Solution solution, string name)
     {

@@ -11,7 +11,11 @@ internal static class LinearEstimator
     {
         Design design = builder.Build();
         if (design.Offset is { } offset)
-            design = design with { Outcome = design.Outcome with { Values = Vectors.Difference(design.Outcome.Values, offset) }, Offset = null };
+            design = design with
+            {
+                Outcome = design.Outcome with { Values = Vectors.Difference(design.Outcome.Values, offset) },
+                Offset = null,
+            };
         Solution solution = LeastSquares.Solve(design);
         return new Estimated(solution, Check(builder, design, solution));
     }
@@ -24,7 +28,12 @@ internal static class LinearEstimator
         return Obstacle(builder, design, solution, causes) is { } obstacle ? throw builder.Sample.Refusal(obstacle) : causes;
     }
 
-    private static FormattableString? Obstacle(DesignBuilder builder, Design design, Solution solution, OrderedDictionary<string, string> causes)
+    private static FormattableString? Obstacle(
+        DesignBuilder builder,
+        Design design,
+        Solution solution,
+        OrderedDictionary<string, string> causes
+    )
     {
         if (design.Endogenous.Select(column => column.Name).FirstOrDefault(causes.ContainsKey) is { } lost)
             return $"The endogenous regressor '{lost}' is not identified: {WhyUnidentified(lost, builder, design, solution, causes)}";

@@ -13,7 +13,8 @@ internal sealed class SecondarySystem
 {
     // A pivot below this share of its level's weight marks a redundant level. With one secondary effect those are all known by
     // structure, so only rounding is left to catch; with more, some are found by their pivots alone.
-    private const double RoundedPivot = 1e-14, RedundantPivot = 1e-10;
+    private const double RoundedPivot = 1e-14,
+        RedundantPivot = 1e-10;
 
     // Conjugate gradients stop at this share of the column's length, a little above what rounding allows.
     private const double Converged = 1e-13;

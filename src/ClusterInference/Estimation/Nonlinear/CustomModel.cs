@@ -28,7 +28,9 @@ internal sealed class CustomModel : FittedModel
         (this.sample, this.estimator) = (sample, estimator);
         double estimate = Call(Vectors.Indices(sample.Count));
         if (!double.IsFinite(estimate))
-            throw Guard.Invalid($"The estimator of '{name}' gives {estimate} on all {sample.Count:N0} rows. It must give a finite number there.");
+            throw Guard.Invalid(
+                $"The estimator of '{name}' gives {estimate} on all {sample.Count:N0} rows. It must give a finite number there."
+            );
         linearized = OfMean(name, estimate, scores);
     }
 
@@ -63,7 +65,9 @@ internal sealed class CustomModel : FittedModel
             return null;
         }
 
-        return double.IsFinite(estimate) ? new Refit(Names, OfMean(Names[0], estimate, Vectors.Gather(Scores.Residuals, rows)), rows.Length) : null;
+        return double.IsFinite(estimate)
+            ? new Refit(Names, OfMean(Names[0], estimate, Vectors.Gather(Scores.Residuals, rows)), rows.Length)
+            : null;
     }
 
     // Built by hand, so that the estimate stays the caller's to the last digit.
@@ -73,7 +77,9 @@ internal sealed class CustomModel : FittedModel
         double[] centered = Array.ConvertAll(scores, score => score - mean);
         double[][] constant = [Vectors.Filled(scores.Length, 1)];
         var outcome = new NamedVector(name, Array.ConvertAll(centered, score => estimate + score));
-        var bread = new Bread([[Math.Sqrt(scores.Length)]]);
+        var bread = new Bread([
+            [Math.Sqrt(scores.Length)],
+        ]);
         var design = new Design(outcome, [new NamedVector(name, constant[0])], [], [], [], null);
         return new Solution(design, [estimate], constant, new Scores(constant, centered, bread), null);
     }

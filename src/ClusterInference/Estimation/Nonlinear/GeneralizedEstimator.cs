@@ -15,6 +15,10 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
     // With T rows a level, estimating each level's effect inflates logit coefficients by about 1 / (T − 1).
     private const int FewestRowsPerLevel = 20;
 
+    // The categories before any level was dropped, and the dummies whose coefficients were infinite before some cell was.
+    private readonly List<string> unbounded = [];
+    private Effect[]? originalCategories;
+
     public Estimated Fit()
     {
         RefuseFormula(builder.Formula);
@@ -22,7 +26,12 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         {
             Design design = builder.Build();
             RefuseValues(design);
-            (int[] predicted, string[] levelsOf) = Separation.InLevels(design.Outcome.Values, [.. design.Effects, .. design.Categories], family);
+            originalCategories ??= design.Categories;
+            (int[] predicted, string[] levelsOf) = Separation.InLevels(
+                design.Outcome.Values,
+                [.. design.Effects, .. design.Categories],
+                family
+            );
             if (predicted.Length > 0)
             {
                 builder.DropPredicted(predicted, levelsOf);
@@ -36,8 +45,8 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
 
                 // Cells of several effects or categories can be perfectly predicted too, and are levels like any other.
                 case Attempt.Separated separated when separated.Columns.All(IsLevel):
-                    IEnumerable<string> names = separated.Columns.Select(column => column.Name).Concat(design.Effects.Select(effect => effect.Name));
-                    builder.DropPredicted(separated.Rows, [.. names]);
+                    builder.DropPredicted(separated.Rows, [CellsOf(design, separated)]);
+                    unbounded.AddRange(separated.Columns.Select(column => column.Name));
                     break;
                 case Attempt.Separated separated:
                     throw builder.Sample.Refusal(Explain(design, separated));
@@ -51,15 +60,24 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
 
     private static bool IsLevel(NamedVector column) => column.IsDummy && Array.TrueForAll(column.Values, value => value is 0 or 1);
 
+    /// <summary>The product of all the categories and effects that take part in a separation.</summary>
+    private static string CellsOf(Design design, Attempt.Separated separated)
+    {
+        IEnumerable<string> factors = separated.Columns.SelectMany(column => column.Lineage.Factors).Select(factor => factor.Text);
+        return string.Join(':', factors.Concat(design.Effects.Select(effect => effect.Name)).Distinct());
+    }
+
     private static string Moving(Attempt.Stalled stalled) =>
-        stalled.Columns.Length == 0 ? "the constant or the absorbed effects" : $"the coefficients of {Guard.List(stalled.Columns.Select(column => column.Name), 4)}";
+        stalled.Columns.Length == 0
+            ? "the constant or the absorbed effects"
+            : $"the coefficients of {Guard.List(stalled.Columns.Select(column => column.Name), 4)}";
 
     private Estimated Finish(Design design, Attempt.Converged converged)
     {
         Solution solution = converged.Linearized;
         OrderedDictionary<string, string> dropCauses = LinearEstimator.Check(builder, design, solution);
         var model = new GeneralizedModel(design with { Exogenous = solution.Terms.Exogenous }, family, solution, converged.At.Index);
-        return new Estimated(model, dropCauses, [.. ThinLevels(design)]);
+        return new Estimated(model, dropCauses, [.. LostReferences(design, model), .. ThinLevels(design)]);
     }
 
     private FormattableString Explain(Design design, Attempt.Separated separated)
@@ -69,7 +87,8 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         if (Array.Find(suspects, column => Separation.SeparatesAlone(column.Values, design.Outcome.Values, family)) is not { } culprit)
             return $"A combination of {Guard.List(suspects.Select(column => column.Name), 6)}{(design.Effects.Length + design.Categories.Length > 0 ? " and the effects" : "")} predicts '{outcome}' perfectly in at least {separated.Rows.Length:N0} of the {design.Count:N0} rows (separation), so the {family.Label} coefficients are infinite. Remove one of those regressors, or fit a linear model.";
 
-        string asLevels = culprit.Values.Distinct().Count() == 2 ? $" To drop the rows that it predicts, write it as C({culprit.Name})." : "";
+        string asLevels =
+            culprit.Values.Distinct().Count() == 2 ? $" To drop the rows that it predicts, write it as C({culprit.Name})." : "";
         return $"'{culprit.Name}' predicts '{outcome}' perfectly in some or all rows (separation), so its {family.Label} coefficient is infinite. Remove it, or fit a linear model.{asLevels}";
     }
 
@@ -94,10 +113,31 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
                 $"'{name}' is out of range in {outcome.Count(value => !family.Accepts(value)):N0} of the rows, first in row {builder.Sample.Source(first) + 1}, where it is {outcome[first]}. {family.OutcomeRule}"
             );
         if (family.IsAtOneEnd(outcome))
-            throw builder.Sample.Refusal($"'{name}' is {outcome[0]} in every row, so {family.Label} has nothing to explain. Check the outcome and the rows selected.");
+            throw builder.Sample.Refusal(
+                $"'{name}' is {outcome[0]} in every row, so {family.Label} has nothing to explain. Check the outcome and the rows selected."
+            );
         if (design.Offset is { } offset && offset.Max() - offset.Min() > WidestOffset)
             throw Guard.Invalid(
                 $"The offset runs from {Format.Number(offset.Min())} to {Format.Number(offset.Max())}, too wide for a term that is added to a logarithm. For an exposure, write offset(log(exposure))."
+            );
+    }
+
+    /// <summary>When what was dropped is the level or cell that others are compared with, their coefficients keep their names but not their meaning.</summary>
+    private IEnumerable<InferenceWarning> LostReferences(Design design, FittedModel model)
+    {
+        foreach ((Effect before, Effect after) in originalCategories!.Zip(design.Categories))
+        {
+            if (before.Levels.Labels[0] != after.Levels.Labels[0])
+                yield return InferenceWarning.Of(
+                    WarningKind.MisreadTerm,
+                    $"The first level of '{before.Name}', '{Guard.Shorten(before.Levels.Labels[0])}', was dropped as perfectly predicted, so any coefficient of another level compares it with '{Guard.Shorten(after.Levels.Labels[0])}' instead."
+                );
+        }
+
+        if (unbounded.Intersect(model.Names).ToArray() is { Length: > 0 } shifted)
+            yield return InferenceWarning.Of(
+                WarningKind.MisreadTerm,
+                $"The coefficients of {Guard.List(shifted, 6)} compare with a cell that is perfectly predicted, so they are infinite. The numbers shown for them compare other cells: do not report them. The other coefficients are not affected."
             );
     }
 

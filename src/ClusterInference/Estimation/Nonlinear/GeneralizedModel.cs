@@ -31,7 +31,11 @@ internal sealed class GeneralizedModel(Design design, Family family, Solution li
 
     public override bool IsCurved => family.SlopesDependOnLevel;
 
-    public override string RefitObstacles => "the controls leave it no variation, or the outcome is constant or perfectly predicted";
+    public override string RefitObstacles =>
+        "the controls leave it no variation, the outcome is constant or perfectly predicted, or the fit does not converge";
+
+    /// <summary>Outcomes above zero, or for a yes/no outcome the rarer answer.</summary>
+    public override double[] Events => field ??= FindEvents();
 
     /// <summary>Rows that are perfectly predicted among these say nothing about the other coefficients, and are left out.</summary>
     public override Refit? Refit(int[] rows, string? last = null)
@@ -51,13 +55,20 @@ internal sealed class GeneralizedModel(Design design, Family family, Solution li
                 predicted = separated.Rows;
             }
 
-            int[] others = [.. Enumerable.Range(0, kept.Length).Where(at => Array.BinarySearch(predicted, at) < 0)];
+            int[] others = Separation.Others(predicted, kept.Length);
             if (others.Length == 0)
                 return null;
             (part, kept) = (part.Take(others), Vectors.Gather(kept, others));
         }
 
         return null;
+    }
+
+    private double[] FindEvents()
+    {
+        int[] sides = Array.ConvertAll(design.Outcome.Values, family.Side);
+        int commonEnd = sides.Count(side => side == 1) > Count / 2 ? 1 : -1;
+        return Array.ConvertAll(sides, side => side == commonEnd ? 0.0 : 1);
     }
 
     private double RowLogLikelihood(double outcome, int row) =>

@@ -28,7 +28,11 @@ internal sealed class Iterate
     {
         (Index, Gaps, Weights) = (index, Vectors.Uninitialized(index.Length), Vectors.Uninitialized(index.Length));
         double floor = LeastShareOfMean * meanOutcome;
-        foreach ((double sum, double size) in Work.MapRanges(index.Length, Work.BlockRows, (start, end) => Fill(design, family, floor, start, end)))
+        foreach (
+            (double sum, double size) in Work.MapRanges(index.Length, Work.BlockRows, (start, end) =>
+                Fill(design, family, floor, start, end)
+            )
+        )
             (LogLikelihood, magnitude) = (LogLikelihood + sum, magnitude + size);
     }
 

@@ -26,19 +26,25 @@ internal static class ScoreChecks
     public static (Sample Sample, double[] Scores) RowsInUse(Dataset data, double[] scores)
     {
         if (scores.Length != data.RowCount)
-            throw Guard.Invalid($"There are {scores.Length:N0} scores for {data.RowCount:N0} rows. Give one for each row of the table, and NaN for a row that is not used.");
+            throw Guard.Invalid(
+                $"There are {scores.Length:N0} scores for {data.RowCount:N0} rows. Give one for each row of the table, and NaN for a row that is not used."
+            );
         int tooLarge = Array.FindIndex(scores, score => Math.Abs(score) > Tolerances.Largest);
         if (tooLarge >= 0)
-            throw Guard.Invalid($"The score of row {tooLarge + 1} is {scores[tooLarge]}, too large to compute with. Correct it, or rescale the parameter.");
+            throw Guard.Invalid(
+                $"The score of row {tooLarge + 1} is {scores[tooLarge]}, too large to compute with. Correct it, or rescale the parameter."
+            );
 
         var mask = new RowMask(data.RowCount);
         mask.DropMissing("scores", Column.Numbers("scores", scores));
         mask.RequireRows([]);
         var sample = new Sample(data, mask.Rows) { DropReasons = [.. mask.Reasons] };
         double[] used = Vectors.Gather(scores, sample.Rows);
-        return used.AsSpan().ContainsAnyExcept(used[0])
-            ? (sample, used)
-            : throw sample.Refusal($"Every score is {used[0]}, so they show no sampling error. Give each row's own influence on the estimate.");
+        if (used.Max() - used.Min() < Tolerances.Smallest)
+            throw sample.Refusal(
+                $"Every score is {used[0]}, or too close to it to compute with, so they show no sampling error. Give each row's own influence on the estimate."
+            );
+        return (sample, used);
     }
 
     /// <param name="model">The fitted model.</param>
@@ -70,7 +76,7 @@ internal static class ScoreChecks
         (double? Actual, double Predicted) Without(bool upperHalf)
         {
             int[] kept = [.. sorted.Where((_, rank) => rank >= half != upperHalf || rank % every != every / 2).Order()];
-            return (model.Refit(kept)?.CoefficientsNear(model.Coefficients)[0], kept.Average(row => scores[row]));
+            return (model.Refit(kept)?.Coefficients()[0], kept.Average(row => scores[row]));
         }
 
         ((double? high, double predictedHigh), (double? low, double predictedLow)) = (Without(upperHalf: false), Without(upperHalf: true));

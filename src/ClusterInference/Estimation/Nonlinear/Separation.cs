@@ -19,20 +19,31 @@ internal static class Separation
     public static Attempt.Separated? Find(Design design, Family family, Solution system, Iterate point, Step step)
     {
         double[] outcome = design.Outcome.Values;
-        if (Rows(outcome, family, row => step.Index[row]) is { } rows)
-            return new(rows, Movers(system, step.Slopes));
+        Attempt.Separated? ProvedBy(Func<int, double> direction, double[] slopes)
+        {
+            if (Rows(outcome, family, direction) is not { } rows)
+                return null;
+            NamedVector[] movers = Movers(system, slopes);
+            return movers.Length == 0 || LosesRankWithout(rows, design, system.Rank) ? new(rows, movers) : null;
+        }
 
         // When every row is separated, the index itself shows it long before the steps do.
         double Fitted(int row) => point.Index[row] + step.Index[row] - (design.Offset?[row] ?? 0);
-        return Rows(outcome, family, Fitted) is { } all ? new(all, Movers(system, system.Coefficients)) : null;
+        return ProvedBy(row => step.Index[row], step.Slopes) ?? ProvedBy(Fitted, system.Coefficients);
     }
+
+    /// <summary>The rows 0..count−1 that are not among some in increasing order.</summary>
+    public static int[] Others(int[] rows, int count) => [.. Enumerable.Range(0, count).Where(row => Array.BinarySearch(rows, row) < 0)];
 
     /// <summary>The regressors through which a change of the coefficients tells rows apart, the strongest first.</summary>
     public static NamedVector[] Movers(Solution system, double[] slopes)
     {
         NamedVector[] columns = system.Terms.Exogenous;
         double[] reach = [.. columns.Select((column, j) => Math.Abs(slopes[j]) * (column.Values.Max() - column.Values.Min()))];
-        return [.. Enumerable.Range(0, columns.Length).Where(j => reach[j] > Moved).OrderByDescending(j => reach[j]).Select(j => columns[j])];
+        return
+        [
+            .. Enumerable.Range(0, columns.Length).Where(j => reach[j] > Moved).OrderByDescending(j => reach[j]).Select(j => columns[j]),
+        ];
     }
 
     /// <summary>Whether a threshold on one column does it: the outcomes of each side lie on one side of it, and all others on it.</summary>
@@ -58,13 +69,15 @@ internal static class Separation
         int[] sides = Array.ConvertAll(outcome, family.Side);
         var isPredicted = new bool[outcome.Length];
         var culprits = new List<string>();
-        for (int known = -1; known < culprits.Count; )
+        for (int known = -1; known < culprits.Count;)
         {
             known = culprits.Count;
             culprits.AddRange(effects.Where(effect => MarkPredicted(effect.Levels, sides, isPredicted)).Select(effect => effect.Name));
         }
 
-        return culprits.Count == 0 ? ([], []) : ([.. Enumerable.Range(0, outcome.Length).Where(row => isPredicted[row])], [.. culprits.Distinct()]);
+        return culprits.Count == 0
+            ? ([], [])
+            : ([.. Enumerable.Range(0, outcome.Length).Where(row => isPredicted[row])], [.. culprits.Distinct()]);
     }
 
     /// <returns>Whether any further row was marked.</returns>
@@ -86,6 +99,10 @@ internal static class Separation
             isPredicted[row] |= isAtOneEnd[codes[row]];
         return true;
     }
+
+    // A row with an extreme regressor also moves while the others all but stand still. But they do move, so they keep their rank.
+    private static bool LosesRankWithout(int[] rows, Design design, int rank) =>
+        rows.Length == design.Count || LeastSquares.Solve(design.Take(Others(rows, design.Count))).Rank < rank;
 
     private static int[]? Rows(double[] outcome, Family family, Func<int, double> direction)
     {

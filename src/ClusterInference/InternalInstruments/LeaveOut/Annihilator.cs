@@ -32,7 +32,7 @@ internal sealed class Annihilator : IResidualMaker
         (this.controls, effects, basis, Members) = (controls, controls.HatOfEffects(clusters), controls.Scores.Basis(), clusters.Members);
         secondaryInverse = effects is null ? [] : Vectors.Gram(effects.LevelCoordinates);
 
-    Blocks = new ClusterBlock[Members.Length];
+        Blocks = new ClusterBlock[Members.Length];
         Work.ForRanges(Members.Length, Members.Length / 256 + 1, (start, end) =>
         {
             var position = new int[Width];
@@ -151,7 +151,9 @@ internal sealed class Annihilator : IResidualMaker
 
     /// <summary>The entry of I − M₀.</summary>
     private double OwnLevelShare(int a, int b) =>
-        effects?.Level(a) is { } level && level == effects.Level(b) && effects.Column(level) < 0 ? effects.Loading(a) * effects.Loading(b) : 0;
+        effects?.Level(a) is { } level && level == effects.Level(b) && effects.Column(level) < 0
+            ? effects.Loading(a) * effects.Loading(b)
+            : 0;
 
     /// <summary>Keeps only the secondary levels that a cluster meets.</summary>
     private readonly struct MetLevels(int[] position, int first) : AbsorbedHat.ILevelColumns

@@ -18,9 +18,7 @@ internal static class OneSidedSolver
     {
         CheckWork(pairs);
         (double[][] multipliers, double[][] blocks) = (new double[pairs.Length][], new double[pairs.Length][]);
-        Work.ForBatched(pairs.Length, cluster =>
-            (multipliers[cluster], blocks[cluster]) = Solve(maker.Blocks[cluster], pairs[cluster])
-        );
+        Work.ForBatched(pairs.Length, cluster => (multipliers[cluster], blocks[cluster]) = Solve(maker.Blocks[cluster], pairs[cluster]));
         return (multipliers, blocks);
     }
 

@@ -22,7 +22,7 @@ internal sealed class PartnerFactor
     private PartnerFactor(ClusterBlock part, int[] partners)
     {
         (int size, double[] residual, int count, int rank) = (part.Size, part.Residual, partners.Length, 0);
-        (Partners, scale, order, rows) = (partners, part.Scale, new int[count], new double[count][]);
+        (scale, order, rows) = (part.Scale, new int[count], new double[count][]);
         var unexplained = new double[count];
         for (int at = 0; at < count; at++)
             (order[at], rows[at], unexplained[at]) = (at, new double[count], residual[partners[at] * (size + 1)]);
@@ -47,9 +47,6 @@ internal sealed class PartnerFactor
 
         leading = rank == count ? rows : rows[..rank];
     }
-
-    /// <summary>D, as positions among the cluster's rows.</summary>
-    public int[] Partners { get; }
 
     /// <summary>For each row that has partners: where its pairs start, and their factor.</summary>
     /// <param name="part">The cluster's block of F.</param>

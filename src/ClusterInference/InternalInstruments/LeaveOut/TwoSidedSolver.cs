@@ -86,9 +86,7 @@ internal sealed class TwoSidedSolver
         return residual =>
         {
             var result = new double[residual.Length];
-            Work.ForBatched(pairs.Length, cluster =>
-                parts[cluster].Apply(residual.AsSpan(Own(cluster))).CopyTo(result, starts[cluster])
-            );
+            Work.ForBatched(pairs.Length, cluster => parts[cluster].Apply(residual.AsSpan(Own(cluster))).CopyTo(result, starts[cluster]));
             return result;
         };
     }
@@ -112,9 +110,7 @@ internal sealed class TwoSidedSolver
     {
         double[][] coupling = Coupling(multipliers);
         var result = new double[multipliers.Length];
-        Work.ForBatched(pairs.Length, cluster =>
-            Product(cluster, multipliers, coupling, pairs[cluster], result.AsSpan(Own(cluster)))
-        );
+        Work.ForBatched(pairs.Length, cluster => Product(cluster, multipliers, coupling, pairs[cluster], result.AsSpan(Own(cluster))));
         return result;
     }
 

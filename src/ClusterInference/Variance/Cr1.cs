@@ -13,8 +13,6 @@ internal sealed class Cr1(FittedModel model, Partition clusters)
     /// <summary>c.</summary>
     public double Multiplier { get; } = MultiplierOf(model, clusters);
 
-    public int Degrees => clusters.ClusterCount - 1;
-
     /// <summary>c for one clustering or two; G is then the smaller count.</summary>
     public static double MultiplierOf(FittedModel model, params Partition[] clusterings)
     {

@@ -3,6 +3,7 @@ using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
 using ClusterInference.InternalInstruments;
+using ClusterInference.PrincipalComponents;
 using ClusterInference.Reports.Entries;
 using ClusterInference.Reports.Writers;
 using ClusterInference.Resampling;
@@ -41,6 +42,7 @@ public sealed class Report
         {
             CalibrationResult calibration => new CalibrationEntry(calibration, label),
             ScoreSubsamplingResult subsampling => new SubsamplingEntry(subsampling, label),
+            ScpcResult scpc => new ScpcEntry(scpc, label),
             InternalIvResult internalIv => new InternalIvEntry(internalIv, label),
             _ => new TestEntry(result, fit, label),
         };

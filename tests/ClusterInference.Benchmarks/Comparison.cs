@@ -56,6 +56,8 @@ internal static class Comparison
             ("pam", "k-medoids", "at least 10"),
             ("pam", "counties", "at least 5"),
             ("houses", "counties", "at most 8"),
+            ("scpc-counties", "counties", "at most 2"),
+            ("scpc-houses", "houses", "at most 2"),
             ("places-250k", "houses", "at most 13"),
             ("places-1m", "places-100k", ""),
             ("conley-1m", "conley-100k", ""),

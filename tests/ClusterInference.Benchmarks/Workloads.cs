@@ -4,6 +4,7 @@ using ClusterInference.Estimation;
 using ClusterInference.InternalInstruments;
 using ClusterInference.IO;
 using ClusterInference.Numerics;
+using ClusterInference.PrincipalComponents;
 using ClusterInference.Resampling;
 using ClusterInference.Spatial;
 using ClusterInference.Threading;
@@ -19,6 +20,8 @@ namespace ClusterInference.Benchmarks;
 internal static class Workloads
 {
     private const string Effects = " | firm + year";
+    private const string CountyFormula = "turnout ~ college + homeownership + income";
+    private const string HouseFormula = "log(price) ~ age + log(area) + log(lot) + rooms";
 
     public static readonly Dictionary<string, Func<Func<double>>> All = new()
     {
@@ -32,14 +35,17 @@ internal static class Workloads
                 Locations.Planar("lon", "lat").WithTime("round")
             ),
         ["counties"] = () =>
-            Pipeline(Inputs.Counties(), "turnout ~ college + homeownership + income", "college", Locations.Geographic("lon", "lat")),
+            Pipeline(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat")),
         ["houses"] = () =>
             Pipeline(
                 DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")),
-                "log(price) ~ age + log(area) + log(lot) + rooms",
+                HouseFormula,
                 "age",
                 Plane
             ),
+        ["scpc-counties"] = () => Components(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat")),
+        ["scpc-houses"] = () => Components(DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")), HouseFormula, "age", Plane),
+        ["scpc-1m"] = () => Components(Inputs.Places(1_000_000), "y ~ x + w1 + w2 + w3", "x", Plane),
         ["places-100k"] = () => Simulated(100_000),
         ["places-250k"] = () => Simulated(250_000),
         ["places-1m"] = () => Simulated(1_000_000),
@@ -77,6 +83,9 @@ internal static class Workloads
 
     private static Func<double> Pipeline(Dataset data, string formula, string coefficient, Locations locations) =>
         () => LearnedClusters.Infer(Regression.Fit(data, formula), coefficient, locations).Headline.PValue;
+
+    private static Func<double> Components(Dataset data, string formula, string coefficient, Locations locations) =>
+        () => Scpc.Infer(Regression.Fit(data, formula), coefficient, locations).Headline.PValue;
 
     // The cutoff shrinks as the places thicken, so that each has about 100 neighbours.
     private static Func<double> Conley(int count)

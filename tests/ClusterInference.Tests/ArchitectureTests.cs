@@ -20,6 +20,7 @@ public partial class ArchitectureTests
         "Variance",
         "FewClusters",
         "Calibration",
+        "PrincipalComponents",
         "Resampling",
         "InternalInstruments",
     ];

@@ -1,6 +1,7 @@
 using ClusterInference.Calibration;
 using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
+using ClusterInference.PrincipalComponents;
 using ClusterInference.Reports.Content;
 using ClusterInference.Resampling;
 using ClusterInference.Results;
@@ -65,6 +66,7 @@ internal static class TestFields
                     ["maxClustersFromPlaces"] = learned.MaxClustersFromPlaces,
                     ["restarts"] = learned.Restarts,
                 },
+                ScpcOptions scpc => new() { ["averageCorrelation"] = scpc.AverageCorrelation, ["conditional"] = scpc.Conditional },
                 WildBootstrapOptions wild => new() { ["weights"] = wild.Weights, ["imposeNull"] = wild.ImposeNull },
                 InternalIvOptions iv => new()
                 {

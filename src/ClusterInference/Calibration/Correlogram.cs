@@ -18,23 +18,21 @@ internal sealed class Correlogram
     // Fewer pairs than this would give a correlation that is mostly noise.
     private const int FewestPairs = 500;
 
-    // Values that spread by less than this share of their mean are constant.
-    private const double LeastSpread = 1e-10;
-
     private readonly Layout layout;
+    private readonly Target target;
     private readonly int[] rows;
     private readonly double[] residuals,
         regressor;
 
     public Correlogram(ErrorModel model, Target target)
     {
-        layout = model.Layout;
+        (layout, this.target) = (model.Layout, target);
 
         // Golden-ratio steps spread over places and periods alike, where a fixed step could keep meeting one period.
         int Spread(int at) => layout.Order[(int)(at * GoldenStep % 1 * layout.Count)];
         rows = layout.Count <= MostRows ? layout.Order : [.. Enumerable.Range(0, MostRows).Select(Spread).Distinct()];
 
-        (residuals, regressor) = (Standardized(target.Model.Scores.Residuals), Standardized(target.Influence));
+        (residuals, regressor) = (Trend.Standardized(target.Model.Scores.Residuals, rows), Trend.Standardized(target.Influence, rows));
         Bins = Measure(model.ScaledRegression(rows), model.Kernel);
     }
 
@@ -62,23 +60,10 @@ internal sealed class Correlogram
                 $"Across the width of a cluster, the residuals are still correlated at {errors:F2} and the regressor at {regressors:F2}. {Advice}"
             );
         }
-        else if ((TrendShare(residuals), TrendShare(regressor)) is ( > Notable, > Notable) and var (ofErrors, ofRegressor))
+        else if (Trend.Shared(target, layout.Sites, rows) is { } trend)
         {
-            yield return InferenceWarning.Of(
-                WarningKind.LongRangeDependence,
-                $"A linear trend over the map explains {100 * ofErrors:F0}% of the residuals and {100 * ofRegressor:F0}% of the regressor. {Advice}"
-            );
+            yield return InferenceWarning.Of(WarningKind.LongRangeDependence, $"{trend} {Advice}");
         }
-    }
-
-    /// <summary>The R² of standardised values on the coordinates; zero where so few rows could give it by chance.</summary>
-    private double TrendShare(double[] values)
-    {
-        int[] places = Vectors.Gather(layout.Sites.PlaceOfRow, rows);
-        double[][] columns = [Vectors.Filled(rows.Length, 1), .. layout.Sites.Embedding.Select(axis => Vectors.Gather(axis, places))];
-        LinearModel trend = LinearModel.Of(values, columns);
-        double explained = Vectors.Dot(values, values) - trend.Scores.ResidualSquares;
-        return explained > 8 * (trend.Width - 1) ? explained / rows.Length : 0;
     }
 
     /// <summary>The correlations of pairs between one and two times the mean distance within a cluster, which is about its width.</summary>
@@ -110,14 +95,6 @@ internal sealed class Correlogram
         }
 
         return pairs < FewestPairs ? (0, 0) : (first / pairs, second / pairs);
-    }
-
-    private double[] Standardized(double[] values)
-    {
-        double[] sample = Vectors.Gather(values, rows);
-        double mean = sample.Average(),
-            spread = Math.Sqrt(sample.Average(value => (value - mean) * (value - mean)));
-        return Array.ConvertAll(sample, value => spread > LeastSpread * Math.Abs(mean) ? (value - mean) / spread : 0);
     }
 
     // Residuals are less correlated than errors, so the fitted side is MKM, with M projecting out the same regressors.

@@ -32,6 +32,10 @@ internal abstract class LinearModel : FittedModel
     /// <summary>A column's residual from the absorbed effects.</summary>
     public abstract double[] WithoutEffects(double[] column);
 
+    /// <summary>Mv = v − X(X̂′X̂)⁻¹X̂′v beyond the effects: the residuals that errors v would leave.</summary>
+    public double[] Annihilate(double[] column) =>
+        Vectors.Less(WithoutEffects(column), Regressors, Bread.Times(Vectors.Multiply(Scores.Columns, column)));
+
     /// <summary>M′v = v − X̂(X̂′X̂)⁻¹X′v beyond the effects, where the residuals are M times the errors.</summary>
     public double[] AnnihilateTransposed(double[] column)
     {

@@ -6,6 +6,7 @@ using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
 using ClusterInference.IO;
+using ClusterInference.PrincipalComponents;
 using ClusterInference.Resampling;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
@@ -130,6 +131,17 @@ public class MethodExamples
         bool fewTreated = test.Warnings.Any(warning => warning.Kind == WarningKind.DominantCluster);
 
         fewTreated.Should().BeFalse();
+    }
+
+    [Fact]
+    public void Principal_components()
+    {
+        Dataset data = TestData.Counties;
+
+        var fit = Regression.Fit(data, "turnout ~ college + homeownership + income");
+        ScpcResult result = Scpc.Infer(fit, "college", Locations.Geographic("lon", "lat"));
+
+        result.Headline.Rejects.Should().BeTrue();
     }
 
     [Fact]

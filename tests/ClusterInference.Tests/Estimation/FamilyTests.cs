@@ -3,6 +3,7 @@ using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
 using ClusterInference.Numerics;
+using ClusterInference.PrincipalComponents;
 using ClusterInference.Resampling;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
@@ -26,6 +27,7 @@ public class FamilyTests
         ["CR1"] = (fit, threads) => WaldTests.Infer(fit, "x", StandardErrors.Cr1("g"), new() { MaxThreads = threads }),
         ["CR3"] = (fit, threads) => WaldTests.Infer(fit, "x", StandardErrors.Cr3("g"), new() { MaxThreads = threads }),
         ["Conley"] = (fit, threads) => WaldTests.Infer(fit, "x", StandardErrors.Conley(Map, 1.5), new() { MaxThreads = threads }),
+        ["SCPC"] = (fit, threads) => Scpc.Infer(fit, "x", Map, new() { MaxThreads = threads }).Headline,
         ["IM"] = (fit, threads) => FewClusterTests.Infer(fit, "x", "half", new() { MaxThreads = threads }),
         ["CRS"] = (fit, threads) => FewClusterTests.Infer(fit, "x", "half", new() { Method = FewClusterMethod.Crs, MaxThreads = threads }),
         ["CCE"] = (fit, threads) => FewClusterTests.Infer(fit, "x", "g", new() { Method = FewClusterMethod.Cce, MaxThreads = threads }),

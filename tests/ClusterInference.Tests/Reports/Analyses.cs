@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
+using ClusterInference.PrincipalComponents;
 using ClusterInference.Reports;
 using ClusterInference.Resampling;
 using ClusterInference.Results;
@@ -51,6 +52,7 @@ internal static class Analyses
             ["tests"] = new Report().Add(WildBootstrap.Infer(Fit, "x", "g", new() { Draws = 99 })),
             ["coefficients"] = new Report().Add(WaldTests.Table(Fit, StandardErrors.Hc1)),
             ["learnedClusters"] = new Report().Add(Learned),
+            ["scpc"] = new Report().Add(Scpc.Infer(Fit, "x", Places)),
             ["scoreSubsampling"] = new Report().Add(Subsampled),
             ["internalIv"] = new Report().Add(Sweep.Points[1].Result),
             ["sweep"] = new Report().Add(Sweep),

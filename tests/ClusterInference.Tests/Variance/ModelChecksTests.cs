@@ -3,6 +3,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
+using ClusterInference.PrincipalComponents;
 using ClusterInference.Resampling;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
@@ -190,6 +191,7 @@ public class ModelChecksTests
             ["Anderson-Rubin"] = (fit, tested) => InstrumentTests.AndersonRubin(fit, tested, "g").Warnings,
             ["first stages"] = (fit, _) => InstrumentTests.FirstStages(fit, StandardErrors.Cr1("g"))[0].Warnings,
             ["diagnostics"] = (fit, tested) => ClusterDiagnostics.Compute(fit, tested, "g").Warnings,
+            ["SCPC"] = (fit, tested) => Scpc.Infer(fit, tested, Map).Warnings,
             ["wild"] = (fit, tested) => WildBootstrap.Infer(fit, tested, "g", new() { Draws = 99 }).Warnings,
             ["pairs"] = (fit, tested) => PairsBootstrap.Infer(fit, tested, "g", new() { Draws = 99 }).Warnings,
             ["subsampling"] = (fit, tested) => ScoreSubsampling.Infer(fit, tested, "g", new() { Draws = 99 }).Headline.Warnings,

@@ -13,7 +13,8 @@ internal static class Tool
         BadInput = 2,
         Cancelled = 130;
 
-    public static IReadOnlyList<Verb> Verbs { get; } = [Learn.Verb, ScpcCommand.Verb, Regress.Verb, Test.Verb, InternalIvCommand.Verb, Diagnose.Verb];
+    public static IReadOnlyList<Verb> Verbs { get; } =
+    [Learn.Verb, ScpcCommand.Verb, Regress.Verb, Test.Verb, InternalIvCommand.Verb, Diagnose.Verb];
 
     public static int Run(string[] arguments, TextWriter output, TextWriter error, bool showProgress, CancellationToken cancellationToken)
     {

@@ -34,15 +34,8 @@ internal static class Workloads
                 "attacks",
                 Locations.Planar("lon", "lat").WithTime("round")
             ),
-        ["counties"] = () =>
-            Pipeline(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat")),
-        ["houses"] = () =>
-            Pipeline(
-                DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")),
-                HouseFormula,
-                "age",
-                Plane
-            ),
+        ["counties"] = () => Pipeline(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat")),
+        ["houses"] = () => Pipeline(DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")), HouseFormula, "age", Plane),
         ["scpc-counties"] = () => Components(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat")),
         ["scpc-houses"] = () => Components(DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")), HouseFormula, "age", Plane),
         ["scpc-1m"] = () => Components(Inputs.Places(1_000_000), "y ~ x + w1 + w2 + w3", "x", Plane),

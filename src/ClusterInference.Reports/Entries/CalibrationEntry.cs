@@ -29,6 +29,7 @@ internal sealed class CalibrationEntry(CalibrationResult result, string? label) 
                     ["curvatureBias"] = result.ClusterEstimates.CurvatureBias,
                     ["clusterOfRow"] = ClusterOfRow(),
                     ["covariance"] = Covariance(result.Covariance),
+                    ["boundaryDistance"] = result.BoundaryDistance,
                     ["candidates"] = result.Candidates.Select(Describe),
                     ["correlogram"] = result.Correlogram.Select(bin => new Fields
                     {
@@ -81,6 +82,8 @@ internal sealed class CalibrationEntry(CalibrationResult result, string? label) 
             ["method"] = candidate.Method,
             ["form"] = candidate.Form,
             ["clusterCount"] = candidate.Partition.ClusterCount,
+            ["balance"] = candidate.Balance,
+            ["boundaryShare"] = candidate.BoundaryShare,
             ["nominalSize"] = candidate.NominalSize,
             ["threshold"] = candidate.Threshold,
             ["size"] = candidate.Size,

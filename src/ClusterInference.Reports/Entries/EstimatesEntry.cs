@@ -23,6 +23,8 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
                     ["estimate"] = estimate,
                     ["reducedForm"] = estimates.ReducedForms?[cluster],
                     ["firstStage"] = estimates.FirstStages?[cluster],
+                    ["standardError"] = estimates.StandardErrors[cluster],
+                    ["firstStageStatistic"] = estimates.FirstStageStatistics?[cluster],
                 }
         );
 
@@ -35,7 +37,7 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
         new(
             [$"The coefficient of {estimates.Coefficient} in each cluster alone"],
             new Table(
-                ["Cluster", "Rows", "Estimate", "Reduced form", "First stage"],
+                ["Cluster", "Rows", "Estimate", "Std. error", "Reduced form", "First stage", "First-stage t"],
                 estimates.Estimates.Select(
                     (estimate, cluster) =>
                         new[]
@@ -43,8 +45,10 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
                             estimates.Partition.Labels[cluster],
                             Cell.Count(estimates.Partition.Sizes[cluster]),
                             estimate is null ? "not identified" : Cell.Number(estimate),
+                            Cell.Number(estimates.StandardErrors[cluster]),
                             Cell.Number(estimates.ReducedForms?[cluster]),
                             Cell.Number(estimates.FirstStages?[cluster]),
+                            Cell.Fixed(estimates.FirstStageStatistics?[cluster], 2),
                         }
                 )
             ),

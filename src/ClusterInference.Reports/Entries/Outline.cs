@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Globalization;
 using ClusterInference.Reports.Charts;
 using ClusterInference.Reports.Content;
@@ -114,6 +115,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
         {
             Enum choice => Fields.Name(choice),
             bool flag => flag ? "true" : "false",
+            IEnumerable items and not string => $"[{string.Join(", ", items.Cast<object>().Select(Setting))}]",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture),
         };
 

@@ -90,6 +90,7 @@ internal static class TestFields
             ["draws"] = options.Draws,
             ["model"] = options.Model,
             ["mostPowerfulMethod"] = options.MostPowerfulMethod,
+            ["powerDistances"] = options.PowerDistances,
             ["minClusterSize"] = options.MinClusterSize,
             ["likelihood"] = options.Likelihood,
             ["maxIterations"] = options.MaxIterations,

@@ -40,6 +40,16 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     /// <summary>The simulated samples, common to all candidates; from 5 / Alpha to 1,000,000. Default 10,000.</summary>
     public int Draws { get; init; } = 10_000;
 
+    /// <summary>
+    /// The effects that you care to detect, as up to 50 distances from the null value in the coefficient's own unit. Partitions are
+    /// chosen for their mean power at these. Default null: 0.25, 0.75, …, 2.75 standard errors.
+    /// </summary>
+    public IReadOnlyList<double>? PowerDistances
+    {
+        get;
+        init => field = value is null ? null : [.. value];
+    }
+
     /// <summary>A candidate with a cluster of fewer rows is excluded. Default 1.</summary>
     public int MinClusterSize { get; init; } = 1;
 
@@ -65,6 +75,9 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
         Guard.Defined(Model, nameof(Model));
         Guard.InRange(Draws, 100, 1_000_000, nameof(Draws));
         Guard.InRange(MinClusterSize, 1, int.MaxValue, nameof(MinClusterSize));
+        Guard.InRange(PowerDistances?.Count ?? 1, 1, 50, "The number of PowerDistances");
+        foreach (double distance in PowerDistances ?? [])
+            Guard.Positive(distance, "One of PowerDistances");
         if (Draws * Alpha < 5)
             throw Guard.Invalid(
                 $"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set Draws to at least {Math.Ceiling(5 / Alpha):N0}."

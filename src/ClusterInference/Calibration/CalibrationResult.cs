@@ -40,6 +40,9 @@ public class CalibrationResult : IInferenceResult
     /// <summary>The simulated size and power of every test on every candidate.</summary>
     public IReadOnlyList<Candidate> Candidates => Choice.Candidates.AsReadOnly();
 
+    /// <summary>What <see cref="Candidate.BoundaryShare"/> counts as near, in the locations' unit: the map's width over the root of the places.</summary>
+    public double BoundaryDistance => Candidates[0].Boundaries.Distance;
+
     /// <summary>The covariance under which they were simulated: of the scaled errors, or of the scores.</summary>
     public CovarianceFit Covariance => Choice.Covariance;
 

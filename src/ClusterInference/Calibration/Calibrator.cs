@@ -41,6 +41,7 @@ internal sealed class Calibrator(Target target, ErrorModel errors, CalibrationOp
         ];
 
         // Tests that chose the same partition share its refits.
+        var places = new Partition(errors.Layout.Sites.PlaceOfRow, errors.Layout.Sites.PlaceCount);
         var refits = new Dictionary<Partition, ClusterFits>();
         var tests = new List<CalibratedTest>();
         foreach (Candidate chosen in best.Where(candidate => candidate.Simulation is not null).OrderBy(candidate => candidate != headline))
@@ -49,7 +50,7 @@ internal sealed class Calibrator(Target target, ErrorModel errors, CalibrationOp
                 refits[chosen.Partition] = fits = new ClusterFits(target, chosen.Partition);
             TestResult test = Run(chosen, fits)
                 .Warn([.. shared, .. CalibrationWarnings.OfTest(chosen, chosen == headline, candidates, options)]);
-            tests.Add(new CalibratedTest(test, chosen, fits.Describe()));
+            tests.Add(new CalibratedTest(test, chosen, fits.Describe(places)));
         }
 
         meter.Step();

@@ -6,11 +6,34 @@ namespace ClusterInference.Calibration;
 /// <summary>How one test would behave on one candidate partition, simulated under the fitted covariance.</summary>
 public sealed class Candidate
 {
-    internal Candidate(Partition partition, FewClusterMethod method, TestForm form, SimulatedTest? simulation, string? exclusionReason) =>
-        (Partition, Method, Form, Simulation, ExclusionReason) = (partition, method, form, simulation, exclusionReason);
+    internal Candidate(
+        Boundaries boundaries,
+        Partition partition,
+        FewClusterMethod method,
+        TestForm form,
+        SimulatedTest? simulation,
+        string? exclusionReason
+    ) =>
+        (Boundaries, Partition, Method, Form, Simulation, ExclusionReason) = (
+            boundaries,
+            partition,
+            method,
+            form,
+            simulation,
+            exclusionReason
+        );
 
     /// <summary>The clusters of the rows that the fit uses.</summary>
     public Partition Partition { get; }
+
+    /// <summary>The smallest cluster's rows over the average cluster's: 1 when all are equal. The theory needs it well above zero.</summary>
+    public double Balance => (double)Partition.Sizes.Min() * Partition.ClusterCount / Partition.RowCount;
+
+    /// <summary>
+    /// The share of the places within <see cref="CalibrationResult.BoundaryDistance"/> of another cluster. The theory needs it to be
+    /// small. Beyond 4,000 places it is estimated from that many.
+    /// </summary>
+    public double BoundaryShare => Boundaries.ShareNear(Partition);
 
     /// <summary>The test.</summary>
     public FewClusterMethod Method { get; }
@@ -30,10 +53,12 @@ public sealed class Candidate
     /// <summary>How often the calibrated test rejects a true null.</summary>
     public double? Size => Simulation?.Size;
 
-    /// <summary>The calibrated test's mean power at 0.25, 0.75, …, 2.75 standard errors from the null.</summary>
+    /// <summary>The calibrated test's mean power at 0.25, 0.75, …, 2.75 standard errors from the null, or at the options' own distances.</summary>
     public double? Power => Simulation?.Power;
 
     internal SimulatedTest? Simulation { get; }
+
+    internal Boundaries Boundaries { get; }
 
     /// <summary>The test, the number of clusters, and the size and power or the reason, in any culture.</summary>
     public override string ToString() =>

@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.Numerics;
 using ClusterInference.Variance;
 
 namespace ClusterInference.Calibration;
@@ -11,6 +12,8 @@ internal sealed class CandidateSimulator(Target target, ErrorModel errors, TestF
 {
     private readonly NormalDraws draws = new(mostClusters + 1, options.Draws, options.Seed);
     private readonly EvidenceCovariance[] evidence = Array.ConvertAll(forms, form => new EvidenceCovariance(target, errors, form));
+
+    private readonly Boundaries boundaries = new(errors.Layout);
 
     public Candidate[] Simulate(Partition partition)
     {
@@ -28,8 +31,14 @@ internal sealed class CandidateSimulator(Target target, ErrorModel errors, TestF
         return [.. evidence.SelectMany(form => OnClusterEstimates(form, fits, order).Append(OnFullSample(form, partition, order)))];
     }
 
-    private static IEnumerable<Candidate> Excluded(Partition partition, TestForm form, string reason, params FewClusterMethod[] methods) =>
-        methods.Select(method => new Candidate(partition, method, form, null, reason));
+    private IEnumerable<Candidate> Excluded(Partition partition, TestForm form, string reason, params FewClusterMethod[] methods) =>
+        methods.Select(method => new Candidate(boundaries, partition, method, form, null, reason));
+
+    /// <summary>How far each alternative moves the evidence.</summary>
+    private double[] Shifts(EvidenceCovariance covariance) =>
+        options.PowerDistances is { } own
+            ? Vectors.Scaled([.. own], covariance.Slope)
+            : Vectors.Scaled(SimulatedTest.Alternatives, covariance.StandardError);
 
     /// <summary>IM and CRS, on the same draws of the G clusters' evidence.</summary>
     private IEnumerable<Candidate> OnClusterEstimates(EvidenceCovariance covariance, ClusterFits fits, int[] order)
@@ -39,9 +48,13 @@ internal sealed class CandidateSimulator(Target target, ErrorModel errors, TestF
             return Excluded(partition, form, obstacle, FewClusterMethod.Im, FewClusterMethod.Crs);
 
         double[][] estimates = draws.With(covariance.OfClusterEstimates(fits), order);
-        SimulatedTest im = StudentSimulation.Im(estimates, draws.Count, covariance.StandardError, options);
-        SimulatedTest crs = SignChangeSimulation.Run(estimates, draws.Count, covariance.StandardError, options);
-        return [new(partition, FewClusterMethod.Im, form, im, null), new(partition, FewClusterMethod.Crs, form, crs, null)];
+        SimulatedTest im = StudentSimulation.Im(estimates, draws.Count, Shifts(covariance), options);
+        SimulatedTest crs = SignChangeSimulation.Run(estimates, draws.Count, Shifts(covariance), options);
+        return
+        [
+            new(boundaries, partition, FewClusterMethod.Im, form, im, null),
+            new(boundaries, partition, FewClusterMethod.Crs, form, crs, null),
+        ];
     }
 
     /// <summary>CCE, on draws of the estimate's error and then the G clusters' scores.</summary>
@@ -49,7 +62,7 @@ internal sealed class CandidateSimulator(Target target, ErrorModel errors, TestF
     {
         double[][] sums = draws.With(covariance.OfClusteredStatistic(partition), [0, .. order.Select(cluster => cluster + 1)]);
         double multiplier = Cr1.MultiplierOf(target.Model, partition);
-        SimulatedTest cce = StudentSimulation.Cce(sums, draws.Count, multiplier, covariance.StandardError, options);
-        return new Candidate(partition, FewClusterMethod.Cce, covariance.Form, cce, null);
+        SimulatedTest cce = StudentSimulation.Cce(sums, draws.Count, multiplier, Shifts(covariance), options);
+        return new Candidate(boundaries, partition, FewClusterMethod.Cce, covariance.Form, cce, null);
     }
 }

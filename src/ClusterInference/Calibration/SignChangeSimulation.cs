@@ -12,6 +12,7 @@ namespace ClusterInference.Calibration;
 internal sealed unsafe class SignChangeSimulation
 {
     private const int MostSigns = 2_048;
+    private const int ShiftsPerPass = 7;
     private const int GroupSize = 6;
     private const int TableSize = 1 << GroupSize;
 
@@ -46,12 +47,17 @@ internal sealed unsafe class SignChangeSimulation
         }
     }
 
-    public static SimulatedTest Run(double[][] estimates, int draws, double spacing, SimulationOptions options)
+    public static SimulatedTest Run(double[][] estimates, int draws, double[] alternatives, SimulationOptions options)
     {
         var simulation = new SignChangeSimulation(estimates, options);
         int signs = simulation.balances.Length;
-        double[] shifts = [0, .. SimulatedTest.Alternatives.Select(distance => distance * spacing)];
-        int[][] atMost = Lanes.Run(new TallyJob(simulation, draws, shifts)).Tally;
+        double[] shifts = [0, .. alternatives];
+
+        // A pass counts a fixed number of shifts, so the last one is filled up with zeros.
+        int[][] Pass(double[] some) =>
+            Lanes.Run(new TallyJob(simulation, draws, [.. some, .. new double[ShiftsPerPass - some.Length]])).Tally;
+        int[][] atMost = [.. shifts.Chunk(ShiftsPerPass).SelectMany(Pass)];
+
         double Share(int shift, int count) => (double)atMost[shift][count] / draws;
 
         // Of the counts of sign vectors that the level allows, the largest whose simulated size is within it too.
@@ -78,7 +84,7 @@ internal sealed unsafe class SignChangeSimulation
     {
         int[][] tally = [.. shifts.Select(_ => new int[balances.Length + 1])];
         using var tables = new AlignedBuffer(groups * TableSize * T.Count);
-        double* counts = stackalloc double[7 * Vectors.Batch];
+        double* counts = stackalloc double[ShiftsPerPass * Vectors.Batch];
         for (int first = 0; first < draws; first += T.Count)
         {
             Work.CheckCancelled();
@@ -121,12 +127,12 @@ internal sealed unsafe class SignChangeSimulation
         }
     }
 
-    // The null and the six alternatives are counted in one pass, so that each signed sum is formed once.
+    // Seven shifts, by default the null and the six alternatives, are counted in one pass, so that each signed sum is formed once.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Count<T>(double* tables, double[] shifts, double* counts)
         where T : unmanaged, ILanes<T>
     {
-        double* observed = stackalloc double[7 * Vectors.Batch];
+        double* observed = stackalloc double[ShiftsPerPass * Vectors.Batch];
         T n0 = default,
             n1 = default,
             n2 = default,
@@ -144,7 +150,7 @@ internal sealed unsafe class SignChangeSimulation
                     net = T.Of(balance[sign]);
                 for (int group = 1; group < width; group++)
                     sum += T.Load(tables + (group * TableSize + all[sign * width + group]) * T.Count);
-                for (int at = 0; sign == 0 && at < 7; at++)
+                for (int at = 0; sign == 0 && at < ShiftsPerPass; at++)
                     T.Store(Statistic(sum, net, shift[at], absolute), observed + at * T.Count);
                 n0 += T.WhereAtLeast(Statistic(sum, net, shift[0], absolute), T.Load(observed), T.Of(1));
                 n1 += T.WhereAtLeast(Statistic(sum, net, shift[1], absolute), T.Load(observed + T.Count), T.Of(1));

@@ -4,11 +4,11 @@ namespace ClusterInference.Calibration;
 /// <param name="NominalSize">How often it rejects a true null at the nominal level.</param>
 /// <param name="Threshold">The largest p-value threshold, at most the level, whose size is at most the level.</param>
 /// <param name="Size">How often it rejects a true null at that threshold.</param>
-/// <param name="Power">Its mean power at that threshold over <see cref="Alternatives"/>.</param>
+/// <param name="Power">Its mean power at that threshold over the alternatives.</param>
 /// <param name="ChanceOf">The chance, under the null, of a p-value at most the given one.</param>
 internal sealed record SimulatedTest(double NominalSize, double Threshold, double Size, double Power, Func<double, double> ChanceOf)
 {
-    /// <summary>The distances from the null, in standard errors, over which power is averaged.</summary>
+    /// <summary>The distances from the null, in standard errors, over which power is averaged by default.</summary>
     public static readonly double[] Alternatives = [0.25, 0.75, 1.25, 1.75, 2.25, 2.75];
 
     /// <summary>The p-value that is at most the level exactly when the raw one is at most the threshold.</summary>

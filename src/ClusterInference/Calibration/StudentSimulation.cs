@@ -12,7 +12,7 @@ internal static class StudentSimulation
 
     /// <summary>t = mean / √(Σ (b_g − mean)² / G(G − 1)), from one array of draws for each cluster's evidence b_g.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static SimulatedTest Im(double[][] estimates, int draws, double spacing, TestOptions options)
+    public static SimulatedTest Im(double[][] estimates, int draws, double[] shifts, TestOptions options)
     {
         int count = estimates.Length;
         double[] mean = Vectors.Combine(estimates, Vectors.Filled(count, 1.0 / count), draws),
@@ -23,16 +23,16 @@ internal static class StudentSimulation
                 squares[draw] += (cluster[draw] - mean[draw]) * (cluster[draw] - mean[draw]);
         }
 
-        return Run(mean, squares, 1 / (count * (count - 1.0)), count - 1, spacing, options);
+        return Run(mean, squares, 1 / (count * (count - 1.0)), count - 1, shifts, options);
     }
 
     /// <param name="forms">The estimate's error, then each cluster's sum of scores.</param>
     /// <param name="draws">The number of draws.</param>
     /// <param name="correction">The CR1 multiplier.</param>
-    /// <param name="spacing">The standard error that spaces the alternatives.</param>
+    /// <param name="shifts">How far each alternative moves the estimate.</param>
     /// <param name="options">The level and direction.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static SimulatedTest Cce(double[][] forms, int draws, double correction, double spacing, TestOptions options)
+    public static SimulatedTest Cce(double[][] forms, int draws, double correction, double[] shifts, TestOptions options)
     {
         var squares = new double[draws];
         foreach (double[] cluster in forms.Skip(1))
@@ -41,12 +41,19 @@ internal static class StudentSimulation
                 squares[draw] += cluster[draw] * cluster[draw];
         }
 
-        return Run(forms[0], squares, correction, forms.Length - 2, spacing, options);
+        return Run(forms[0], squares, correction, forms.Length - 2, shifts, options);
     }
 
     /// <summary>The size, threshold and power of t = error / √(multiplier · squares), given both for each draw.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static SimulatedTest Run(double[] errors, double[] squares, double multiplier, int degrees, double spacing, TestOptions options)
+    private static SimulatedTest Run(
+        double[] errors,
+        double[] squares,
+        double multiplier,
+        int degrees,
+        double[] shifts,
+        TestOptions options
+    )
     {
         // The errors are symmetric, so either one-sided test is simulated as the test against greater values.
         bool twoSided = options.Alternative == Alternative.TwoSided;
@@ -66,23 +73,17 @@ internal static class StudentSimulation
         double threshold = Math.Min(options.Alpha, sides * Tails.StudentT(firstTooMany, degrees) * (1 - JustBelow));
         double critical = Tails.StudentTCritical(threshold / sides, degrees);
         long rejections = 0;
-        foreach (double distance in SimulatedTest.Alternatives)
+        foreach (double shift in shifts)
         {
             for (int draw = 0; draw < draws; draw++)
             {
-                double shifted = errors[draw] + distance * spacing;
+                double shifted = errors[draw] + shift;
                 rejections += (twoSided ? Math.Abs(shifted) : shifted) >= critical * spread[draw] ? 1 : 0;
             }
         }
 
         Func<double, double> chance = Chance(statistics, sides, degrees);
-        return new SimulatedTest(
-            chance(options.Alpha),
-            threshold,
-            chance(threshold),
-            (double)rejections / draws / SimulatedTest.Alternatives.Length,
-            chance
-        );
+        return new SimulatedTest(chance(options.Alpha), threshold, chance(threshold), (double)rejections / draws / shifts.Length, chance);
     }
 
     private static Func<double, double> Chance(double[] statistics, int sides, int degrees) =>

@@ -40,7 +40,10 @@ internal static class Trend
     {
         double[] values = Standardized(all, rows);
         int[] places = Vectors.Gather(sites.PlaceOfRow, rows);
-        LinearModel trend = LinearModel.Of(values, [Vectors.Filled(rows.Length, 1), .. sites.Embedding.Select(axis => Vectors.Gather(axis, places))]);
+        LinearModel trend = LinearModel.Of(
+            values,
+            [Vectors.Filled(rows.Length, 1), .. sites.Embedding.Select(axis => Vectors.Gather(axis, places))]
+        );
         double explained = Vectors.Dot(values, values) - trend.Scores.ResidualSquares;
         return explained > BeyondChance * (trend.Width - 1) ? explained / rows.Length : 0;
     }

@@ -37,6 +37,9 @@ internal sealed class Refit
 
     public Identification Identification { get; }
 
+    /// <summary>Which of the chosen rows it uses; null for all.</summary>
+    public int[]? KeptRows => keptRows;
+
     /// <summary>The residuals of the scores, for each row chosen.</summary>
     public double[] Residuals => OnChosenRows(part.Scores.Residuals);
 
@@ -49,15 +52,17 @@ internal sealed class Refit
         return coefficients;
     }
 
-    /// <summary>A contrast of the full model as these rows estimate it; null if they do not identify it.</summary>
+    /// <summary>A contrast of the full model as one of the refit, on the rows that it kept; null if they do not identify it.</summary>
+    public Target? Restrict(Target target) =>
+        Identification.Misses(target) ? null : new Target(target.Fit, part, target.Name, Vectors.Gather(target.Contrast, positions));
+
+    /// <summary>That contrast's estimate, with each chosen row's weight in it.</summary>
     public PartEstimate? Estimate(Target target)
     {
-        if (Identification.Misses(target))
+        if (Restrict(target) is not { } own)
             return null;
-        double[] contrast = Vectors.Gather(target.Contrast, positions);
-        double[] influence = part.Scores.Influence(contrast);
         double outcomeLength = Vectors.Norm(Vectors.Times(part.Terms.Outcome.Values, part.RootWeights));
-        return new PartEstimate(Vectors.Dot(contrast, part.Coefficients), OnChosenRows(influence), Vectors.Norm(influence) * outcomeLength);
+        return new PartEstimate(own.Estimate, OnChosenRows(own.Influence), Vectors.Norm(own.Influence) * outcomeLength);
     }
 
     private double[] OnChosenRows(double[] values)

@@ -44,10 +44,15 @@ internal sealed class ClusterFits
     /// <summary>The bias that the model's curvature gives each cluster's estimate; zero for a model that is not curved.</summary>
     public double CurvatureBias => curvature?.Bias ?? 0;
 
-    public ClusterEstimates Describe() =>
-        target.Reduced is not null && Obstacle(TestForm.AndersonRubin) is null
-            ? new ClusterEstimates(target.Name, Partition, estimates, levels, slopes)
-            : new ClusterEstimates(target.Name, Partition, estimates, null, null) { CurvatureBias = CurvatureBias };
+    /// <param name="places">The rows' places, if they are known, by which each cluster's own error is clustered.</param>
+    public ClusterEstimates Describe(Partition? places = null)
+    {
+        bool hasStages = target.Reduced is not null && Obstacle(TestForm.AndersonRubin) is null;
+        return new ClusterEstimates(target, Partition, places, estimates, hasStages ? levels : null, hasStages ? slopes : null)
+        {
+            CurvatureBias = CurvatureBias,
+        };
+    }
 
     /// <summary>Why IM and CRS cannot use this partition, or null.</summary>
     public string? Obstacle(TestForm form)

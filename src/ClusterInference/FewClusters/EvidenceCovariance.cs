@@ -24,12 +24,16 @@ internal sealed class EvidenceCovariance
         Target simulated = Simulated(target);
         (estimator, influence) = (simulated.Model.Linearized, simulated.Influence);
         basis = new(estimator.Scores.Basis);
+        Slope = form == TestForm.AndersonRubin && !errors.ModelsScores ? Math.Abs(target.Reduced!.FirstStage.Coefficients[^1]) : 1;
         StandardError = errors.ModelsScores
             ? Vectors.Norm(errors.Values) / estimator.Count
             : Math.Sqrt(errors.CovarianceOf(new LinearForms([influence]))[0][0]);
     }
 
     public TestForm Form { get; }
+
+    /// <summary>How far the evidence moves with the coefficient: by the first stage in a reduced form, and otherwise one for one.</summary>
+    public double Slope { get; }
 
     /// <summary>The full-sample estimate's standard error, by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
     public double StandardError { get; }

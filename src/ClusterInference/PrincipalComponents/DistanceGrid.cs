@@ -26,7 +26,9 @@ internal sealed class DistanceGrid
     {
         double longest = map.Distances.Skip(1).Select(row => row.Max()).Concat(map.Widths).Max();
         if (!(longest > Tolerances.Smallest))
-            throw Guard.Invalid($"All distances between the places are zero, or too small to compute with. Check or rescale the locations.");
+            throw Guard.Invalid(
+                $"All distances between the places are zero, or too small to compute with. Check or rescale the locations."
+            );
         perLongest = 1 / longest;
         Knots = [.. Enumerable.Range(0, MostKnots).Select(knot => longest * ShareAt(knot))];
     }

@@ -93,7 +93,10 @@ internal sealed class ExponentialForms
             Work.CheckCancelled();
             int[] met = SumByDistance(cell, sums, atKnots);
             double[][] byForm = [.. Enumerable.Range(0, width).Select(a => Array.ConvertAll(met, knot => atKnots[knot * width + a]))];
-            double[] own = [.. Vectors.Gram(Array.ConvertAll(forms, form => Vectors.Gather(form, map.Cells.Members[cell]))).SelectMany(row => row)];
+            double[] own =
+            [
+                .. Vectors.Gram(Array.ConvertAll(forms, form => Vectors.Gather(form, map.Cells.Members[cell]))).SelectMany(row => row),
+            ];
             (int knot, double share) = grid.Locate(map.Widths[cell]);
             foreach ((double[] half, double[] correlation) in halves.Zip(correlations))
             {

@@ -59,7 +59,7 @@ public static class Scpc
 
         List<TestResult> tests = [Test("SCPC (unconditional)", benchmark.Unconditional)];
         if (options.Conditional)
-            {
+        {
             (double[][] exact, double[][] published) = scores.ConditionalForms(target);
             tests.Insert(0, Test("SCPC", benchmark.Unconditional.And(benchmark.Under(exact)).And(benchmark.Under(published))));
         }

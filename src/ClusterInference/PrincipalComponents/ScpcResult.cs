@@ -7,8 +7,14 @@ namespace ClusterInference.PrincipalComponents;
 /// <summary>The test of <see cref="Scpc"/>, with what it assumed.</summary>
 public sealed class ScpcResult : IInferenceResult
 {
-    internal ScpcResult(RegressionFit fit, Locations locations, IReadOnlyList<TestResult> tests, int components, int places, double range) =>
-        (Fit, Locations, Tests, ComponentCount, PlaceCount, Range) = (fit, locations, tests, components, places, range);
+    internal ScpcResult(
+        RegressionFit fit,
+        Locations locations,
+        IReadOnlyList<TestResult> tests,
+        int components,
+        int places,
+        double range
+    ) => (Fit, Locations, Tests, ComponentCount, PlaceCount, Range) = (fit, locations, tests, components, places, range);
 
     /// <inheritdoc/>
     public TestResult Headline => Tests[0];

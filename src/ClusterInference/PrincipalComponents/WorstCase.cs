@@ -63,7 +63,11 @@ internal sealed class WorstCase(double[][][] covariances)
         {
             Statistic = statistic,
             PValue = options.Alternative == Alternative.TwoSided ? both : one,
-            ConfidenceSet = ConfidenceSet.Between(target.Estimate - critical * error, target.Estimate + critical * error, options.Alternative),
+            ConfidenceSet = ConfidenceSet.Between(
+                target.Estimate - critical * error,
+                target.Estimate + critical * error,
+                options.Alternative
+            ),
         };
     }
 }

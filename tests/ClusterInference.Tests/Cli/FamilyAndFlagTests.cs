@@ -33,7 +33,11 @@ public sealed class FamilyAndFlagTests : IDisposable
             ("diagnose", "--cluster g", WaldTests.Infer(fit, "x", StandardErrors.Cr1("g"))),
             ("test", "--cluster half --method im", FewClusterTests.Infer(fit, "x", "half")),
             ("scpc", "--xy east,north", Scpc.Infer(fit, "x", Locations.Planar("east", "north")).Headline),
-            ("scpc", "--xy east,north --average-correlation 0.1 --conditional no", Scpc.Infer(fit, "x", Locations.Planar("east", "north"), new() { AverageCorrelation = 0.1, Conditional = false }).Headline),
+            (
+                "scpc",
+                "--xy east,north --average-correlation 0.1 --conditional no",
+                Scpc.Infer(fit, "x", Locations.Planar("east", "north"), new() { AverageCorrelation = 0.1, Conditional = false }).Headline
+            ),
             ("learn", "--xy east,north", LearnedClusters.Infer(fit, "x", Locations.Planar("east", "north")).Headline),
         ];
         foreach ((string command, string flags, TestResult expected) in runs)

@@ -29,7 +29,11 @@ public class ScpcTests
         result.Tests[1].ConfidenceSet.Ends().ShouldBeNear([0.4921366595081929, 0.8918727428864774], 1e-3);
         result.ShouldWarn(WarningKind.LongRangeDependence);
         result.ToString().Should().Contain("6 principal components").And.Contain("SCPC (unconditional)");
-        Scpc.Infer(Counties, "college", Globe, new() { Conditional = false }).Tests.Should().ContainSingle().Which.PValue.Should().Be(result.Tests[1].PValue);
+        Scpc.Infer(Counties, "college", Globe, new() { Conditional = false })
+            .Tests.Should()
+            .ContainSingle()
+            .Which.PValue.Should()
+            .Be(result.Tests[1].PValue);
     }
 
     [Fact]
@@ -56,7 +60,9 @@ public class ScpcTests
         result.Range.ShouldBeNear(range, 2e-4);
 
         Matrix<double> demean = Dense.Identity(250) - 1.0 / 250;
-        Matrix<double> components = (demean * Correlations(result.Range) * demean).Evd(Symmetricity.Symmetric).EigenVectors.SubMatrix(0, 250, 250 - result.ComponentCount, result.ComponentCount);
+        Matrix<double> components = (demean * Correlations(result.Range) * demean)
+            .Evd(Symmetricity.Symmetric)
+            .EigenVectors.SubMatrix(0, 250, 250 - result.ComponentCount, result.ComponentCount);
         Vector<double> scores = CreateVector.Dense(Vectors.Times(Target.Of(fit, "endog").Influence, fit.Model.Scores.Residuals));
         result.Headline.StandardError.ShouldBeNear(Math.Sqrt(250.0 / result.ComponentCount) * (scores * components).L2Norm(), 1e-4);
     }
@@ -75,22 +81,32 @@ public class ScpcTests
         Dataset data = Synthetic.Table(2, 150).Set("x", row => row("east") < 3 ? row("x") : 0).Set("w", row => row("v") + row("north"));
         RegressionFit first = Regression.Fit(data, "y ~ x + w");
         var benchmark = new Benchmark(new CellMap(Map.Resolve(first.Sample)), 0.03);
-        Matrix<double> root = Dense.Euclidean(data["east"].ToNumbers(), data["north"].ToNumbers()).Map(distance => Math.Exp(-distance / benchmark.Range), Zeros.Include).Cholesky().Factor;
+        Matrix<double> root = Dense
+            .Euclidean(data["east"].ToNumbers(), data["north"].ToNumbers())
+            .Map(distance => Math.Exp(-distance / benchmark.Range), Zeros.Include)
+            .Cholesky()
+            .Factor;
         double[] signs = [.. Target.Of(first, "x").Influence.Select(weight => (double)Math.Sign(weight))];
         var scores = new ProjectedScores(new Partition(benchmark.Sites.PlaceOfRow, 150), benchmark.Components);
         double[] statistics =
         [
             .. (root * CreateMatrix.Random<double>(150, 8_000, 1))
                 .EnumerateColumns()
-                .Select(field => Target.Of(Regression.Fit(data.With(Column.Numbers("y", Vectors.Times([.. field], signs))), "y ~ x + w"), "x"))
+                .Select(field =>
+                    Target.Of(Regression.Fit(data.With(Column.Numbers("y", Vectors.Times([.. field], signs))), "y ~ x + w"), "x")
+                )
                 .Select(target => Math.Abs(target.Estimate) / scores.StandardError(target)),
         ];
 
         // The exact forms give the simulated tail itself, and the test's own critical value is at least as strict.
-        double[][] atStrongest = new ExponentialForms(new CellMap(benchmark.Sites)).Covariances(scores.ConditionalForms(Target.Of(first, "x")).Exact, [1 / benchmark.Range])[0];
+        double[][] atStrongest = new ExponentialForms(new CellMap(benchmark.Sites)).Covariances(
+            scores.ConditionalForms(Target.Of(first, "x")).Exact,
+            [1 / benchmark.Range]
+        )[0];
         statistics.Average(t => t > 2 ? 1.0 : 0).Should().BeApproximately(new GaussianRatio(atStrongest).Tail(2), 0.012);
         ScpcResult result = Scpc.Infer(first, "x", Map);
-        double Size(TestResult test) => statistics.Average(t => t > (test.ConfidenceSet.Upper - test.Estimate) / test.StandardError ? 1.0 : 0);
+        double Size(TestResult test) =>
+            statistics.Average(t => t > (test.ConfidenceSet.Upper - test.Estimate) / test.StandardError ? 1.0 : 0);
         Size(result.Headline).Should().BeLessThan(0.057);
         Size(result.Tests[1]).Should().BeGreaterThan(Size(result.Headline));
     }
@@ -101,12 +117,17 @@ public class ScpcTests
             seed =>
             {
                 Dataset data = Synthetic.Table(seed, 200);
-                TestResult Run(Dataset table, Locations places, int threads = 1) => Scpc.Infer(Regression.Fit(table, "y ~ x + w"), "x", places, new() { MaxThreads = threads }).Headline;
+                TestResult Run(Dataset table, Locations places, int threads = 1) =>
+                    Scpc.Infer(Regression.Fit(table, "y ~ x + w"), "x", places, new() { MaxThreads = threads }).Headline;
                 TestResult expected = Run(data, Map);
                 Run(data, Map, 3).PValue.Should().Be(expected.PValue);
-                Dataset changed = data.Shuffled(seed).Set("y", row => 1e3 * row("y") + 5 * row("w")).Set("east", row => 1e3 * row("east") + 7).Set("north", row => 1e3 * row("north"));
+                Dataset changed = data.Shuffled(seed)
+                    .Set("y", row => 1e3 * row("y") + 5 * row("w"))
+                    .Set("east", row => 1e3 * row("east") + 7)
+                    .Set("north", row => 1e3 * row("north"));
                 Run(changed, Map).ShouldMatch(expected, 1e-6, scale: 1e3);
-                Run(data, Locations.Dissimilarity(Dense.Euclidean(data["east"].ToNumbers(), data["north"].ToNumbers()))).ShouldMatch(expected, 1e-6);
+                Run(data, Locations.Dissimilarity(Dense.Euclidean(data["east"].ToNumbers(), data["north"].ToNumbers())))
+                    .ShouldMatch(expected, 1e-6);
             },
             4
         );
@@ -135,11 +156,20 @@ public class ScpcTests
     public void Small_regular_and_degenerate_inputs_are_answered_or_explained()
     {
         Dataset data = Synthetic.Table(5, 400);
-        Dataset lattice = data.With(Column.Numbers("east", Enumerable.Range(0, 400).Select(row => row / 20)), Column.Numbers("north", Enumerable.Range(0, 400).Select(row => row % 20)));
+        Dataset lattice = data.With(
+            Column.Numbers("east", Enumerable.Range(0, 400).Select(row => row / 20)),
+            Column.Numbers("north", Enumerable.Range(0, 400).Select(row => row % 20))
+        );
         Scpc.Infer(Regression.Fit(lattice, "y ~ x"), "x", Map).Headline.ConfidenceSet.IsBounded.Should().BeTrue();
         Scpc.Infer(Regression.Fit(data, "y ~ x"), "x", Locations.Planar("a")).ComponentCount.Should().BeInRange(1, 4);
         Scpc.Infer(Regression.Fit(data, "I(2 * x) ~ x"), "x", Map).ShouldWarn(WarningKind.ZeroVariance);
-        Expect.Refused(() => Scpc.Infer(Regression.Fit(data, "y ~ x"), "x", Locations.Planar("b")), "SCPC needs at least 4 distinct places*3*");
-        Expect.Refused(() => Scpc.Infer(Counties, "college", Globe, new() { AverageCorrelation = 3 }), "AverageCorrelation is 3*0.001 to 0.5*");
+        Expect.Refused(
+            () => Scpc.Infer(Regression.Fit(data, "y ~ x"), "x", Locations.Planar("b")),
+            "SCPC needs at least 4 distinct places*3*"
+        );
+        Expect.Refused(
+            () => Scpc.Infer(Counties, "college", Globe, new() { AverageCorrelation = 3 }),
+            "AverageCorrelation is 3*0.001 to 0.5*"
+        );
     }
 }

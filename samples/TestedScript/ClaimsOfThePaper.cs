@@ -24,12 +24,12 @@ public class ClaimsOfThePaper
     [Fact]
     public void EveryTestExcludesZero() => Assert.All(Result.Tests, test => Assert.True(test.ConfidenceSet.Lower > 0));
 
-    /// <summary>"The data show a broad spatial trend. Controlling for it removes the warning, and the coefficient stays positive."</summary>
+    /// <summary>"The analysis raises no warning, and the coefficient stays positive when we control for a spatial trend."</summary>
     [Fact]
     public void TheResultSurvivesATrend()
     {
         var detrended = TurnoutAnalysis.Run(Counties, withTrend: true);
-        Assert.Contains(Result.Warnings, warning => warning.Kind == WarningKind.LongRangeDependence);
+        Assert.Empty(Result.Warnings);
         Assert.DoesNotContain(detrended.Warnings, warning => warning.Kind == WarningKind.LongRangeDependence);
         Assert.True(detrended.Headline.ConfidenceSet.Lower > 0);
     }

@@ -1,7 +1,4 @@
 using ClusterInference.Calibration;
-using ClusterInference.Clustering;
-using ClusterInference.Data;
-using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.Spatial;
 using ClusterInference.Threading;
@@ -33,34 +30,29 @@ public static class LearnedClusters
     {
         ArgumentNullException.ThrowIfNull(locations);
         using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
-        Target target = PartitionChoice.Prepare(fit, coefficient, options);
-        Sites sites = locations.Resolve(fit.Sample, fit.Model.Scores.Residuals);
-
-        KMedoidsResult[] learned = options.Partitions is null ? Learn(sites, options, progress) : [];
-        Partition[] partitions = PartitionChoice.Check(
-            (options.Partitions ?? learned.Select(result => result.Partition)).Select(Grouping.FromPartition),
-            fit,
-            options
-        );
-        using ErrorModel errors = PartitionChoice.FitErrors(target, sites, options, progress);
-        Choice choice = new Calibrator(target, errors, options).Choose(partitions, locations, [.. options.Ignored()], progress);
-        return new LearnedClustersResult(choice, learned);
+        Target target = PartitionChoice.Prepare(Target.Of(fit, coefficient), options);
+        var candidates = new LearnedCandidates(fit, locations, options, progress);
+        return candidates.Infer(candidates.Plan(target, options), [], progress);
     }
 
-    private static KMedoidsResult[] Learn(Sites sites, LearnedClustersOptions options, IProgress<InferenceProgress>? progress)
+    /// <summary>Tests every coefficient as <see cref="Infer"/> would, learning the clusters once.</summary>
+    /// <param name="fit">The regression.</param>
+    /// <param name="locations">Where and when the rows were observed.</param>
+    /// <param name="options">The hypothesis and the recipe.</param>
+    /// <param name="progress">Receives the progress.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="InvalidInputException">The locations are not valid, or no partition identifies any coefficient.</exception>
+    public static LearnedCoefficientTable Table(
+        RegressionFit fit,
+        Locations locations,
+        LearnedClustersOptions? options = null,
+        IProgress<InferenceProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
-        int most = options.MostClusters(sites);
-        options.CheckSize(most, sites.RowCount);
-        var meter = new ProgressMeter(progress, "Learning clusters", most - 1, 0, 0.35);
-        var search = new MedoidSearch(sites, most, new KMedoidsOptions { Restarts = options.Restarts, Seed = options.Seed });
-        var results = new KMedoidsResult[most - 1];
-
-        // The largest go first, so that no thread is left with a long one at the end.
-        Work.For(results.Length, at =>
-        {
-            results[^(at + 1)] = search.Find(most - at);
-            meter.Step();
-        });
-        return results;
+        ArgumentNullException.ThrowIfNull(fit);
+        ArgumentNullException.ThrowIfNull(locations);
+        using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
+        return LearnedCoefficientTable.Of(fit, locations, options, progress);
     }
 }

@@ -29,9 +29,24 @@ public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<Learne
             Form = TestForm.Wald,
             MaxClustersFromPlaces = true,
             CorrectCurvature = false,
+            CalibrateForTrend = false,
+            SkipUnidentified = false,
         };
 
-    /// <summary>The candidates have 2 to this many clusters, at most 200. Default null: ⌈rows^(1/3)⌉, up to 20.</summary>
+    /// <inheritdoc cref="CalibrationOptions.Efficient"/>
+    public static new LearnedClustersOptions Efficient { get; } =
+        new()
+        {
+            LocalTrends = true,
+            SmoothKernels = true,
+            ClusterGls = true,
+            PrecisionWeights = true,
+        };
+
+    /// <summary>
+    /// The candidates have 2 to this many clusters, at most 200. Default null: ⌈rows^(1/3)⌉, up to 20, and where clusters may be left
+    /// out, one more for each tiny one.
+    /// </summary>
     public int? MaxClusters { get; init; }
 
     /// <summary>When <see cref="MaxClusters"/> is null, use the paper's ⌈places^(1/3)⌉ instead. Default false.</summary>

@@ -8,7 +8,7 @@ namespace ClusterInference;
 public sealed class LearnedClustersResult : CalibrationResult
 {
     internal LearnedClustersResult(Choice choice, KMedoidsResult[] clusterings)
-        : base(choice, Approximation(clusterings)) => Clusterings = clusterings.AsReadOnly();
+        : base(choice, WarningsOf(clusterings)) => Clusterings = clusterings.AsReadOnly();
 
     /// <summary>The k-medoids solution for each number of clusters; empty when the partitions were given.</summary>
     public IReadOnlyList<KMedoidsResult> Clusterings { get; }
@@ -16,9 +16,11 @@ public sealed class LearnedClustersResult : CalibrationResult
     /// <inheritdoc/>
     public override LearnedClustersOptions Options => (LearnedClustersOptions)base.Options;
 
+    internal IEnumerable<InferenceWarning> Approximation => WarningsOf([.. Clusterings]);
+
     private protected override string Title => "Inference with learned clusters";
 
-    private static IEnumerable<InferenceWarning> Approximation(KMedoidsResult[] clusterings)
+    private static IEnumerable<InferenceWarning> WarningsOf(KMedoidsResult[] clusterings)
     {
         if (clusterings.Any(clustering => clustering.IsApproximate))
             yield return InferenceWarning.Of(

@@ -206,27 +206,17 @@ public class LearnedClustersTests
     }
 
     [Fact]
-    public void Dependence_that_spans_the_map_is_warned_of()
+    public void Without_the_plane_a_pattern_in_both_is_warned_of_until_it_is_controlled_for()
     {
-        Dataset data = Synthetic.Table(1, 400);
-        LearnedClustersResult Run(Dataset table) => LearnedClusters.Infer(Regression.Fit(table, "y ~ v"), "v", Where);
-        Dataset smoothOutcome = data.Set("y", row => row("y") + row("east"));
-        Run(smoothOutcome).ShouldNotWarn(WarningKind.LongRangeDependence);
-        Run(smoothOutcome.Set("v", row => row("v") + row("north"))).Headline.ShouldWarn(WarningKind.LongRangeDependence);
-    }
-
-    [Fact]
-    public void A_faint_trend_in_both_is_warned_of_until_it_is_controlled_for()
-    {
-        Dataset data = Synthetic
-            .Table(1, 500)
-            .Set("y", row => row("z") + 0.13 * row("east"))
-            .Set("v", row => row("v") + 0.13 * row("north"));
-        LearnedClusters
-            .Infer(Regression.Fit(data, "y ~ v"), "v", Where)
-            .Warnings.Should()
-            .Contain(warning => warning.Message.Contains("linear trend"));
-        LearnedClusters.Infer(Regression.Fit(data, "y ~ v + east + north"), "v", Where).ShouldNotWarn(WarningKind.LongRangeDependence);
+        Dataset data = Synthetic.Table(1, 500);
+        IEnumerable<string> Warnings(Dataset table, string formula = "y ~ v") =>
+            LearnedClusters.Infer(Regression.Fit(table, formula), "v", Where, new() { CalibrateForTrend = false }).Warnings.Where(warning => warning.Kind == WarningKind.LongRangeDependence).Select(warning => warning.Message);
+        Dataset smoothOutcome = data.Set("y", row => row("y") + row("east")),
+            faint = data.Set("y", row => row("z") + 0.13 * row("east")).Set("v", row => row("v") + 0.13 * row("north"));
+        Warnings(smoothOutcome).Should().BeEmpty();
+        Warnings(smoothOutcome.Set("v", row => row("v") + row("north"))).Should().ContainSingle();
+        Warnings(faint).Should().ContainMatch("A linear trend*");
+        Warnings(faint, "y ~ v + east + north").Should().BeEmpty();
     }
 
     [Fact]

@@ -78,6 +78,16 @@ internal static class CommonFlags
     public static Flag[] Model =>
         [Formula, Family, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
 
+    /// <summary>The recipe that --published or a command's --efficient picks.</summary>
+    public static T Preset<T>(Given given, Flag efficientFlag, T usual, T published, T efficient) =>
+        (given.Switch(Published), given.Switch(efficientFlag)) switch
+        {
+            (true, true) => throw new InvalidInputException("--published and --efficient are two different recipes. Keep one."),
+            (true, false) => published,
+            (false, true) => efficient,
+            _ => usual,
+        };
+
     public static Flag[] Results => [Format, Output, Report];
 
     public static ChoiceFlag<bool> YesOrNo(string name, string description) => new(name, description, ("yes", true), ("no", false));

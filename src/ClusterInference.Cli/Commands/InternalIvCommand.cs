@@ -52,20 +52,11 @@ internal static class InternalIvCommand
             Plan
         );
 
-    private static InternalIvOptions Preset(Given given) =>
-        (given.Switch(CommonFlags.Published), given.Switch(Efficient)) switch
-        {
-            (true, true) => throw new InvalidInputException("--published and --efficient are two different recipes. Keep one."),
-            (true, false) => InternalIvOptions.Published,
-            (false, true) => InternalIvOptions.Efficient,
-            _ => new InternalIvOptions(),
-        };
-
     private static Func<Context, Report> Plan(Given given)
     {
         (string coefficient, string cluster) = (given.Required(CommonFlags.Coefficient), given.Required(CommonFlags.Cluster));
         var patterns = new ExclusionFlags(given);
-        InternalIvOptions preset = CommonFlags.Apply(given, Preset(given));
+        InternalIvOptions preset = CommonFlags.Apply(given, CommonFlags.Preset(given, Efficient, new InternalIvOptions(), InternalIvOptions.Published, InternalIvOptions.Efficient));
         InternalIvOptions options = preset with
         {
             Model = given.Choice(Model) ?? preset.Model,

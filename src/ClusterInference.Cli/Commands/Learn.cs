@@ -2,6 +2,7 @@ using ClusterInference.Calibration;
 using ClusterInference.Cli.Arguments;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
+using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Reports;
 using ClusterInference.Spatial;
@@ -71,16 +72,43 @@ internal static class Learn
         IsList = true,
     };
 
+    private static readonly Flag Efficient = new(
+        "--efficient",
+        null,
+        "Local trends, smooth kernels, GLS and precision weights. Far narrower under strong dependence, but more exposed to measurement error."
+    );
+
+    private static readonly ChoiceFlag<bool> LocalTrends = PartOfEfficient("--local-trends", "Control for the coordinates in each cluster.");
+    private static readonly ChoiceFlag<bool> SmoothKernels = PartOfEfficient("--smooth-kernels", "Also try smoother covariances.");
+    private static readonly ChoiceFlag<bool> ClusterGls = PartOfEfficient("--cluster-gls", "Estimate each cluster by GLS.");
+    private static readonly ChoiceFlag<bool> PrecisionWeights = PartOfEfficient("--precision-weights", "Weight the clusters by capped precision.");
+    private static readonly ChoiceFlag<bool> CalibrateForTrend = CommonFlags.YesOrNo(
+        "--calibrate-for-trend",
+        "Make a test stricter where the errors' linear trend would make it reject too often. Default yes."
+    );
+
+    private static readonly ChoiceFlag<bool> SkipUnidentified = CommonFlags.YesOrNo(
+        "--skip-unidentified",
+        "If every partition has a cluster that cannot identify the coefficient, answer from the others. Default yes."
+    );
+
     public static Verb Verb { get; } =
         new(
             "learn",
-            "Learn clusters from locations and test under spatial dependence.",
+            "Learn clusters from locations and test one coefficient, or all, under spatial dependence.",
             [
                 .. PlaceFlags.All,
                 MaxClusters,
                 Partitions,
                 PowerDistances,
                 CommonFlags.Published,
+Efficient,
+LocalTrends,
+SmoothKernels,
+ClusterGls,
+PrecisionWeights,
+CalibrateForTrend,
+SkipUnidentified,
                 Method,
                 CommonFlags.Form,
                 CommonFlags.CorrectCurvature,
@@ -95,50 +123,44 @@ internal static class Learn
             Plan
         );
 
+    private static ChoiceFlag<bool> PartOfEfficient(string name, string description) =>
+        CommonFlags.YesOrNo(name, description + " Default: yes with --efficient, else no.");
+
     private static Func<Context, Report> Plan(Given given)
     {
-        string coefficient = given.Required(CommonFlags.Coefficient);
+        string? coefficient = given.Text(CommonFlags.Coefficient),
+            time = given.Text(CommonFlags.Time);
         Func<CancellationToken, Locations> places = PlaceFlags.Read(given);
-        string? time = given.Text(CommonFlags.Time);
-        bool published = given.Switch(CommonFlags.Published);
-        string[] partitions = given.List(Partitions);
-        CalibrationOptions options =
-            partitions.Length > 0
-                ? Calibration(given, published ? CalibrationOptions.Published : new CalibrationOptions())
-                : Learning(given, published);
+        Grouping[] partitions = [.. given.List(Partitions).Select(Grouping.FromColumn)];
+        LearnedClustersOptions options = Options(given, CommonFlags.Preset(given, Efficient, Defaults, LearnedClustersOptions.Published, LearnedClustersOptions.Efficient));
+        if (partitions.Length == 0)
+            options = options with { MaxClusters = given.Whole(MaxClusters), Restarts = given.Whole(Restarts) ?? options.Restarts };
 
         return context =>
         {
             context.CheckFlags(given);
-            Locations locations = time is null ? places(context.Token) : places(context.Token).WithTime(time);
-            if (options is LearnedClustersOptions learning)
-                return new Report("Inference with learned clusters").Add(
-                    LearnedClusters.Infer(context.Fit, coefficient, locations, learning, context.Progress, context.Token)
-                );
-            IEnumerable<Grouping> candidates = partitions.Select(Grouping.FromColumn);
-            return new Report("Inference on the best of the given partitions").Add(
-                PartitionChoice.Infer(context.Fit, coefficient, locations, candidates, options, context.Progress, context.Token)
-            );
+            (RegressionFit fit, Locations locations) = (context.Fit, time is null ? places(context.Token) : places(context.Token).WithTime(time));
+            var report = new Report(partitions.Length == 0 ? "Inference with learned clusters" : "Inference on the best of the given partitions");
+            if (coefficient is not null && partitions.Length > 0)
+                return report.Add(PartitionChoice.Infer(fit, coefficient, locations, partitions, options with { MaxClustersFromPlaces = false }, context.Progress, context.Token));
+            if (coefficient is not null)
+                return report.Add(LearnedClusters.Infer(fit, coefficient, locations, options, context.Progress, context.Token));
+            Partition[]? own = partitions.Length == 0 ? null : PartitionChoice.Check(partitions, fit, options);
+            return report.Add(LearnedClusters.Table(fit, locations, options with { Partitions = own }, context.Progress, context.Token));
         };
     }
 
-    private static CalibrationOptions Learning(Given given, bool published)
-    {
-        LearnedClustersOptions preset = published ? LearnedClustersOptions.Published : Defaults;
-        return Calibration(
-            given,
-            preset with
-            {
-                MaxClusters = given.Whole(MaxClusters),
-                Restarts = given.Whole(Restarts) ?? preset.Restarts,
-            }
-        );
-    }
-
-    private static CalibrationOptions Calibration(Given given, CalibrationOptions preset) =>
+    private static LearnedClustersOptions Options(Given given, LearnedClustersOptions preset) =>
         CommonFlags.Apply(given, preset) with
         {
-            Method = given.Choice(Method)?.Test ?? preset.Method,
+            LocalTrends = given.Choice(LocalTrends) ?? preset.LocalTrends,
+            SmoothKernels = given.Choice(SmoothKernels) ?? preset.SmoothKernels,
+            ClusterGls = given.Choice(ClusterGls) ?? preset.ClusterGls,
+            PrecisionWeights = given.Choice(PrecisionWeights) ?? preset.PrecisionWeights,
+            CalibrateForTrend = given.Choice(CalibrateForTrend) ?? preset.CalibrateForTrend,
+            SkipUnidentified = given.Choice(SkipUnidentified) ?? preset.SkipUnidentified,
+
+    Method = given.Choice(Method)?.Test ?? preset.Method,
             MostPowerfulMethod = given.Choice(Method)?.MostPowerful ?? preset.MostPowerfulMethod,
             Form = given.Choice(CommonFlags.Form) ?? preset.Form,
             CorrectCurvature = given.Choice(CommonFlags.CorrectCurvature) ?? preset.CorrectCurvature,

@@ -34,6 +34,7 @@ internal static partial class Messages
             (?<!\w)'[^']*' | as\ in:\ .* |
             \b(?>(?<option>
                 Alpha|NullValue|MaxThreads|Draws|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|DropSingletons
+                |LocalTrends|ClusterGls|PrecisionWeights|CalibrateForTrend|SkipUnidentified
                 |AverageCorrelation|PowerDistances|SubsampleSize|SizeCount|VolatilityWindow|CenterLevel|CorrectCurvature|Predetermined|Efficient|dropUnusable|WithTimeStep|WithTime|WithPanel
                 |Encoding|Delimiter|DecimalMark|HeaderLine|Sheet|DateOrder|MissingValues|TextColumns
             )\b (\(\w+,\ (TimeStep\.(?<step>\w+)|\w+)\))?)

@@ -20,7 +20,7 @@ internal sealed class CoefficientEntry(CoefficientTable table, string? label) : 
     public override TestOptions Options => table.Tests[0].Options;
 
     public string[] Facts =>
-        [$"Standard errors: {table.StandardErrors}", Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
+        [.. table.Facts, Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
 
     public override Fields Details() =>
         new() { ["standardErrors"] = table.StandardErrors.ToString(), ["tests"] = table.Tests.Select(TestFields.Of) };

@@ -21,6 +21,7 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
                     ["cluster"] = estimates.Partition.Labels[cluster],
                     ["rows"] = estimates.Partition.Sizes[cluster],
                     ["estimate"] = estimate,
+                    ["weight"] = estimates.Weights?[cluster],
                     ["reducedForm"] = estimates.ReducedForms?[cluster],
                     ["firstStage"] = estimates.FirstStages?[cluster],
                     ["standardError"] = estimates.StandardErrors[cluster],
@@ -37,7 +38,7 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
         new(
             [$"The coefficient of {estimates.Coefficient} in each cluster alone"],
             new Table(
-                ["Cluster", "Rows", "Estimate", "Std. error", "Reduced form", "First stage", "First-stage t"],
+                ["Cluster", "Rows", "Estimate", "Std. error", "Weight", "Reduced form", "First stage", "First-stage t"],
                 estimates.Estimates.Select(
                     (estimate, cluster) =>
                         new[]
@@ -46,6 +47,7 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
                             Cell.Count(estimates.Partition.Sizes[cluster]),
                             estimate is null ? "not identified" : Cell.Number(estimate),
                             Cell.Number(estimates.StandardErrors[cluster]),
+                            Cell.Fixed(estimates.Weights?[cluster], 3),
                             Cell.Number(estimates.ReducedForms?[cluster]),
                             Cell.Number(estimates.FirstStages?[cluster]),
                             Cell.Fixed(estimates.FirstStageStatistics?[cluster], 2),

@@ -1,5 +1,6 @@
 using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Variance;
 using static System.FormattableString;
 
 namespace ClusterInference.Reports.Entries;
@@ -45,40 +46,52 @@ internal static class TestTable
         new(
             facts,
             ByCoefficient(entry.Table.Tests),
-            entry.Table.Tests[0].ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []
+            entry.Table.ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []
         );
 
-    public static Table ByCoefficient(IReadOnlyList<TestResult> tests) =>
-        new(
-            ["Coefficient", .. Headings(SetHeading(tests[0]))],
-            tests.Select(test => (Cell[])[test.Coefficient, .. Figures(test, raw: false)])
+    public static Table ByCoefficient(IReadOnlyList<TestResult> tests)
+    {
+        bool clusters = tests.DistinctBy(test => test.ClusterCount).Count() > 1,
+            raw = tests.Any(test => test.RawPValue != test.PValue);
+        return new(
+            ["Coefficient", "Clusters", .. Headings(SetHeading(tests[0]))],
+            tests.Select(test => (Cell[])[test.Coefficient, Cell.Count(clusters ? test.ClusterCount : null), .. Figures(test, raw)])
         );
+    }
 
-    /// <summary>The journals' layout: under each estimate, its standard error and its p-value.</summary>
+    /// <summary>
+    /// The journals' layout: under each estimate, its standard error and its p-value. A calibrated test shows its confidence set
+    /// instead, since a reader who doubled its standard error would get too narrow an interval.
+    /// </summary>
     public static Section SideBySide((string Name, CoefficientEntry Entry)[] columns, string[] facts)
     {
-        Dictionary<string, TestResult>[] tests =
-        [
-            .. columns.Select(column => column.Entry.Table.Tests.ToDictionary(test => test.Coefficient)),
-        ];
+        CoefficientTable[] tables = [.. columns.Select(column => column.Entry.Table)];
+        Dictionary<string, TestResult>[] tests = [.. tables.Select(table => table.Tests.ToDictionary(test => test.Coefficient))];
         List<Cell[]> rows = [];
-        foreach (string name in columns.SelectMany(column => column.Entry.Table.Fit.CoefficientNames).Distinct())
+        foreach (string name in tables.SelectMany(table => table.Fit.CoefficientNames).Distinct())
         {
-            Cell[] Row(string heading, Func<TestResult, string> figure) =>
-                [heading, .. tests.Select(model => Cell.Figure(model.TryGetValue(name, out TestResult? test) ? figure(test) : ""))];
-            rows.Add(Row(name, test => Format.Number(test.Estimate)));
-            rows.Add(Row("", test => $"({Format.Number(test.StandardError)})"));
-            rows.Add(Row("", test => $"[{Format.PValue(test.PValue)}]"));
+            Cell[] Row(string heading, Func<TestResult, CoefficientTable, Cell> figure) =>
+                [heading, .. tests.Zip(tables, (model, table) => model.TryGetValue(name, out TestResult? test) ? figure(test, table) : Cell.Figure(""))];
+            rows.Add(Row(name, (test, _) => Cell.Number(test.Estimate)));
+            rows.Add(Row("", (test, table) => table.IsCalibrated ? Cell.Set(test.ConfidenceSet) : Cell.Figure($"({Format.Number(test.StandardError)})")));
+            rows.Add(Row("", (test, _) => Cell.Figure($"[{Format.PValue(test.PValue)}]")));
         }
 
         int footer = rows.Count;
-        TestResult[] firsts = [.. columns.Select(column => column.Entry.Table.Tests[0])];
-        rows.Add(["Standard errors", .. firsts.Select(test => (Cell)test.Method)]);
-        if (firsts.Any(test => test.ClusterCount is not null))
-            rows.Add(["Clusters", .. firsts.Select(test => Cell.Count(test.ClusterCount))]);
-        rows.Add(["Observations", .. firsts.Select(test => Cell.Count(test.Observations))]);
-        var table = new Table(["Coefficient", .. columns.Select(column => (Cell)column.Name)], rows) { FooterStart = footer };
-        return new Section([], table, ["Standard errors are in parentheses and p-values in brackets.", .. facts]);
+        rows.Add(["Standard errors", .. tables.Select(table => (Cell)(table.IsCalibrated ? table.StandardErrors.Name : table.Tests[0].Method))]);
+        if (tables.Any(table => ClusterRange(table).Length > 0))
+            rows.Add(["Clusters", .. tables.Select(table => Cell.Figure(ClusterRange(table)))]);
+        rows.Add(["Observations", .. tables.Select(table => Cell.Count(table.Tests[0].Observations))]);
+        string key = "Standard errors are in parentheses and p-values in brackets.";
+        if (tables.Any(table => table.IsCalibrated))
+            key += " Learned clusters show a confidence set in place of the standard error.";
+        return new Section([], new Table(["Coefficient", .. columns.Select(column => (Cell)column.Name)], rows) { FooterStart = footer }, [key, .. facts]);
+    }
+
+    private static string ClusterRange(CoefficientTable table)
+    {
+        (int? fewest, int? most) = (table.Tests.Min(test => test.ClusterCount), table.Tests.Max(test => test.ClusterCount));
+        return fewest == most ? Format.Count(most) : $"{Format.Count(fewest)} to {Format.Count(most)}";
     }
 
     private static Cell[] Headings(string set) => ["Estimate", "Std. error", "Statistic", "df", "Raw p", "p-value", set];

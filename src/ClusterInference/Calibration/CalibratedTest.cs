@@ -1,3 +1,4 @@
+using ClusterInference.Data;
 using ClusterInference.FewClusters;
 using ClusterInference.Results;
 
@@ -6,8 +7,17 @@ namespace ClusterInference.Calibration;
 /// <summary>One test, run on the partition on which its simulated power is highest.</summary>
 public sealed class CalibratedTest
 {
-    internal CalibratedTest(TestResult test, Candidate chosen, ClusterEstimates clusterEstimates) =>
-        (Test, Chosen, ClusterEstimates) = (test, chosen, clusterEstimates);
+    internal CalibratedTest(TestResult test, ChosenTest chosen, Partition places)
+    {
+        (Test, Chosen, SizeUnderTrend, TrendBinds) = (test, chosen.Candidate, chosen.SizeUnderTrend, chosen.TrendBinds);
+        RowsLeftOut = chosen.RowsLeftOut.AsReadOnly();
+        ClusterEvidence evidence = chosen.Evidence;
+        double Share(int cluster) => evidence.Used.Contains(cluster) ? evidence.Weight(cluster) / evidence.Used.Length : 0;
+        ClusterEstimates = new ClusterEstimates(evidence.Fits, places, Chosen.Distribution.Variances)
+        {
+            Weights = evidence.IsWeighted || RowsLeftOut.Count > 0 ? [.. Enumerable.Range(0, Chosen.Partition.ClusterCount).Select(Share)] : null,
+        };
+    }
 
     /// <summary>The calibrated p-value and confidence set, with the raw p-value.</summary>
     public TestResult Test { get; }
@@ -17,6 +27,18 @@ public sealed class CalibratedTest
 
     /// <summary>The estimates in the chosen clusters.</summary>
     public ClusterEstimates ClusterEstimates { get; }
+
+    /// <summary>The zero-based rows of the fit's table that lie in clusters which cannot identify the coefficient, and which the test does without.</summary>
+    public IReadOnlyList<int> RowsLeftOut { get; }
+
+    /// <summary>
+    /// How often the test, calibrated on the fitted covariance alone, would reject a true null if the errors also had their fitted
+    /// linear trend. Null if the trend is controlled for, or <see cref="CalibrationOptions.CalibrateForTrend"/> does not apply.
+    /// </summary>
+    public double? SizeUnderTrend { get; }
+
+    /// <summary>Whether that size is above 1.2 times the level, so that the test was made stricter.</summary>
+    public bool TrendBinds { get; }
 
     /// <summary>The test as a small table, in any culture.</summary>
     public override string ToString() => Test.ToString();

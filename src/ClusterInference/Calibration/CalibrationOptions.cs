@@ -1,4 +1,5 @@
 using ClusterInference.Clustering;
+using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
@@ -9,6 +10,8 @@ namespace ClusterInference.Calibration;
 /// <summary>How a partition and a p-value threshold are chosen by simulation.</summary>
 public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions>
 {
+    private const long MostCells = 200_000_000;
+
     /// <summary>Creates the default options.</summary>
     public CalibrationOptions() => CorrectCurvature = true;
 
@@ -26,6 +29,21 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
             Model = CalibrationModel.Scores,
             Form = TestForm.Wald,
             CorrectCurvature = false,
+            CalibrateForTrend = false,
+            SkipUnidentified = false,
+        };
+
+    /// <summary>
+    /// Local trends, smoother kernels, GLS within clusters and precision weights, for OLS and the Anderson–Rubin form. Under strong
+    /// dependence its sets are less than half as wide. It leans on short-range variation, so measurement error and spillovers move it more.
+    /// </summary>
+    public static CalibrationOptions Efficient { get; } =
+        new()
+        {
+            LocalTrends = true,
+            SmoothKernels = true,
+            ClusterGls = true,
+            PrecisionWeights = true,
         };
 
     /// <summary>What the covariance is fitted to. Default: the residuals.</summary>
@@ -36,6 +54,33 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     /// says. Default false, since it often picks CCE and then rejects too often.
     /// </summary>
     public bool MostPowerfulMethod { get; init; }
+
+    /// <summary>
+    /// Whether each test is also simulated with the errors' fitted linear trend over the map, and made stricter if its size is then
+    /// above 1.2 times the level. It applies to a covariance of the residuals. Default true.
+    /// </summary>
+    public bool CalibrateForTrend { get; init; } = true;
+
+    /// <summary>
+    /// When every candidate has a cluster that cannot identify the coefficient, whether IM and CRS answer from the other clusters
+    /// instead of refusing. Default true.
+    /// </summary>
+    public bool SkipUnidentified { get; init; } = true;
+
+    /// <summary>Whether IM and CRS control for a linear trend in the coordinates in each cluster. Default false.</summary>
+    public bool LocalTrends { get; init; }
+
+    /// <summary>Whether the likelihood also chooses among smoother covariances; see <see cref="DampedCosine.Smoothness"/>. Default false.</summary>
+    public bool SmoothKernels { get; init; }
+
+    /// <summary>Whether IM and CRS estimate each cluster by GLS under the fitted covariance. Default false.</summary>
+    public bool ClusterGls { get; init; }
+
+    /// <summary>
+    /// Whether IM and CRS weight each cluster by its precision under the fitted covariance, capped at the median one. A cluster that
+    /// cannot identify the coefficient is then left out of any candidate. Default false.
+    /// </summary>
+    public bool PrecisionWeights { get; init; }
 
     /// <summary>The simulated samples, common to all candidates; from 5 / Alpha to 1,000,000. Default 10,000.</summary>
     public int Draws { get; init; } = 10_000;
@@ -59,11 +104,18 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     /// <summary>The most Newton steps from each start of the covariance fit. Default 100.</summary>
     public int MaxIterations { get; init; } = 100;
 
+    /// <summary>The names of the settings in force that change what IM and CRS estimate.</summary>
+    internal string[] Refinements =>
+        InferenceWarning.NamesSet((nameof(LocalTrends), LocalTrends), (nameof(ClusterGls), ClusterGls), (nameof(PrecisionWeights), PrecisionWeights));
+
+    internal bool IsLargeEnough(Partition partition) => partition.Sizes.Min() >= MinClusterSize;
+
+    internal int MostClustersOn(int rows) => (int)Math.Min(KMedoids.MaxClusters, MostCells / Math.Max(rows, Draws));
+
     internal void CheckSize(int clusterCount, int rows)
     {
-        const long MostCells = 200_000_000;
         Guard.InRange(clusterCount, 2, KMedoids.MaxClusters, "A candidate's number of clusters");
-        if ((long)clusterCount * Math.Max(rows, Draws) > MostCells)
+        if (clusterCount > MostClustersOn(rows))
             throw Guard.Invalid(
                 $"{clusterCount} clusters on {rows:N0} rows with {Draws:N0} draws are too many: clusters times rows, and clusters times draws, are limited to {MostCells:N0}. Use fewer clusters."
             );
@@ -78,6 +130,8 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
         Guard.InRange(PowerDistances?.Count ?? 1, 1, 50, "The number of PowerDistances");
         foreach (double distance in PowerDistances ?? [])
             Guard.Positive(distance, "One of PowerDistances");
+        if (Model == CalibrationModel.Scores && Refinements.Length > 0)
+            throw Guard.Invalid($"{Format.And(Refinements)} cannot be used with a covariance of the scores, since the errors' own is needed. Set Model to Residuals.");
         if (Draws * Alpha < 5)
             throw Guard.Invalid(
                 $"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set Draws to at least {Math.Ceiling(5 / Alpha):N0}."

@@ -34,6 +34,12 @@ public class CalibrationResult : IInferenceResult
     /// <summary>The estimates, and for IV the first stages, in the headline test's clusters.</summary>
     public ClusterEstimates ClusterEstimates => Details[0].ClusterEstimates;
 
+    /// <summary>With local trends or GLS, what the model's own estimator gives on the same clusters with the same weights; else null.</summary>
+    public double? PlainEstimate => Choice.Plain?.Estimate;
+
+    /// <summary>The p-value of the t test that the clusters' estimates differ from their plain ones by zero on average; null without local trends or GLS.</summary>
+    public double? DisagreementPValue => Choice.Plain?.PValue;
+
     /// <summary>The candidate partitions. Give them as the option <c>Partitions</c> to test another coefficient without clustering again.</summary>
     public IReadOnlyList<Partition> Partitions => [.. Candidates.Select(candidate => candidate.Partition).Distinct()];
 
@@ -56,7 +62,7 @@ public class CalibrationResult : IInferenceResult
     public Locations Locations => Choice.Locations;
 
     /// <summary>The settings used, seed included.</summary>
-    public virtual CalibrationOptions Options => Choice.Options;
+    public virtual CalibrationOptions Options => Choice.Plan.Options;
 
     /// <summary>Every warning of the analysis and of its tests, each once. The standing caution about CCE is here only when CCE is the headline.</summary>
     public IReadOnlyList<InferenceWarning> Warnings { get; }
@@ -97,9 +103,24 @@ public class CalibrationResult : IInferenceResult
             ]
         );
 
+    /// <summary>A sentence on how IM and CRS depart from a plain mean of plain estimates; null if they do not.</summary>
+    internal string? Estimator()
+    {
+        string[] parts = InferenceWarning.NamesSet(
+            ("a linear trend in each cluster", Choice.Plan.HasTrends),
+            ("GLS within clusters", Options.ClusterGls),
+            ("capped precision weights", Options.PrecisionWeights)
+        );
+        return parts.Length == 0 ? null : $"IM and CRS use {Format.And(parts)}.";
+    }
+
     /// <summary>The sentences that say how the tests were calibrated.</summary>
     internal IEnumerable<string> Recipe()
     {
+        if (Estimator() is { } estimator)
+            yield return estimator;
+        if (Choice.Plain is { Estimate: not null } plain)
+            yield return $"Plain estimate on the same clusters: {Format.Number(plain.Estimate)}. Test of the difference: p {Format.PValueSentence(plain.PValue)}.";
         if (
             Options.CorrectCurvature
             && Details.FirstOrDefault(test => test.Chosen.Method != FewClusterMethod.Cce)

@@ -2,7 +2,6 @@ using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
-using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
 using ClusterInference.Threading;
@@ -10,105 +9,146 @@ using ClusterInference.Threading;
 namespace ClusterInference.Calibration;
 
 /// <summary>Simulates every test on every candidate, chooses each test's best candidate, and runs it there on the data.</summary>
-internal sealed class Calibrator(Target target, ErrorModel errors, CalibrationOptions options)
+internal sealed class Calibrator
 {
-    // Beside the Anderson-Rubin form stands the Wald form, which is what readers of the paper expect to see.
-    private readonly TestForm[] forms = [.. ((TestForm[])[options.Form.Resolve(target), TestForm.Wald]).Distinct()];
+    // The plane must raise a test's size above this many times the level to count. Less is within the noise of fitting it.
+    private const double TrendGate = 1.2;
 
+    private readonly CalibrationPlan plan;
+    private readonly Target target;
+    private readonly CalibrationOptions options;
+    private readonly ErrorModel errors;
+
+    private Calibrator(CalibrationPlan plan, ErrorModel errors) => (this.plan, target, options, this.errors) = (plan, plan.Target, plan.Options, errors);
+
+    /// <param name="plan">The coefficient and the recipe.</param>
     /// <param name="partitions">The candidates.</param>
     /// <param name="locations">The locations, for the record.</param>
     /// <param name="ignoredSettings">The caller's warnings about its options.</param>
     /// <param name="progress">Receives the progress.</param>
-    public Choice Choose(
+    public static Choice Choose(
+        CalibrationPlan plan,
         Partition[] partitions,
         Locations locations,
-        InferenceWarning[] ignoredSettings,
+        IEnumerable<InferenceWarning> ignoredSettings,
         IProgress<InferenceProgress>? progress
     )
     {
-        var meter = new ProgressMeter(progress, "Simulating size and power", partitions.Length + 1, 0.7, 1);
-        Candidate[] candidates = SimulateAll(partitions, meter);
-        Candidate[] best = [.. candidates.GroupBy(candidate => (candidate.Form, candidate.Method)).Select(MostPowerful)];
-        Candidate headline = Headline(best);
-
-        var correlogram = new Correlogram(errors, target);
-        InferenceWarning[] shared =
-        [
-            .. ignoredSettings,
-            .. errors.Covariance.Warnings,
-            .. correlogram.Warnings(headline.Partition),
-            .. CalibrationWarnings.OfPanel(target.Fit, errors.Layout),
-        ];
-
-        // Tests that chose the same partition share its refits.
-        var places = new Partition(errors.Layout.Sites.PlaceOfRow, errors.Layout.Sites.PlaceCount);
-        var refits = new Dictionary<Partition, ClusterFits>();
-        var tests = new List<CalibratedTest>();
-        foreach (Candidate chosen in best.Where(candidate => candidate.Simulation is not null).OrderBy(candidate => candidate != headline))
-        {
-            if (!refits.TryGetValue(chosen.Partition, out ClusterFits? fits))
-                refits[chosen.Partition] = fits = new ClusterFits(target, chosen.Partition);
-            TestResult test = Run(chosen, fits)
-                .Warn([.. shared, .. CalibrationWarnings.OfTest(chosen, chosen == headline, candidates, options)]);
-            tests.Add(new CalibratedTest(test, chosen, fits.Describe(places)));
-        }
-
+        if (plan.Refusal is { } refusal)
+            throw refusal;
+        progress?.Report(new InferenceProgress("Fitting the covariance", 0.35));
+        using ErrorModel errors = FitErrors(plan);
+        var meter = new ProgressMeter(progress, "Simulating size and power", partitions.Length * (1 + plan.Forms.Length) + 1, 0.7, 1);
+        Choice choice = new Calibrator(plan, errors).Choose(partitions, locations, ignoredSettings, meter);
         meter.Step();
-        return new Choice(
-            target,
-            locations,
-            errors.Layout.Sites,
-            options,
-            [.. tests],
-            candidates,
-            errors.Covariance,
-            errors.Scale,
-            correlogram.Bins
-        );
+        return choice;
+    }
+
+    private static ErrorModel FitErrors(CalibrationPlan plan)
+    {
+        bool ofResiduals = plan.Options.Model == CalibrationModel.Residuals;
+        var search = new QmleOptions
+        {
+            EstimateNugget = ofResiduals,
+            SmoothKernels = plan.Options.SmoothKernels,
+            Likelihood = plan.Options.Likelihood,
+            MaxIterations = plan.Options.MaxIterations,
+        };
+        return ofResiduals ? ErrorModel.OfResiduals(plan.Target, plan.Sites, search, plan.HasTrends) : ErrorModel.OfScores(plan.Target, plan.Sites, search);
     }
 
     /// <summary>Ties go to fewer clusters. An excluded candidate has no power, and wins only if all are excluded.</summary>
     private static Candidate MostPowerful(IEnumerable<Candidate> ofOneTest) =>
         ofOneTest.OrderByDescending(candidate => candidate.Power).ThenBy(candidate => candidate.Partition.ClusterCount).First();
 
-    private Candidate[] SimulateAll(Partition[] partitions, ProgressMeter meter)
+    private Choice Choose(Partition[] partitions, Locations locations, IEnumerable<InferenceWarning> ignoredSettings, ProgressMeter meter)
     {
-        var simulator = new CandidateSimulator(target, errors, forms, partitions.Max(partition => partition.ClusterCount), options);
-        var simulated = new Candidate[partitions.Length][];
+        var simulator = new CandidateSimulator(plan, errors, partitions.Max(partition => partition.ClusterCount));
+        Candidate[] candidates = simulator.SimulateAll(partitions, meter);
+        ChosenTest[] chosen = Best(candidates);
 
-        // The largest go first, so that no thread is left with a long one at the end.
-        Work.For(partitions.Length, at =>
+        bool allowsForTrend = errors.Plane is not null;
+        bool isWeak = plan.Forms[0] == TestForm.AndersonRubin && !chosen[0].Evidence.HasStrongFirstStage;
+        using (ErrorModel? withPlane = options.CalibrateForTrend && !plan.HasTrends ? errors.WithPlane(isWeak) : null)
         {
-            simulated[^(at + 1)] = simulator.Simulate(partitions[^(at + 1)]);
-            meter.Step();
-        });
-        return [.. simulated.SelectMany(tests => tests)];
+            if (withPlane is not null)
+                (chosen, allowsForTrend) = (Work.Map(chosen.Length, at => AlsoUnder(withPlane, simulator, chosen[at])), true);
+        }
+
+        candidates = Array.ConvertAll(candidates, candidate => Array.Find(chosen, test => test.Candidate.IsSameTest(candidate))?.Candidate ?? candidate);
+        TestResult[] results = Array.ConvertAll(chosen, Run);
+        var correlogram = new Correlogram(errors, target);
+        PlainComparison? plain = PlainComparison.Of(chosen, results);
+        InferenceWarning[] shared =
+        [
+            .. ignoredSettings,
+            .. plan.Warnings,
+            .. errors.Covariance.Warnings,
+            .. correlogram.Warnings(chosen[0], allowsForTrend),
+            .. CalibrationWarnings.OfPanel(target.Fit, errors.Layout),
+        ];
+        results[0] = results[0].Warn([.. shared, .. HeadlineChecks.Warnings(chosen, results), .. plain?.Warnings ?? []]);
+
+        var places = new Partition(plan.Sites.PlaceOfRow, plan.Sites.PlaceCount);
+        CalibratedTest Finish(ChosenTest test, int at) =>
+            new(results[at].Warn([.. shared, .. CalibrationWarnings.OfTest(test, chosen, candidates, plan)]), test, places);
+        return new Choice(plan, locations, [.. chosen.Select(Finish)], candidates, errors.Covariance, correlogram.Bins)
+        {
+            Scale = errors.Scale,
+            Plain = plain,
+        };
     }
 
-    private Candidate Headline(Candidate[] best)
+    /// <summary>Each test on its most powerful candidate, the headline first. A test that no candidate suits is absent.</summary>
+    private ChosenTest[] Best(Candidate[] candidates)
     {
+        Candidate[] best = [.. candidates.GroupBy(candidate => (candidate.Form, candidate.Method)).Select(MostPowerful)];
         Candidate headline = options.MostPowerfulMethod
-            ? best.Where(candidate => candidate.Form == forms[0]).MaxBy(candidate => candidate.Power ?? -1)!
+            ? best.Where(candidate => candidate.Form == plan.Forms[0]).MaxBy(candidate => candidate.Power ?? -1)!
             : best.First(candidate => candidate.Method == options.Method);
         if (headline.ExclusionReason is { } reason)
-            throw Guard.Invalid(
-                $"No candidate partition suits {FewClusterTests.Label(headline.Method, headline.Form, false)}: with {headline.Partition.ClusterCount} clusters, {reason}. Give partitions whose clusters all qualify, or for a regressor that is constant over whole regions, set Method to CCE.{target.Fit.Sample.DroppedNote}"
-            );
-        return headline;
+            throw plan.Refuse(headline.Method, headline.Partition, reason);
+
+        // Tests that chose the same partition and estimator share their refits.
+        RefinedEstimator? refined = plan.Estimator(errors);
+        var refits = new Dictionary<(Partition, RefinedEstimator?), ClusterFits>();
+        ChosenTest WithEvidence(Candidate candidate)
+        {
+            bool isPlain = candidate.Method == FewClusterMethod.Cce;
+            (Partition Clusters, RefinedEstimator? Estimator) key = (candidate.Partition, isPlain ? null : refined);
+            if (!refits.TryGetValue(key, out ClusterFits? fits))
+                refits[key] = fits = new ClusterFits(target, key.Clusters, key.Estimator);
+            return new ChosenTest(candidate, new ClusterEvidence(fits, candidate.Form, isPlain ? null : candidate.Distribution.Weights));
+        }
+
+        return [.. best.Where(candidate => candidate.Simulation is not null).OrderBy(candidate => candidate != headline).Select(WithEvidence)];
+    }
+
+    /// <summary>Lowers a test's threshold if it would reject far too often when the errors have their fitted plane.</summary>
+    private ChosenTest AlsoUnder(ErrorModel withPlane, CandidateSimulator simulator, ChosenTest test)
+    {
+        (SimulatedTest fitted, SimulatedTest trended) = (test.Candidate.Simulation!, simulator.Under(withPlane, test.Candidate, test.Evidence.Fits));
+        test = test with { SizeUnderTrend = trended.SizeAt(fitted.Threshold) };
+        return test.SizeUnderTrend > TrendGate * options.Alpha
+            ? test with { Candidate = test.Candidate.With(fitted.AlsoUnder(trended)), TrendBinds = true }
+            : test;
     }
 
     /// <summary>Inverting the raw test at the threshold gives the values whose calibrated p-value exceeds the level.</summary>
-    private TestResult Run(Candidate chosen, ClusterFits fits)
+    private TestResult Run(ChosenTest test)
     {
-        SimulatedTest simulation = chosen.Simulation!;
+        SimulatedTest simulation = test.Candidate.Simulation!;
         CalibrationOptions atThreshold = options with { Alpha = simulation.Threshold };
-        TestResult raw = FewClusterTests.Run(target, chosen.Partition, fits, chosen.Method, chosen.Form, atThreshold);
+        TestResult raw = test.UsesClusterFits
+            ? FewClusterTests.Run(test.Evidence, test.Candidate.Method, atThreshold)
+            : FewClusterTests.RunCce(target, test.Candidate.Partition, test.Candidate.Form, atThreshold);
         return raw with
         {
             Options = options,
+            Warnings = [.. raw.Warnings.Select(warning => CalibrationWarnings.AtThreshold(warning, test.Candidate, options))],
             RawPValue = raw.PValue,
             PValue = simulation.Calibrate(raw.PValue),
-            TimePeriod = Format.Periods(raw.TimePeriod, errors.Layout.Sites.TimeAxis?.Period),
+            TimePeriod = Format.Periods(raw.TimePeriod, plan.Sites.TimeAxis?.Period),
         };
     }
 }

@@ -6,25 +6,11 @@ namespace ClusterInference.Calibration;
 /// <summary>How one test would behave on one candidate partition, simulated under the fitted covariance.</summary>
 public sealed class Candidate
 {
-    internal Candidate(
-        Boundaries boundaries,
-        Partition partition,
-        FewClusterMethod method,
-        TestForm form,
-        SimulatedTest? simulation,
-        string? exclusionReason
-    ) =>
-        (Boundaries, Partition, Method, Form, Simulation, ExclusionReason) = (
-            boundaries,
-            partition,
-            method,
-            form,
-            simulation,
-            exclusionReason
-        );
+    internal Candidate(Boundaries boundaries, CandidateDistribution distribution, FewClusterMethod method, SimulatedTest? simulation) =>
+        (Boundaries, Distribution, Method, Simulation) = (boundaries, distribution, method, simulation);
 
     /// <summary>The clusters of the rows that the fit uses.</summary>
-    public Partition Partition { get; }
+    public Partition Partition => Distribution.Partition;
 
     /// <summary>The smallest cluster's rows over the average cluster's: 1 when all are equal. The theory needs it well above zero.</summary>
     public double Balance => (double)Partition.Sizes.Min() * Partition.ClusterCount / Partition.RowCount;
@@ -39,10 +25,10 @@ public sealed class Candidate
     public FewClusterMethod Method { get; }
 
     /// <summary>Its form: Wald or Anderson–Rubin.</summary>
-    public TestForm Form { get; }
+    public TestForm Form => Distribution.Full.Form;
 
     /// <summary>Why the test cannot use this partition, or null. The figures below are null when it cannot.</summary>
-    public string? ExclusionReason { get; }
+    public string? ExclusionReason => Distribution.ReasonAgainst(Method);
 
     /// <summary>How often the uncalibrated test would reject a true null.</summary>
     public double? NominalSize => Simulation?.NominalSize;
@@ -53,15 +39,24 @@ public sealed class Candidate
     /// <summary>How often the calibrated test rejects a true null.</summary>
     public double? Size => Simulation?.Size;
 
-    /// <summary>The calibrated test's mean power at 0.25, 0.75, …, 2.75 standard errors from the null, or at the options' own distances.</summary>
+    /// <summary>
+    /// The calibrated test's mean power at 0.25, 0.75, …, 2.75 standard errors from the null, or at the options' own distances. It is
+    /// what the candidate was chosen by, before a trend could lower a chosen one's threshold.
+    /// </summary>
     public double? Power => Simulation?.Power;
 
     internal SimulatedTest? Simulation { get; }
 
     internal Boundaries Boundaries { get; }
 
+    internal CandidateDistribution Distribution { get; }
+
     /// <summary>The test, the number of clusters, and the size and power or the reason, in any culture.</summary>
     public override string ToString() =>
         FormattableString.Invariant($"{FewClusterTests.Label(Method, Form, instrumented: false)} on {Partition.ClusterCount} clusters: ")
         + (ExclusionReason ?? FormattableString.Invariant($"threshold {Threshold:F4}, size {Size:F3}, power {Power:F3}"));
+
+    internal Candidate With(SimulatedTest simulation) => new(Boundaries, Distribution, Method, simulation);
+
+    internal bool IsSameTest(Candidate other) => ReferenceEquals(Distribution, other.Distribution) && Method == other.Method;
 }

@@ -1,68 +1,124 @@
 using ClusterInference.Data;
 using ClusterInference.Dependence;
-using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
+using ClusterInference.Threading;
 using ClusterInference.Variance;
 
 namespace ClusterInference.Calibration;
 
 /// <summary>Simulates IM, CRS and CCE, in each form, on candidate partitions.</summary>
-internal sealed class CandidateSimulator(Target target, ErrorModel errors, TestForm[] forms, int mostClusters, CalibrationOptions options)
+internal sealed class CandidateSimulator
 {
-    private readonly NormalDraws draws = new(mostClusters + 1, options.Draws, options.Seed);
-    private readonly EvidenceCovariance[] evidence = Array.ConvertAll(forms, form => new EvidenceCovariance(target, errors, form));
+    private readonly CalibrationPlan plan;
+    private readonly CalibrationOptions options;
+    private readonly ErrorModel errors;
+    private readonly NormalDraws draws;
+    private readonly (EvidenceCovariance Covariance, FullSampleError Full)[] forms;
 
-    private readonly Boundaries boundaries = new(errors.Layout);
-
-    public Candidate[] Simulate(Partition partition)
+    public CandidateSimulator(CalibrationPlan plan, ErrorModel errors, int mostClusters)
     {
-        if (partition.Sizes.Min() < options.MinClusterSize)
+        (this.plan, options, this.errors) = (plan, plan.Options, errors);
+        draws = new NormalDraws(mostClusters + 1, options.Draws, options.Seed);
+        forms =
+        [
+            .. from form in plan.Forms
+            let covariance = new EvidenceCovariance(plan.Target, errors, form)
+            select (covariance, new FullSampleError(form, covariance.Slope, covariance.StandardError())),
+        ];
+    }
+
+    /// <summary>Every test on every partition.</summary>
+    public Candidate[] SimulateAll(Partition[] partitions, ProgressMeter meter)
+    {
+        CandidateDistribution[] distributions = [.. LargestFirst(partitions, Describe, meter).SelectMany(ofForms => ofForms)];
+        Dictionary<TestForm, double[]> shifts = forms.ToDictionary(form => form.Full.Form, form => Shifts(form.Full, distributions));
+        var boundaries = new Boundaries(errors.Layout);
+        Candidate[] Tests(CandidateDistribution distribution) =>
+            [
+                .. from method in Enum.GetValues<FewClusterMethod>()
+                let isSuited = distribution.ReasonAgainst(method) is null
+                select new Candidate(boundaries, distribution, method, isSuited ? Simulate(distribution, method, shifts[distribution.Full.Form]) : null),
+            ];
+        return [.. LargestFirst(distributions, Tests, meter).SelectMany(tests => tests)];
+    }
+
+    /// <summary>A chosen test's behaviour at the null if the errors had another covariance. Its estimator and weights stay as they are.</summary>
+    public SimulatedTest Under(ErrorModel other, Candidate chosen, ClusterFits fits)
+    {
+        var covariance = new EvidenceCovariance(plan.Target, other, chosen.Form);
+        CandidateDistribution distribution =
+            chosen.Method == FewClusterMethod.Cce
+                ? chosen.Distribution with { OfFullSample = covariance.OfClusteredStatistic(chosen.Partition) }
+                : chosen.Distribution with { OfClusters = covariance.OfClusterEstimates(fits) };
+        return Simulate(distribution, chosen.Method, [0]);
+    }
+
+    // So that no thread is left with a long one at the end.
+    private static TResult[] LargestFirst<T, TResult>(T[] items, Func<T, TResult> work, ProgressMeter meter)
+    {
+        var results = new TResult[items.Length];
+        Work.For(items.Length, at =>
         {
-            string reason = FormattableString.Invariant(
-                $"its smallest cluster has {partition.Sizes.Min():N0} rows, fewer than MinClusterSize"
-            );
-            return [.. forms.SelectMany(form => Excluded(partition, form, reason, Enum.GetValues<FewClusterMethod>()))];
+            results[^(at + 1)] = work(items[^(at + 1)]);
+            meter.Step();
+        });
+        return results;
+    }
+
+    private CandidateDistribution[] Describe(Partition partition)
+    {
+        if (!options.IsLargeEnough(partition))
+        {
+            string reason = $"its smallest cluster has {Format.Rows(partition.Sizes.Min())}, fewer than MinClusterSize";
+            return [.. forms.Select(form => new CandidateDistribution(partition, form.Full) { TooSmall = reason })];
         }
 
         // Clusters take the common draws in the order of their first places, so that labels change nothing.
         int[] order = [.. errors.Layout.Order.Select(row => partition.Codes[row]).Distinct().Take(partition.ClusterCount)];
-        var fits = new ClusterFits(target, partition);
-        return [.. evidence.SelectMany(form => OnClusterEstimates(form, fits, order).Append(OnFullSample(form, partition, order)))];
+        var fits = new ClusterFits(plan.Target, partition, plan.Estimator(errors));
+        return [.. forms.Select(form => Describe(form.Covariance, form.Full, fits, order))];
     }
 
-    private IEnumerable<Candidate> Excluded(Partition partition, TestForm form, string reason, params FewClusterMethod[] methods) =>
-        methods.Select(method => new Candidate(boundaries, partition, method, form, null, reason));
+    private CandidateDistribution Describe(EvidenceCovariance covariance, FullSampleError full, ClusterFits fits, int[] order)
+    {
+        var distribution = new CandidateDistribution(fits.Partition, full)
+        {
+            Order = order,
+            Obstacle = fits.Obstacle(full.Form, plan.LeavesOut),
+            OfFullSample = covariance.OfClusteredStatistic(fits.Partition),
+        };
+        if (distribution.Obstacle is not null)
+            return distribution;
+
+        distribution = distribution with { Used = [.. order.Intersect(fits.Identifying(full.Form))], OfClusters = covariance.OfClusterEstimates(fits) };
+        return options.PrecisionWeights ? distribution with { Weights = ClusterEvidence.CappedPrecisions(distribution.Variances, distribution.Used) } : distribution;
+    }
 
     /// <summary>How far each alternative moves the evidence.</summary>
-    private double[] Shifts(EvidenceCovariance covariance) =>
-        options.PowerDistances is { } own
-            ? Vectors.Scaled([.. own], covariance.Slope)
-            : Vectors.Scaled(SimulatedTest.Alternatives, covariance.StandardError);
-
-    /// <summary>IM and CRS, on the same draws of the G clusters' evidence.</summary>
-    private IEnumerable<Candidate> OnClusterEstimates(EvidenceCovariance covariance, ClusterFits fits, int[] order)
+    private double[] Shifts(FullSampleError full, CandidateDistribution[] distributions)
     {
-        (Partition partition, TestForm form) = (fits.Partition, covariance.Form);
-        if (fits.Obstacle(form) is { } obstacle)
-            return Excluded(partition, form, obstacle, FewClusterMethod.Im, FewClusterMethod.Crs);
+        if (options.PowerDistances is { } own)
+            return Vectors.Scaled([.. own], full.Slope);
 
-        double[][] estimates = draws.With(covariance.OfClusterEstimates(fits), order);
-        SimulatedTest im = StudentSimulation.Im(estimates, draws.Count, Shifts(covariance), options);
-        SimulatedTest crs = SignChangeSimulation.Run(estimates, draws.Count, Shifts(covariance), options);
-        return
-        [
-            new(boundaries, partition, FewClusterMethod.Im, form, im, null),
-            new(boundaries, partition, FewClusterMethod.Crs, form, crs, null),
-        ];
+        // A refined estimate can be so much more precise than the full sample's that every candidate would have the power 1.
+        IEnumerable<double> refined = distributions.Where(one => options.Refinements.Length > 0 && one.Used.Length > 0).Select(one => one.ErrorOfMean);
+        return Vectors.Scaled(SimulatedTest.Alternatives, refined.DefaultIfEmpty(full.StandardError).Min());
     }
 
-    /// <summary>CCE, on draws of the estimate's error and then the G clusters' scores.</summary>
-    private Candidate OnFullSample(EvidenceCovariance covariance, Partition partition, int[] order)
+    private SimulatedTest Simulate(CandidateDistribution distribution, FewClusterMethod method, double[] shifts)
     {
-        double[][] sums = draws.With(covariance.OfClusteredStatistic(partition), [0, .. order.Select(cluster => cluster + 1)]);
-        double multiplier = Cr1.MultiplierOf(target.Model, partition);
-        SimulatedTest cce = StudentSimulation.Cce(sums, draws.Count, multiplier, Shifts(covariance), options);
-        return new Candidate(boundaries, partition, FewClusterMethod.Cce, covariance.Form, cce, null);
+        if (method == FewClusterMethod.Cce)
+        {
+            double[][] sums = draws.With(distribution.OfFullSample, [0, .. distribution.Order.Select(cluster => cluster + 1)]);
+            return StudentSimulation.Cce(sums, draws.Count, Cr1.MultiplierOf(plan.Target.Model, distribution.Partition), shifts, options);
+        }
+
+        double[]? weights = distribution.Weights is { } all ? Vectors.Gather(all, distribution.Used) : null;
+        double[][] evidence = draws.With(distribution.OfClusters, distribution.Used, weights);
+        return method == FewClusterMethod.Im
+            ? StudentSimulation.Im(evidence, weights, draws.Count, shifts, options)
+            : SignChangeSimulation.Run(evidence, weights, draws.Count, shifts, options);
     }
 }

@@ -6,13 +6,20 @@ namespace ClusterInference.Calibration;
 
 /// <summary>Everything that a calibration found. The headline test is first.</summary>
 internal sealed record Choice(
-    Target Target,
+    CalibrationPlan Plan,
     Locations Locations,
-    Sites Sites,
-    CalibrationOptions Options,
     CalibratedTest[] Tests,
     Candidate[] Candidates,
     CovarianceFit Covariance,
-    double[]? Scale,
     CorrelationBin[] Correlogram
-);
+)
+{
+    public Target Target => Plan.Target;
+
+    public Sites Sites => Plan.Sites;
+
+    /// <summary>Each row's σ; null for the scores.</summary>
+    public double[]? Scale { get; init; }
+
+    public PlainComparison? Plain { get; init; }
+}

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
+using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -21,8 +22,7 @@ internal sealed class Correlogram
     private readonly Layout layout;
     private readonly Target target;
     private readonly int[] rows;
-    private readonly double[] residuals,
-        regressor;
+    
 
     public Correlogram(ErrorModel model, Target target)
     {
@@ -32,21 +32,31 @@ internal sealed class Correlogram
         int Spread(int at) => layout.Order[(int)(at * GoldenStep % 1 * layout.Count)];
         rows = layout.Count <= MostRows ? layout.Order : [.. Enumerable.Range(0, MostRows).Select(Spread).Distinct()];
 
-        (residuals, regressor) = (Trend.Standardized(target.Model.Scores.Residuals, rows), Trend.Standardized(target.Influence, rows));
+        
         Bins = Measure(model.ScaledRegression(rows), model.Kernel);
     }
 
     public CorrelationBin[] Bins { get; }
 
-    /// <summary>Warns when the regressor and the residuals both stay correlated across a cluster's width, or both have a trend.</summary>
-    public IEnumerable<InferenceWarning> Warnings(Partition partition)
+    /// <summary>Warns when the regressor and the residuals both stay correlated across a cluster's width, or share a trend that is not allowed for.</summary>
+    /// <param name="headline">The headline test.</param>
+    /// <param name="allowsForTrend">Whether the calibration covers the errors' plane.</param>
+    public IEnumerable<InferenceWarning> Warnings(ChosenTest headline, bool allowsForTrend)
     {
         const string Advice =
             "No partition separates a pattern that broad, so the tests may reject too often. Control for it, with the coordinates or regional effects.";
-        (double errors, double regressors) = AcrossClusters(partition);
 
-        // A constant regressor, as in a mean, is as broad as any. The residuals are then the scores themselves.
-        if (errors > Notable && Array.TrueForAll(regressor, value => value == 0))
+        // Local trends and GLS leave the estimate little of the regressor's broad pattern, so their own row weights are what counts.
+        ClusterFits fits = headline.Evidence.Fits;
+        double[] regressor = Trend.Standardized(fits.IsRefined ? fits.Influence(headline.Candidate.Form) : target.Influence, rows);
+        bool isMean = Array.TrueForAll(Trend.Standardized(target.Influence, rows), value => value == 0);
+        double[] residuals = Trend.Standardized(target.Model.Scores.Residuals, rows);
+        if (allowsForTrend && !isMean)
+            residuals = Trend.Without(residuals, layout.Sites, rows);
+        (double errors, double regressors) = AcrossClusters(fits.Partition, residuals, regressor);
+
+    // A constant regressor, as in a mean, is as broad as any. The residuals are then the scores themselves.
+        if (errors > Notable && isMean)
         {
             yield return InferenceWarning.Of(
                 WarningKind.LongRangeDependence,
@@ -60,7 +70,7 @@ internal sealed class Correlogram
                 $"Across the width of a cluster, the residuals are still correlated at {errors:F2} and the regressor at {regressors:F2}. {Advice}"
             );
         }
-        else if (Trend.Shared(target, layout.Sites, rows) is { } trend)
+        else if (!allowsForTrend && Trend.Shared(target, layout.Sites, rows) is { } trend)
         {
             yield return InferenceWarning.Of(WarningKind.LongRangeDependence, $"{trend} {Advice}");
         }
@@ -68,7 +78,7 @@ internal sealed class Correlogram
 
     /// <summary>The correlations of pairs between one and two times the mean distance within a cluster, which is about its width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Residuals, double Regressor) AcrossClusters(Partition partition)
+    private (double Residuals, double Regressor) AcrossClusters(Partition partition, double[] residuals, double[] regressor)
     {
         double within = 0,
             pairs = 0;
@@ -102,7 +112,7 @@ internal sealed class Correlogram
     private CorrelationBin[] Measure(LinearModel mean, Kernel kernel)
     {
         double[][] basis = mean.Scores.Basis();
-        double[][] correlations = [.. rows.Select(row => Correlations(kernel, row))];
+        double[][] correlations = [.. rows.Select(row => kernel.Correlations(layout, row, rows))];
         double[][] fitted = ProjectOut(basis, Vectors.Transpose(ProjectOut(basis, correlations)));
 
         // The last bin takes the pairs beyond half the map, and is not shown.
@@ -150,16 +160,4 @@ internal sealed class Correlogram
         return matrix;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe double[] Correlations(Kernel kernel, int row)
-    {
-        int length = Vectors.RoundUp(rows.Length);
-        var buffer = new double[2 * length];
-        for (int at = 0; at < rows.Length; at++)
-            (buffer[at], buffer[length + at]) = (layout.Distance(row, rows[at]), layout.Lag(row, rows[at]));
-        fixed (double* distances = buffer)
-            kernel.Fill(distances, distances + length, distances, length);
-        buffer[Array.IndexOf(rows, row)] = 1;
-        return buffer[..rows.Length];
     }
-}

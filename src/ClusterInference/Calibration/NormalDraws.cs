@@ -14,13 +14,16 @@ internal sealed class NormalDraws(int dimensions, int count, int seed)
     public int Count => count;
 
     /// <summary>Draws with a covariance given by its lower triangle: one padded array per variable, in the given order.</summary>
-    public double[][] With(double[][] covariance, int[] order)
+    /// <param name="covariance">The covariance.</param>
+    /// <param name="order">The variables to draw.</param>
+    /// <param name="weights">What to multiply each of those by; null for nothing.</param>
+    public double[][] With(double[][] covariance, int[] order, double[]? weights = null)
     {
         double[][] factor =
         [
             .. order.Select((a, at) => order.Take(at + 1).Select(b => covariance[Math.Max(a, b)][Math.Min(a, b)]).ToArray()),
         ];
         Triangular.Cholesky(factor, at => Dependent * covariance[order[at]][order[at]]);
-        return [.. factor.Select(row => Vectors.Combine(standard[..row.Length], row, standard[0].Length))];
+        return [.. factor.Select((row, at) => Vectors.Combine(standard[..row.Length], Vectors.Scaled(row, weights?[at] ?? 1), standard[0].Length))];
     }
 }

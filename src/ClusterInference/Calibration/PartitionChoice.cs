@@ -36,20 +36,21 @@ public static class PartitionChoice
         ArgumentNullException.ThrowIfNull(locations);
         ArgumentNullException.ThrowIfNull(candidates);
         using Work.Scope scope = (options ??= new CalibrationOptions()).Begin(cancellationToken);
-        Target target = Prepare(fit, coefficient, options);
+        Target target = Prepare(Target.Of(fit, coefficient), options);
         Partition[] partitions = Check(candidates, fit, options);
-        Sites sites = locations.Resolve(fit.Sample, fit.Model.Scores.Residuals);
-        using ErrorModel errors = FitErrors(target, sites, options, progress);
-        InferenceWarning[] ignored = IgnoredSettings.Beyond<CalibrationOptions>(options);
-        return new CalibrationResult(new Calibrator(target, errors, options).Choose(partitions, locations, ignored, progress));
+        var plan = new CalibrationPlan(target, locations.Resolve(fit.Sample, fit.Model.Scores.Residuals), options, partitions);
+        return new CalibrationResult(Calibrator.Choose(plan, partitions, locations, IgnoredSettings.Beyond<CalibrationOptions>(options), progress));
     }
 
     /// <summary>Refuses bad options before any long step starts.</summary>
-    internal static Target Prepare(RegressionFit fit, string coefficient, CalibrationOptions options)
+    internal static Target Prepare(Target target, CalibrationOptions options)
     {
-        Target target = Target.Of(fit, coefficient);
         options.Form.Resolve(target);
-        GaussianModel.CheckSize(fit.Observations, options.Likelihood);
+        GaussianModel.CheckSize(target.Model.Count, options.Likelihood);
+        if (CalibrationPlan.WhyNotRefined(target, options) is { } reason)
+            throw Guard.Invalid(
+                $"{Format.And(options.Refinements)} cannot be used, because {reason}. Efficient and its parts are for OLS, and for the Anderson-Rubin form of one endogenous regressor with one instrument. Use the default options."
+            );
         return target;
     }
 
@@ -62,16 +63,4 @@ public static class PartitionChoice
         return partitions;
     }
 
-    internal static ErrorModel FitErrors(Target target, Sites sites, CalibrationOptions options, IProgress<InferenceProgress>? progress)
-    {
-        progress?.Report(new InferenceProgress("Fitting the covariance", 0.35));
-        bool ofResiduals = options.Model == CalibrationModel.Residuals;
-        var search = new QmleOptions
-        {
-            EstimateNugget = ofResiduals,
-            Likelihood = options.Likelihood,
-            MaxIterations = options.MaxIterations,
-        };
-        return ofResiduals ? ErrorModel.OfResiduals(target, sites, search) : ErrorModel.OfScores(target, sites, search);
     }
-}

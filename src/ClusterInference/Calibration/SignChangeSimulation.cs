@@ -20,11 +20,12 @@ internal sealed unsafe class SignChangeSimulation
     private readonly bool twoSided;
     private readonly int groups;
 
-    // Sign vector i negates, in group c of six clusters, those in the bits of patterns[i · groups + c]. Its signs add up to balances[i].
+    // Sign vector i negates, in group c of six clusters, those in the bits of patterns[i · groups + c]. Its signs, each
+    // times its cluster's weight, add up to balances[i].
     private readonly int[] patterns;
     private readonly double[] balances;
 
-    private SignChangeSimulation(double[][] estimates, SimulationOptions options)
+    private SignChangeSimulation(double[][] estimates, double[]? weights, SimulationOptions options)
     {
         int clusters = estimates.Length;
         (this.estimates, twoSided, groups) = (
@@ -42,14 +43,15 @@ internal sealed unsafe class SignChangeSimulation
             {
                 int negated = all <= MostSigns ? (sign >> g) & 1 : random.NextIndex(2);
                 patterns[sign * groups + g / GroupSize] |= negated << (g % GroupSize);
-                balances[sign] -= 2 * negated;
+                balances[sign] -= 2 * negated * (weights?[g] ?? 1);
             }
         }
     }
 
-    public static SimulatedTest Run(double[][] estimates, int draws, double[] alternatives, SimulationOptions options)
+    /// <summary>The arguments are those of <see cref="StudentSimulation.Im"/>.</summary>
+    public static SimulatedTest Run(double[][] estimates, double[]? weights, int draws, double[] alternatives, SimulationOptions options)
     {
-        var simulation = new SignChangeSimulation(estimates, options);
+        var simulation = new SignChangeSimulation(estimates, weights, options);
         int signs = simulation.balances.Length;
         double[] shifts = [0, .. alternatives];
 
@@ -71,8 +73,8 @@ internal sealed unsafe class SignChangeSimulation
         return new SimulatedTest(
             Share(0, nominal),
             reachesLevel ? options.Alpha : (double)allowed / signs,
-            Share(0, allowed),
             Enumerable.Range(1, shifts.Length - 1).Average(shift => Share(shift, allowed)),
+            threshold => Share(0, Selection.CountWithin(threshold, signs)),
             p => Share(0, (int)Math.Ceiling(p * signs))
         );
     }

@@ -26,11 +26,8 @@ internal readonly record struct DampedCosineCurve(double Frequency) : ICurve
             }
         );
 
-    public static Kernel Of(DampedCosine given) =>
-        new Kernel<DampedCosineCurve>(new(given.Frequency), given.Range, given.TimeRange, given.Nugget);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T At<T>(T separation, T share)
+    public T At<T>(T spatial, T separation, T share)
         where T : unmanaged, ILanes<T>
     {
         T damped = share * LaneFunctions.ExpOfMinus(separation);

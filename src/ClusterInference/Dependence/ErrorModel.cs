@@ -6,22 +6,22 @@ using ClusterInference.Spatial;
 
 namespace ClusterInference.Dependence;
 
-/// <summary>A covariance Σ = variance · diag(σ) K diag(σ) fitted to a model's errors, or to one coefficient's scores.</summary>
+/// <summary>
+/// A covariance Σ = variance · diag(σ) K diag(σ) + mm′ fitted to a model's errors, or to one coefficient's scores. The plane m is
+/// there only if the coordinates were in the mean: it is then the errors' own GLS trend, taken to have a random size and sign.
+/// </summary>
 internal sealed class ErrorModel : IDisposable
 {
-    // Up to this many absorbed levels, and cells of their dummies, enter the restricted likelihood. More are projected out beforehand.
-    private const int MostDummies = 100;
-    private const long MostDummyCells = 20_000_000;
-
     private readonly GaussianModel gaussian;
     private readonly FittedKernel fitted;
 
-    private ErrorModel(GaussianModel gaussian, QmleOptions options, double[][]? scalePredictors)
+    private ErrorModel(GaussianModel gaussian, Func<FittedKernel> search, ErrorMean? mean)
     {
-        (this.gaussian, ModelsScores) = (gaussian, scalePredictors is null);
+        (this.gaussian, Mean) = (gaussian, mean);
         try
         {
-            fitted = new KernelSearch(gaussian, DampedCosineCurve.Family, options, scalePredictors ?? []).Run();
+            fitted = search();
+            Plane = mean?.Plane(column => gaussian.Slope(column, fitted.Evaluation));
         }
         catch
         {
@@ -30,7 +30,7 @@ internal sealed class ErrorModel : IDisposable
         }
     }
 
-    public bool ModelsScores { get; }
+    public bool ModelsScores => Mean is null;
 
     public CovarianceFit Covariance => fitted.Fit;
 
@@ -39,20 +39,34 @@ internal sealed class ErrorModel : IDisposable
     /// <summary>Each row's σ; null for the scores, which have none.</summary>
     public double[]? Scale => ModelsScores ? null : fitted.Scale;
 
+    /// <summary>m, or null.</summary>
+    public double[]? Plane { get; }
+
     /// <summary>The residuals or scores that it was fitted to.</summary>
     public double[] Values => gaussian.Residuals;
 
     public Layout Layout => gaussian.Layout;
 
+    private ErrorMean? Mean { get; }
+
+    private double[] WorkingScale => field ??= ErrorScale.Tempered(fitted.Scale, Mean!.Model);
+
     /// <summary>Fits the errors of the target's model, taken as linear, by restricted likelihood with a scale for each row.</summary>
-    public static ErrorModel OfResiduals(Target target, Sites sites, QmleOptions options)
+    public static ErrorModel OfResiduals(Target target, Sites sites, QmleOptions options, bool withPlane)
     {
         LinearModel model = WithErrors(target);
         double[][] predictors = [.. ErrorScale.Predictors(target)];
+        var mean = new ErrorMean(model, sites);
 
         // The scale's predictors join the mean, or a curved mean would pass for a varying scale times a huge common error.
-        double[][] mean = [.. MeanColumns(model), .. predictors.Select(column => Vectors.Times(column, model.RootWeights))];
-        return new ErrorModel(new GaussianModel(sites, model.Scores.Residuals, mean, options.Likelihood), options, predictors);
+        double[][] columns =
+        [
+            .. mean.Controls,
+            .. predictors.Select(column => Vectors.Times(column, model.RootWeights)),
+            .. withPlane ? mean.Coordinates : [],
+        ];
+        var gaussian = new GaussianModel(sites, model.Scores.Residuals, columns, options.Likelihood);
+        return new ErrorModel(gaussian, () => new KernelSearch(gaussian, options).Run(predictors), mean);
     }
 
     /// <summary>Fits the scores n · a_i · û_i, whose mean is the estimate's error.</summary>
@@ -60,14 +74,44 @@ internal sealed class ErrorModel : IDisposable
     {
         LinearModel model = WithErrors(target);
         double[] scores = Vectors.Scaled(Vectors.Times(target.Influence, model.Scores.Residuals), model.Count);
-        return new ErrorModel(new GaussianModel(sites, scores, [], options.Likelihood), options, null);
+        var gaussian = new GaussianModel(sites, scores, [], options.Likelihood);
+        return new ErrorModel(gaussian, () => new KernelSearch(gaussian, options).Run([]), null);
+    }
+
+    /// <summary>
+    /// The same errors with the coordinates added to their mean, and the kernel refitted at the same σ. Null for the scores, when
+    /// the model already controls for the coordinates, and when they would leave nothing to fit.
+    /// </summary>
+    /// <param name="isWeak">
+    /// Whether the instrument is too weak for the residuals to estimate the errors. They are then off by an unknown multiple of the
+    /// endogenous regressor, so that joins the mean too, and the plane is set against the least noise that the errors can have.
+    /// </param>
+    public ErrorModel? WithPlane(bool isWeak)
+    {
+        if (Mean is null || gaussian.WithRegressors(isWeak ? Mean.Endogenous : [], Mean.Coordinates) is not { } wider)
+            return null;
+        return new ErrorModel(wider, () => new KernelSearch(wider, Covariance.Options).RunFrom(fitted), Mean);
     }
 
     /// <summary>The lower triangle of AΣA′, by rows.</summary>
     public double[][] CovarianceOf(LinearForms forms)
     {
         double[][] correlation = fitted.Correlation.Between(forms with { Scale = Scale });
-        return [.. correlation.Select(row => Vectors.Scaled(row, Covariance.Kernel.Variance))];
+        double[][] covariance = [.. correlation.Select(row => Vectors.Scaled(row, Covariance.Kernel.Variance))];
+        if (Plane is null)
+            return covariance;
+
+        double[] ofPlane = forms.Of(Plane);
+        for (int a = 0; a < covariance.Length; a++)
+            Vectors.AddScaled(covariance[a], ofPlane[a], ofPlane);
+        return covariance;
+    }
+
+    /// <summary>Gives the covariance that GLS assumes in any cluster: its own part of Σ, without the plane and with a tempered σ.</summary>
+    public Func<int, ClusterCovariance> Within(Partition clusters)
+    {
+        Func<int, ICorrelationBlock> blocks = fitted.Correlation.Within(clusters);
+        return cluster => new ClusterCovariance(blocks(cluster), Vectors.Gather(WorkingScale, clusters.Members[cluster]));
     }
 
     /// <summary>On some rows, the regression whose errors have the kernel's correlation: the values on their mean, both over σ.</summary>
@@ -86,15 +130,4 @@ internal sealed class ErrorModel : IDisposable
                 $"The model fits '{target.Model.Terms.Outcome.Name}' perfectly, so there are no errors whose dependence could be learned. Check whether a regressor is the outcome in another form."
             )
             : target.Model.Linearized;
-
-    private static IEnumerable<double[]> MeanColumns(LinearModel model)
-    {
-        IEnumerable<double[]> controls = model.Regressors.Take(model.Terms.Exogenous.Length);
-        Partition[] effects = [.. model.Terms.Effects.Select(effect => effect.Levels)];
-        int levels = effects.Sum(effect => effect.ClusterCount);
-        double[] constant = model.Constant;
-        return levels <= MostDummies && (long)levels * model.Count <= MostDummyCells
-            ? controls.Concat(effects.SelectMany(effect => effect.Pieces(constant)))
-            : controls.Append(constant);
-    }
 }

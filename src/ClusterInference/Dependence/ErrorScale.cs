@@ -36,6 +36,20 @@ internal static class ErrorScale
         yield return Trimmed(Array.ConvertAll(model.Unweighted(target.Influence), Math.Abs));
     }
 
+    /// <summary>
+    /// The scale that GLS assumes: the part of log σ that the row weights explain, and half of the rest. That rest is fitted to the
+    /// very errors that it would weight, and its shape is a guess. Used in full, it draws the clusters' estimates together, and the
+    /// tests reject too often.
+    /// </summary>
+    public static double[] Tempered(double[] scale, LinearModel model)
+    {
+        double[] logs = Array.ConvertAll(scale, Math.Log);
+        double[] rest = model.RootWeights is { } roots
+            ? LinearModel.Of(logs, [Vectors.Filled(logs.Length, 1), Array.ConvertAll(roots, Math.Log)]).Scores.Residuals
+            : logs;
+        return Array.ConvertAll(Vectors.Less(logs, [rest], [0.5]), Math.Exp);
+    }
+
     /// <summary>The regressor itself if it is exogenous; else its one instrument, or the fit from several.</summary>
     private static double[] Instrument(Target target, LinearModel model)
     {

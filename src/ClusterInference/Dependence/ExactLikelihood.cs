@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.Data;
 using ClusterInference.Numerics;
 using ClusterInference.Threading;
 
@@ -46,6 +47,10 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         Lanes.Run(new MultiplyJob(this, rows));
         return rows.Gram();
     }
+
+    public Func<int, ICorrelationBlock> Within(Partition clusters) => cluster => new DenseBlock(layout, factored!, clusters.Members[cluster]);
+
+    public ILikelihood For(double[][] columns) => new ExactLikelihood(layout, columns);
 
     public void Dispose()
     {

@@ -17,6 +17,8 @@ internal sealed class GaussianModel : IDisposable
     // A whitened column with less than this share of its squared length left by the earlier ones follows from them.
     private const double Dependent = 1e-13;
 
+    private readonly LinearModel mean;
+
     public GaussianModel(Sites sites, double[] values, double[][] regressors, LikelihoodKind kind)
     {
         CheckSize(values.Length, kind);
@@ -24,15 +26,22 @@ internal sealed class GaussianModel : IDisposable
         Kind = kind == LikelihoodKind.Automatic ? bySize : kind;
 
         // An orthonormal basis and least-squares residuals give the same likelihood from a well-conditioned cross product.
-        LinearModel mean = LinearModel.Of(values, regressors);
-        if (mean.IsPerfect || mean.Count - mean.Width < 2)
+        mean = LinearModel.Of(values, regressors);
+        if (!LeavesVariation(mean))
             throw Guard.Invalid(
                 $"No residual variation is left to fit a covariance to: the fit is perfect, or has nearly as many parameters as rows. Check the outcome and the regressors."
             );
-        (Residuals, Basis) = (mean.Scores.Residuals, mean.Scores.Basis());
+
+        Basis = mean.Scores.Basis();
         double[][] columns = [.. Basis, Residuals];
         Layout = new Layout(sites, Residuals);
-        Likelihood = Kind == LikelihoodKind.Exact ? new ExactLikelihood(Layout, columns) : new NeighborLikelihood(Layout, columns);
+        Likelihood = Kind == LikelihoodKind.Exact ? new ExactLikelihood(Layout, columns) : new NeighborLikelihood(new(Layout), columns);
+    }
+
+    private GaussianModel(GaussianModel like, LinearModel mean)
+    {
+        (this.mean, Kind, Layout, Basis) = (mean, like.Kind, like.Layout, mean.Scores.Basis());
+        Likelihood = like.Likelihood.For([.. Basis, Residuals]);
     }
 
     public Layout Layout { get; }
@@ -42,7 +51,7 @@ internal sealed class GaussianModel : IDisposable
     public ILikelihood Likelihood { get; }
 
     /// <summary>The values less their least-squares fit.</summary>
-    public double[] Residuals { get; }
+    public double[] Residuals => mean.Scores.Residuals;
 
     /// <summary>An orthonormal basis of the regressors.</summary>
     public double[][] Basis { get; }
@@ -70,13 +79,37 @@ internal sealed class GaussianModel : IDisposable
         double[] diagonal = [.. gram.Select(row => row[^1])];
         Triangular.Cholesky(gram, j => Dependent * diagonal[j]);
         double logDeterminant = whitened.LogDeterminant + gram.Take(RegressorCount).Sum(row => row[^1] > 0 ? 2 * Math.Log(row[^1]) : 0);
-        return gram[^1][^1] > 0 ? new Evaluation(whitened.Terms - RegressorCount, logDeterminant, gram[^1][^1] * gram[^1][^1]) : null;
+        return gram[^1][^1] > 0 ? new Evaluation(whitened.Terms - RegressorCount, logDeterminant, gram) : null;
+    }
+
+    /// <summary>The same values with further regressors. Null if the wanted ones add nothing, or nothing is left to fit.</summary>
+    public GaussianModel? WithRegressors(double[][] controls, double[][] wanted)
+    {
+        LinearModel wider = LinearModel.Of(Residuals, [.. Basis, .. controls, .. wanted]);
+        return wider.Terms.Exogenous.Any(kept => wanted.Contains(kept.Values)) && LeavesVariation(wider) ? new GaussianModel(this, wider) : null;
+    }
+
+    /// <summary>One regressor's GLS coefficient: that of least squares, plus the GLS fit of the residuals. Null if it was dropped.</summary>
+    public double? Slope(double[] regressor, Evaluation evaluation)
+    {
+        int index = Array.FindIndex(mean.Terms.Exogenous, column => column.Values == regressor);
+        if (index < 0)
+            return null;
+        double[] inBasis = Triangular.Solve(evaluation.Factor[..^1], evaluation.Factor[^1]);
+        return mean.Coefficients[index] + mean.Bread.Coefficients(inBasis)[index];
     }
 
     public void Dispose() => Likelihood.Dispose();
 
-    internal sealed record Evaluation(int Degrees, double LogDeterminant, double SumOfSquares)
+    private static bool LeavesVariation(LinearModel mean) => !mean.IsPerfect && mean.Count - mean.Width >= 2;
+
+    /// <param name="Degrees">n − k.</param>
+    /// <param name="LogDeterminant">log det K + log det X′K⁻¹X.</param>
+    /// <param name="Factor">The Cholesky factor of [X y]′K⁻¹[X y], by rows.</param>
+    internal sealed record Evaluation(int Degrees, double LogDeterminant, double[][] Factor)
     {
+        public double SumOfSquares => Factor[^1][^1] * Factor[^1][^1];
+
         /// <summary>The variance that maximises the likelihood.</summary>
         public double Variance => SumOfSquares / Degrees;
 

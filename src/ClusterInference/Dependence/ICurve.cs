@@ -6,7 +6,10 @@ namespace ClusterInference.Dependence;
 internal interface ICurve
 {
     /// <summary>share · f(h), a register at a time.</summary>
-    T At<T>(T separation, T share)
+    /// <param name="spatial">s, the part of h that is distance.</param>
+    /// <param name="separation">h.</param>
+    /// <param name="share">The share of the variance that is not the nugget.</param>
+    T At<T>(T spatial, T separation, T share)
         where T : unmanaged, ILanes<T>;
 
     /// <summary>Adds the curve's own parameters to a description of the ranges and the nugget.</summary>

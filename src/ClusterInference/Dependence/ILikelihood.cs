@@ -13,4 +13,7 @@ internal interface ILikelihood : IDisposable
 
     /// <summary>Factors K for products. Null when it is not positive definite; valid until the next call on this object.</summary>
     ICorrelation? Factor(Kernel kernel);
+
+    /// <summary>Another likelihood of the same rows, for other columns.</summary>
+    ILikelihood For(double[][] columns);
 }

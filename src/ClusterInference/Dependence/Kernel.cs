@@ -12,6 +12,25 @@ internal abstract record Kernel(double Range, double? TimeRange, double Nugget)
     /// <summary>A distance that gives a correlation of exactly zero, for padding.</summary>
     public const double Unrelated = 1e140;
 
+    public static Kernel Of(DampedCosine given) =>
+        given.Smoothness == 0
+            ? new Kernel<DampedCosineCurve>(new(given.Frequency), given.Range, given.TimeRange, given.Nugget)
+            : new Kernel<SmoothCurve>(new(given.Smoothness), given.Range, given.TimeRange, given.Nugget);
+
+    /// <summary>One row's correlations with some rows, among which it must be.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe double[] Correlations(Layout layout, int row, ReadOnlySpan<int> rows)
+    {
+        int length = Vectors.RoundUp(rows.Length);
+        var buffer = new double[2 * length];
+        for (int at = 0; at < rows.Length; at++)
+            (buffer[at], buffer[length + at]) = (layout.Distance(row, rows[at]), layout.Lag(row, rows[at]));
+        fixed (double* distances = buffer)
+            Fill(distances, distances + length, distances, length);
+        buffer[rows.LastIndexOf(row)] = 1;
+        return buffer[..rows.Length];
+    }
+
     /// <summary>Correlations for whole buffers. The length is a whole number of batches; <paramref name="lags"/> may be null.</summary>
     public abstract unsafe void Fill(double* distances, double* lags, double* target, int length);
 
@@ -51,11 +70,9 @@ internal sealed unsafe record Kernel<TCurve>(TCurve Curve, double Range, double?
         TCurve curve = Curve;
         for (int i = 0; i < length; i += T.Count)
         {
-            T separation = T.Load(distances + i) * perDistance;
-            if (lags is not null)
-                separation = T.MultiplyAdd(T.Load(lags + i), perTime, separation);
-            separation = T.Min(separation, T.Of(Cutoff + 1));
-            T.Store(curve.At(separation, T.WhereAtLeast(T.Of(Cutoff), separation, share)), target + i);
+            T spatial = T.Min(T.Load(distances + i) * perDistance, T.Of(Cutoff + 1));
+            T separation = lags is null ? spatial : T.Min(T.MultiplyAdd(T.Load(lags + i), perTime, spatial), T.Of(Cutoff + 1));
+            T.Store(curve.At(spatial, separation, T.WhereAtLeast(T.Of(Cutoff), separation, share)), target + i);
         }
     }
 

@@ -8,4 +8,9 @@ internal sealed record KernelFamily(double[][] Starts, KernelFamily.Factory Crea
     internal delegate Kernel Factory(double[] shape, Layout layout, double range, double? timeRange, double nugget);
 
     public int ShapeCount => Starts[0].Length;
+
+    
+
+    /// <summary>Above zero, the family always has a nugget, of at least this.</summary>
+    public double LeastNugget { get; init; }
 }

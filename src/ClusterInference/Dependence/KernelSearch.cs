@@ -5,12 +5,14 @@ using ClusterInference.Results;
 namespace ClusterInference.Dependence;
 
 /// <summary>
-/// Maximises a likelihood over a family of kernels: screens a grid, then takes Newton steps from its best few points. Where the
-/// rows' scale has predictors, the best of those optima is refined jointly with their coefficients.
+/// Maximises a likelihood over families of kernels: screens a grid in each, then takes Newton steps from its best few points. Where
+/// the rows' scale has predictors, the best of those optima is refined jointly with their coefficients.
 /// </summary>
-internal sealed class KernelSearch
+internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
 {
-    private const int Starts = 3;
+
+    // The screened points to search from: this many in a lone family, or the best of each of several.
+    private const int Searches = 3;
 
     // In units of log-likelihood, the promised gain at which a search stops: when it is final; when it need only find its basin;
     // and when the scale is fitted too, whose many parameters make each step dear.
@@ -24,28 +26,35 @@ internal sealed class KernelSearch
     // The least nugget tried when a kernel without one is not positive definite.
     private const double FirstRepair = 1e-8;
 
-    private readonly GaussianModel model;
-    private readonly QmleOptions options;
-    private readonly KernelSpace space;
-    private readonly ScaleModel scales;
-
-    public KernelSearch(GaussianModel model, KernelFamily family, QmleOptions options, IEnumerable<double[]> scalePredictors)
+    public FittedKernel Run(IEnumerable<double[]> scalePredictors)
     {
         Guard.InRange(options.MaxIterations, 1, 10_000, nameof(options.MaxIterations));
-        (this.model, this.options) = (model, options);
-        space = new KernelSpace(model.Layout, family, options.EstimateNugget);
-        scales = new ScaleModel(scalePredictors, model.Layout.Count);
+        var scales = new ScaleModel(scalePredictors, model.Layout.Count);
+        KernelFamily[] families = [DampedCosineCurve.Family, .. options.SmoothKernels ? SmoothCurve.Families : []];
+        (KernelSpace space, BoxNewton.Optimum best) = families
+            .Select(family => new KernelSpace(model.Layout, family, options.EstimateNugget))
+            .SelectMany(box => SearchKernels(box, scales.Count > 0 ? BasinGain : FinalGain).Select(optimum => (box, optimum)))
+            .Aggregate((first, later) => later.optimum.Value < first.optimum.Value - WinningMargin ? later : first);
+        if (scales.Count > 0)
+            best = RefineWithScale(space, scales, best);
+        return Finish(space, best.Point[scales.Count..], scales.Inverse(best.Point[..scales.Count]), best.Converged);
     }
 
-    public FittedKernel Run()
+    /// <summary>The optimum near another likelihood's of the same rows, whose family and scale it keeps.</summary>
+    public FittedKernel RunFrom(FittedKernel earlier)
     {
-        BoxNewton.Optimum best = SearchKernels();
-        if (scales.Count > 0)
-            best = RefineWithScale(best);
+        (KernelSpace space, double[] start) = earlier.Origin;
+        double[] inverseScale = Array.ConvertAll(earlier.Scale, value => 1 / value);
+        var newton = new BoxNewton(point => Loss(space.At(point), inverseScale), space.Lower, space.Upper, JointGain);
+        BoxNewton.Optimum best = newton.Minimize(start, Loss(space.At(start), inverseScale), options.MaxIterations, _ => false);
+        return Finish(space, best.Point, inverseScale, best.Converged);
+    }
 
-        Kernel wanted = space.At(best.Point[scales.Count..]);
-        double[] inverseScale = scales.Inverse(best.Point[..scales.Count]);
-        foreach (Kernel kernel in Repairs(wanted))
+    private FittedKernel Finish(KernelSpace space, double[] point, double[] inverseScale, bool converged)
+    {
+        Kernel wanted = space.At(point);
+
+    foreach (Kernel kernel in Repairs(wanted))
         {
             if (model.Evaluate(kernel, inverseScale) is not { } evaluation || model.Likelihood.Factor(kernel) is not { } correlation)
                 continue;
@@ -54,10 +63,10 @@ internal sealed class KernelSearch
                 LogLikelihood = evaluation.LogLikelihood(evaluation.Variance),
                 IsRestricted = model.RegressorCount > 0,
                 Likelihood = model.Kind,
-                Converged = best.Converged,
-                Warnings = [.. Warnings(wanted, kernel, best.Converged)],
+                Converged = converged,
+                Warnings = [.. Warnings(wanted, kernel, converged)],
             };
-            return new FittedKernel(kernel, fit, correlation, Array.ConvertAll(inverseScale, value => 1 / value));
+            return new FittedKernel(kernel, fit, correlation, Array.ConvertAll(inverseScale, value => 1 / value), evaluation, (space, point));
         }
 
         throw NothingToFit();
@@ -82,34 +91,34 @@ internal sealed class KernelSearch
             $"The covariance cannot be fitted: the residuals vanish on the rows that the likelihood uses. Check whether the outcome is nearly constant."
         );
 
-    /// <summary>The best kernel with the same scale in every row.</summary>
-    private BoxNewton.Optimum SearchKernels()
+    /// <summary>One family's optima with the same scale in every row.</summary>
+    private List<BoxNewton.Optimum> SearchKernels(KernelSpace space, double leastGain)
     {
-        (double[] Point, double Loss)[] grid = [.. space.Starts.Select(point => (point, Loss(point, null)))];
-        var newton = new BoxNewton(point => Loss(point, null), space.Lower, space.Upper, scales.Count > 0 ? BasinGain : FinalGain);
+        (double[] Point, double Loss)[] grid = [.. space.Starts.Select(point => (point, Loss(space.At(point), null)))];
+        var newton = new BoxNewton(point => Loss(space.At(point), null), space.Lower, space.Upper, leastGain);
         var optima = new List<BoxNewton.Optimum>();
         bool IsExplored(double[] point) => optima.Exists(found => found.Converged && KernelSpace.AreNear(found.Point, point));
 
         // Starts at different ranges are the ones that reach different optima.
-        foreach ((double[] point, double loss) in grid.OrderBy(start => start.Loss).DistinctBy(start => start.Point[0]).Take(Starts))
+        foreach ((double[] point, double loss) in grid.OrderBy(start => start.Loss).DistinctBy(start => start.Point[0]).Take(options.SmoothKernels ? 1 : Searches))
             optima.Add(newton.Minimize(point, loss, options.MaxIterations, IsExplored));
-        return optima.Aggregate((best, later) => later.Value < best.Value - WinningMargin ? later : best);
+        return optima;
     }
 
     /// <summary>The joint optimum. The scale's coefficients come first in its point, so that their derivatives reuse the kernel's factor.</summary>
-    private BoxNewton.Optimum RefineWithScale(BoxNewton.Optimum start)
+    private BoxNewton.Optimum RefineWithScale(KernelSpace space, ScaleModel scales, BoxNewton.Optimum start)
     {
         int count = scales.Count;
         double[] lower = [.. Vectors.Filled(count, -ScaleModel.Bound), .. space.Lower];
         double[] upper = [.. Vectors.Filled(count, ScaleModel.Bound), .. space.Upper];
-        var newton = new BoxNewton(point => Loss(point[count..], scales.Inverse(point[..count])), lower, upper, JointGain);
+        var newton = new BoxNewton(point => Loss(space.At(point[count..]), scales.Inverse(point[..count])), lower, upper, JointGain);
         return newton.Minimize([.. new double[count], .. start.Point], start.Value, options.MaxIterations, _ => false, start.Hessian);
     }
 
     /// <summary>Minus the log-likelihood, with the variance profiled out.</summary>
-    private double Loss(double[] point, double[]? inverseScale)
+    private double Loss(Kernel wanted, double[]? inverseScale)
     {
-        foreach (Kernel kernel in Repairs(space.At(point)))
+        foreach (Kernel kernel in Repairs(wanted))
         {
             if (model.Evaluate(kernel, inverseScale) is { } evaluation)
                 return -evaluation.LogLikelihood(evaluation.Variance);

@@ -29,9 +29,12 @@ internal sealed class KernelSpace
     public KernelSpace(Layout layout, KernelFamily family, bool estimateNugget)
     {
         (this.layout, this.family) = (layout, family);
-        (hasNugget, nuggetFloor) = (estimateNugget || layout.HasTwins, layout.HasTwins ? TwinFloor : 0);
+        nuggetFloor = Math.Max(family.LeastNugget, layout.HasTwins ? TwinFloor : 0);
+        hasNugget = estimateNugget || nuggetFloor > 0;
         (logSpacing, logStep) = (Math.Log(layout.Spacing / layout.Extent), Math.Log(layout.TimeStep / layout.TimeSpan));
     }
+
+    
 
     /// <summary>Ranges so short that no two rows are correlated.</summary>
     public double[] Lower => Point(logSpacing - 8, new double[family.ShapeCount], logStep - 4, nuggetFloor);

@@ -17,6 +17,9 @@ internal sealed record LinearForms(double[][] Full, Partition? Clusters = null, 
 {
     public int Count => (Clusters?.ClusterCount ?? 0) + Full.Length;
 
+    /// <summary>Av, without the scale.</summary>
+    public double[] Of(double[] values) => [.. Clusters?.Sum(Weights!, values) ?? [], .. Vectors.Multiply(Full, values)];
+
     /// <summary>Writes A′ into a block whose row i stands for the data's row order[i].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void WriteTo(RowBlock block, int[] order)

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using ClusterInference.Data;
 using ClusterInference.Numerics;
 using ClusterInference.Threading;
 
@@ -11,16 +12,17 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
     private const int Size = LocalSystems.Size;
 
     private readonly NeighborGraph graph;
+    private readonly Kernel kernel;
     private readonly double[] weights;
     private readonly ConcurrentBag<RowBlock> spare = [];
 
-    private NeighborFactor(NeighborGraph graph) =>
-        (this.graph, weights) = (graph, Vectors.Uninitialized(checked(graph.Rows.Length * Size)));
+    private NeighborFactor(NeighborGraph graph, Kernel kernel) =>
+        (this.graph, this.kernel, weights) = (graph, kernel, Vectors.Uninitialized(checked(graph.Rows.Length * Size)));
 
     public static NeighborFactor? TryCreate(NeighborGraph graph, Kernel kernel)
     {
-        var factor = new NeighborFactor(graph);
-        return Array.TrueForAll(Work.MapRanges(graph.Rows.Length, 1024, (start, end) => factor.TryFill(kernel, start, end)), ok => ok)
+        var factor = new NeighborFactor(graph, kernel);
+        return Array.TrueForAll(Work.MapRanges(graph.Rows.Length, 1024, (start, end) => factor.TryFill(start, end)), ok => ok)
             ? factor
             : null;
     }
@@ -41,6 +43,8 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
         }
     }
 
+    public Func<int, ICorrelationBlock> Within(Partition clusters) => new NeighborBlocks(graph, kernel, weights, clusters).Of;
+
     public void Dispose()
     {
         while (spare.TryTake(out RowBlock? rows))
@@ -48,7 +52,7 @@ internal sealed unsafe class NeighborFactor : ICorrelation, IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryFill(Kernel kernel, int start, int end)
+    private bool TryFill(int start, int end)
     {
         using var systems = new LocalSystems();
         using var separations = new AlignedBuffer(2 * LocalSystems.Length);

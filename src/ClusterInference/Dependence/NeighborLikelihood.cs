@@ -27,14 +27,14 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
     private Kernel? solved;
     private NeighborFactor? factor;
 
-    public NeighborLikelihood(Layout layout, double[][] columns)
+    public NeighborLikelihood(NeighborGraph graph, double[][] columns)
     {
-        graph = new NeighborGraph(layout);
+        this.graph = graph;
         const int Half = MaxTerms / 2;
-        double step = Math.Max(1, (layout.Count - Half) / (double)Half);
+        double step = Math.Max(1, (graph.Rows.Length - Half) / (double)Half);
         terms =
         [
-            .. Enumerable.Range(0, Math.Min(layout.Count, MaxTerms)).Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * step)),
+            .. Enumerable.Range(0, Math.Min(graph.Rows.Length, MaxTerms)).Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * step)),
         ];
         weights = new double[Vectors.RoundUp(terms.Length) * LocalSystems.Size];
         values = new RowBlock(columns, graph.Rows);
@@ -72,6 +72,8 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         factor?.Dispose();
         return factor = NeighborFactor.TryCreate(graph, kernel);
     }
+
+    public ILikelihood For(double[][] columns) => new NeighborLikelihood(graph, columns);
 
     public void Dispose()
     {

@@ -28,7 +28,7 @@ public static class Qmle
         options ??= new QmleOptions();
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
         using GaussianModel model = Model(values, locations, regressors, options.Likelihood);
-        return new KernelSearch(model, DampedCosineCurve.Family, options, []).Run().Fit;
+        return new KernelSearch(model, options).Run([]).Fit;
     }
 
     /// <summary>The log-likelihood of a given covariance.</summary>
@@ -48,7 +48,7 @@ public static class Qmle
         ArgumentNullException.ThrowIfNull(kernel);
         kernel.Validate();
         using GaussianModel model = Model(values, locations, regressors, likelihood);
-        return model.Evaluate(DampedCosineCurve.Of(kernel))?.LogLikelihood(kernel.Variance)
+        return model.Evaluate(Kernel.Of(kernel))?.LogLikelihood(kernel.Variance)
             ?? throw Guard.Invalid(
                 $"The covariance with {kernel} is not positive definite at these locations. Raise the nugget or lower the frequency."
             );

@@ -24,6 +24,9 @@ public sealed record QmleOptions : IPreset<QmleOptions>
     /// </summary>
     public bool EstimateNugget { get; init; } = true;
 
+    /// <summary>Whether the likelihood also chooses <see cref="DampedCosine.Smoothness"/>. A smooth kernel always has a nugget. Default false.</summary>
+    public bool SmoothKernels { get; init; }
+
     /// <summary>Exact or approximate likelihood. Default: by size.</summary>
     public LikelihoodKind Likelihood { get; init; }
 

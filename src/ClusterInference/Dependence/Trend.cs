@@ -35,16 +35,22 @@ internal static class Trend
         return Array.ConvertAll(sample, value => spread > LeastSpread * Math.Abs(mean) ? (value - mean) / spread : 0);
     }
 
+    /// <summary>Some rows' standardised values less their trend, standardised again.</summary>
+    public static double[] Without(double[] values, Sites sites, int[] rows) =>
+        Standardized(OnAxes(values, sites.TrendAxes, sites, rows).Scores.Residuals, Vectors.Indices(rows.Length));
+
     /// <summary>The R² on the coordinates; zero where so few rows could give it by chance.</summary>
     private static double Share(double[] all, Sites sites, int[] rows)
     {
         double[] values = Standardized(all, rows);
-        int[] places = Vectors.Gather(sites.PlaceOfRow, rows);
-        LinearModel trend = LinearModel.Of(
-            values,
-            [Vectors.Filled(rows.Length, 1), .. sites.Embedding.Select(axis => Vectors.Gather(axis, places))]
-        );
+        LinearModel trend = OnAxes(values, sites.Embedding, sites, rows);
         double explained = Vectors.Dot(values, values) - trend.Scores.ResidualSquares;
         return explained > BeyondChance * (trend.Width - 1) ? explained / rows.Length : 0;
+    }
+
+    private static LinearModel OnAxes(double[] values, double[][] axes, Sites sites, int[] rows)
+    {
+        int[] places = Vectors.Gather(sites.PlaceOfRow, rows);
+        return LinearModel.Of(values, [Vectors.Filled(rows.Length, 1), .. axes.Select(axis => Vectors.Gather(axis, places))]);
     }
 }

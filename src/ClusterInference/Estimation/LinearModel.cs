@@ -29,6 +29,13 @@ internal abstract class LinearModel : FittedModel
     /// <summary>A column with the root weights divided out again.</summary>
     public double[] Unweighted(double[] column) => Vectors.Over(column, RootWeights);
 
+    /// <summary>Values that are not scaled as a column: less their weighted mean, times the root weights.</summary>
+    public double[] Centered(double[] values)
+    {
+        (double[] scaled, double[] constant) = (Vectors.Times(values, RootWeights), Constant);
+        return Vectors.Less(scaled, [constant], [Vectors.Dot(scaled, constant) / Vectors.Dot(constant, constant)]);
+    }
+
     /// <summary>A column's residual from the absorbed effects.</summary>
     public abstract double[] WithoutEffects(double[] column);
 
@@ -59,4 +66,10 @@ internal abstract class LinearModel : FittedModel
 
     /// <summary>The least-squares regression of the outcome on some columns alone, with the same weights and effects.</summary>
     public abstract LinearModel OnControls(NamedVector[] controls);
+
+    /// <summary>On some rows, the regression of one exogenous regressor on the other ones, the effects and any further controls.</summary>
+    /// <param name="index">The regressor.</param>
+    /// <param name="rows">The rows.</param>
+    /// <param name="further">Further controls, with a value for each of those rows and not scaled.</param>
+    public abstract LinearModel Partial(int index, int[] rows, IEnumerable<double[]> further);
 }

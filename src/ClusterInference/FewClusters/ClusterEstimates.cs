@@ -10,23 +10,17 @@ public sealed class ClusterEstimates
     // Found when first asked for, since it costs another refit of every cluster.
     private readonly Lazy<ClusterPrecision> precision;
 
-    internal ClusterEstimates(
-        Target target,
-        Partition partition,
-        Partition? groups,
-        double[] estimates,
-        double[]? reducedForms,
-        double[]? firstStages
-    )
+    /// <param name="fits">The fits.</param>
+    /// <param name="places">The rows' places, if they are known, by which each cluster's own error is clustered.</param>
+    /// <param name="variances">For refined fits, the variance of each cluster's level under the fitted covariance.</param>
+    internal ClusterEstimates(ClusterFits fits, Partition? places = null, double[]? variances = null)
     {
-        precision = new(() => ClusterPrecision.Of(target, partition, groups));
-        (Coefficient, Partition, ReducedForms, FirstStages) = (
-            target.Name,
-            partition,
-            reducedForms?.AsReadOnly(),
-            firstStages?.AsReadOnly()
-        );
-        Estimates = [.. estimates.Select(estimate => double.IsNaN(estimate) ? (double?)null : estimate)];
+        (Target target, Partition partition) = (fits.Target, fits.Partition);
+        precision = fits.IsRefined ? new(ClusterPrecision.Fitted(fits, variances!)) : new(() => ClusterPrecision.Of(target, partition, places));
+        (Coefficient, Partition, CurvatureBias) = (target.Name, partition, fits.Curvature?.Bias ?? 0);
+        Estimates = [.. fits.Estimates.Select(estimate => double.IsNaN(estimate) ? (double?)null : estimate)];
+        if (target.Reduced is not null && fits.Obstacle(TestForm.AndersonRubin) is null)
+            (ReducedForms, FirstStages) = (fits.Levels.AsReadOnly(), fits.Slopes.AsReadOnly());
     }
 
     /// <summary>The coefficient's name.</summary>
@@ -40,11 +34,12 @@ public sealed class ClusterEstimates
 
     /// <summary>
     /// Each cluster's standard error, clustered by place if the method had locations, else by a declared panel's unit, else HC1. It
-    /// shows which clusters are informative, but ignores dependence between places. Null where there is no estimate or no residual.
+    /// shows which clusters are informative, but ignores dependence between places. With local trends or GLS it is that under the
+    /// fitted covariance. Null where there is no estimate or no residual.
     /// </summary>
     public IReadOnlyList<double?> StandardErrors => precision.Value.StandardErrors.AsReadOnly();
 
-    /// <summary>With one instrument, each cluster's first-stage t statistic under the same kind of standard error; else null.</summary>
+    /// <summary>With one instrument, and neither local trends nor GLS, each cluster's first-stage t statistic; else null.</summary>
     public IReadOnlyList<double?>? FirstStageStatistics => precision.Value.FirstStageStatistics?.AsReadOnly();
 
     /// <summary>With one instrument that varies in every cluster, each cluster's coefficient of the outcome on it; else null.</summary>
@@ -53,22 +48,26 @@ public sealed class ClusterEstimates
     /// <summary>With one instrument that varies in every cluster, each cluster's coefficient of the regressor on it; else null.</summary>
     public IReadOnlyList<double>? FirstStages { get; }
 
+    /// <summary>Each cluster's share in a calibrated IM or CRS test, zero for one that is left out. Null when all count alike.</summary>
+    public IReadOnlyList<double>? Weights { get; internal init; }
+
     /// <summary>
-    /// For logit, the estimated bias that each of the estimates has because the model is not linear. Zero for other
-    /// models, and when some cluster has no estimate. See <see cref="FewClusterOptions.CorrectCurvature"/>.
+    /// For logit, the estimated bias that each of the estimates has because the model is not linear; zero for other models. See
+    /// <see cref="FewClusterOptions.CorrectCurvature"/>.
     /// </summary>
-    public double CurvatureBias { get; internal init; }
+    public double CurvatureBias { get; }
 
     /// <summary>A row per cluster, in any culture.</summary>
     public override string ToString()
     {
-        var table = new TextTable("Cluster", "Rows", Coefficient, "Std. error", "First stage", "First-stage t");
+        var table = new TextTable("Cluster", "Rows", Coefficient, "Std. error", "Weight", "First stage", "First-stage t");
         for (int g = 0; g < Estimates.Count; g++)
             table.Add(
                 Partition.Labels[g],
                 Format.Count(Partition.Sizes[g]),
                 Estimates[g] is null ? "not identified" : Format.Number(Estimates[g]),
                 Format.Number(StandardErrors[g]),
+                Format.Fixed(Weights?[g], 3),
                 Format.Number(FirstStages?[g]),
                 Format.Fixed(FirstStageStatistics?[g], 2)
             );

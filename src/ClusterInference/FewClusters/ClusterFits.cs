@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 using ClusterInference.Threading;
 
 namespace ClusterInference.FewClusters;
@@ -12,83 +13,84 @@ internal sealed class ClusterFits
     // An estimate below this share of the terms that cancel in it is a rounded zero.
     private const double RoundedZero = 1e-14;
 
-    private readonly Target target;
-
-    // NaN where a cluster does not identify the coefficient.
-    private readonly double[] estimates;
-
-    // With one instrument, each cluster's coefficients of y and of x on it; otherwise the estimates and ones.
-    private readonly double[] levels,
-        slopes;
     private readonly double[] influence;
 
-    // ‖a_g‖·‖y_g‖, the size of the terms that cancel in a level.
-    private readonly double[] magnitudes;
-    private readonly Curvature? curvature;
-
-    public ClusterFits(Target target, Partition partition)
+    /// <param name="target">The coefficient.</param>
+    /// <param name="partition">The clusters.</param>
+    /// <param name="refined">What stands in for the model's own estimator; null for nothing.</param>
+    public ClusterFits(Target target, Partition partition, RefinedEstimator? refined = null)
     {
-        (this.target, Partition) = (target, partition);
+        (Target, Partition, IsRefined) = (target, partition, refined is not null);
         int count = partition.ClusterCount;
-        (estimates, levels, slopes) = (Vectors.Filled(count, double.NaN), Vectors.Filled(count, double.NaN), Vectors.Filled(count, 1));
-        (influence, magnitudes) = (new double[partition.RowCount], new double[count]);
+        (Estimates, Levels, Slopes) = (Vectors.Filled(count, double.NaN), Vectors.Filled(count, double.NaN), Vectors.Filled(count, 1));
+        (influence, Magnitudes) = (new double[partition.RowCount], new double[count]);
+
         Target refitted = target.Reduced?.Outcome ?? target;
         int[][] members = partition.Members;
-        Work.For(count, cluster => Refit(refitted, cluster, members[cluster]));
-        if (target.Model.IsCurved && Obstacle(TestForm.Wald) is null)
-            curvature = Curvature.Of(estimates, new ClusterFits(target.Linearized(), partition).estimates);
+        Func<int, PartEstimate?> estimate = refined?.On(refitted, partition) ?? (cluster => refitted.EstimateOn(members[cluster]));
+        Work.For(count, cluster => Record(cluster, estimate(cluster)));
+        if (target.Model.IsCurved && Identifying(TestForm.Wald) is { Length: > 1 } known)
+        {
+            double[] linearized = new ClusterFits(target.Linearized(), partition).Estimates;
+            Curvature = Curvature.Of(Vectors.Gather(Estimates, known), Vectors.Gather(linearized, known));
+        }
     }
+
+    public Target Target { get; }
 
     public Partition Partition { get; }
 
-    /// <summary>The bias that the model's curvature gives each cluster's estimate; zero for a model that is not curved.</summary>
-    public double CurvatureBias => curvature?.Bias ?? 0;
+    public bool IsRefined { get; }
 
-    /// <param name="places">The rows' places, if they are known, by which each cluster's own error is clustered.</param>
-    public ClusterEstimates Describe(Partition? places = null)
-    {
-        bool hasStages = target.Reduced is not null && Obstacle(TestForm.AndersonRubin) is null;
-        return new ClusterEstimates(target, Partition, places, estimates, hasStages ? levels : null, hasStages ? slopes : null)
-        {
-            CurvatureBias = CurvatureBias,
-        };
-    }
+    /// <summary>NaN where a cluster does not identify the coefficient.</summary>
+    public double[] Estimates { get; }
+
+    /// <summary>With one instrument, each cluster's coefficient of y on it; otherwise the estimates.</summary>
+    public double[] Levels { get; }
+
+    /// <summary>With one instrument, each cluster's coefficient of x on it; otherwise ones.</summary>
+    public double[] Slopes { get; }
+
+    /// <summary>‖a_g‖·‖y_g‖, the size of the terms that cancel in a level.</summary>
+    public double[] Magnitudes { get; }
+
+    /// <summary>The bias among the clusters that have an estimate; null for a model that is not curved.</summary>
+    public Curvature? Curvature { get; }
+
+    /// <summary>The clusters that give evidence in a form.</summary>
+    public int[] Identifying(TestForm form) =>
+        Array.FindAll(Vectors.Indices(Partition.ClusterCount), cluster => !double.IsNaN((form == TestForm.Wald ? Estimates : Levels)[cluster]));
 
     /// <summary>Why IM and CRS cannot use this partition, or null.</summary>
-    public string? Obstacle(TestForm form)
+    /// <param name="form">The tests' form.</param>
+    /// <param name="leavesOut">Whether they may do without some clusters, as long as two are left.</param>
+    public string? Obstacle(TestForm form, bool leavesOut = false)
     {
-        int cluster = Array.FindIndex(form == TestForm.Wald ? estimates : levels, double.IsNaN);
-        if (cluster < 0)
+        int[] identifying = Identifying(form);
+        if (identifying.Length >= (leavesOut ? 2 : Partition.ClusterCount))
             return null;
+        int cluster = Enumerable.Range(0, Partition.ClusterCount).Except(identifying).First();
         return FormattableString.Invariant(
-            $"'{target.Name}' is not identified in cluster '{Guard.Shorten(Partition.Labels[cluster])}' ({Partition.Sizes[cluster]:N0} rows), where {target.Model.RefitObstacles}"
+            $"'{Target.Name}' is not identified in cluster '{Guard.Shorten(Partition.Labels[cluster])}' ({Format.Rows(Partition.Sizes[cluster])}), where {Target.Model.RefitObstacles}"
         );
-    }
-
-    /// <summary>Cluster g's evidence against θ is levels[g] − θ · slopes[g].</summary>
-    public ClusterLines Lines(TestForm form, bool correctCurvature = false)
-    {
-        if (form != TestForm.Wald)
-            return new ClusterLines(levels, slopes, magnitudes.Sum());
-        double magnitude = magnitudes.Zip(slopes, (size, slope) => size / Math.Abs(slope)).Sum();
-        return new ClusterLines(correctCurvature && curvature is not null ? curvature.Corrected : estimates, null, magnitude);
     }
 
     /// <summary>Each row's weight in its own cluster's evidence, which at the true θ is Σ weight · error.</summary>
     public double[] Influence(TestForm form) =>
-        form == TestForm.Wald && target.Reduced is not null
-            ? Vectors.Times(influence, Vectors.Gather(Array.ConvertAll(slopes, slope => 1 / slope), Partition.Codes))
+        form == TestForm.Wald && Target.Reduced is not null
+            ? Vectors.Times(influence, Vectors.Gather(Array.ConvertAll(Slopes, slope => slope == 0 ? 0 : 1 / slope), Partition.Codes))
             : influence;
 
-    private void Refit(Target refitted, int cluster, int[] rows)
+    private void Record(int cluster, PartEstimate? part)
     {
-        if (refitted.EstimateOn(rows) is not { } part)
+        if (part is null)
             return;
+        int[] rows = Partition.Members[cluster];
         for (int at = 0; at < rows.Length; at++)
             influence[rows[at]] = part.Influence[at];
-        magnitudes[cluster] = part.Magnitude;
-        estimates[cluster] = levels[cluster] = Math.Abs(part.Value) > RoundedZero * part.Magnitude ? part.Value : 0;
-        if (target.Reduced is not { Structural: var model })
+        Magnitudes[cluster] = part.Magnitude;
+        Estimates[cluster] = Levels[cluster] = Math.Abs(part.Value) > RoundedZero * part.Magnitude ? part.Value : 0;
+        if (Target.Reduced is not { Structural: var model })
             return;
 
         // The first stage has the same regressors as the reduced form, so the same row weights give its coefficient.
@@ -96,6 +98,6 @@ internal sealed class ClusterFits
         double[] regressor = Vectors.Times(Vectors.Gather(model.Terms.Endogenous[0].Values, rows), rootWeights);
         double slope = Vectors.Dot(part.Influence, regressor);
         bool moves = Math.Abs(slope) > Tolerances.Collinear * Vectors.Norm(part.Influence) * Vectors.Norm(regressor);
-        (slopes[cluster], estimates[cluster]) = moves ? (slope, levels[cluster] / slope) : (0, double.NaN);
+        (Slopes[cluster], Estimates[cluster]) = moves ? (slope, Levels[cluster] / slope) : (0, double.NaN);
     }
 }

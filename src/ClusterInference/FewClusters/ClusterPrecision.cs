@@ -34,6 +34,10 @@ internal sealed record ClusterPrecision(double?[] StandardErrors, double?[]? Fir
         return new(errors, Array.ConvertAll(stages, stage => stage?.Statistic(0) / stage?.Factor));
     }
 
+    /// <summary>The errors of refined fits, from the variances of their levels under the fitted covariance.</summary>
+    public static ClusterPrecision Fitted(ClusterFits fits, double[] variances) =>
+        new([.. variances.Select((variance, g) => double.IsNaN(fits.Estimates[g]) ? (double?)null : Math.Sqrt(variance) / Math.Abs(fits.Slopes[g]))], null);
+
     private static ClusteredError? Within(Target target, int[] rows, Partition groups)
     {
         if (target.Model.Refit(rows, target.Model.Names[target.Index]) is not { } refit || refit.Restrict(target) is not { } part)

@@ -25,9 +25,7 @@ internal sealed class EvidenceCovariance
         (estimator, influence) = (simulated.Model.Linearized, simulated.Influence);
         basis = new(estimator.Scores.Basis);
         Slope = form == TestForm.AndersonRubin && !errors.ModelsScores ? Math.Abs(target.Reduced!.FirstStage.Coefficients[^1]) : 1;
-        StandardError = errors.ModelsScores
-            ? Vectors.Norm(errors.Values) / estimator.Count
-            : Math.Sqrt(errors.CovarianceOf(new LinearForms([influence]))[0][0]);
+        
     }
 
     public TestForm Form { get; }
@@ -36,7 +34,8 @@ internal sealed class EvidenceCovariance
     public double Slope { get; }
 
     /// <summary>The full-sample estimate's standard error, by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
-    public double StandardError { get; }
+    public double StandardError() =>
+        errors.ModelsScores ? Vectors.Norm(errors.Values) / estimator.Count : Math.Sqrt(errors.CovarianceOf(new LinearForms([influence]))[0][0]);
 
     /// <summary>For IM and CRS: the lower triangle of the G × G covariance of the clusters' evidence.</summary>
     public double[][] OfClusterEstimates(ClusterFits fits)

@@ -31,12 +31,16 @@ public static class FewClusterTests
         Target target = Target.Of(fit, coefficient);
         Partition partition = clusters.Clusters(fit.Sample);
         TestForm form = options.Form.Resolve(target);
-        ClusterFits? fits = options.Method == FewClusterMethod.Cce ? null : new ClusterFits(target, partition);
-        if (fits?.Obstacle(form) is { } obstacle)
+        InferenceWarning[] ignored = IgnoredSettings.Beyond<FewClusterOptions>(options);
+        if (options.Method == FewClusterMethod.Cce)
+            return RunCce(target, partition, form, options).Warn(ignored);
+
+        var fits = new ClusterFits(target, partition);
+        if (fits.Obstacle(form) is { } obstacle)
             throw Guard.Invalid(
                 $"{obstacle}. Merge clusters so that each has some, or use CCE, the wild bootstrap or score subsampling.{fit.Sample.DroppedNote}"
             );
-        return Run(target, partition, fits, options.Method, form, options).Warn(IgnoredSettings.Beyond<FewClusterOptions>(options));
+        return Run(new ClusterEvidence(fits, form), options.Method, options).Warn(ignored);
     }
 
     /// <summary>Estimates one coefficient in each cluster alone.</summary>
@@ -54,7 +58,7 @@ public static class FewClusterTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(clusters);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        return new ClusterFits(Target.Of(fit, coefficient), clusters.Clusters(fit.Sample)).Describe();
+        return new ClusterEstimates(new ClusterFits(Target.Of(fit, coefficient), clusters.Clusters(fit.Sample)));
     }
 
     /// <summary>The IM test on estimates from any model.</summary>
@@ -79,34 +83,36 @@ public static class FewClusterTests
         return instrumented ? name + " (Wald)" : name;
     }
 
-    internal static TestResult Run(
-        Target target,
-        Partition partition,
-        ClusterFits? fits,
-        FewClusterMethod method,
-        TestForm form,
-        FewClusterOptions options
-    )
+    /// <summary>IM or CRS.</summary>
+    internal static TestResult Run(ClusterEvidence evidence, FewClusterMethod method, FewClusterOptions options)
     {
+        (Target target, TestForm form) = (evidence.Fits.Target, evidence.Form);
         string label = Label(method, form, target.Model.IsInstrumented);
-        bool fitsAlone = method != FewClusterMethod.Cce;
-        TestResult result = fitsAlone
-            ? OnLines(method, label, target.Name, fits!.Lines(form, options.CorrectCurvature), options)
-                .Warn(CurvatureWarnings(target, fits, options))
-            : OnFullSample(label, target, partition, form, options);
-        if (target.Model.IsPerfect)
-            result = StudentTest.Untestable(result);
+        TestResult result = OnLines(method, label, target.Name, evidence.Lines(options.CorrectCurvature), options).Warn(CurvatureWarnings(evidence, options));
 
-        result = result.Warn(InstrumentWarnings(target, partition, fitsAlone ? fits : null, form, options));
-        return ModelChecks
-            .Clustered(target.Fit, partition, fitsAlone, andersonRubin: form == TestForm.AndersonRubin)
-            .Finish(result, target);
+        // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
+        InferenceWarning[] ofInstrument = target.Reduced is null ? [] : InstrumentWarnings(evidence.FirstStages(), form, options);
+        return Finish(result, ofInstrument, target, evidence.Fits.Partition, form, alone: true).WithClusters(evidence.Used.Length);
     }
 
-    private static TestResult OnFullSample(string label, Target target, Partition partition, TestForm form, TestOptions options) =>
-        form == TestForm.Wald
-            ? new Cr1(target.Model, partition).Error(target).Test(label, options)
-            : StudentTest.Run(label, target.Name, AndersonRubinRatio.Of(target.Reduced!, partition), partition.ClusterCount - 1, options);
+    internal static TestResult RunCce(Target target, Partition partition, TestForm form, TestOptions options)
+    {
+        string label = Label(FewClusterMethod.Cce, form, target.Model.IsInstrumented);
+        LinearRatio? ratio = target.Reduced is { } reduced ? AndersonRubinRatio.Of(reduced, partition) : null;
+        TestResult result =
+            form == TestForm.Wald
+                ? new Cr1(target.Model, partition).Error(target).Test(label, options)
+                : StudentTest.Run(label, target.Name, ratio!, partition.ClusterCount - 1, options);
+        return Finish(result, ratio is null ? [] : InstrumentWarnings((ratio, true), form, options), target, partition, form, alone: false);
+    }
+
+    private static TestResult Finish(TestResult result, InferenceWarning[] ofInstrument, Target target, Partition partition, TestForm form, bool alone)
+    {
+        if (target.Model.IsPerfect)
+            result = StudentTest.Untestable(result);
+        ModelChecks checks = ModelChecks.Clustered(target.Fit, partition, alone, andersonRubin: form == TestForm.AndersonRubin);
+        return checks.Finish(result.Warn(ofInstrument), target);
+    }
 
     private static TestResult OnLines(FewClusterMethod method, string label, string coefficient, ClusterLines lines, TestOptions options) =>
         method == FewClusterMethod.Im ? ImTest.Run(label, coefficient, lines, options) : CrsTest.Run(label, coefficient, lines, options);
@@ -131,41 +137,26 @@ public static class FewClusterTests
             .Warn(IgnoredSettings.Beyond<SimulationOptions>(options));
     }
 
-    private static IEnumerable<InferenceWarning> CurvatureWarnings(Target target, ClusterFits fits, FewClusterOptions options)
+    private static IEnumerable<InferenceWarning> CurvatureWarnings(ClusterEvidence evidence, FewClusterOptions options)
     {
         // A bias of half a standard error raises the size of a 5% test to about 7.5%.
         const double Notable = 0.5;
-        if (
-            fits.CurvatureBias != 0
-            && !options.CorrectCurvature
-            && Math.Abs(fits.CurvatureBias) > Notable * ImTest.Ratio(fits.Lines(TestForm.Wald)).Spread
-        )
+        if (evidence.Fits.Curvature is { Bias: var bias } && !options.CorrectCurvature && Math.Abs(bias) > Notable * ImTest.Ratio(evidence.Lines()).Spread)
             yield return InferenceWarning.Of(
                 WarningKind.SmallSampleBias,
-                $"The clusters are small enough to bias each one's estimate of '{target.Name}' by about {Format.Number(fits.CurvatureBias)}, so IM and CRS may reject too often. Set CorrectCurvature to remove that, or use fewer clusters."
+                $"The clusters are small enough to bias each one's estimate of '{evidence.Fits.Target.Name}' by about {Format.Number(bias)}, so IM and CRS may reject too often. Set CorrectCurvature to remove that, or use fewer clusters."
             );
     }
 
-    /// <summary>What a single instrument's first stages say across these clusters.</summary>
-    private static InferenceWarning[] InstrumentWarnings(
-        Target target,
-        Partition partition,
-        ClusterFits? fits,
-        TestForm form,
-        TestOptions options
-    )
+    /// <summary>What a single instrument's first stages say across the clusters.</summary>
+    private static InferenceWarning[] InstrumentWarnings((LinearRatio Ratio, bool SignsAgree) stages, TestForm form, TestOptions options)
     {
-        if (target.Reduced is null)
+        if (form == TestForm.AndersonRubin)
+            return stages.Ratio.Warnings(options.Alternative);
+        if (stages.Ratio.IsStrong && stages.SignsAgree)
             return [];
 
-        // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
-        ClusterLines? lines = fits?.Lines(TestForm.AndersonRubin);
-        LinearRatio ratio = lines is null ? AndersonRubinRatio.Of(target.Reduced, partition) : ImTest.Ratio(lines);
-        if (form == TestForm.AndersonRubin)
-            return ratio.Warnings(options.Alternative);
-        if (ratio.IsStrong && (lines?.Slopes.All(slope => slope > 0) ?? true))
-            return [];
-        return
+    return
         [
             InferenceWarning.Of(
                 WarningKind.WeakIdentification,

@@ -29,6 +29,15 @@ internal static class Format
 
     public static string Count(long? value) => value?.ToString("N0", CultureInfo.InvariantCulture) ?? "";
 
+    public static string Rows(int count) => count == 1 ? "1 row" : Count(count) + " rows";
+
+    /// <summary>Words as in a sentence: "a, b and c".</summary>
+    public static string And(IEnumerable<string> words) =>
+        words.ToArray() is [_, _, ..] all ? $"{string.Join(", ", all[..^1])} and {all[^1]}" : string.Concat(words);
+
+    /// <summary>What follows "p" in a sentence.</summary>
+    public static string PValueSentence(double value) => value < SmallestPlain ? "< 0.0001" : "= " + PValue(value);
+
     public static string PValue(double value) => value < SmallestPlain ? "<0.0001" : Fixed(value, 4);
 
     public static string Degrees(double? value) => Fixed(value, value % 1 == 0 ? 0 : 1);
@@ -65,6 +74,7 @@ internal static class Format
     public static string Tests(IReadOnlyList<TestResult> tests, bool byCoefficient = false)
     {
         bool calibrated = tests.Any(test => test.RawPValue != test.PValue);
+        bool showsClusters = !byCoefficient || tests.DistinctBy(test => test.ClusterCount).Count() > 1;
         var table = new TextTable(
             byCoefficient ? "Coefficient" : "Method",
             "Clusters",
@@ -80,7 +90,7 @@ internal static class Format
         {
             table.Add(
                 byCoefficient ? test.Coefficient : test.Method,
-                byCoefficient ? "" : Count(test.ClusterCount),
+                showsClusters ? Count(test.ClusterCount) : "",
                 Number(test.Estimate),
                 Number(test.StandardError),
                 Fixed(test.Statistic, 3),

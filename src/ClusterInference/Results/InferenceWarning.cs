@@ -16,8 +16,8 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
 
     /// <summary>The same for those of some settings that were set; nothing if none was.</summary>
     internal static InferenceWarning[] IgnoredIfSet(string reason, params (string Name, bool IsSet)[] settings)
-    {
-        string[] names = [.. settings.Where(setting => setting.IsSet).Select(setting => setting.Name)];
-        return names.Length == 0 ? [] : [Ignored(names, reason)];
-    }
+    => NamesSet(settings) is { Length: > 0 } names ? [Ignored(names, reason)] : [];
+
+    internal static string[] NamesSet(params (string Name, bool IsSet)[] settings) =>
+        [.. settings.Where(setting => setting.IsSet).Select(setting => setting.Name)];
 }

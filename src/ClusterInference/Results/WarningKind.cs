@@ -92,4 +92,13 @@ public enum WarningKind
 
     /// <summary>The scores given with your own estimator do not describe how it responds to the rows.</summary>
     ScoresMismatch,
+
+    /// <summary>A linear trend in the errors made a calibrated test stricter. The result already allows for it.</summary>
+    TrendBinds,
+
+    /// <summary>IM or CRS does without some clusters, which cannot identify the coefficient.</summary>
+    ClustersLeftOut,
+
+    /// <summary>The headline estimate is far from the full-sample one, or GLS from plain least squares.</summary>
+    EstimatesDisagree,
 }

@@ -44,6 +44,9 @@ internal sealed record Sites
     /// <summary>Unit-free Euclidean coordinates for searching; for a matrix, they only approximate it.</summary>
     public double[][] Embedding => field ??= Spatial.Embedding.Of(this);
 
+    /// <summary>The coordinates in which a trend over the map is linear.</summary>
+    public double[][] TrendAxes => field ??= Spatial.TrendAxes.Of(this);
+
     /// <summary>The number of rows at each place.</summary>
     public double[] RowsAtPlace()
     {

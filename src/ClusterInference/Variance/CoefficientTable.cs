@@ -5,12 +5,13 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Variance;
 
-/// <summary>A test of every coefficient under one covariance estimate.</summary>
-public sealed class CoefficientTable
+/// <summary>A test of every coefficient by one method.</summary>
+public class CoefficientTable
 {
-    private readonly double[][] meat;
+    // Null for calibrated tests, which share no covariance.
+    private readonly double[][]? meat;
 
-    internal CoefficientTable(RegressionFit fit, StandardErrors errors, double[][] meat, TestResult[] tests) =>
+    internal CoefficientTable(RegressionFit fit, StandardErrors errors, double[][]? meat, TestResult[] tests) =>
         (Fit, StandardErrors, this.meat, Tests) = (fit, errors, meat, tests.AsReadOnly());
 
     /// <summary>The regression.</summary>
@@ -25,13 +26,25 @@ public sealed class CoefficientTable
     /// <summary>Every test's warnings, each once.</summary>
     public IReadOnlyList<InferenceWarning> Warnings => [.. Tests.SelectMany(test => test.Warnings).Distinct()];
 
+    /// <summary>Whether each test has its own clusters and threshold, so that its set is not the estimate plus or minus so many errors.</summary>
+    internal bool IsCalibrated => meat is null;
+
+    /// <summary>Sentences on how the tests were made.</summary>
+    internal virtual string[] Facts => [$"Standard errors: {StandardErrors}"];
+
+    /// <summary>The number of clusters, if all the tests share one.</summary>
+    internal int? ClusterCount => Tests.All(test => test.ClusterCount == Tests[0].ClusterCount) ? Tests[0].ClusterCount : null;
+
     /// <summary>One coefficient's test.</summary>
     /// <param name="coefficient">Its name.</param>
     public TestResult this[string coefficient] => Tests[Fit.IndexOf(coefficient)];
 
     /// <summary>A copy of the covariance matrix of the coefficients.</summary>
+    /// <exception cref="InvalidInputException">The table is from learned clusters, whose tests share no covariance.</exception>
     public Matrix<double> Covariance()
     {
+        if (meat is null)
+            throw StandardErrors.NoCovariance();
         double[][] directions = [.. Enumerable.Range(0, Tests.Count).Select(j => Fit.Model.Bread.Direction(Fit.Model.Unit(j)))];
         double[][] products = [.. directions.Select(direction => Vectors.Multiply(meat, direction))];
         return CreateMatrix.Dense(Tests.Count, Tests.Count, (a, b) => Vectors.Dot(directions[Math.Min(a, b)], products[Math.Max(a, b)]));
@@ -42,9 +55,7 @@ public sealed class CoefficientTable
         string.Join(
             '\n',
             Fit.Describe(Tests[0]),
-            Format.Wrap(
-                $"Standard errors: {StandardErrors}" + (Tests[0].ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")
-            ),
+            string.Join('\n', Facts.Select((fact, at) => Format.Wrap(fact + (at == 0 && ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")))),
             Format.Hypothesis(Tests[0] with { Coefficient = "each coefficient" }),
             "",
             Format.Tests(Tests, byCoefficient: true) + Format.Warnings(NuisanceWarnings.Condensed(this))

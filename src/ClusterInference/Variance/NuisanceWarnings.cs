@@ -21,17 +21,24 @@ internal static class NuisanceWarnings
 
         InferenceWarning[] shared = [.. table.Tests[0].Warnings.Where(warning => table.Tests.All(test => test.Warnings.Contains(warning)))];
         IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(shared);
+        // A calibrated test's warnings are of many kinds, and not all name their coefficient.
+        IEnumerable<InferenceWarning> Named(int j) =>
+            table.IsCalibrated ? Own(j).Select(warning => warning with { Message = $"For {Guard.List([columns[j].Name])}: {warning.Message}" }) : Own(j);
         int[] affected = [.. Enumerable.Range(0, columns.Length).Where(j => Own(j).Any())],
-            spelledOut = [.. affected.Where(j => !IsNuisance(j)).Take(MostSpelledOut)],
+            spelledOut = [.. affected.Where(j => !IsNuisance(j)).Take(table.IsCalibrated ? columns.Length : MostSpelledOut)],
             summed = [.. affected.Except(spelledOut)];
 
         if (summed.Length == 0)
-            return [.. shared, .. spelledOut.SelectMany(Own).Distinct()];
+            return [.. shared, .. spelledOut.SelectMany(Named).Distinct()];
 
-        // Every warning that belongs to one coefficient says, in its own way, that too little of the data informs it.
+        // Under one covariance, every warning that belongs to one coefficient says in its own way that too little of the data informs it.
         string example = Guard.List([columns[summed[^1]].Name]);
-        string subject = summed.Length == 1 ? $"{example} rests" : $"{Format.Count(summed.Length)} coefficients, such as {example}, rest";
-        var summary = new InferenceWarning(Own(summed[^1]).First().Kind, subject + " on few clusters or rows; see each test.");
-        return [.. shared, .. spelledOut.SelectMany(Own).Distinct(), summary];
+        (string ofOne, string ofSeveral) = table.IsCalibrated
+            ? ("has warnings of its own", "have warnings of their own")
+            : ("rests on few clusters or rows", "rest on few clusters or rows");
+        string finding = summed.Length == 1 ? $"{example} {ofOne}" : $"{Format.Count(summed.Length)} coefficients, such as {example}, {ofSeveral}";
+        var summary = new InferenceWarning(Own(summed[^1]).First().Kind, finding + "; see each test.");
+
+    return [.. shared, .. spelledOut.SelectMany(Named).Distinct(), summary];
     }
 }

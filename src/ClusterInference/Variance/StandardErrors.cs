@@ -105,6 +105,14 @@ public sealed class StandardErrors
     /// <summary>The name with its clusters or cutoff.</summary>
     public override string ToString() => Name + detail;
 
+    /// <summary>Stands in a table of calibrated tests, and estimates nothing.</summary>
+    internal static StandardErrors OfCalibratedTests(string name) => new(name, "", (_, _) => throw NoCovariance());
+
+    internal static InvalidInputException NoCovariance() =>
+        Guard.Invalid(
+            $"Learned clusters test each coefficient on its own partition, so they give no covariance matrix. For a joint test or a combination, use Cr1 or Cr3 on one result's Partition."
+        );
+
     internal CovarianceEstimate Estimate(FittedModel model, Sample sample) => estimate(model, sample);
 
     /// <summary>A fit's covariance, with the checks that go with it.</summary>

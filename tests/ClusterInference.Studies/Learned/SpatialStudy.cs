@@ -96,9 +96,12 @@ internal sealed class SpatialStudy
         {
             if (!refits.TryGetValue(candidate.Partition, out ClusterFits fits))
                 refits[candidate.Partition] = fits = new ClusterFits(target, candidate.Partition);
-            return candidate.Simulation.Calibrate(
-                FewClusterTests.Run(target, candidate.Partition, fits, candidate.Method, candidate.Form, new() { NullValue = value }).PValue
-            );
+            var options = new FewClusterOptions { NullValue = value };
+            TestResult raw =
+                candidate.Method == FewClusterMethod.Cce
+                    ? FewClusterTests.RunCce(target, candidate.Partition, candidate.Form, options)
+                    : FewClusterTests.Run(new ClusterEvidence(fits, candidate.Form), candidate.Method, options);
+            return candidate.Simulation.Calibrate(raw.PValue);
         }
 
         var record = new Record { ["warned"] = [result.Warnings.Any(warning => warning.Kind == WarningKind.LongRangeDependence) ? 1 : 0] };

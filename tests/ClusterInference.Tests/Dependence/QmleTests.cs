@@ -82,7 +82,7 @@ public class QmleTests
                     expected = forms * sigma * forms.Transpose() / Kernel.Variance;
                 using var model = new GaussianModel(Where(data).Resolve(null), [.. y], [], kind);
                 model
-                    .Likelihood.Factor(DampedCosineCurve.Of(Kernel))
+                    .Likelihood.Factor(ClusterInference.Dependence.Kernel.Of(Kernel))
                     .Between(new LinearForms(forms.ToRowArrays()))
                     .SelectMany(row => row)
                     .ShouldBeNear(expected.EnumerateRows().SelectMany((row, i) => row.Take(i + 1)), 1e-11);

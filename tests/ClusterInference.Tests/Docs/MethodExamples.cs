@@ -7,6 +7,7 @@ using ClusterInference.FewClusters;
 using ClusterInference.InternalInstruments;
 using ClusterInference.IO;
 using ClusterInference.PrincipalComponents;
+using ClusterInference.Reports;
 using ClusterInference.Resampling;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
@@ -29,7 +30,8 @@ public class MethodExamples
         fit["college"].ShouldBeNear(0.6920047012);
         p.Should().BeLessThan(0.05);
         string readme = File.ReadAllText(Path.Combine(TestData.Root, "README.md"));
-        result.ToString().Split('\n').Where(line => line.Contains('[')).Should().HaveCount(3).And.AllSatisfy(row => readme.Should().Contain(row));
+        readme.Should().Contain($"```text\n{result}\n```");
+        result.Warnings.Should().BeEmpty();
     }
 
     [Fact]
@@ -79,6 +81,24 @@ public class MethodExamples
         onRegions.PValue.Should().BeGreaterThanOrEqualTo(1.0 / 128);
         onEstimates.Estimate.ShouldBeNear(0.54);
         best.Partitions.Select(partition => partition.ClusterCount).Should().Equal(8, 48);
+    }
+
+    [Fact]
+    public void Efficient_and_every_coefficient()
+    {
+        Dataset data = TestData.Counties;
+
+        var fit = Regression.Fit(data, "turnout ~ college + homeownership + income");
+        var result = LearnedClusters.Infer(fit, "college", Locations.Geographic("lon", "lat"), LearnedClustersOptions.Efficient);
+        double? plain = result.PlainEstimate;
+
+        var table = LearnedClusters.Table(fit, Locations.Geographic("lon", "lat"));
+        var report = new Report().Add(WaldTests.Table(fit, StandardErrors.Cr1("state")), "By state").Add(table, "Learned");
+
+        static double Width(TestResult test) => test.ConfidenceSet.Upper - test.ConfidenceSet.Lower;
+        Width(result.Headline).Should().BeLessThan(Width(table["college"]));
+        table["college"].ConfidenceSet.Contains(plain.Value).Should().BeTrue();
+        report.ToString().Should().Contain(table["income"].ConfidenceSet.ToString());
     }
 
     [Fact]

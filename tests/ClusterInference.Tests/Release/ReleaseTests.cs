@@ -1,4 +1,8 @@
 using System.Text.Json;
+using ClusterInference.Clustering;
+using ClusterInference.Estimation;
+using ClusterInference.Results;
+using ClusterInference.Spatial;
 using ClusterInference.Tests.Cli;
 using ClusterInference.Tests.Reports;
 
@@ -61,12 +65,19 @@ public sealed class ReleaseTests : IDisposable
     }
 
     [Fact]
-    public void A_script_gives_the_released_numbers() =>
-        Compare(
-            JsonSerializer.SerializeToElement(ReleasedCalls.Run(TestData.Root)),
-            Parse.Json(string.Concat(Recorded("calls.json"))),
-            "calls"
-        );
+    public void A_script_gives_the_released_numbers()
+    {
+        Dictionary<string, double[]> calls = ReleasedCalls.Run(TestData.Root);
+
+        // The one corrected result: here a trend in the errors binds, and the released numbers are those without that step.
+        RegressionFit fit = Regression.Fit(TestData.Counties.SelectRows(Enumerable.Range(0, 390).Select(row => 7 * row)), "turnout ~ college + income");
+        Locations places = Locations.Geographic("lon", "lat").ReadFrom(fit.Data);
+        var options = new LearnedClustersOptions { Partitions = [KMedoids.Cluster(places, 7).Partition] };
+        LearnedClusters.Infer(fit, "income", places, options).ShouldWarn(WarningKind.TrendBinds);
+        calls["ignored restarts"] = ReleasedCalls.Numbers(LearnedClusters.Infer(fit, "income", places, options with { CalibrateForTrend = false }));
+
+        Compare(JsonSerializer.SerializeToElement(calls), Parse.Json(string.Concat(Recorded("calls.json"))), "calls");
+    }
 
     private static string[] Recorded(string file) =>
         File.ReadAllLines(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Release", "0.1.0", file));

@@ -97,7 +97,7 @@ internal static class ReleasedCalls
         };
     }
 
-    private static double[] Numbers(IInferenceResult result) =>
+    public static double[] Numbers(IInferenceResult result) =>
         [
             .. result
                 .Tests.SelectMany(test =>

@@ -69,4 +69,11 @@ internal sealed class Solution(Design design, double[] coefficients, double[][] 
 
     public override LinearModel OnControls(NamedVector[] controls) =>
         LeastSquares.Solve(design with { Exogenous = controls, Endogenous = [], Instruments = [] }, this);
+
+    public override LinearModel Partial(int index, int[] rows, IEnumerable<double[]> further)
+    {
+        NamedVector[] others = [.. design.Exogenous.Where((_, j) => j != index)];
+        Design part = (design with { Outcome = design.Exogenous[index], Exogenous = others, Endogenous = [], Instruments = [] }).Take(rows);
+        return LeastSquares.Solve(part with { Exogenous = [.. part.Exogenous, .. further.Select(column => new NamedVector("control", column))] });
+    }
 }

@@ -1,0 +1,92 @@
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.FewClusters;
+using ClusterInference.Guards;
+using ClusterInference.Hypotheses;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Calibration;
+
+/// <summary>Whether the mean of the clusters' estimates can be taken at face value.</summary>
+internal static class HeadlineChecks
+{
+    // A cluster is tiny below this share of the average one's rows, and uninformative above this many times the median's error.
+    private const double TinyShare = 0.2,
+        NoisyRatio = 3;
+
+    // Such clusters drive the headline if they move it by this many of the others' standard errors, or multiply its error by this.
+    private const double NotableShift = 1,
+        NotableWidening = 1.5;
+
+    // In standard errors of the full-sample estimate. Under strong dependence the gap is mostly that estimate's own error.
+    private const double Far = 2.5;
+
+    /// <param name="chosen">The tests, the headline first.</param>
+    /// <param name="results">Their results.</param>
+    public static IEnumerable<InferenceWarning> Warnings(ChosenTest[] chosen, TestResult[] results) =>
+        chosen[0].UsesClusterFits ? [.. DrivenByWeakClusters(chosen[0].Evidence, results[0]), .. FarFromFullSample(chosen, results)] : [];
+
+    private static IEnumerable<InferenceWarning> DrivenByWeakClusters(ClusterEvidence evidence, TestResult headline)
+    {
+        (ClusterFits fits, int[] used) = (evidence.Fits, evidence.Used);
+        int[] weak = Weak(evidence),
+            others = [.. Vectors.Indices(used.Length).Except(weak)];
+        if (weak.Length == 0 || others.Length == 0 || !Drives(evidence.Against(evidence.Lines().Root), others))
+            yield break;
+
+        double Total(double[] values) => Vectors.Gather(evidence.Weighted(values), others).Sum();
+        double without = evidence.Form == TestForm.Wald ? Total(fits.Estimates) / Total(Vectors.Filled(fits.Estimates.Length, 1)) : Total(fits.Levels) / Total(fits.Slopes);
+        int[] clusters = Vectors.Gather(used, weak);
+        (string subject, string them) = weak.Length == 1 ? ("cluster", "it") : ("clusters", "them");
+        string remedy = fits.Target.Model is LinearModel && !evidence.IsWeighted ? "Set PrecisionWeights, which is part of Efficient, or give" : "Give";
+        yield return InferenceWarning.Of(
+            WarningKind.DominantCluster,
+            $"{headline.Method} is driven by {subject} {Guard.List(clusters.Select(cluster => fits.Partition.Labels[cluster]))}, with {Format.Rows(clusters.Sum(cluster => fits.Partition.Sizes[cluster]))} and little information on '{headline.Coefficient}' but {Format.Percent(Math.Round(clusters.Sum(evidence.Weight) / used.Length, 2))} of the weight.{(double.IsFinite(without) ? $" Without {them} the estimate is {Format.Number(without)}, not {Format.Number(headline.Estimate)}." : "")} {remedy} partitions without such clusters."
+        );
+    }
+
+    /// <summary>Among the clusters in use, the positions of the tiny and the uninformative ones. The outcome plays no part.</summary>
+    private static int[] Weak(ClusterEvidence evidence)
+    {
+        (Partition partition, int[] used) = (evidence.Fits.Partition, evidence.Used);
+
+        // Under independent errors a cluster's standard error is proportional to the length of its row weights.
+        double[] influence = evidence.Fits.Influence(evidence.Form);
+        double[] errors = evidence.Weighted(Array.ConvertAll(partition.Sum(influence, influence), Math.Sqrt));
+        double median = Selection.Smallest([.. errors], (errors.Length - 1) / 2),
+            averageRows = used.Average(cluster => partition.Sizes[cluster]);
+        bool IsTiny(int at) => !evidence.IsWeighted && partition.Sizes[used[at]] < TinyShare * averageRows;
+        return Array.FindAll(Vectors.Indices(used.Length), at => IsTiny(at) || errors[at] > NoisyRatio * median);
+    }
+
+    /// <param name="gaps">Every cluster's evidence against the headline's estimate.</param>
+    /// <param name="others">The positions of the clusters that are not weak.</param>
+    private static bool Drives(double[] gaps, int[] others)
+    {
+        if (others.Length < 2)
+            return true;
+        LinearRatio all = ImTest.Ratio(new ClusterLines(gaps, null)),
+            rest = ImTest.Ratio(new ClusterLines(Vectors.Gather(gaps, others), null));
+        return Math.Abs(rest.Root) > NotableShift * rest.Spread || all.Spread > NotableWidening * rest.Spread;
+    }
+
+    private static IEnumerable<InferenceWarning> FarFromFullSample(ChosenTest[] chosen, TestResult[] results)
+    {
+        // The fitted covariance knows nothing of effects that vary, and CCE's error is too small under dependence, so the larger counts.
+        FullSampleError full = chosen[0].Candidate.Distribution.Full;
+        IEnumerable<double> clustered = results.Where((_, at) => !chosen[at].UsesClusterFits).Select(test => test.StandardError ?? 0);
+        (double error, double estimate) = (clustered.Append(full.StandardError / full.Slope).Max(), chosen[0].Evidence.Fits.Target.Estimate);
+        TestResult headline = results[0];
+        if (!(Math.Abs(headline.Estimate - estimate) > Far * error))
+            yield break;
+
+        string cause = headline.ConfidenceSet.Contains(estimate)
+            ? "Its confidence set holds both, so the gap may be noise from clusters that say little. Look at the clusters' own estimates."
+            : "It averages estimates within clusters, so the two part when the effect varies over the map, or when differences between regions drive the full sample. Say which you mean, and report both.";
+        yield return InferenceWarning.Of(
+            WarningKind.EstimatesDisagree,
+            $"{headline.Method} estimates '{headline.Coefficient}' at {Format.Number(headline.Estimate)}, far from the full-sample estimate {Format.Number(estimate)}, whose standard error is about {Format.Number(error)}. {cause}"
+        );
+    }
+}

@@ -50,10 +50,14 @@ internal sealed class LearnedCandidates
     public LearnedClustersResult Infer(CalibrationPlan plan, IEnumerable<InferenceWarning> ignored, IProgress<InferenceProgress>? progress)
     {
         Set set = plan.LeavesOut ? BeyondIslands : usual;
-        return new LearnedClustersResult(Calibrator.Choose(plan, set.Partitions, locations, [.. options.Ignored(), .. ignored], progress), set.Learned);
+        return new LearnedClustersResult(
+            Calibrator.Choose(plan, set.Partitions, locations, [.. options.Ignored(), .. ignored], progress),
+            set.Learned
+        );
     }
 
-    private Partition[] Check(IEnumerable<Partition> partitions) => PartitionChoice.Check(partitions.Select(Grouping.FromPartition), fit, options);
+    private Partition[] Check(IEnumerable<Partition> partitions) =>
+        PartitionChoice.Check(partitions.Select(Grouping.FromPartition), fit, options);
 
     private KMedoidsResult[] Learn(int fewest, int most, IProgress<InferenceProgress>? progress)
     {

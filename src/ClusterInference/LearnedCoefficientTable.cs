@@ -34,7 +34,12 @@ public sealed class LearnedCoefficientTable : CoefficientTable
         return result ?? throw new InvalidInputException(refusal!);
     }
 
-    internal static LearnedCoefficientTable Of(RegressionFit fit, Locations locations, LearnedClustersOptions options, IProgress<InferenceProgress>? progress)
+    internal static LearnedCoefficientTable Of(
+        RegressionFit fit,
+        Locations locations,
+        LearnedClustersOptions options,
+        IProgress<InferenceProgress>? progress
+    )
     {
         // Under 2SLS only the endogenous regressor can be refined, or have the Anderson-Rubin form, and it comes last.
         PartitionChoice.Prepare(Target.Of(fit, fit.Model, fit.Model.Width - 1), options);
@@ -46,7 +51,9 @@ public sealed class LearnedCoefficientTable : CoefficientTable
             Target target = Target.Of(fit, fit.Model, j);
             (LearnedClustersOptions recipe, InferenceWarning[] ignored) = RecipeFor(target, options);
             CalibrationPlan plan = candidates.Plan(target, recipe);
-            LearnedClustersResult? result = plan.Refusal is null ? candidates.Infer(plan, ignored, ProgressShare.Of(progress, 0.35, j, tests.Length)) : null;
+            LearnedClustersResult? result = plan.Refusal is null
+                ? candidates.Infer(plan, ignored, ProgressShare.Of(progress, 0.35, j, tests.Length))
+                : null;
             analyses[j] = (result, plan.Refusal?.Message);
             tests[j] = result?.Headline.Warn(result.Approximation) ?? Untested(plan);
         }

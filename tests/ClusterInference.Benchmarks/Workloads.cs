@@ -36,8 +36,10 @@ internal static class Workloads
             ),
         ["counties"] = () => Pipeline(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat")),
         ["houses"] = () => Pipeline(DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")), HouseFormula, "age", Plane),
-        ["efficient-counties"] = () => Pipeline(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat"), LearnedClustersOptions.Efficient),
-        ["efficient-houses"] = () => Pipeline(DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")), HouseFormula, "age", Plane, LearnedClustersOptions.Efficient),
+        ["efficient-counties"] = () =>
+            Pipeline(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat"), LearnedClustersOptions.Efficient),
+        ["efficient-houses"] = () =>
+            Pipeline(DataFile.Read(Inputs.Shipped("lucas_house_sales.csv")), HouseFormula, "age", Plane, LearnedClustersOptions.Efficient),
         ["efficient-100k"] = () => Simulated(100_000, LearnedClustersOptions.Efficient),
         ["efficient-1m"] = () => Simulated(1_000_000, LearnedClustersOptions.Efficient),
         ["scpc-counties"] = () => Components(Inputs.Counties(), CountyFormula, "college", Locations.Geographic("lon", "lat")),
@@ -76,10 +78,16 @@ internal static class Workloads
     private static Func<double> Medoids(Locations locations) =>
         () => Work.Map(14, at => KMedoids.Cluster(locations, 15 - at, new() { Restarts = 1 }).Cost).Average();
 
-    private static Func<double> Simulated(int count, LearnedClustersOptions options = null) => Pipeline(Inputs.Places(count), "y ~ x + w1 + w2 + w3", "x", Plane, options);
+    private static Func<double> Simulated(int count, LearnedClustersOptions options = null) =>
+        Pipeline(Inputs.Places(count), "y ~ x + w1 + w2 + w3", "x", Plane, options);
 
-    private static Func<double> Pipeline(Dataset data, string formula, string coefficient, Locations locations, LearnedClustersOptions options = null) =>
-        () => LearnedClusters.Infer(Regression.Fit(data, formula), coefficient, locations, options).Headline.PValue;
+    private static Func<double> Pipeline(
+        Dataset data,
+        string formula,
+        string coefficient,
+        Locations locations,
+        LearnedClustersOptions options = null
+    ) => () => LearnedClusters.Infer(Regression.Fit(data, formula), coefficient, locations, options).Headline.PValue;
 
     private static Func<double> Components(Dataset data, string formula, string coefficient, Locations locations) =>
         () => Scpc.Infer(Regression.Fit(data, formula), coefficient, locations).Headline.PValue;

@@ -16,7 +16,13 @@ namespace ClusterInference.Studies;
 internal static class WarningStudy
 {
     // These report what was done, and cast no doubt on the result.
-    private static readonly WarningKind[] Notes = [WarningKind.RowsDropped, WarningKind.FloorBinds, WarningKind.TrendBinds, WarningKind.CovarianceRepaired];
+    private static readonly WarningKind[] Notes =
+    [
+        WarningKind.RowsDropped,
+        WarningKind.FloorBinds,
+        WarningKind.TrendBinds,
+        WarningKind.CovarianceRepaired,
+    ];
 
     private static readonly Locations Map = Locations.Planar("east", "north");
     private static readonly Exclusion Weak = Exclusion.WeakExogeneity("t");

@@ -210,7 +210,10 @@ public class LearnedClustersTests
     {
         Dataset data = Synthetic.Table(1, 500);
         IEnumerable<string> Warnings(Dataset table, string formula = "y ~ v") =>
-            LearnedClusters.Infer(Regression.Fit(table, formula), "v", Where, new() { CalibrateForTrend = false }).Warnings.Where(warning => warning.Kind == WarningKind.LongRangeDependence).Select(warning => warning.Message);
+            LearnedClusters
+                .Infer(Regression.Fit(table, formula), "v", Where, new() { CalibrateForTrend = false })
+                .Warnings.Where(warning => warning.Kind == WarningKind.LongRangeDependence)
+                .Select(warning => warning.Message);
         Dataset smoothOutcome = data.Set("y", row => row("y") + row("east")),
             faint = data.Set("y", row => row("z") + 0.13 * row("east")).Set("v", row => row("v") + 0.13 * row("north"));
         Warnings(smoothOutcome).Should().BeEmpty();

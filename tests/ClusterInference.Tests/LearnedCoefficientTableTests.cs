@@ -22,7 +22,11 @@ public class LearnedCoefficientTableTests
     public void Each_row_is_that_coefficients_own_test(bool efficient)
     {
         RegressionFit fit = Regression.Fit(Data, "y ~ x + w");
-        LearnedClustersOptions options = (efficient ? LearnedClustersOptions.Efficient : new()) with { Method = FewClusterMethod.Crs, Alpha = 0.1 };
+        LearnedClustersOptions options = (efficient ? LearnedClustersOptions.Efficient : new()) with
+        {
+            Method = FewClusterMethod.Crs,
+            Alpha = 0.1,
+        };
         var seen = new List<double>();
         LearnedCoefficientTable table = LearnedClusters.Table(fit, Where, options, new Listener(seen));
         table.Tests.Should().Equal(fit.CoefficientNames.Select(name => LearnedClusters.Infer(fit, name, Where, options).Headline));
@@ -59,7 +63,12 @@ public class LearnedCoefficientTableTests
         RegressionFit fit = Regression.Fit(Data, "y ~ x + w");
         LearnedCoefficientTable table = LearnedClusters.Table(fit, Where);
         Report report = new Report().Add(WaldTests.Table(fit, StandardErrors.Cr1("g")), "CR1").Add(table, "Learned");
-        report.ToString().Should().Contain(table["x"].ConfidenceSet.ToString()).And.Contain("Learned clusters, IM").And.NotContain($"({Format.Number(table["x"].StandardError)})");
+        report
+            .ToString()
+            .Should()
+            .Contain(table["x"].ConfidenceSet.ToString())
+            .And.Contain("Learned clusters, IM")
+            .And.NotContain($"({Format.Number(table["x"].StandardError)})");
         Parse.Json(report.Render(ReportFormat.Json)).List("results")[1].List("tests")[1].Number("pValue").ShouldBeNear(table["x"].PValue);
     }
 
@@ -76,9 +85,19 @@ public class LearnedCoefficientTableTests
         shell.Json(Learn + "--partitions g").List("results")[0].List("tests")[1].Number("clusterCount").Should().Be(8);
         JsonElement efficient = shell.Json(Learn + "--coef x --efficient");
         efficient.Number("pValue").ShouldBeNear(PValue(LearnedClustersOptions.Efficient));
-        efficient.List("results")[0].Number("plainEstimate").ShouldBeNear(LearnedClusters.Infer(fit, "x", Where, LearnedClustersOptions.Efficient).PlainEstimate);
-        shell.Json(Learn + "--coef x --efficient --cluster-gls no --smooth-kernels no").Number("pValue").ShouldBeNear(PValue(new() { LocalTrends = true, PrecisionWeights = true }));
-        shell.Json(Learn + "--coef x --partitions g --published").List("warnings").Should().NotContain(warning => warning.Text("kind") == "settingIgnored");
+        efficient
+            .List("results")[0]
+            .Number("plainEstimate")
+            .ShouldBeNear(LearnedClusters.Infer(fit, "x", Where, LearnedClustersOptions.Efficient).PlainEstimate);
+        shell
+            .Json(Learn + "--coef x --efficient --cluster-gls no --smooth-kernels no")
+            .Number("pValue")
+            .ShouldBeNear(PValue(new() { LocalTrends = true, PrecisionWeights = true }));
+        shell
+            .Json(Learn + "--coef x --partitions g --published")
+            .List("warnings")
+            .Should()
+            .NotContain(warning => warning.Text("kind") == "settingIgnored");
         shell.Refuses(Learn + "--efficient --published", "*two different recipes*");
     }
 

@@ -56,7 +56,10 @@ internal static class InternalIvCommand
     {
         (string coefficient, string cluster) = (given.Required(CommonFlags.Coefficient), given.Required(CommonFlags.Cluster));
         var patterns = new ExclusionFlags(given);
-        InternalIvOptions preset = CommonFlags.Apply(given, CommonFlags.Preset(given, Efficient, new InternalIvOptions(), InternalIvOptions.Published, InternalIvOptions.Efficient));
+        InternalIvOptions preset = CommonFlags.Apply(
+            given,
+            CommonFlags.Preset(given, Efficient, new InternalIvOptions(), InternalIvOptions.Published, InternalIvOptions.Efficient)
+        );
         InternalIvOptions options = preset with
         {
             Model = given.Choice(Model) ?? preset.Model,

@@ -78,10 +78,16 @@ internal static class Learn
         "Local trends, smooth kernels, GLS and precision weights. Far narrower under strong dependence, but more exposed to measurement error."
     );
 
-    private static readonly ChoiceFlag<bool> LocalTrends = PartOfEfficient("--local-trends", "Control for the coordinates in each cluster.");
+    private static readonly ChoiceFlag<bool> LocalTrends = PartOfEfficient(
+        "--local-trends",
+        "Control for the coordinates in each cluster."
+    );
     private static readonly ChoiceFlag<bool> SmoothKernels = PartOfEfficient("--smooth-kernels", "Also try smoother covariances.");
     private static readonly ChoiceFlag<bool> ClusterGls = PartOfEfficient("--cluster-gls", "Estimate each cluster by GLS.");
-    private static readonly ChoiceFlag<bool> PrecisionWeights = PartOfEfficient("--precision-weights", "Weight the clusters by capped precision.");
+    private static readonly ChoiceFlag<bool> PrecisionWeights = PartOfEfficient(
+        "--precision-weights",
+        "Weight the clusters by capped precision."
+    );
     private static readonly ChoiceFlag<bool> CalibrateForTrend = CommonFlags.YesOrNo(
         "--calibrate-for-trend",
         "Make a test stricter where the errors' linear trend would make it reject too often. Default yes."
@@ -102,13 +108,13 @@ internal static class Learn
                 Partitions,
                 PowerDistances,
                 CommonFlags.Published,
-Efficient,
-LocalTrends,
-SmoothKernels,
-ClusterGls,
-PrecisionWeights,
-CalibrateForTrend,
-SkipUnidentified,
+                Efficient,
+                LocalTrends,
+                SmoothKernels,
+                ClusterGls,
+                PrecisionWeights,
+                CalibrateForTrend,
+                SkipUnidentified,
                 Method,
                 CommonFlags.Form,
                 CommonFlags.CorrectCurvature,
@@ -132,17 +138,38 @@ SkipUnidentified,
             time = given.Text(CommonFlags.Time);
         Func<CancellationToken, Locations> places = PlaceFlags.Read(given);
         Grouping[] partitions = [.. given.List(Partitions).Select(Grouping.FromColumn)];
-        LearnedClustersOptions options = Options(given, CommonFlags.Preset(given, Efficient, Defaults, LearnedClustersOptions.Published, LearnedClustersOptions.Efficient));
+        LearnedClustersOptions options = Options(
+            given,
+            CommonFlags.Preset(given, Efficient, Defaults, LearnedClustersOptions.Published, LearnedClustersOptions.Efficient)
+        );
         if (partitions.Length == 0)
             options = options with { MaxClusters = given.Whole(MaxClusters), Restarts = given.Whole(Restarts) ?? options.Restarts };
 
         return context =>
         {
             context.CheckFlags(given);
-            (RegressionFit fit, Locations locations) = (context.Fit, time is null ? places(context.Token) : places(context.Token).WithTime(time));
-            var report = new Report(partitions.Length == 0 ? "Inference with learned clusters" : "Inference on the best of the given partitions");
+            (RegressionFit fit, Locations locations) = (
+                context.Fit,
+                time is null ? places(context.Token) : places(context.Token).WithTime(time)
+            );
+            var report = new Report(
+                partitions.Length == 0 ? "Inference with learned clusters" : "Inference on the best of the given partitions"
+            );
             if (coefficient is not null && partitions.Length > 0)
-                return report.Add(PartitionChoice.Infer(fit, coefficient, locations, partitions, options with { MaxClustersFromPlaces = false }, context.Progress, context.Token));
+                return report.Add(
+                    PartitionChoice.Infer(
+                        fit,
+                        coefficient,
+                        locations,
+                        partitions,
+                        options with
+                        {
+                            MaxClustersFromPlaces = false,
+                        },
+                        context.Progress,
+                        context.Token
+                    )
+                );
             if (coefficient is not null)
                 return report.Add(LearnedClusters.Infer(fit, coefficient, locations, options, context.Progress, context.Token));
             Partition[]? own = partitions.Length == 0 ? null : PartitionChoice.Check(partitions, fit, options);
@@ -160,7 +187,7 @@ SkipUnidentified,
             CalibrateForTrend = given.Choice(CalibrateForTrend) ?? preset.CalibrateForTrend,
             SkipUnidentified = given.Choice(SkipUnidentified) ?? preset.SkipUnidentified,
 
-    Method = given.Choice(Method)?.Test ?? preset.Method,
+            Method = given.Choice(Method)?.Test ?? preset.Method,
             MostPowerfulMethod = given.Choice(Method)?.MostPowerful ?? preset.MostPowerfulMethod,
             Form = given.Choice(CommonFlags.Form) ?? preset.Form,
             CorrectCurvature = given.Choice(CommonFlags.CorrectCurvature) ?? preset.CorrectCurvature,

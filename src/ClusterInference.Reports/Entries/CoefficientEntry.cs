@@ -19,8 +19,7 @@ internal sealed class CoefficientEntry(CoefficientTable table, string? label) : 
 
     public override TestOptions Options => table.Tests[0].Options;
 
-    public string[] Facts =>
-        [.. table.Facts, Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
+    public string[] Facts => [.. table.Facts, Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
 
     public override Fields Details() =>
         new() { ["standardErrors"] = table.StandardErrors.ToString(), ["tests"] = table.Tests.Select(TestFields.Of) };

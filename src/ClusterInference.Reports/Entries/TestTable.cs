@@ -43,11 +43,7 @@ internal static class TestTable
     }
 
     public static Section ByCoefficient(CoefficientEntry entry, string[] facts) =>
-        new(
-            facts,
-            ByCoefficient(entry.Table.Tests),
-            entry.Table.ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []
-        );
+        new(facts, ByCoefficient(entry.Table.Tests), entry.Table.ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []);
 
     public static Table ByCoefficient(IReadOnlyList<TestResult> tests)
     {
@@ -71,21 +67,37 @@ internal static class TestTable
         foreach (string name in tables.SelectMany(table => table.Fit.CoefficientNames).Distinct())
         {
             Cell[] Row(string heading, Func<TestResult, CoefficientTable, Cell> figure) =>
-                [heading, .. tests.Zip(tables, (model, table) => model.TryGetValue(name, out TestResult? test) ? figure(test, table) : Cell.Figure(""))];
+                [
+                    heading,
+                    .. tests.Zip(tables, (model, table) =>
+                        model.TryGetValue(name, out TestResult? test) ? figure(test, table) : Cell.Figure("")
+                    ),
+                ];
             rows.Add(Row(name, (test, _) => Cell.Number(test.Estimate)));
-            rows.Add(Row("", (test, table) => table.IsCalibrated ? Cell.Set(test.ConfidenceSet) : Cell.Figure($"({Format.Number(test.StandardError)})")));
+            rows.Add(
+                Row("", (test, table) =>
+                    table.IsCalibrated ? Cell.Set(test.ConfidenceSet) : Cell.Figure($"({Format.Number(test.StandardError)})")
+                )
+            );
             rows.Add(Row("", (test, _) => Cell.Figure($"[{Format.PValue(test.PValue)}]")));
         }
 
         int footer = rows.Count;
-        rows.Add(["Standard errors", .. tables.Select(table => (Cell)(table.IsCalibrated ? table.StandardErrors.Name : table.Tests[0].Method))]);
+        rows.Add([
+            "Standard errors",
+            .. tables.Select(table => (Cell)(table.IsCalibrated ? table.StandardErrors.Name : table.Tests[0].Method)),
+        ]);
         if (tables.Any(table => ClusterRange(table).Length > 0))
             rows.Add(["Clusters", .. tables.Select(table => Cell.Figure(ClusterRange(table)))]);
         rows.Add(["Observations", .. tables.Select(table => Cell.Count(table.Tests[0].Observations))]);
         string key = "Standard errors are in parentheses and p-values in brackets.";
         if (tables.Any(table => table.IsCalibrated))
             key += " Learned clusters show a confidence set in place of the standard error.";
-        return new Section([], new Table(["Coefficient", .. columns.Select(column => (Cell)column.Name)], rows) { FooterStart = footer }, [key, .. facts]);
+        return new Section(
+            [],
+            new Table(["Coefficient", .. columns.Select(column => (Cell)column.Name)], rows) { FooterStart = footer },
+            [key, .. facts]
+        );
     }
 
     private static string ClusterRange(CoefficientTable table)

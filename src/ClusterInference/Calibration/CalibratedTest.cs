@@ -15,7 +15,8 @@ public sealed class CalibratedTest
         double Share(int cluster) => evidence.Used.Contains(cluster) ? evidence.Weight(cluster) / evidence.Used.Length : 0;
         ClusterEstimates = new ClusterEstimates(evidence.Fits, places, Chosen.Distribution.Variances)
         {
-            Weights = evidence.IsWeighted || RowsLeftOut.Count > 0 ? [.. Enumerable.Range(0, Chosen.Partition.ClusterCount).Select(Share)] : null,
+            Weights =
+                evidence.IsWeighted || RowsLeftOut.Count > 0 ? [.. Enumerable.Range(0, Chosen.Partition.ClusterCount).Select(Share)] : null,
         };
     }
 

@@ -106,7 +106,11 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
 
     /// <summary>The names of the settings in force that change what IM and CRS estimate.</summary>
     internal string[] Refinements =>
-        InferenceWarning.NamesSet((nameof(LocalTrends), LocalTrends), (nameof(ClusterGls), ClusterGls), (nameof(PrecisionWeights), PrecisionWeights));
+        InferenceWarning.NamesSet(
+            (nameof(LocalTrends), LocalTrends),
+            (nameof(ClusterGls), ClusterGls),
+            (nameof(PrecisionWeights), PrecisionWeights)
+        );
 
     internal bool IsLargeEnough(Partition partition) => partition.Sizes.Min() >= MinClusterSize;
 
@@ -131,7 +135,9 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
         foreach (double distance in PowerDistances ?? [])
             Guard.Positive(distance, "One of PowerDistances");
         if (Model == CalibrationModel.Scores && Refinements.Length > 0)
-            throw Guard.Invalid($"{Format.And(Refinements)} cannot be used with a covariance of the scores, since the errors' own is needed. Set Model to Residuals.");
+            throw Guard.Invalid(
+                $"{Format.And(Refinements)} cannot be used with a covariance of the scores, since the errors' own is needed. Set Model to Residuals."
+            );
         if (Draws * Alpha < 5)
             throw Guard.Invalid(
                 $"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set Draws to at least {Math.Ceiling(5 / Alpha):N0}."

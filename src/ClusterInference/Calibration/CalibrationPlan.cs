@@ -56,7 +56,10 @@ internal sealed class CalibrationPlan
         get
         {
             if (Options.LocalTrends && !HasTrends)
-                yield return InferenceWarning.Ignored([nameof(Options.LocalTrends)], $"'{Target.Name}' is itself a linear trend over the map");
+                yield return InferenceWarning.Ignored(
+                    [nameof(Options.LocalTrends)],
+                    $"'{Target.Name}' is itself a linear trend over the map"
+                );
             if (Options is { Method: FewClusterMethod.Cce, MostPowerfulMethod: false, Refinements.Length: > 0 })
                 yield return InferenceWarning.Of(
                     WarningKind.SettingIgnored,
@@ -93,7 +96,8 @@ internal sealed class CalibrationPlan
     private bool SurvivesTrends()
     {
         Target tested = Target.Reduced?.Outcome ?? Target;
-        return new RefinedEstimator(Sites, null).Partial(tested.Model.Linearized, tested.Index, Vectors.Indices(Sites.RowCount)) is not null;
+        return new RefinedEstimator(Sites, null).Partial(tested.Model.Linearized, tested.Index, Vectors.Indices(Sites.RowCount))
+            is not null;
     }
 
     /// <summary>Why the first of some partitions does not suit IM and CRS; null as soon as any does.</summary>

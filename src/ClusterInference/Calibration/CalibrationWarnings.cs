@@ -68,7 +68,8 @@ internal static class CalibrationWarnings
         string numbers = Format.And(rows.Length > MostListed ? listed.Append($"{Format.Count(rows.Length - MostListed)} more") : listed);
 
         // Only in a linear model do the regressors alone decide which clusters fail.
-        string selection = target.Model is LinearModel ? "" : " Which clusters fail can depend on the outcome, and then the others' estimates are biased.";
+        string selection =
+            target.Model is LinearModel ? "" : " Which clusters fail can depend on the outcome, and then the others' estimates are biased.";
         return InferenceWarning.Of(
             WarningKind.ClustersLeftOut,
             $"{Format.And(tests.Select(test => test.Label))} {(tests.Length == 1 ? "leaves" : "leave")} out {(rows.Length == 1 ? "row" : "rows")} {numbers}, because '{target.Name}' is not identified in {(rows.Length == 1 ? "its cluster" : "their clusters")}, where {target.Model.RefitObstacles}. The estimate is for the rest of the map.{selection}"
@@ -92,7 +93,10 @@ internal static class CalibrationWarnings
         ];
         if (excluded.Length == 0)
             yield break;
-        bool couldWeigh = excluded[0].Distribution.TooSmall is null && plan.Target.Model is LinearModel && (plan.Target.Reduced is not null || !plan.Target.Model.IsInstrumented);
+        bool couldWeigh =
+            excluded[0].Distribution.TooSmall is null
+            && plan.Target.Model is LinearModel
+            && (plan.Target.Reduced is not null || !plan.Target.Model.IsInstrumented);
         yield return InferenceWarning.Of(
             WarningKind.CandidatesExcluded,
             $"Some tests could not use the candidates with {string.Join(", ", excluded.Select(candidate => candidate.Partition.ClusterCount).Distinct())} clusters. In the first, {excluded[0].ExclusionReason}.{(couldWeigh ? " PrecisionWeights, which is part of Efficient, leaves such clusters out instead, and can give a far narrower set." : "")}"

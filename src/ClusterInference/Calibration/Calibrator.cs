@@ -19,7 +19,8 @@ internal sealed class Calibrator
     private readonly CalibrationOptions options;
     private readonly ErrorModel errors;
 
-    private Calibrator(CalibrationPlan plan, ErrorModel errors) => (this.plan, target, options, this.errors) = (plan, plan.Target, plan.Options, errors);
+    private Calibrator(CalibrationPlan plan, ErrorModel errors) =>
+        (this.plan, target, options, this.errors) = (plan, plan.Target, plan.Options, errors);
 
     /// <param name="plan">The coefficient and the recipe.</param>
     /// <param name="partitions">The candidates.</param>
@@ -54,7 +55,9 @@ internal sealed class Calibrator
             Likelihood = plan.Options.Likelihood,
             MaxIterations = plan.Options.MaxIterations,
         };
-        return ofResiduals ? ErrorModel.OfResiduals(plan.Target, plan.Sites, search, plan.HasTrends) : ErrorModel.OfScores(plan.Target, plan.Sites, search);
+        return ofResiduals
+            ? ErrorModel.OfResiduals(plan.Target, plan.Sites, search, plan.HasTrends)
+            : ErrorModel.OfScores(plan.Target, plan.Sites, search);
     }
 
     /// <summary>Ties go to fewer clusters. An excluded candidate has no power, and wins only if all are excluded.</summary>
@@ -75,7 +78,9 @@ internal sealed class Calibrator
                 (chosen, allowsForTrend) = (Work.Map(chosen.Length, at => AlsoUnder(withPlane, simulator, chosen[at])), true);
         }
 
-        candidates = Array.ConvertAll(candidates, candidate => Array.Find(chosen, test => test.Candidate.IsSameTest(candidate))?.Candidate ?? candidate);
+        candidates = Array.ConvertAll(candidates, candidate =>
+            Array.Find(chosen, test => test.Candidate.IsSameTest(candidate))?.Candidate ?? candidate
+        );
         TestResult[] results = Array.ConvertAll(chosen, Run);
         var correlogram = new Correlogram(errors, target);
         PlainComparison? plain = PlainComparison.Of(chosen, results);
@@ -121,16 +126,26 @@ internal sealed class Calibrator
             return new ChosenTest(candidate, new ClusterEvidence(fits, candidate.Form, isPlain ? null : candidate.Distribution.Weights));
         }
 
-        return [.. best.Where(candidate => candidate.Simulation is not null).OrderBy(candidate => candidate != headline).Select(WithEvidence)];
+        return
+        [
+            .. best.Where(candidate => candidate.Simulation is not null).OrderBy(candidate => candidate != headline).Select(WithEvidence),
+        ];
     }
 
     /// <summary>Lowers a test's threshold if it would reject far too often when the errors have their fitted plane.</summary>
     private ChosenTest AlsoUnder(ErrorModel withPlane, CandidateSimulator simulator, ChosenTest test)
     {
-        (SimulatedTest fitted, SimulatedTest trended) = (test.Candidate.Simulation!, simulator.Under(withPlane, test.Candidate, test.Evidence.Fits));
+        (SimulatedTest fitted, SimulatedTest trended) = (
+            test.Candidate.Simulation!,
+            simulator.Under(withPlane, test.Candidate, test.Evidence.Fits)
+        );
         test = test with { SizeUnderTrend = trended.SizeAt(fitted.Threshold) };
         return test.SizeUnderTrend > TrendGate * options.Alpha
-            ? test with { Candidate = test.Candidate.With(fitted.AlsoUnder(trended)), TrendBinds = true }
+            ? test with
+            {
+                Candidate = test.Candidate.With(fitted.AlsoUnder(trended)),
+                TrendBinds = true,
+            }
             : test;
     }
 

@@ -39,7 +39,12 @@ internal sealed class CandidateSimulator
             [
                 .. from method in Enum.GetValues<FewClusterMethod>()
                 let isSuited = distribution.ReasonAgainst(method) is null
-                select new Candidate(boundaries, distribution, method, isSuited ? Simulate(distribution, method, shifts[distribution.Full.Form]) : null),
+                select new Candidate(
+                    boundaries,
+                    distribution,
+                    method,
+                    isSuited ? Simulate(distribution, method, shifts[distribution.Full.Form]) : null
+                ),
             ];
         return [.. LargestFirst(distributions, Tests, meter).SelectMany(tests => tests)];
     }
@@ -50,8 +55,14 @@ internal sealed class CandidateSimulator
         var covariance = new EvidenceCovariance(plan.Target, other, chosen.Form);
         CandidateDistribution distribution =
             chosen.Method == FewClusterMethod.Cce
-                ? chosen.Distribution with { OfFullSample = covariance.OfClusteredStatistic(chosen.Partition) }
-                : chosen.Distribution with { OfClusters = covariance.OfClusterEstimates(fits) };
+                ? chosen.Distribution with
+                {
+                    OfFullSample = covariance.OfClusteredStatistic(chosen.Partition),
+                }
+                : chosen.Distribution with
+                {
+                    OfClusters = covariance.OfClusterEstimates(fits),
+                };
         return Simulate(distribution, chosen.Method, [0]);
     }
 
@@ -92,8 +103,17 @@ internal sealed class CandidateSimulator
         if (distribution.Obstacle is not null)
             return distribution;
 
-        distribution = distribution with { Used = [.. order.Intersect(fits.Identifying(full.Form))], OfClusters = covariance.OfClusterEstimates(fits) };
-        return options.PrecisionWeights ? distribution with { Weights = ClusterEvidence.CappedPrecisions(distribution.Variances, distribution.Used) } : distribution;
+        distribution = distribution with
+        {
+            Used = [.. order.Intersect(fits.Identifying(full.Form))],
+            OfClusters = covariance.OfClusterEstimates(fits),
+        };
+        return options.PrecisionWeights
+            ? distribution with
+            {
+                Weights = ClusterEvidence.CappedPrecisions(distribution.Variances, distribution.Used),
+            }
+            : distribution;
     }
 
     /// <summary>How far each alternative moves the evidence.</summary>
@@ -103,7 +123,9 @@ internal sealed class CandidateSimulator
             return Vectors.Scaled([.. own], full.Slope);
 
         // A refined estimate can be so much more precise than the full sample's that every candidate would have the power 1.
-        IEnumerable<double> refined = distributions.Where(one => options.Refinements.Length > 0 && one.Used.Length > 0).Select(one => one.ErrorOfMean);
+        IEnumerable<double> refined = distributions
+            .Where(one => options.Refinements.Length > 0 && one.Used.Length > 0)
+            .Select(one => one.ErrorOfMean);
         return Vectors.Scaled(SimulatedTest.Alternatives, refined.DefaultIfEmpty(full.StandardError).Min());
     }
 

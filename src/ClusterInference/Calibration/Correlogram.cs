@@ -22,7 +22,6 @@ internal sealed class Correlogram
     private readonly Layout layout;
     private readonly Target target;
     private readonly int[] rows;
-    
 
     public Correlogram(ErrorModel model, Target target)
     {
@@ -32,7 +31,6 @@ internal sealed class Correlogram
         int Spread(int at) => layout.Order[(int)(at * GoldenStep % 1 * layout.Count)];
         rows = layout.Count <= MostRows ? layout.Order : [.. Enumerable.Range(0, MostRows).Select(Spread).Distinct()];
 
-        
         Bins = Measure(model.ScaledRegression(rows), model.Kernel);
     }
 
@@ -55,7 +53,7 @@ internal sealed class Correlogram
             residuals = Trend.Without(residuals, layout.Sites, rows);
         (double errors, double regressors) = AcrossClusters(fits.Partition, residuals, regressor);
 
-    // A constant regressor, as in a mean, is as broad as any. The residuals are then the scores themselves.
+        // A constant regressor, as in a mean, is as broad as any. The residuals are then the scores themselves.
         if (errors > Notable && isMean)
         {
             yield return InferenceWarning.Of(
@@ -159,5 +157,4 @@ internal sealed class Correlogram
 
         return matrix;
     }
-
-    }
+}

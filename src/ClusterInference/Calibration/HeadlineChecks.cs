@@ -36,10 +36,14 @@ internal static class HeadlineChecks
             yield break;
 
         double Total(double[] values) => Vectors.Gather(evidence.Weighted(values), others).Sum();
-        double without = evidence.Form == TestForm.Wald ? Total(fits.Estimates) / Total(Vectors.Filled(fits.Estimates.Length, 1)) : Total(fits.Levels) / Total(fits.Slopes);
+        double without =
+            evidence.Form == TestForm.Wald
+                ? Total(fits.Estimates) / Total(Vectors.Filled(fits.Estimates.Length, 1))
+                : Total(fits.Levels) / Total(fits.Slopes);
         int[] clusters = Vectors.Gather(used, weak);
         (string subject, string them) = weak.Length == 1 ? ("cluster", "it") : ("clusters", "them");
-        string remedy = fits.Target.Model is LinearModel && !evidence.IsWeighted ? "Set PrecisionWeights, which is part of Efficient, or give" : "Give";
+        string remedy =
+            fits.Target.Model is LinearModel && !evidence.IsWeighted ? "Set PrecisionWeights, which is part of Efficient, or give" : "Give";
         yield return InferenceWarning.Of(
             WarningKind.DominantCluster,
             $"{headline.Method} is driven by {subject} {Guard.List(clusters.Select(cluster => fits.Partition.Labels[cluster]))}, with {Format.Rows(clusters.Sum(cluster => fits.Partition.Sizes[cluster]))} and little information on '{headline.Coefficient}' but {Format.Percent(Math.Round(clusters.Sum(evidence.Weight) / used.Length, 2))} of the weight.{(double.IsFinite(without) ? $" Without {them} the estimate is {Format.Number(without)}, not {Format.Number(headline.Estimate)}." : "")} {remedy} partitions without such clusters."
@@ -76,7 +80,10 @@ internal static class HeadlineChecks
         // The fitted covariance knows nothing of effects that vary, and CCE's error is too small under dependence, so the larger counts.
         FullSampleError full = chosen[0].Candidate.Distribution.Full;
         IEnumerable<double> clustered = results.Where((_, at) => !chosen[at].UsesClusterFits).Select(test => test.StandardError ?? 0);
-        (double error, double estimate) = (clustered.Append(full.StandardError / full.Slope).Max(), chosen[0].Evidence.Fits.Target.Estimate);
+        (double error, double estimate) = (
+            clustered.Append(full.StandardError / full.Slope).Max(),
+            chosen[0].Evidence.Fits.Target.Estimate
+        );
         TestResult headline = results[0];
         if (!(Math.Abs(headline.Estimate - estimate) > Far * error))
             yield break;

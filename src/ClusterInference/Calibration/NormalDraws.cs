@@ -24,6 +24,11 @@ internal sealed class NormalDraws(int dimensions, int count, int seed)
             .. order.Select((a, at) => order.Take(at + 1).Select(b => covariance[Math.Max(a, b)][Math.Min(a, b)]).ToArray()),
         ];
         Triangular.Cholesky(factor, at => Dependent * covariance[order[at]][order[at]]);
-        return [.. factor.Select((row, at) => Vectors.Combine(standard[..row.Length], Vectors.Scaled(row, weights?[at] ?? 1), standard[0].Length))];
+        return
+        [
+            .. factor.Select(
+                (row, at) => Vectors.Combine(standard[..row.Length], Vectors.Scaled(row, weights?[at] ?? 1), standard[0].Length)
+            ),
+        ];
     }
 }

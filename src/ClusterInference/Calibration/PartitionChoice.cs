@@ -39,7 +39,9 @@ public static class PartitionChoice
         Target target = Prepare(Target.Of(fit, coefficient), options);
         Partition[] partitions = Check(candidates, fit, options);
         var plan = new CalibrationPlan(target, locations.Resolve(fit.Sample, fit.Model.Scores.Residuals), options, partitions);
-        return new CalibrationResult(Calibrator.Choose(plan, partitions, locations, IgnoredSettings.Beyond<CalibrationOptions>(options), progress));
+        return new CalibrationResult(
+            Calibrator.Choose(plan, partitions, locations, IgnoredSettings.Beyond<CalibrationOptions>(options), progress)
+        );
     }
 
     /// <summary>Refuses bad options before any long step starts.</summary>
@@ -62,5 +64,4 @@ public static class PartitionChoice
         options.CheckSize(partitions.Max(partition => partition.ClusterCount), fit.Observations);
         return partitions;
     }
-
-    }
+}

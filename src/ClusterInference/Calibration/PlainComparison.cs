@@ -45,7 +45,10 @@ internal sealed record PlainComparison(double? Estimate, TestResult Refined, dou
         double[] refined = evidence.Against(value),
             differences = Vectors.Difference(Vectors.Less(levels, [slopes], [value]), refined);
         bool differs = Vectors.Norm(differences) > LeastDifference * Vectors.Norm(refined);
-        double pValue = differs && Vectors.AllFinite(differences) ? ImTest.Run("", "", new ClusterLines(differences, null), new TestOptions()).PValue : 1;
+        double pValue =
+            differs && Vectors.AllFinite(differences)
+                ? ImTest.Run("", "", new ClusterLines(differences, null), new TestOptions()).PValue
+                : 1;
         double estimate = levels.Sum() / slopes.Sum();
         return new PlainComparison(double.IsFinite(estimate) ? estimate : null, results[at], pValue);
     }

@@ -56,7 +56,9 @@ internal static class StudentSimulation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static SimulatedTest Run(
         double[] errors,
-        double[] squares, Drift? drift, double multiplier,
+        double[] squares,
+        Drift? drift,
+        double multiplier,
         int degrees,
         double[] shifts,
         TestOptions options
@@ -85,7 +87,9 @@ internal static class StudentSimulation
             for (int draw = 0; draw < draws; draw++)
             {
                 double shifted = errors[draw] + shift;
-                double error = drift is null ? spread[draw] : Math.Sqrt(multiplier * (squares[draw] + shift * (2 * drift.Cross[draw] + shift * drift.Squares)));
+                double error = drift is null
+                    ? spread[draw]
+                    : Math.Sqrt(multiplier * (squares[draw] + shift * (2 * drift.Cross[draw] + shift * drift.Squares)));
                 rejections += (twoSided ? Math.Abs(shifted) : shifted) >= critical * error ? 1 : 0;
             }
         }

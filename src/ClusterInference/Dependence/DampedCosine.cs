@@ -59,7 +59,9 @@ public sealed record DampedCosine
         Guard.Positive(TimeRange ?? 1, nameof(TimeRange));
         Guard.InRange(Smoothness, 0, 2, nameof(Smoothness));
         if (Smoothness > 0 && Frequency != 0)
-            throw Guard.Invalid($"A kernel with Smoothness {Smoothness} does not oscillate, but Frequency is {Frequency}. Set one of them to 0.");
+            throw Guard.Invalid(
+                $"A kernel with Smoothness {Smoothness} does not oscillate, but Frequency is {Frequency}. Set one of them to 0."
+            );
         if (Frequency is not (>= 0 and <= 1000) || Nugget is not (>= 0 and <= 1))
             throw Guard.Invalid($"Frequency is {Frequency} and Nugget {Nugget}. Use a frequency from 0 to 1,000 and a nugget from 0 to 1.");
     }

@@ -21,7 +21,9 @@ internal sealed class ErrorMean(LinearModel model, Sites sites)
         get
         {
             double[] constant = model.Constant;
-            IEnumerable<double[]> levels = ListsDummies ? model.Terms.Effects.SelectMany(effect => effect.Levels.Pieces(constant)) : [constant];
+            IEnumerable<double[]> levels = ListsDummies
+                ? model.Terms.Effects.SelectMany(effect => effect.Levels.Pieces(constant))
+                : [constant];
             return model.Regressors.Take(model.Terms.Exogenous.Length).Concat(levels);
         }
     }

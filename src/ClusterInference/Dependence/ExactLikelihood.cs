@@ -48,7 +48,8 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
         return rows.Gram();
     }
 
-    public Func<int, ICorrelationBlock> Within(Partition clusters) => cluster => new DenseBlock(layout, factored!, clusters.Members[cluster]);
+    public Func<int, ICorrelationBlock> Within(Partition clusters) =>
+        cluster => new DenseBlock(layout, factored!, clusters.Members[cluster]);
 
     public ILikelihood For(double[][] columns) => new ExactLikelihood(layout, columns);
 

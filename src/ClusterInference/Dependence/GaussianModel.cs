@@ -86,7 +86,9 @@ internal sealed class GaussianModel : IDisposable
     public GaussianModel? WithRegressors(double[][] controls, double[][] wanted)
     {
         LinearModel wider = LinearModel.Of(Residuals, [.. Basis, .. controls, .. wanted]);
-        return wider.Terms.Exogenous.Any(kept => wanted.Contains(kept.Values)) && LeavesVariation(wider) ? new GaussianModel(this, wider) : null;
+        return wider.Terms.Exogenous.Any(kept => wanted.Contains(kept.Values)) && LeavesVariation(wider)
+            ? new GaussianModel(this, wider)
+            : null;
     }
 
     /// <summary>One regressor's GLS coefficient: that of least squares, plus the GLS fit of the residuals. Null if it was dropped.</summary>

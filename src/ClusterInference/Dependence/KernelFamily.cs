@@ -9,8 +9,6 @@ internal sealed record KernelFamily(double[][] Starts, KernelFamily.Factory Crea
 
     public int ShapeCount => Starts[0].Length;
 
-    
-
     /// <summary>Above zero, the family always has a nugget, of at least this.</summary>
     public double LeastNugget { get; init; }
 }

@@ -10,7 +10,6 @@ namespace ClusterInference.Dependence;
 /// </summary>
 internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
 {
-
     // The screened points to search from: this many in a lone family, or the best of each of several.
     private const int Searches = 3;
 
@@ -54,7 +53,7 @@ internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
     {
         Kernel wanted = space.At(point);
 
-    foreach (Kernel kernel in Repairs(wanted))
+        foreach (Kernel kernel in Repairs(wanted))
         {
             if (model.Evaluate(kernel, inverseScale) is not { } evaluation || model.Likelihood.Factor(kernel) is not { } correlation)
                 continue;
@@ -66,7 +65,14 @@ internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
                 Converged = converged,
                 Warnings = [.. Warnings(wanted, kernel, converged)],
             };
-            return new FittedKernel(kernel, fit, correlation, Array.ConvertAll(inverseScale, value => 1 / value), evaluation, (space, point));
+            return new FittedKernel(
+                kernel,
+                fit,
+                correlation,
+                Array.ConvertAll(inverseScale, value => 1 / value),
+                evaluation,
+                (space, point)
+            );
         }
 
         throw NothingToFit();
@@ -100,7 +106,11 @@ internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
         bool IsExplored(double[] point) => optima.Exists(found => found.Converged && KernelSpace.AreNear(found.Point, point));
 
         // Starts at different ranges are the ones that reach different optima.
-        foreach ((double[] point, double loss) in grid.OrderBy(start => start.Loss).DistinctBy(start => start.Point[0]).Take(options.SmoothKernels ? 1 : Searches))
+        foreach (
+            (double[] point, double loss) in grid.OrderBy(start => start.Loss)
+                .DistinctBy(start => start.Point[0])
+                .Take(options.SmoothKernels ? 1 : Searches)
+        )
             optima.Add(newton.Minimize(point, loss, options.MaxIterations, IsExplored));
         return optima;
     }

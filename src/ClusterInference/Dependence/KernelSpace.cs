@@ -34,8 +34,6 @@ internal sealed class KernelSpace
         (logSpacing, logStep) = (Math.Log(layout.Spacing / layout.Extent), Math.Log(layout.TimeStep / layout.TimeSpan));
     }
 
-    
-
     /// <summary>Ranges so short that no two rows are correlated.</summary>
     public double[] Lower => Point(logSpacing - 8, new double[family.ShapeCount], logStep - 4, nuggetFloor);
 

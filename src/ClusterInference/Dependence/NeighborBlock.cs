@@ -21,7 +21,10 @@ internal sealed unsafe class NeighborBlock(int[] positions, int[] neighbors, dou
     public double[] Times(double[] values)
     {
         double[] ordered = Vectors.Gather(values, positions);
-        fixed (double* v = ordered, all = weights)
+        fixed (
+            double* v = ordered,
+                all = weights
+        )
         fixed (int* near = neighbors)
         {
             for (long i = ordered.Length - 1; i >= 0; i--)
@@ -39,7 +42,11 @@ internal sealed unsafe class NeighborBlock(int[] positions, int[] neighbors, dou
     {
         double[] ordered = Vectors.Gather(values, positions),
             solved = new double[values.Length];
-        fixed (double* v = ordered, result = solved, all = weights)
+        fixed (
+            double* v = ordered,
+                result = solved,
+                all = weights
+        )
         fixed (int* near = neighbors)
         {
             for (long i = 0; i < ordered.Length; i++)

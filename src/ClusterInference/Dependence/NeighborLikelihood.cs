@@ -34,7 +34,9 @@ internal sealed unsafe class NeighborLikelihood : ILikelihood
         double step = Math.Max(1, (graph.Rows.Length - Half) / (double)Half);
         terms =
         [
-            .. Enumerable.Range(0, Math.Min(graph.Rows.Length, MaxTerms)).Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * step)),
+            .. Enumerable
+                .Range(0, Math.Min(graph.Rows.Length, MaxTerms))
+                .Select(at => at < Half ? at : Half + (int)((at - Half + 0.5) * step)),
         ];
         weights = new double[Vectors.RoundUp(terms.Length) * LocalSystems.Size];
         values = new RowBlock(columns, graph.Rows);

@@ -27,11 +27,14 @@ internal readonly record struct SmoothCurve(int Smoothness) : ICurve
 
     public DampedCosine Describe(DampedCosine kernel) => kernel with { Smoothness = Smoothness };
 
-    
     private static KernelFamily Family(int smoothness) =>
-        new([[]], (_, _, range, timeRange, nugget) => new Kernel<SmoothCurve>(new(smoothness), range, timeRange, nugget))
+        new(
+            [
+                [],
+            ],
+            (_, _, range, timeRange, nugget) => new Kernel<SmoothCurve>(new(smoothness), range, timeRange, nugget)
+        )
         {
-            
             LeastNugget = LeastNugget,
         };
 }

@@ -16,7 +16,9 @@ public sealed class ClusterEstimates
     internal ClusterEstimates(ClusterFits fits, Partition? places = null, double[]? variances = null)
     {
         (Target target, Partition partition) = (fits.Target, fits.Partition);
-        precision = fits.IsRefined ? new(ClusterPrecision.Fitted(fits, variances!)) : new(() => ClusterPrecision.Of(target, partition, places));
+        precision = fits.IsRefined
+            ? new(ClusterPrecision.Fitted(fits, variances!))
+            : new(() => ClusterPrecision.Of(target, partition, places));
         (Coefficient, Partition, CurvatureBias) = (target.Name, partition, fits.Curvature?.Bias ?? 0);
         Estimates = [.. fits.Estimates.Select(estimate => double.IsNaN(estimate) ? (double?)null : estimate)];
         if (target.Reduced is not null && fits.Obstacle(TestForm.AndersonRubin) is null)

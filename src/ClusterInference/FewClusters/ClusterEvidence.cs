@@ -46,7 +46,11 @@ internal sealed class ClusterEvidence(ClusterFits fits, TestForm form, double[]?
         if (form != TestForm.Wald || IsWeighted)
             return new ClusterLines(Weighted(fits.Levels), Weighted(fits.Slopes), Weighted(fits.Magnitudes).Sum());
         double magnitude = Used.Sum(cluster => fits.Magnitudes[cluster] / Math.Abs(fits.Slopes[cluster]));
-        return new ClusterLines(correctCurvature && fits.Curvature is { } curvature ? curvature.Corrected : Weighted(fits.Estimates), null, magnitude);
+        return new ClusterLines(
+            correctCurvature && fits.Curvature is { } curvature ? curvature.Corrected : Weighted(fits.Estimates),
+            null,
+            magnitude
+        );
     }
 
     /// <summary>The weighted evidence of the clusters in use against one value.</summary>

@@ -59,7 +59,9 @@ internal sealed class ClusterFits
 
     /// <summary>The clusters that give evidence in a form.</summary>
     public int[] Identifying(TestForm form) =>
-        Array.FindAll(Vectors.Indices(Partition.ClusterCount), cluster => !double.IsNaN((form == TestForm.Wald ? Estimates : Levels)[cluster]));
+        Array.FindAll(Vectors.Indices(Partition.ClusterCount), cluster =>
+            !double.IsNaN((form == TestForm.Wald ? Estimates : Levels)[cluster])
+        );
 
     /// <summary>Why IM and CRS cannot use this partition, or null.</summary>
     /// <param name="form">The tests' form.</param>

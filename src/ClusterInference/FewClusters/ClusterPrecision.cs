@@ -36,7 +36,14 @@ internal sealed record ClusterPrecision(double?[] StandardErrors, double?[]? Fir
 
     /// <summary>The errors of refined fits, from the variances of their levels under the fitted covariance.</summary>
     public static ClusterPrecision Fitted(ClusterFits fits, double[] variances) =>
-        new([.. variances.Select((variance, g) => double.IsNaN(fits.Estimates[g]) ? (double?)null : Math.Sqrt(variance) / Math.Abs(fits.Slopes[g]))], null);
+        new(
+            [
+                .. variances.Select(
+                    (variance, g) => double.IsNaN(fits.Estimates[g]) ? (double?)null : Math.Sqrt(variance) / Math.Abs(fits.Slopes[g])
+                ),
+            ],
+            null
+        );
 
     private static ClusteredError? Within(Target target, int[] rows, Partition groups)
     {

@@ -25,7 +25,6 @@ internal sealed class EvidenceCovariance
         (estimator, influence) = (simulated.Model.Linearized, simulated.Influence);
         basis = new(estimator.Scores.Basis);
         Slope = form == TestForm.AndersonRubin && !errors.ModelsScores ? Math.Abs(target.Reduced!.FirstStage.Coefficients[^1]) : 1;
-        
     }
 
     public TestForm Form { get; }
@@ -35,7 +34,9 @@ internal sealed class EvidenceCovariance
 
     /// <summary>The full-sample estimate's standard error, by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
     public double StandardError() =>
-        errors.ModelsScores ? Vectors.Norm(errors.Values) / estimator.Count : Math.Sqrt(errors.CovarianceOf(new LinearForms([influence]))[0][0]);
+        errors.ModelsScores
+            ? Vectors.Norm(errors.Values) / estimator.Count
+            : Math.Sqrt(errors.CovarianceOf(new LinearForms([influence]))[0][0]);
 
     /// <summary>For IM and CRS: the lower triangle of the G × G covariance of the clusters' evidence.</summary>
     public double[][] OfClusterEstimates(ClusterFits fits)

@@ -88,7 +88,8 @@ public static class FewClusterTests
     {
         (Target target, TestForm form) = (evidence.Fits.Target, evidence.Form);
         string label = Label(method, form, target.Model.IsInstrumented);
-        TestResult result = OnLines(method, label, target.Name, evidence.Lines(options.CorrectCurvature), options).Warn(CurvatureWarnings(evidence, options));
+        TestResult result = OnLines(method, label, target.Name, evidence.Lines(options.CorrectCurvature), options)
+            .Warn(CurvatureWarnings(evidence, options));
 
         // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
         InferenceWarning[] ofInstrument = target.Reduced is null ? [] : InstrumentWarnings(evidence.FirstStages(), form, options);
@@ -106,7 +107,14 @@ public static class FewClusterTests
         return Finish(result, ratio is null ? [] : InstrumentWarnings((ratio, true), form, options), target, partition, form, alone: false);
     }
 
-    private static TestResult Finish(TestResult result, InferenceWarning[] ofInstrument, Target target, Partition partition, TestForm form, bool alone)
+    private static TestResult Finish(
+        TestResult result,
+        InferenceWarning[] ofInstrument,
+        Target target,
+        Partition partition,
+        TestForm form,
+        bool alone
+    )
     {
         if (target.Model.IsPerfect)
             result = StudentTest.Untestable(result);
@@ -141,7 +149,11 @@ public static class FewClusterTests
     {
         // A bias of half a standard error raises the size of a 5% test to about 7.5%.
         const double Notable = 0.5;
-        if (evidence.Fits.Curvature is { Bias: var bias } && !options.CorrectCurvature && Math.Abs(bias) > Notable * ImTest.Ratio(evidence.Lines()).Spread)
+        if (
+            evidence.Fits.Curvature is { Bias: var bias }
+            && !options.CorrectCurvature
+            && Math.Abs(bias) > Notable * ImTest.Ratio(evidence.Lines()).Spread
+        )
             yield return InferenceWarning.Of(
                 WarningKind.SmallSampleBias,
                 $"The clusters are small enough to bias each one's estimate of '{evidence.Fits.Target.Name}' by about {Format.Number(bias)}, so IM and CRS may reject too often. Set CorrectCurvature to remove that, or use fewer clusters."
@@ -156,7 +168,7 @@ public static class FewClusterTests
         if (stages.Ratio.IsStrong && stages.SignsAgree)
             return [];
 
-    return
+        return
         [
             InferenceWarning.Of(
                 WarningKind.WeakIdentification,

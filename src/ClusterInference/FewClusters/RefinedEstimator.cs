@@ -24,8 +24,8 @@ internal sealed class RefinedEstimator(Sites? trends, ErrorModel? errors)
             int[] rows = clusters.Members[cluster];
             if (Partial(model, target.Index, rows) is not { } partial)
                 return null;
-            double[] influence =
-                covariances?.Invoke(cluster).GlsWeights(partial) ?? Vectors.Scaled(partial.Scores.Residuals, 1 / partial.Scores.ResidualSquares);
+            double[] influence = covariances?.Invoke(cluster).GlsWeights(partial)
+                ?? Vectors.Scaled(partial.Scores.Residuals, 1 / partial.Scores.ResidualSquares);
             double[] outcome = Vectors.Times(Vectors.Gather(model.Terms.Outcome.Values, rows), partial.RootWeights);
             return new PartEstimate(Vectors.Dot(influence, outcome), influence, Vectors.Norm(influence) * Vectors.Norm(outcome));
         };
@@ -45,7 +45,9 @@ internal sealed class RefinedEstimator(Sites? trends, ErrorModel? errors)
         if (trends is null)
             yield break;
         int[] places = Vectors.Gather(trends.PlaceOfRow, rows);
-        double[] weights = model.RootWeights is { } roots ? Array.ConvertAll(rows, row => roots[row] * roots[row]) : Vectors.Filled(rows.Length, 1);
+        double[] weights = model.RootWeights is { } roots
+            ? Array.ConvertAll(rows, row => roots[row] * roots[row])
+            : Vectors.Filled(rows.Length, 1);
         foreach (double[] axis in trends.TrendAxes)
         {
             double[] values = Vectors.Gather(axis, places);

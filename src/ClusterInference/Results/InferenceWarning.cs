@@ -15,8 +15,8 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
         Of(WarningKind.SettingIgnored, $"{string.Join(", ", settings)} had no effect, because {reason}.");
 
     /// <summary>The same for those of some settings that were set; nothing if none was.</summary>
-    internal static InferenceWarning[] IgnoredIfSet(string reason, params (string Name, bool IsSet)[] settings)
-    => NamesSet(settings) is { Length: > 0 } names ? [Ignored(names, reason)] : [];
+    internal static InferenceWarning[] IgnoredIfSet(string reason, params (string Name, bool IsSet)[] settings) =>
+        NamesSet(settings) is { Length: > 0 } names ? [Ignored(names, reason)] : [];
 
     internal static string[] NamesSet(params (string Name, bool IsSet)[] settings) =>
         [.. settings.Where(setting => setting.IsSet).Select(setting => setting.Name)];

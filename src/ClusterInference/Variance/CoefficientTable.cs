@@ -55,7 +55,12 @@ public class CoefficientTable
         string.Join(
             '\n',
             Fit.Describe(Tests[0]),
-            string.Join('\n', Facts.Select((fact, at) => Format.Wrap(fact + (at == 0 && ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : "")))),
+            string.Join(
+                '\n',
+                Facts.Select(
+                    (fact, at) => Format.Wrap(fact + (at == 0 && ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : ""))
+                )
+            ),
             Format.Hypothesis(Tests[0] with { Coefficient = "each coefficient" }),
             "",
             Format.Tests(Tests, byCoefficient: true) + Format.Warnings(NuisanceWarnings.Condensed(this))

@@ -23,7 +23,9 @@ internal static class NuisanceWarnings
         IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(shared);
         // A calibrated test's warnings are of many kinds, and not all name their coefficient.
         IEnumerable<InferenceWarning> Named(int j) =>
-            table.IsCalibrated ? Own(j).Select(warning => warning with { Message = $"For {Guard.List([columns[j].Name])}: {warning.Message}" }) : Own(j);
+            table.IsCalibrated
+                ? Own(j).Select(warning => warning with { Message = $"For {Guard.List([columns[j].Name])}: {warning.Message}" })
+                : Own(j);
         int[] affected = [.. Enumerable.Range(0, columns.Length).Where(j => Own(j).Any())],
             spelledOut = [.. affected.Where(j => !IsNuisance(j)).Take(table.IsCalibrated ? columns.Length : MostSpelledOut)],
             summed = [.. affected.Except(spelledOut)];
@@ -36,9 +38,10 @@ internal static class NuisanceWarnings
         (string ofOne, string ofSeveral) = table.IsCalibrated
             ? ("has warnings of its own", "have warnings of their own")
             : ("rests on few clusters or rows", "rest on few clusters or rows");
-        string finding = summed.Length == 1 ? $"{example} {ofOne}" : $"{Format.Count(summed.Length)} coefficients, such as {example}, {ofSeveral}";
+        string finding =
+            summed.Length == 1 ? $"{example} {ofOne}" : $"{Format.Count(summed.Length)} coefficients, such as {example}, {ofSeveral}";
         var summary = new InferenceWarning(Own(summed[^1]).First().Kind, finding + "; see each test.");
 
-    return [.. shared, .. spelledOut.SelectMany(Named).Distinct(), summary];
+        return [.. shared, .. spelledOut.SelectMany(Named).Distinct(), summary];
     }
 }

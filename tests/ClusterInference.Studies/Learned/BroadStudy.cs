@@ -10,7 +10,11 @@ namespace ClusterInference.Studies.Learned;
 /// <summary>The default, Efficient and SCPC on the same samples of the <see cref="BroadDesigns"/>: size, width and warnings.</summary>
 internal static class BroadStudy
 {
-    private static readonly (string Name, LearnedClustersOptions Options)[] Recipes = [("default", new()), ("Efficient", LearnedClustersOptions.Efficient)];
+    private static readonly (string Name, LearnedClustersOptions Options)[] Recipes =
+    [
+        ("default", new()),
+        ("Efficient", LearnedClustersOptions.Efficient),
+    ];
 
     public static void Run(StudySettings settings)
     {
@@ -23,22 +27,47 @@ internal static class BroadStudy
             designs.Add((name, Replications.Run(settings, "broad." + name, 1_000, index => Replicate(Draw(index), shared))));
         }
 
-        Summary.Header("design", "default", "Efficient", "width ratio", "SCPC", "default CRS", "Efficient CRS", "default without the trend step");
+        Summary.Header(
+            "design",
+            "default",
+            "Efficient",
+            "width ratio",
+            "SCPC",
+            "default CRS",
+            "Efficient CRS",
+            "default without the trend step"
+        );
         foreach ((string name, Record[] records) in designs)
         {
             double Width(string method) => records.Values(method, 1).QuantileOf(0.5);
             string Size(string method) => $"{records.Values(method).Rejections():F3}";
             string Cell(string method) => $"{Size(method)} / {(double.IsFinite(Width(method)) ? $"{Width(method):F3}" : "inf")}";
             double ratio = Width("Efficient") / Width("default");
-            Summary.Row(name, Cell("default"), Cell("Efficient"), double.IsFinite(ratio) ? $"{ratio:F2}" : "", Cell("SCPC"), Size("default CRS"), Size("Efficient CRS"), $"{records.Values("without trend").Average():F3}");
+            Summary.Row(
+                name,
+                Cell("default"),
+                Cell("Efficient"),
+                double.IsFinite(ratio) ? $"{ratio:F2}" : "",
+                Cell("SCPC"),
+                Size("default CRS"),
+                Size("Efficient CRS"),
+                $"{records.Values("without trend").Average():F3}"
+            );
         }
 
-        WarningKind[] kinds = [WarningKind.TrendBinds, WarningKind.LongRangeDependence, WarningKind.DominantCluster, WarningKind.EstimatesDisagree];
+        WarningKind[] kinds =
+        [
+            WarningKind.TrendBinds,
+            WarningKind.LongRangeDependence,
+            WarningKind.DominantCluster,
+            WarningKind.EstimatesDisagree,
+        ];
         Summary.Header(["design: default / Efficient", .. kinds.Select(kind => kind.ToString()), "GLS disagrees", "refused"]);
         foreach ((string name, Record[] records) in designs)
         {
             string Shares(Func<string, double> share) => string.Join(" / ", Recipes.Select(recipe => $"{share(recipe.Name):F2}"));
-            double Warned(string recipe, WarningKind kind) => records.Count(record => record.GetValueOrDefault(recipe + " warnings", []).Contains((int)kind));
+            double Warned(string recipe, WarningKind kind) =>
+                records.Count(record => record.GetValueOrDefault(recipe + " warnings", []).Contains((int)kind));
             Summary.Row([
                 name,
                 .. kinds.Select(kind => Shares(recipe => Warned(recipe, kind) / records.Length)),
@@ -69,15 +98,16 @@ internal static class BroadStudy
     }
 
     /// <summary>The trend lowers the threshold, but leaves the sizes under the fitted covariance as they were.</summary>
-    private static bool RejectsWithoutTrend(CalibratedTest im) => Math.Max(im.Test.RawPValue, im.Chosen.Simulation.SizeAt(im.Test.RawPValue)) <= Summary.Level;
+    private static bool RejectsWithoutTrend(CalibratedTest im) =>
+        Math.Max(im.Test.RawPValue, im.Chosen.Simulation.SizeAt(im.Test.RawPValue)) <= Summary.Level;
 
     /// <summary>The p-value and half the set's length.</summary>
-    private static double[] Figures(TestResult test) => [test.PValue, test.ConfidenceSet.Intervals.Sum(piece => piece.Upper - piece.Lower) / 2];
+    private static double[] Figures(TestResult test) =>
+        [test.PValue, test.ConfidenceSet.Intervals.Sum(piece => piece.Upper - piece.Lower) / 2];
 
     /// <summary>What depends on the places alone, so that every replication would find the same.</summary>
     private sealed class SharedWork
     {
-        
         private readonly LearnedCandidates candidates;
 
         public SharedWork(BroadSample sample)

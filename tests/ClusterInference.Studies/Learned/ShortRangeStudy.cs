@@ -19,7 +19,9 @@ internal static class ShortRangeStudy
         var map = new UnitMap(BroadDesigns.Places, settings.Seed);
         int[][] nearest =
         [
-            .. Enumerable.Range(0, map.Count).Select(a => Enumerable.Range(0, map.Count).OrderBy(b => map.Map.Distance(a, b)).Skip(1).Take(Neighbors).ToArray()),
+            .. Enumerable
+                .Range(0, map.Count)
+                .Select(a => Enumerable.Range(0, map.Count).OrderBy(b => map.Map.Distance(a, b)).Skip(1).Take(Neighbors).ToArray()),
         ];
         Partition[] partitions = SpatialStudy.PartitionsFor(Regression.Fit(map.Table(), "east ~ north"), UnitMap.Locations, new());
 
@@ -44,8 +46,26 @@ internal static class ShortRangeStudy
     private static Record Replicate(Dataset data, Partition[] partitions)
     {
         RegressionFit fit = Regression.Fit(data, "y ~ x");
-        LearnedClustersResult result = LearnedClusters.Infer(fit, "x", UnitMap.Locations, LearnedClustersOptions.Efficient with { Partitions = partitions });
+        LearnedClustersResult result = LearnedClusters.Infer(
+            fit,
+            "x",
+            UnitMap.Locations,
+            LearnedClustersOptions.Efficient with
+            {
+                Partitions = partitions,
+            }
+        );
         double trended = FewClusterTests.Infer(Regression.Fit(data, "y ~ x + east + north"), "x", result.Partition).Estimate;
-        return new Record { ["figures"] = [fit["x"], result.PlainEstimate.Value, trended, result.Headline.Estimate, result.DisagreementPValue <= Summary.Level ? 1 : 0] };
+        return new Record
+        {
+            ["figures"] =
+            [
+                fit["x"],
+                result.PlainEstimate.Value,
+                trended,
+                result.Headline.Estimate,
+                result.DisagreementPValue <= Summary.Level ? 1 : 0,
+            ],
+        };
     }
 }

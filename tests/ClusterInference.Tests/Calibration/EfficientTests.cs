@@ -28,14 +28,23 @@ public class EfficientTests
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void The_tests_are_those_of_dense_GLS_with_capped_weights(string formula, string coefficient, string columns, string weights, string time)
+    public void The_tests_are_those_of_dense_GLS_with_capped_weights(
+        string formula,
+        string coefficient,
+        string columns,
+        string weights,
+        string time
+    )
     {
         Dataset data = Synthetic.Table(3, 320).Set("y", row => row("y") * (1 + Math.Abs(row("x"))));
         LearnedClustersResult result = LearnedClusters.Infer(
             Regression.Fit(data, formula, new() { Weights = weights }),
             coefficient,
             time is null ? Where : Where.WithTime(time),
-            Efficient with { NullValue = 0.1 }
+            Efficient with
+            {
+                NullValue = 0.1,
+            }
         );
 
         Vector<double> roots = weights is null ? CreateVector.Dense(320, 1.0) : data.Vector(weights).PointwiseSqrt(),
@@ -45,7 +54,10 @@ public class EfficientTests
             working = data.Covariance(result.Covariance.Kernel, [.. ((logScale + ofWeights) / 2).PointwiseExp()], time),
             plain = data.Matrix(columns.Split(' ')).ScaleRows(roots),
             trended = plain.Append(data.Matrix("east", "north").ScaleRows(roots));
-        (Vector<double> y, Vector<double> x) = (data.Vector("y").PointwiseMultiply(roots), data.Vector(coefficient).PointwiseMultiply(roots));
+        (Vector<double> y, Vector<double> x) = (
+            data.Vector("y").PointwiseMultiply(roots),
+            data.Vector(coefficient).PointwiseMultiply(roots)
+        );
 
         foreach (CalibratedTest test in result.Details.Take(2))
         {
@@ -53,20 +65,28 @@ public class EfficientTests
             Vector<double>[] forms = [.. groups.Select(rows => RandomFields.GlsWeights(trended.Rows(rows), working.Block(rows, rows)))];
             double[] variances = [.. groups.Zip(forms, (rows, form) => form * fitted.Block(rows, rows) * form)];
             double[] capped = [.. variances.Select(variance => Math.Min(1 / variance, variances.Select(other => 1 / other).Median()))];
-            double[] Weighted(Vector<double>[] rowWeights, Vector<double> column) => [.. groups.Select((rows, g) => capped[g] * (rowWeights[g] * column.Rows(rows)))];
+            double[] Weighted(Vector<double>[] rowWeights, Vector<double> column) =>
+                [.. groups.Select((rows, g) => capped[g] * (rowWeights[g] * column.Rows(rows)))];
             double estimate = Weighted(forms, y).Sum() / Weighted(forms, x).Sum();
 
-            test.ClusterEstimates.Estimates.Select(value => value.Value).ShouldBeNear(Weighted(forms, y).Zip(Weighted(forms, x), (a, b) => a / b), 1e-6);
+            test.ClusterEstimates.Estimates.Select(value => value.Value)
+                .ShouldBeNear(Weighted(forms, y).Zip(Weighted(forms, x), (a, b) => a / b), 1e-6);
             test.ClusterEstimates.Weights.ShouldBeNear(capped.Select(weight => weight / capped.Sum()), 1e-6);
             test.Test.Estimate.Should().BeApproximately(estimate, 1e-6 * Math.Sqrt(variances.Min()));
             double[] evidence = Weighted(forms, y - 0.1 * x);
-            test.Test.RawPValue.ShouldBeNear(test.Chosen.Method == FewClusterMethod.Im ? RandomFields.TTest(evidence) : RandomFields.SignTest(evidence), 1e-5);
+            test.Test.RawPValue.ShouldBeNear(
+                test.Chosen.Method == FewClusterMethod.Im ? RandomFields.TTest(evidence) : RandomFields.SignTest(evidence),
+                1e-5
+            );
             if (test != result.Details[0])
                 continue;
 
             Vector<double>[] leastSquares = [.. groups.Select(rows => plain.Rows(rows).Estimator().Row(0))];
             result.PlainEstimate.ShouldBeNear(Weighted(leastSquares, y).Sum() / Weighted(leastSquares, x).Sum(), 1e-6);
-            result.DisagreementPValue.ShouldBeNear(RandomFields.TTest(Weighted([.. leastSquares.Zip(forms, (a, b) => a - b)], y - estimate * x)), 1e-4);
+            result.DisagreementPValue.ShouldBeNear(
+                RandomFields.TTest(Weighted([.. leastSquares.Zip(forms, (a, b) => a - b)], y - estimate * x)),
+                1e-4
+            );
             test.ClusterEstimates.StandardErrors.Select(error => error.Value)
                 .ShouldBeNear(groups.Select((rows, g) => Math.Sqrt(variances[g]) / Math.Abs(forms[g] * x.Rows(rows))), 1e-6);
         }
@@ -78,17 +98,33 @@ public class EfficientTests
         const int Draws = 6_000;
         Dataset data = Synthetic.Table(2, 200).Set("x", row => row("x") * Math.Exp(0.3 * row("east")));
         Partition partition = KMedoids.Cluster(Where.ReadFrom(data), 7).Partition;
-        var options = new CalibrationOptions { PrecisionWeights = true, CalibrateForTrend = false, Draws = 100_000, PowerDistances = [0.06] };
+        var options = new CalibrationOptions
+        {
+            PrecisionWeights = true,
+            CalibrateForTrend = false,
+            Draws = 100_000,
+            PowerDistances = [0.06],
+        };
         CalibrationResult result = PartitionChoice.Infer(Regression.Fit(data, "y ~ x"), "x", Where, [partition], options);
-        Matrix<double> errors = data.Covariance(result.Covariance.Kernel, result.Choice.Scale).Cholesky().Factor * CreateMatrix.Random<double>(200, Draws, 1);
-        Vector<double>[] estimates = [.. partition.Groups().Select(rows => data.Matrix("x", "1").Rows(rows).Estimator().Row(0) * errors.Rows(rows))];
+        Matrix<double> errors =
+            data.Covariance(result.Covariance.Kernel, result.Choice.Scale).Cholesky().Factor * CreateMatrix.Random<double>(200, Draws, 1);
+        Vector<double>[] estimates =
+        [
+            .. partition.Groups().Select(rows => data.Matrix("x", "1").Rows(rows).Estimator().Row(0) * errors.Rows(rows)),
+        ];
         result.ClusterEstimates.Weights.Min().Should().BeLessThan(0.05);
 
         foreach (Candidate candidate in result.Candidates.Take(2))
         {
             Func<IEnumerable<double>, double> test = candidate.Method == FewClusterMethod.Im ? RandomFields.TTest : RandomFields.SignTest;
             double Rejections(double shift) =>
-                Enumerable.Range(0, Draws).Average(draw => test(estimates.Select((b, g) => result.ClusterEstimates.Weights[g] * (b[draw] + shift))) <= candidate.Threshold ? 1.0 : 0);
+                Enumerable
+                    .Range(0, Draws)
+                    .Average(draw =>
+                        test(estimates.Select((b, g) => result.ClusterEstimates.Weights[g] * (b[draw] + shift))) <= candidate.Threshold
+                            ? 1.0
+                            : 0
+                    );
             Rejections(0).Should().BeApproximately(candidate.Size.Value, 0.01);
             Rejections(0.06).Should().BeApproximately(candidate.Power.Value, 0.02).And.BeInRange(0.2, 0.9);
         }
@@ -98,8 +134,16 @@ public class EfficientTests
     public void Local_trends_alone_are_the_coordinates_as_controls()
     {
         // These longitudes cross the date line, where the column as it is written jumps.
-        Dataset data = Synthetic.Table(1, 300).Set("east", row => 175 + row("east")).Set("lon", row => row("east") > 180 ? row("east") - 360 : row("east"));
-        LearnedClustersResult result = LearnedClusters.Infer(Regression.Fit(data, "y ~ x + w"), "x", Locations.Geographic("lon", "north"), new() { LocalTrends = true });
+        Dataset data = Synthetic
+            .Table(1, 300)
+            .Set("east", row => 175 + row("east"))
+            .Set("lon", row => row("east") > 180 ? row("east") - 360 : row("east"));
+        LearnedClustersResult result = LearnedClusters.Infer(
+            Regression.Fit(data, "y ~ x + w"),
+            "x",
+            Locations.Geographic("lon", "north"),
+            new() { LocalTrends = true }
+        );
         TestResult controlled = FewClusterTests.Infer(Regression.Fit(data, "y ~ x + w + east + north"), "x", result.Partition);
         result.Headline.RawPValue.ShouldBeNear(controlled.PValue);
         result.Headline.StandardError.ShouldBeNear(controlled.StandardError);
@@ -110,8 +154,15 @@ public class EfficientTests
     public void With_local_trends_a_mean_is_still_the_clusters_mean()
     {
         Dataset data = Synthetic.Table(1, 200).Set("y", row => row("y") + row("east"));
-        LearnedClustersResult result = LearnedClusters.Infer(Regression.Fit(data, "y ~ 1"), "(Intercept)", Where, new() { LocalTrends = true });
-        result.ClusterEstimates.Estimates.Select(value => value.Value).ShouldBeNear(result.Partition.Groups().Select(rows => data.Vector("y").Rows(rows).Average()));
+        LearnedClustersResult result = LearnedClusters.Infer(
+            Regression.Fit(data, "y ~ 1"),
+            "(Intercept)",
+            Where,
+            new() { LocalTrends = true }
+        );
+        result
+            .ClusterEstimates.Estimates.Select(value => value.Value)
+            .ShouldBeNear(result.Partition.Groups().Select(rows => data.Vector("y").Rows(rows).Average()));
         result.ShouldNotWarn(WarningKind.EstimatesDisagree);
     }
 
@@ -123,12 +174,22 @@ public class EfficientTests
         Partition partition = KMedoids.Cluster(Where.ReadFrom(data), 4).Partition;
         Target target = Target.Of(fit, "x");
         Sites sites = Where.Resolve(fit.Sample);
-        using ErrorModel errors = ErrorModel.OfResiduals(target, sites, new() { Likelihood = LikelihoodKind.NearestNeighbor }, withPlane: true);
-        Vector<double> influence = CreateVector.Dense(new ClusterFits(target, partition, new RefinedEstimator(sites, errors)).Influence(TestForm.Wald));
+        using ErrorModel errors = ErrorModel.OfResiduals(
+            target,
+            sites,
+            new() { Likelihood = LikelihoodKind.NearestNeighbor },
+            withPlane: true
+        );
+        Vector<double> influence = CreateVector.Dense(
+            new ClusterFits(target, partition, new RefinedEstimator(sites, errors)).Influence(TestForm.Wald)
+        );
         Matrix<double> working = data.Covariance(errors.Covariance.Kernel, [.. errors.Scale.Select(Math.Sqrt)]);
         foreach (int[] rows in partition.Groups())
         {
-            (Matrix<double> regressors, Matrix<double> block) = (data.Matrix("x", "w", "east", "north", "C(a)").Rows(rows), working.Block(rows, rows));
+            (Matrix<double> regressors, Matrix<double> block) = (
+                data.Matrix("x", "w", "east", "north", "C(a)").Rows(rows),
+                working.Block(rows, rows)
+            );
             (Vector<double> ours, Vector<double> best) = (influence.Rows(rows), RandomFields.GlsWeights(regressors, block));
             (ours * regressors).ShouldBeNear([1, .. new double[8]], 1e-10);
             (ours * block * ours / (best * block * best)).Should().BeInRange(1, 1.02);
@@ -146,14 +207,25 @@ public class EfficientTests
                 Dataset data = Synthetic.Table(seed, 260);
                 LearnedClustersOptions options = Efficient with { Likelihood = likelihood };
                 TestResult[] Run(Dataset table, int threads = 2) =>
-                    [.. LearnedClusters.Infer(Regression.Fit(table, formula), coefficient, Where.WithTime("b"), options with { MaxThreads = threads }).Tests.Select(test => test with { Options = options })];
+                    [
+                        .. LearnedClusters
+                            .Infer(Regression.Fit(table, formula), coefficient, Where.WithTime("b"), options with { MaxThreads = threads })
+                            .Tests.Select(test => test with { Options = options }),
+                    ];
                 TestResult[] first = Run(data);
-                void Same(Dataset table, double scale = 1) => Run(table).Zip(first).Should().AllSatisfy(pair => pair.First.ShouldMatch(pair.Second, 1e-4, scale));
+                void Same(Dataset table, double scale = 1) =>
+                    Run(table).Zip(first).Should().AllSatisfy(pair => pair.First.ShouldMatch(pair.Second, 1e-4, scale));
 
                 Run(data, 1).Should().Equal(first);
                 Same(data.Shuffled(seed).Relabelled("g"));
                 Same(data.Set("y", row => row("y") + 40 * row("w") - 7));
-                Same(data.Set("y", row => 1e6 * row("y")).Set(coefficient, row => row(coefficient) / 100).Set("east", row => 1609 * row("east") + 1e6).Set("north", row => 1609 * row("north")), 1e8);
+                Same(
+                    data.Set("y", row => 1e6 * row("y"))
+                        .Set(coefficient, row => row(coefficient) / 100)
+                        .Set("east", row => 1609 * row("east") + 1e6)
+                        .Set("north", row => 1609 * row("north")),
+                    1e8
+                );
             },
             2
         );
@@ -162,8 +234,12 @@ public class EfficientTests
     public void A_plane_in_the_outcome_changes_neither_IM_nor_CRS()
     {
         Dataset data = Synthetic.Table(1, 300);
-        TestResult[] Run(Dataset table) => [.. LearnedClusters.Infer(Regression.Fit(table, "y ~ x + w"), "x", Where, Efficient).Tests.Take(2)];
-        Run(data.Set("y", row => row("y") + 5 * row("east") - row("north"))).Zip(Run(data)).Should().AllSatisfy(pair => pair.First.ShouldMatch(pair.Second, 1e-4));
+        TestResult[] Run(Dataset table) =>
+            [.. LearnedClusters.Infer(Regression.Fit(table, "y ~ x + w"), "x", Where, Efficient).Tests.Take(2)];
+        Run(data.Set("y", row => row("y") + 5 * row("east") - row("north")))
+            .Zip(Run(data))
+            .Should()
+            .AllSatisfy(pair => pair.First.ShouldMatch(pair.Second, 1e-4));
     }
 
     [Fact]
@@ -183,18 +259,30 @@ public class EfficientTests
     {
         Dataset data = Synthetic.Table(4, 140);
         RegressionFit fit = Regression.Fit(data, "y ~ x");
-        LearnedClustersOptions options = Efficient with { Method = method, Alternative = alternative, Partitions = [KMedoids.Cluster(Where.ReadFrom(data), 8).Partition] };
+        LearnedClustersOptions options = Efficient with
+        {
+            Method = method,
+            Alternative = alternative,
+            Partitions = [KMedoids.Cluster(Where.ReadFrom(data), 8).Partition],
+        };
         Expect.Duality(value => LearnedClusters.Infer(fit, "x", Where, options with { NullValue = value }).Headline);
     }
 
     [Fact]
     public void Measurement_error_makes_GLS_disagree_with_least_squares()
     {
-        Dataset data = Synthetic.Table(1, 500).WithFields(distance => Math.Exp(-distance / 3), 1, "x", "e").Set("y", row => row("x") + 0.3 * row("e")).Set("noisy", row => row("x") + 0.3 * row("v"));
-        LearnedClustersResult Run(string regressor) => LearnedClusters.Infer(Regression.Fit(data, "y ~ " + regressor), regressor, Where, Efficient);
+        Dataset data = Synthetic
+            .Table(1, 500)
+            .WithFields(distance => Math.Exp(-distance / 3), 1, "x", "e")
+            .Set("y", row => row("x") + 0.3 * row("e"))
+            .Set("noisy", row => row("x") + 0.3 * row("v"));
+        LearnedClustersResult Run(string regressor) =>
+            LearnedClusters.Infer(Regression.Fit(data, "y ~ " + regressor), regressor, Where, Efficient);
         Run("x").ShouldNotWarn(WarningKind.EstimatesDisagree);
         LearnedClustersResult noisy = Run("noisy");
-        noisy.Headline.Warnings.Should().Contain(warning => warning.Kind == WarningKind.EstimatesDisagree && warning.Message.Contains("measurement error"));
+        noisy
+            .Headline.Warnings.Should()
+            .Contain(warning => warning.Kind == WarningKind.EstimatesDisagree && warning.Message.Contains("measurement error"));
         noisy.Headline.Estimate.Should().BeLessThan(noisy.PlainEstimate.Value);
         noisy.ToString().Should().Contain("Plain estimate on the same clusters");
     }
@@ -203,13 +291,22 @@ public class EfficientTests
     public void What_it_cannot_serve_is_refused_or_named()
     {
         Dataset data = Synthetic.Table(1, 200);
-        LearnedClustersResult Run(string formula, string coefficient, LearnedClustersOptions options) => LearnedClusters.Infer(Regression.Fit(data, formula), coefficient, Where, options);
+        LearnedClustersResult Run(string formula, string coefficient, LearnedClustersOptions options) =>
+            LearnedClusters.Infer(Regression.Fit(data, formula), coefficient, Where, options);
         RegressionFit logit = Regression.Fit(data, "I(y > 1) ~ x", new() { Family = ModelFamily.Logit });
-        Expect.Refused(() => LearnedClusters.Infer(logit, "x", Where, Efficient), "LocalTrends, ClusterGls and PrecisionWeights cannot be used*not linear*");
+        Expect.Refused(
+            () => LearnedClusters.Infer(logit, "x", Where, Efficient),
+            "LocalTrends, ClusterGls and PrecisionWeights cannot be used*not linear*"
+        );
         Expect.Refused(() => Run("y ~ w | endog ~ z + z2", "endog", Efficient), "*Wald form of 2SLS*");
         Expect.Refused(() => Run("y ~ w | endog ~ z", "w", new() { ClusterGls = true }), "ClusterGls cannot be used*Wald form*");
-        Expect.Refused(() => Run("y ~ x", "x", LearnedClustersOptions.Published with { PrecisionWeights = true }), "*Set Model to Residuals*");
-        Run("y ~ x + east", "east", Efficient).Warnings.Should().Contain(warning => warning.Message.StartsWith("LocalTrends had no effect"));
+        Expect.Refused(
+            () => Run("y ~ x", "x", LearnedClustersOptions.Published with { PrecisionWeights = true }),
+            "*Set Model to Residuals*"
+        );
+        Run("y ~ x + east", "east", Efficient)
+            .Warnings.Should()
+            .Contain(warning => warning.Message.StartsWith("LocalTrends had no effect"));
         Run("y ~ x", "x", Efficient with { Method = FewClusterMethod.Cce }).Headline.ShouldWarn(WarningKind.SettingIgnored);
         LearnedClusters.Infer(logit, "x", Where, new() { SmoothKernels = true }).Covariance.Options.SmoothKernels.Should().BeTrue();
     }

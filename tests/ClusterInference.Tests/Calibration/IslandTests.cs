@@ -20,7 +20,9 @@ public class IslandTests
     {
         Dataset data = TestData.Case("island_1.csv");
         LearnedClustersResult result = Run(data);
-        (Math.Round(result.Headline.Estimate, 3), Math.Round(result.Headline.PValue, 3), result.Headline.ClusterCount).Should().Be((0.581, 0.004, 6));
+        (Math.Round(result.Headline.Estimate, 3), Math.Round(result.Headline.PValue, 3), result.Headline.ClusterCount)
+            .Should()
+            .Be((0.581, 0.004, 6));
         result.Details[0].RowsLeftOut.Should().Equal(0);
         result.ClusterEstimates.Weights.Order().ShouldBeNear([0, .. Enumerable.Repeat(1 / 6.0, 6)]);
         result.Headline.Warnings.Should().ContainSingle().Which.Message.Should().StartWith("IM and CRS leave out row 1,");
@@ -47,13 +49,19 @@ public class IslandTests
         Dataset data = TestData.Case("island_3.csv");
         LearnedClustersResult result = Run(data);
         Math.Round(result.Headline.Estimate, 3).Should().Be(0.952);
-        result.Headline.Warnings.Should().ContainSingle(warning => warning.Kind == WarningKind.DominantCluster).Which.Message.Should().Match("*3 rows*17% of the weight*");
+        result
+            .Headline.Warnings.Should()
+            .ContainSingle(warning => warning.Kind == WarningKind.DominantCluster)
+            .Which.Message.Should()
+            .Match("*3 rows*17% of the weight*");
 
         LearnedClustersResult efficient = Run(data, LearnedClustersOptions.Efficient);
         efficient.Headline.Estimate.Should().BeApproximately(0.661, 0.05);
         efficient.ShouldNotWarn(WarningKind.DominantCluster);
         Run(data, new() { PrecisionWeights = true }).Headline.Estimate.Should().BeApproximately(0.661, 0.1);
-        Run(data.SelectRows(Enumerable.Range(0, 200).Where(row => data["lon"].ToNumbers()[row] > -150))).Headline.Warnings.Should().BeEmpty();
+        Run(data.SelectRows(Enumerable.Range(0, 200).Where(row => data["lon"].ToNumbers()[row] > -150)))
+            .Headline.Warnings.Should()
+            .BeEmpty();
     }
 
     [Fact]
@@ -64,9 +72,18 @@ public class IslandTests
         LearnedClustersResult usual = LearnedClusters.Infer(fit, "x", Where),
             weighted = LearnedClusters.Infer(fit, "x", Where, new() { PrecisionWeights = true });
         usual.Details[0].RowsLeftOut.Should().BeEmpty();
-        usual.Warnings.Should().Contain(warning => warning.Kind == WarningKind.CandidatesExcluded && warning.Message.Contains("PrecisionWeights"));
+        usual
+            .Warnings.Should()
+            .Contain(warning => warning.Kind == WarningKind.CandidatesExcluded && warning.Message.Contains("PrecisionWeights"));
 
-        int[] untreated = [.. weighted.Partition.Groups().Where(rows => data.Vector("x").Rows(rows).All(value => value == 0)).SelectMany(rows => rows).Order()];
+        int[] untreated =
+        [
+            .. weighted
+                .Partition.Groups()
+                .Where(rows => data.Vector("x").Rows(rows).All(value => value == 0))
+                .SelectMany(rows => rows)
+                .Order(),
+        ];
         weighted.Details[0].RowsLeftOut.Should().NotBeEmpty().And.Equal(untreated);
         weighted.Headline.ClusterCount.Should().Be(weighted.ClusterEstimates.Estimates.Count(estimate => estimate is not null));
     }
@@ -75,9 +92,15 @@ public class IslandTests
     public void An_effect_that_varies_over_the_map_sets_the_headline_far_from_the_full_sample()
     {
         // The regressor varies most where it has an effect, so the full sample sees little else.
-        Dataset data = Synthetic.Table(1, 500).Set("x", row => row("v") * (row("east") > 7 ? 10 : 1)).Set("y", row => (row("east") > 7 ? row("x") : 0) + row("z"));
+        Dataset data = Synthetic
+            .Table(1, 500)
+            .Set("x", row => row("v") * (row("east") > 7 ? 10 : 1))
+            .Set("y", row => (row("east") > 7 ? row("x") : 0) + row("z"));
         IEnumerable<string> Warnings(string formula, LearnedClustersOptions options = null) =>
-            LearnedClusters.Infer(Regression.Fit(data, formula), "x", Where, options).Headline.Warnings.Where(warning => warning.Kind == WarningKind.EstimatesDisagree).Select(warning => warning.Message);
+            LearnedClusters
+                .Infer(Regression.Fit(data, formula), "x", Where, options)
+                .Headline.Warnings.Where(warning => warning.Kind == WarningKind.EstimatesDisagree)
+                .Select(warning => warning.Message);
         Warnings("y ~ x").Should().ContainMatch("*the effect varies over the map*");
 
         // Without an effect anywhere, the gap is the noise of the clusters in which the regressor varies little.
@@ -95,7 +118,14 @@ public class IslandTests
         LearnedClustersResult result = LearnedClusters.Infer(Regression.Fit(data, formula, options), coefficient, Globe);
         RegressionFit mainland = Regression.Fit(data.SelectRows(Enumerable.Range(1, 199)), formula, options);
         Partition clusters = Partition.FromLabels(result.Partition.Assignments.Skip(1));
-        result.Headline.RawPValue.ShouldBeNear(FewClusterTests.Infer(mainland, coefficient, clusters, new() { CorrectCurvature = true }).PValue, mayBeBiased ? 0.2 : 1e-7);
-        result.Headline.Warnings.Single(warning => warning.Kind == WarningKind.ClustersLeftOut).Message.Contains("biased").Should().Be(mayBeBiased);
+        result.Headline.RawPValue.ShouldBeNear(
+            FewClusterTests.Infer(mainland, coefficient, clusters, new() { CorrectCurvature = true }).PValue,
+            mayBeBiased ? 0.2 : 1e-7
+        );
+        result
+            .Headline.Warnings.Single(warning => warning.Kind == WarningKind.ClustersLeftOut)
+            .Message.Contains("biased")
+            .Should()
+            .Be(mayBeBiased);
     }
 }

@@ -14,7 +14,10 @@ namespace ClusterInference.Tests.Calibration;
 public class TrendTests
 {
     private static readonly Locations Where = Locations.Planar("east", "north");
-    private static readonly Dataset Shared = Synthetic.Table(1, 400).Set("y", row => row("z") + 0.5 * row("east")).Set("v", row => row("v") + 0.5 * row("east"));
+    private static readonly Dataset Shared = Synthetic
+        .Table(1, 400)
+        .Set("y", row => row("z") + 0.5 * row("east"))
+        .Set("v", row => row("v") + 0.5 * row("east"));
 
     [Fact]
     public void The_plane_is_the_errors_GLS_trend_under_the_refitted_kernel()
@@ -29,13 +32,18 @@ public class TrendTests
         refitted.Covariance.LogLikelihood.Should().BeApproximately(direct.LogLikelihood, 0.05);
         Matrix<double> sigma = data.Covariance(refitted.Covariance.Kernel, refitted.Scale);
         Vector<double> Part(string axis, string other) =>
-            RandomFields.GlsWeights(data.Matrix(axis, other, "1", "x"), sigma) * data.Vector("y") * (data.Vector(axis) - data.Vector(axis).Average());
+            RandomFields.GlsWeights(data.Matrix(axis, other, "1", "x"), sigma)
+            * data.Vector("y")
+            * (data.Vector(axis) - data.Vector(axis).Average());
         Vector<double> plane = Part("east", "north") + Part("north", "east");
         refitted.Plane.ShouldBeNear(plane);
 
         Matrix<double> forms = CreateMatrix.Random<double>(3, 45, 1),
             expected = forms * (sigma + plane.OuterProduct(plane)) * forms.Transpose();
-        refitted.CovarianceOf(new LinearForms(forms.ToRowArrays())).SelectMany(row => row).ShouldBeNear(expected.EnumerateRows().SelectMany((row, i) => row.Take(i + 1)));
+        refitted
+            .CovarianceOf(new LinearForms(forms.ToRowArrays()))
+            .SelectMany(row => row)
+            .ShouldBeNear(expected.EnumerateRows().SelectMany((row, i) => row.Take(i + 1)));
     }
 
     [Fact]
@@ -47,7 +55,9 @@ public class TrendTests
             without = LearnedClusters.Infer(fit, "v", Where, new() { CalibrateForTrend = false });
         (CalibratedTest im, CalibratedTest before) = (result.Details[0], without.Details[0]);
         (im.TrendBinds, before.TrendBinds, before.SizeUnderTrend).Should().Be((true, false, null));
-        (im.Test.Estimate, im.Test.RawPValue, im.Test.ClusterCount).Should().Be((before.Test.Estimate, before.Test.RawPValue, before.Test.ClusterCount));
+        (im.Test.Estimate, im.Test.RawPValue, im.Test.ClusterCount)
+            .Should()
+            .Be((before.Test.Estimate, before.Test.RawPValue, before.Test.ClusterCount));
         result.Candidates.Should().Contain(im.Chosen);
         result.Headline.ShouldWarn(WarningKind.TrendBinds);
         result.ShouldNotWarn(WarningKind.LongRangeDependence);
@@ -56,8 +66,14 @@ public class TrendTests
         // The truth here is white noise about the plane, which the refit should come close to.
         Vector<double> plane = 0.5 * (Shared.Vector("east") - Shared.Vector("east").Average());
         Matrix<double> errors = CreateMatrix.Random<double>(400, Draws, 1) + plane.OuterProduct(CreateVector.Random<double>(Draws, 2));
-        Vector<double>[] estimates = [.. result.Partition.Groups().Select(rows => Shared.Matrix("v", "1").Rows(rows).Estimator().Row(0) * errors.Rows(rows))];
-        double Size(CalibratedTest test) => Enumerable.Range(0, Draws).Average(draw => RandomFields.TTest(estimates.Select(b => b[draw])) <= test.Chosen.Threshold ? 1.0 : 0);
+        Vector<double>[] estimates =
+        [
+            .. result.Partition.Groups().Select(rows => Shared.Matrix("v", "1").Rows(rows).Estimator().Row(0) * errors.Rows(rows)),
+        ];
+        double Size(CalibratedTest test) =>
+            Enumerable
+                .Range(0, Draws)
+                .Average(draw => RandomFields.TTest(estimates.Select(b => b[draw])) <= test.Chosen.Threshold ? 1.0 : 0);
         Size(before).Should().BeApproximately(im.SizeUnderTrend.Value, 0.05).And.BeGreaterThan(0.1);
         Size(im).Should().BeApproximately(0.05, 0.02);
     }
@@ -71,7 +87,19 @@ public class TrendTests
         Dataset data = Shared.SelectRows(Enumerable.Range(0, 200));
         RegressionFit fit = Regression.Fit(data, "y ~ v");
         Grouping[] partitions = [KMedoids.Cluster(Where.ReadFrom(data), 11).Partition];
-        CalibrationResult Run(double value) => PartitionChoice.Infer(fit, "v", Where, partitions, new() { Method = method, NullValue = value, Draws = 2_000 });
+        CalibrationResult Run(double value) =>
+            PartitionChoice.Infer(
+                fit,
+                "v",
+                Where,
+                partitions,
+                new()
+                {
+                    Method = method,
+                    NullValue = value,
+                    Draws = 2_000,
+                }
+            );
         Run(0).Details[0].TrendBinds.Should().BeTrue();
         Expect.Duality(value => Run(value).Headline);
     }
@@ -94,9 +122,12 @@ public class TrendTests
     public void CRS_says_when_calibration_leaves_it_nothing_to_reject()
     {
         Grouping[] partitions = [KMedoids.Cluster(Where.ReadFrom(Shared), 6).Partition];
-        TestResult crs = PartitionChoice.Infer(Regression.Fit(Shared, "y ~ v"), "v", Where, partitions, new() { Method = FewClusterMethod.Crs }).Headline;
+        TestResult crs = PartitionChoice
+            .Infer(Regression.Fit(Shared, "y ~ v"), "v", Where, partitions, new() { Method = FewClusterMethod.Crs })
+            .Headline;
         (crs.RawPValue, crs.Rejects, crs.ConfidenceSet).Should().Be((1 / 32.0, false, ConfidenceSet.WholeLine));
-        crs.Warnings.Should().Contain(warning => warning.Kind == WarningKind.CannotReject && warning.Message.StartsWith("Under the fitted dependence"));
+        crs.Warnings.Should()
+            .Contain(warning => warning.Kind == WarningKind.CannotReject && warning.Message.StartsWith("Under the fitted dependence"));
     }
 
     [Fact]

@@ -70,11 +70,16 @@ public sealed class ReleaseTests : IDisposable
         Dictionary<string, double[]> calls = ReleasedCalls.Run(TestData.Root);
 
         // The one corrected result: here a trend in the errors binds, and the released numbers are those without that step.
-        RegressionFit fit = Regression.Fit(TestData.Counties.SelectRows(Enumerable.Range(0, 390).Select(row => 7 * row)), "turnout ~ college + income");
+        RegressionFit fit = Regression.Fit(
+            TestData.Counties.SelectRows(Enumerable.Range(0, 390).Select(row => 7 * row)),
+            "turnout ~ college + income"
+        );
         Locations places = Locations.Geographic("lon", "lat").ReadFrom(fit.Data);
         var options = new LearnedClustersOptions { Partitions = [KMedoids.Cluster(places, 7).Partition] };
         LearnedClusters.Infer(fit, "income", places, options).ShouldWarn(WarningKind.TrendBinds);
-        calls["ignored restarts"] = ReleasedCalls.Numbers(LearnedClusters.Infer(fit, "income", places, options with { CalibrateForTrend = false }));
+        calls["ignored restarts"] = ReleasedCalls.Numbers(
+            LearnedClusters.Infer(fit, "income", places, options with { CalibrateForTrend = false })
+        );
 
         Compare(JsonSerializer.SerializeToElement(calls), Parse.Json(string.Concat(Recorded("calls.json"))), "calls");
     }

@@ -12,7 +12,10 @@ internal static class RandomFields
     /// <summary>Adds a column for each name, all independent, with a correlation that depends on distance.</summary>
     public static Dataset WithFields(this Dataset data, Func<double, double> correlation, int seed, params string[] names)
     {
-        Matrix<double> root = data.Distances().MapIndexed((i, j, distance) => i == j ? 1 : correlation(distance), Zeros.Include).Cholesky().Factor;
+        Matrix<double> root = data.Distances()
+            .MapIndexed((i, j, distance) => i == j ? 1 : correlation(distance), Zeros.Include)
+            .Cholesky()
+            .Factor;
         Matrix<double> values = root * CreateMatrix.Random<double>(data.RowCount, names.Length, seed);
         return data.With([.. names.Select((name, at) => Column.Numbers(name, values.Column(at)))]);
     }
@@ -22,11 +25,16 @@ internal static class RandomFields
     {
         double[] times = time is null ? new double[data.RowCount] : data[time].ToNumbers();
         double Correlation(int i, int j, double distance) => i == j ? 1 : kernel.Correlation(distance, times[i] - times[j]);
-        return data.Distances().MapIndexed((i, j, distance) => kernel.Variance * scale[i] * scale[j] * Correlation(i, j, distance), Zeros.Include);
+        return data.Distances()
+            .MapIndexed((i, j, distance) => kernel.Variance * scale[i] * scale[j] * Correlation(i, j, distance), Zeros.Include);
     }
 
     public static int[][] Groups(this Partition partition) =>
-        [.. Enumerable.Range(0, partition.ClusterCount).Select(cluster => Enumerable.Range(0, partition.RowCount).Where(row => partition.Assignments[row] == cluster).ToArray())];
+        [
+            .. Enumerable
+                .Range(0, partition.ClusterCount)
+                .Select(cluster => Enumerable.Range(0, partition.RowCount).Where(row => partition.Assignments[row] == cluster).ToArray()),
+        ];
 
     /// <summary>The row weights of the first column's GLS coefficient.</summary>
     public static Vector<double> GlsWeights(Matrix<double> regressors, Matrix<double> covariance)

@@ -74,6 +74,11 @@ internal sealed class Solution(Design design, double[] coefficients, double[][] 
     {
         NamedVector[] others = [.. design.Exogenous.Where((_, j) => j != index)];
         Design part = (design with { Outcome = design.Exogenous[index], Exogenous = others, Endogenous = [], Instruments = [] }).Take(rows);
-        return LeastSquares.Solve(part with { Exogenous = [.. part.Exogenous, .. further.Select(column => new NamedVector("control", column))] });
+        return LeastSquares.Solve(
+            part with
+            {
+                Exogenous = [.. part.Exogenous, .. further.Select(column => new NamedVector("control", column))],
+            }
+        );
     }
 }

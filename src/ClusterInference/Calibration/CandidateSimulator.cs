@@ -122,11 +122,11 @@ internal sealed class CandidateSimulator
         if (options.PowerDistances is { } own)
             return Vectors.Scaled([.. own], full.Slope);
 
-        // A refined estimate can be so much more precise than the full sample's that every candidate would have the power 1.
-        IEnumerable<double> refined = distributions
-            .Where(one => options.Refinements.Length > 0 && one.Used.Length > 0)
-            .Select(one => one.ErrorOfMean);
-        return Vectors.Scaled(SimulatedTest.Alternatives, refined.DefaultIfEmpty(full.StandardError).Min());
+        // A refined estimate can be so much more precise than the full sample's that every candidate would have the power 1. The
+        // least error of all would err the other way: it can belong to two or three clusters, whose test has almost no power.
+        double HalfWidth(CandidateDistribution one) => one.ErrorOfMean * Tails.StudentTCritical(options.Alpha / 2, one.Used.Length - 1);
+        CandidateDistribution? narrowest = distributions.Where(one => options.Refinements.Length > 0 && one.Used.Length > 1).MinBy(HalfWidth);
+        return Vectors.Scaled(SimulatedTest.Alternatives, narrowest?.ErrorOfMean ?? full.StandardError);
     }
 
     private SimulatedTest Simulate(CandidateDistribution distribution, FewClusterMethod method, double[] shifts)

@@ -48,6 +48,16 @@ internal sealed class CalibrationPlan
     /// <summary>Whether IM and CRS do without the clusters that cannot identify the coefficient.</summary>
     public bool LeavesOut { get; }
 
+    /// <summary>Whether adding a constant to the errors moves the estimate, as it does an intercept.</summary>
+    public bool TestsLevel
+    {
+        get
+        {
+            double[] constant = Target.Model.Linearized.Constant;
+            return Math.Abs(Vectors.Dot(Target.Influence, constant)) > Tolerances.Collinear * Vectors.Norm(Target.Influence) * Vectors.Norm(constant);
+        }
+    }
+
     /// <summary>Why no candidate suits the headline test; null if one may.</summary>
     public InvalidInputException? Refusal { get; }
 
@@ -58,12 +68,12 @@ internal sealed class CalibrationPlan
             if (Options.LocalTrends && !HasTrends)
                 yield return InferenceWarning.Ignored(
                     [nameof(Options.LocalTrends)],
-                    $"'{Target.Name}' is itself a linear trend over the map"
+                    $"'{Target.Name}'{(Target.Reduced is null ? "" : " or its instrument")} is itself a linear trend over the map"
                 );
             if (Options is { Method: FewClusterMethod.Cce, MostPowerfulMethod: false, Refinements.Length: > 0 })
                 yield return InferenceWarning.Of(
                     WarningKind.SettingIgnored,
-                    $"The headline is CCE, which tests the plain full-sample estimate. Only IM and CRS use {Format.And(Options.Refinements)}."
+                    $"The headline is CCE, which tests the plain full-sample estimate. Only the estimates of IM and CRS use {Format.And(Options.Refinements)}."
                 );
         }
     }
@@ -95,9 +105,11 @@ internal sealed class CalibrationPlan
 
     private bool SurvivesTrends()
     {
-        Target tested = Target.Reduced?.Outcome ?? Target;
-        return new RefinedEstimator(Sites, null).Partial(tested.Model.Linearized, tested.Index, Vectors.Indices(Sites.RowCount))
-            is not null;
+        bool Varies(LinearModel model, int index) => new RefinedEstimator(Sites, null).Partial(model, index, Vectors.Indices(Sites.RowCount)) is not null;
+        LinearModel own = Target.Model.Linearized;
+        if (Target.Reduced is not { } reduced)
+            return Varies(own, Target.Index);
+        return Varies(reduced.Outcome.Model.Linearized, reduced.FirstInstrument) && Varies(own.OnControls(own.Terms.Regressors), Target.Index);
     }
 
     /// <summary>Why the first of some partitions does not suit IM and CRS; null as soon as any does.</summary>

@@ -78,6 +78,9 @@ internal sealed class Calibrator
                 (chosen, allowsForTrend) = (Work.Map(chosen.Length, at => AlsoUnder(withPlane, simulator, chosen[at])), true);
         }
 
+        if (plan.HasTrends)
+            chosen = AlsoWithoutPlane(chosen, simulator);
+
         candidates = Array.ConvertAll(candidates, candidate =>
             Array.Find(chosen, test => test.Candidate.IsSameTest(candidate))?.Candidate ?? candidate
         );
@@ -92,7 +95,7 @@ internal sealed class Calibrator
             .. correlogram.Warnings(chosen[0], allowsForTrend),
             .. CalibrationWarnings.OfPanel(target.Fit, errors.Layout),
         ];
-        results[0] = results[0].Warn([.. shared, .. HeadlineChecks.Warnings(chosen, results), .. plain?.Warnings ?? []]);
+        results[0] = results[0].Warn([.. shared, .. HeadlineChecks.Warnings(chosen, results, plan), .. plain?.Warnings ?? []]);
 
         var places = new Partition(plan.Sites.PlaceOfRow, plan.Sites.PlaceCount);
         CalibratedTest Finish(ChosenTest test, int at) =>
@@ -147,6 +150,24 @@ internal sealed class Calibrator
                 TrendBinds = true,
             }
             : test;
+    }
+
+    /// <summary>
+    /// Local trends take the plane out of neither CCE nor a level, such as the intercept. Those tests must also hold under the fit
+    /// without it, whose range is longer, or they would gain precision from nothing but the change of model.
+    /// </summary>
+    private ChosenTest[] AlsoWithoutPlane(ChosenTest[] chosen, CandidateSimulator simulator)
+    {
+        if (errors.Plane is null)
+            return chosen;
+        using ErrorModel flat = errors.WithoutPlane();
+        ChosenTest Stricter(ChosenTest test)
+        {
+            SimulatedTest other = simulator.Under(flat, test.Candidate, test.Evidence.Fits);
+            return test with { Candidate = test.Candidate.With(test.Candidate.Simulation!.AlsoUnder(other)) };
+        }
+
+        return Array.ConvertAll(chosen, test => plan.TestsLevel || !test.UsesClusterFits ? Stricter(test) : test);
     }
 
     /// <summary>Inverting the raw test at the threshold gives the values whose calibrated p-value exceeds the level.</summary>

@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
@@ -22,10 +23,34 @@ internal static class HeadlineChecks
     // In standard errors of the full-sample estimate. Under strong dependence the gap is mostly that estimate's own error.
     private const double Far = 2.5;
 
+    private const double NearlyAllTrend = 0.95;
+
+    // A threshold below this share of the level about doubles the set's width.
+    private const double SevereThreshold = 0.05;
+
     /// <param name="chosen">The tests, the headline first.</param>
     /// <param name="results">Their results.</param>
-    public static IEnumerable<InferenceWarning> Warnings(ChosenTest[] chosen, TestResult[] results) =>
-        chosen[0].UsesClusterFits ? [.. DrivenByWeakClusters(chosen[0].Evidence, results[0]), .. FarFromFullSample(chosen, results)] : [];
+    /// <param name="plan">The recipe.</param>
+    public static IEnumerable<InferenceWarning> Warnings(ChosenTest[] chosen, TestResult[] results, CalibrationPlan plan) =>
+        chosen[0].UsesClusterFits
+            ? [.. DrivenByWeakClusters(chosen[0].Evidence, results[0]), .. FarFromFullSample(chosen, results), .. WhyWide(chosen[0], plan)]
+            : [];
+
+    /// <summary>Explains a set that is valid but far wider than the clusters' estimates suggest.</summary>
+    private static IEnumerable<InferenceWarning> WhyWide(ChosenTest headline, CalibrationPlan plan)
+    {
+        double share = plan.HasTrends || headline.TrendBinds ? Trend.ShareOfRegressor(plan.Target, plan.Sites) : 0;
+        if (share > NearlyAllTrend)
+            yield return InferenceWarning.Of(
+                WarningKind.WeakIdentification,
+                $"A linear trend over the map explains {Math.Floor(100 * share):F0}% of '{plan.Target.Name}', so its effect can hardly be told from a trend in the errors, and the set is wide. If that trend is the effect you mean, turn off {(plan.HasTrends ? "LocalTrends and " : "")}CalibrateForTrend, and say that you assume the errors have none."
+            );
+        else if (!headline.TrendBinds && !plan.TestsLevel && headline.Candidate.Threshold < SevereThreshold * plan.Options.Alpha)
+            yield return InferenceWarning.Of(
+                WarningKind.WeakIdentification,
+                $"Under the fitted covariance the clusters' estimates share much of their error, so {headline.Label} rejects only at a raw p-value of {headline.Candidate.Threshold:G2}, and the set is wide. That happens when dependence spans the map and the errors' spread changes with the regressor. A transformed outcome, such as its logarithm, may help."
+            );
+    }
 
     private static IEnumerable<InferenceWarning> DrivenByWeakClusters(ClusterEvidence evidence, TestResult headline)
     {
@@ -43,7 +68,7 @@ internal static class HeadlineChecks
         int[] clusters = Vectors.Gather(used, weak);
         (string subject, string them) = weak.Length == 1 ? ("cluster", "it") : ("clusters", "them");
         string remedy =
-            fits.Target.Model is LinearModel && !evidence.IsWeighted ? "Set PrecisionWeights, which is part of Efficient, or give" : "Give";
+            fits.Target.Model is LinearModel && !evidence.IsWeighted && (evidence.Form != TestForm.Wald || !fits.Target.Model.IsInstrumented) ? "Set PrecisionWeights, which is part of Efficient, or give" : "Give";
         yield return InferenceWarning.Of(
             WarningKind.DominantCluster,
             $"{headline.Method} is driven by {subject} {Guard.List(clusters.Select(cluster => fits.Partition.Labels[cluster]))}, with {Format.Rows(clusters.Sum(cluster => fits.Partition.Sizes[cluster]))} and little information on '{headline.Coefficient}' but {Format.Percent(Math.Round(clusters.Sum(evidence.Weight) / used.Length, 2))} of the weight.{(double.IsFinite(without) ? $" Without {them} the estimate is {Format.Number(without)}, not {Format.Number(headline.Estimate)}." : "")} {remedy} partitions without such clusters."

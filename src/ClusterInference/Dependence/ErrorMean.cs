@@ -45,6 +45,24 @@ internal sealed class ErrorMean(LinearModel model, Sites sites)
             select (centered, inMean),
         ];
 
+    /// <summary>
+    /// The residuals at the estimate that controls for the coordinates. Only under 2SLS do they differ from the model's own by more
+    /// than the mean's columns: a trend biases that estimate, which leaves a multiple of the endogenous regressor x in û. With z̃
+    /// the instrument less its fit on the controls and coordinates, the multiple is z̃′û / z̃′x.
+    /// </summary>
+    public double[] ResidualsGivenPlane(Target target)
+    {
+        double[] residuals = model.Scores.Residuals;
+        if (target.Reduced is null)
+            return residuals;
+        LinearModel controls = model.OnControls(model.Terms.Exogenous);
+        double[] instrument = LinearModel.Of(target.Influence, Coordinates.Select(controls.Annihilate)).Scores.Residuals;
+        double reach = Vectors.Dot(instrument, Endogenous[0]);
+
+        // The target's influence has a product of 1 with x, so this is the share of the first stage that the plane leaves.
+        return Math.Abs(reach) > Tolerances.Collinear ? Vectors.Less(residuals, Endogenous, [Vectors.Dot(instrument, residuals) / reach]) : residuals;
+    }
+
     /// <summary>The centred plane with the given slopes; null if none of the coordinates has one.</summary>
     /// <param name="slopeOf">The slope of one of <see cref="Coordinates"/>; null if it is not in the mean.</param>
     public double[]? Plane(Func<double[], double?> slopeOf)

@@ -49,6 +49,9 @@ internal sealed class ErrorModel : IDisposable
 
     private ErrorMean? Mean { get; }
 
+    /// <summary>The mean's columns without the coordinates.</summary>
+    private double[][] FlatColumns { get; init; } = [];
+
     private double[] WorkingScale => field ??= ErrorScale.Tempered(fitted.Scale, Mean!.Model);
 
     /// <summary>Fits the errors of the target's model, taken as linear, by restricted likelihood with a scale for each row.</summary>
@@ -59,14 +62,11 @@ internal sealed class ErrorModel : IDisposable
         var mean = new ErrorMean(model, sites);
 
         // The scale's predictors join the mean, or a curved mean would pass for a varying scale times a huge common error.
-        double[][] columns =
-        [
-            .. mean.Controls,
-            .. predictors.Select(column => Vectors.Times(column, model.RootWeights)),
-            .. withPlane ? mean.Coordinates : [],
-        ];
-        var gaussian = new GaussianModel(sites, model.Scores.Residuals, columns, options.Likelihood);
-        return new ErrorModel(gaussian, () => new KernelSearch(gaussian, options).Run(predictors), mean);
+        double[][] columns = [.. mean.Controls, .. predictors.Select(column => Vectors.Times(column, model.RootWeights))];
+        GaussianModel gaussian = withPlane
+            ? new(sites, mean.ResidualsGivenPlane(target), [.. columns, .. mean.Coordinates], options.Likelihood)
+            : new(sites, model.Scores.Residuals, columns, options.Likelihood);
+        return new ErrorModel(gaussian, () => new KernelSearch(gaussian, options).Run(predictors), mean) { FlatColumns = columns };
     }
 
     /// <summary>Fits the scores n · a_i · û_i, whose mean is the estimate's error.</summary>
@@ -91,6 +91,13 @@ internal sealed class ErrorModel : IDisposable
         if (Mean is null || gaussian.WithRegressors(isWeak ? Mean.Endogenous : [], Mean.Coordinates) is not { } wider)
             return null;
         return new ErrorModel(wider, () => new KernelSearch(wider, Covariance.Options).RunFrom(fitted), Mean);
+    }
+
+    /// <summary>For a fit that has the coordinates in its mean, the kernel refitted without them at the same σ.</summary>
+    public ErrorModel WithoutPlane()
+    {
+        GaussianModel flat = gaussian.For(Mean!.Model.Scores.Residuals, FlatColumns);
+        return new ErrorModel(flat, () => new KernelSearch(flat, Covariance.Options).RunFrom(fitted), Mean);
     }
 
     /// <summary>The lower triangle of AΣA′, by rows.</summary>

@@ -91,6 +91,9 @@ internal sealed class GaussianModel : IDisposable
             : null;
     }
 
+    /// <summary>Other values on the same rows, with fewer regressors.</summary>
+    public GaussianModel For(double[] values, double[][] regressors) => new(this, LinearModel.Of(values, regressors));
+
     /// <summary>One regressor's GLS coefficient: that of least squares, plus the GLS fit of the residuals. Null if it was dropped.</summary>
     public double? Slope(double[] regressor, Evaluation evaluation)
     {

@@ -26,6 +26,10 @@ internal static class Trend
         );
     }
 
+    /// <summary>The R² on the coordinates of the regressor, or its instrument, beyond the controls.</summary>
+    public static double ShareOfRegressor(Target target, Sites sites) =>
+        Share(target.Model.Linearized.Unweighted(target.Influence), sites, Vectors.Indices(sites.RowCount));
+
     /// <summary>Some rows' values with mean 0 and variance 1; zeros if they are constant.</summary>
     public static double[] Standardized(double[] values, int[] rows)
     {

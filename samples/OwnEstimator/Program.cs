@@ -1,7 +1,6 @@
 using ClusterInference;
 using ClusterInference.Estimation;
 using ClusterInference.IO;
-using ClusterInference.Spatial;
 using OwnEstimator;
 
 // The library has no median regression. It needs only the estimate from any rows, and each row's score.
@@ -9,4 +8,4 @@ var counties = DataFile.Read(Path.Combine(AppContext.BaseDirectory, "us_counties
 var median = new MedianRegression(counties, "turnout", "college", "homeownership", "income");
 var fit = Regression.FitCustom(counties, "college", median.Slope, median.Scores());
 
-Console.WriteLine(LearnedClusters.Infer(fit, "college", Locations.Geographic("lon", "lat")));
+Console.WriteLine(fit.LearnedClusters("college", counties.Geographic("lon", "lat")));

@@ -1,7 +1,5 @@
 using ClusterInference;
 using ClusterInference.Data;
-using ClusterInference.Estimation;
-using ClusterInference.Spatial;
 
 namespace TestedScript;
 
@@ -10,7 +8,7 @@ internal static class TurnoutAnalysis
 {
     public static LearnedClustersResult Run(Dataset counties, bool withTrend = false)
     {
-        var fit = Regression.Fit(counties, "turnout ~ college + homeownership + income" + (withTrend ? " + lon + lat" : ""));
-        return LearnedClusters.Infer(fit, "college", Locations.Geographic("lon", "lat"));
+        var fit = counties.Fit("turnout ~ college + homeownership + income" + (withTrend ? " + lon + lat" : ""));
+        return fit.LearnedClusters("college", counties.Geographic("lon", "lat"));
     }
 }

@@ -11,20 +11,26 @@ namespace ClusterInference.Cli;
 /// <summary>One run of a command. Creating it checks every flag and output path, so that no mistake surfaces after the long work.</summary>
 internal sealed class Job
 {
-    private readonly string path,
-        formula;
+    private readonly string path;
+    private readonly string[] formulas,
+        conditions;
+    private readonly (string Name, string Expression)[] newColumns;
     private readonly DataFileOptions fileOptions;
     private readonly (string Unit, string Time)? panel;
     private readonly (string Time, TimeStep Step)? period;
     private readonly RegressionOptions regressionOptions;
     private readonly ReportFormat format;
-    private readonly Func<Context, Report> analyse;
+    private readonly Func<Context, IPrintable> analyse;
     private readonly OutputFile? tableFile,
         pageFile;
 
     public Job(Given given, Verb verb)
     {
-        (path, formula) = (given.File, given.Required(CommonFlags.Formula));
+        (path, formulas) = (
+            given.File,
+            given.Has(CommonFlags.Formula) ? given.All(CommonFlags.Formula) : throw given.Missing(CommonFlags.Formula)
+        );
+        (conditions, newColumns) = (given.All(CommonFlags.Where), given.Assignments(CommonFlags.Column));
         fileOptions = FileFlags.Data.Read(given);
         regressionOptions = new RegressionOptions
         {
@@ -88,14 +94,14 @@ internal sealed class Job
             data = data.WithPanel(unit, time);
         if (period is var (column, step))
             data = data.WithTimeStep(column, step);
+        data = newColumns.Aggregate(data, (table, added) => table.With(added.Name, added.Expression));
+        data = conditions.Aggregate(data, (table, condition) => table.Where(condition));
         bar.Announce("Fitting the regression");
-        RegressionFit fit = Regression.Fit(data, formula, regressionOptions, cancellationToken);
+        RegressionFit[] fits = Array.ConvertAll(formulas, formula => Regression.Fit(data, formula, regressionOptions, cancellationToken));
         bar.Announce("Testing");
-        var context = new Context(fit, bar, cancellationToken);
-        Report report = analyse(context);
-        return (
-            report.Render(format, Messages.WithFlags),
-            pageFile is null ? null : context.ExtendPage(report).Render(ReportFormat.Html, Messages.WithFlags)
-        );
+        var context = new Context(fits, bar, cancellationToken);
+        IPrintable results = analyse(context);
+        string Page() => (results is Report report ? context.ExtendPage(report) : results).Render(ReportFormat.Html, Messages.WithFlags);
+        return (results.Render(format, Messages.WithFlags), pageFile is null ? null : Page());
     }
 }

@@ -14,7 +14,7 @@ internal static class Tool
         Cancelled = 130;
 
     public static IReadOnlyList<Verb> Verbs { get; } =
-    [Learn.Verb, ScpcCommand.Verb, Regress.Verb, Test.Verb, InternalIvCommand.Verb, Diagnose.Verb];
+    [Learn.Verb, ScpcCommand.Verb, Regress.Verb, TableCommand.Verb, Test.Verb, InternalIvCommand.Verb, Diagnose.Verb];
 
     public static int Run(string[] arguments, TextWriter output, TextWriter error, bool showProgress, CancellationToken cancellationToken)
     {

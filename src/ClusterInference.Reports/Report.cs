@@ -16,7 +16,8 @@ namespace ClusterInference.Reports;
 /// An immutable list of results that prints as tables, always with their sample, hypotheses and warnings. Tests share one
 /// table, and several coefficient tables stand side by side in another.
 /// </summary>
-public sealed class Report
+[TypeFormatterSource]
+public sealed class Report : IPrintable
 {
     private readonly string? title;
     private readonly Entry[] entries;
@@ -102,6 +103,17 @@ public sealed class Report
         return With(new JointEntry(tests, stage, fit, label));
     }
 
+    /// <summary>A copy that also holds Hansen's J or Sargan's test.</summary>
+    /// <param name="test">The test.</param>
+    /// <param name="fit">The 2SLS regression behind it, which gives the formula and the sample.</param>
+    /// <param name="label">Its name among the report's results; null to number them where needed.</param>
+    public Report Add(OveridentificationTest test, RegressionFit fit, string? label = null)
+    {
+        ArgumentNullException.ThrowIfNull(test);
+        ArgumentNullException.ThrowIfNull(fit);
+        return With(new OveridentificationEntry(test, fit, label));
+    }
+
     /// <summary>A copy that also holds each cluster's own estimate.</summary>
     /// <param name="estimates">The estimates.</param>
     /// <param name="fit">The regression behind them, which gives the formula and the sample.</param>
@@ -129,8 +141,20 @@ public sealed class Report
     /// <exception cref="InvalidInputException">The report holds no result.</exception>
     public string Render(ReportFormat format) => Render(format, warning => warning);
 
-    /// <summary>Writes the report with each warning's message passed through a function.</summary>
-    internal string Render(ReportFormat format, Func<string, string> reword)
+    /// <summary>Writes the report to a file, replacing any of that name.</summary>
+    /// <param name="path">A name that ends in .tex, .md, .html, .txt, .csv or .json, which chooses the format.</param>
+    public void Save(string path) => TextFile.Save(path, Render(TextFile.FormatOf(path)));
+
+    string IPrintable.Render(ReportFormat format, Func<string, string> reword) => Render(format, reword);
+
+    /// <summary>The report as part of a page; null if it is empty.</summary>
+    internal string? Fragment(bool withFigures)
+    {
+        var outline = new Outline(title, entries, notes);
+        return entries.Length == 0 ? null : HtmlWriter.Fragment(outline.Document(warning => warning), withFigures ? outline.Figures() : []);
+    }
+
+    private string Render(ReportFormat format, Func<string, string> reword)
     {
         Guard.Defined(format, nameof(format));
         if (entries.Length == 0)

@@ -58,7 +58,11 @@ internal sealed class CommandLine
         foreach ((Flag flag, Option option) in options)
         {
             if (result.GetResult(option) is OptionResult { Implicit: false } found)
-                values[flag] = Values(flag, found);
+                values[flag] = Values(
+                    flag,
+                    found,
+                    flag.IsList || flag.Repeats || (flag == CommonFlags.Formula && Verb.TakesSeveralFormulas)
+                );
         }
 
         string[] loose = [.. result.GetResult(file)?.Tokens.Select(token => token.Value) ?? [], .. result.UnmatchedTokens];
@@ -76,7 +80,7 @@ internal sealed class CommandLine
             : new Given(Verb.Name, loose[0], values);
     }
 
-    private static string[] Values(Flag flag, OptionResult found)
+    private static string[] Values(Flag flag, OptionResult found, bool mayRepeat)
     {
         string[] values = [.. found.Tokens.Select(token => token.Value)];
         if (
@@ -87,7 +91,7 @@ internal sealed class CommandLine
             )
         )
             throw new InvalidInputException($"{flag.Name} has no value. Write it as {flag.Usage}.");
-        return values.Length <= 1 || flag.IsList
+        return values.Length <= 1 || mayRepeat
             ? values
             : throw new InvalidInputException($"{flag.Name} is given more than once. Keep one.");
     }

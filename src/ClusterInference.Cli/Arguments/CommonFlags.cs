@@ -16,7 +16,11 @@ internal static class CommonFlags
         [.. Enum.GetValues<ModelFamily>().Select(family => (family.ToString().ToLowerInvariant(), family))]
     );
 
-    public static readonly Flag Coefficient = new("--coef", "NAME", "The coefficient to test.");
+    public static readonly Flag Coefficient = new(
+        "--coef",
+        "NAME",
+        "The coefficient to test. regress, scpc, diagnose and the resampling tests also take a sum such as 'a - 2*b'."
+    );
     public static readonly Flag Null = new("--null", "V", "Its value under the null hypothesis. Default 0.");
     public static readonly Flag Alpha = new("--alpha", "A", "The significance level. Default 0.05.");
     public static readonly ChoiceFlag<Alternative> Side = new(
@@ -27,6 +31,22 @@ internal static class CommonFlags
         ("less", Alternative.Less)
     );
 
+    public static readonly Flag Where = new(
+        "--where",
+        "CONDITION",
+        "Use only the rows where it holds, such as 'year >= 1985 & state != \"Texas\"'. Lags still reach the others. It may be repeated."
+    )
+    {
+        Repeats = true,
+    };
+    public static readonly Flag Column = new(
+        "--column",
+        "NAME=EXPRESSION",
+        "Add a column, such as 'post = year >= 2005', before any --where. It may be repeated."
+    )
+    {
+        Repeats = true,
+    };
     public static readonly Flag Weights = new("--weights", "COLUMN", "Analytic weights.");
     public static readonly Flag Unit = new("--unit", "U", "The unit column. With --time it declares a panel, for lag() and lead().");
     public static readonly Flag Time = new(
@@ -76,7 +96,7 @@ internal static class CommonFlags
     );
 
     public static Flag[] Model =>
-        [Formula, Family, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
+        [Formula, Where, Column, Family, Coefficient, Null, Alpha, Side, Weights, DropSingletons, Unit, Time, Step, Seed, Threads];
 
     /// <summary>The recipe that --published or a command's --efficient picks.</summary>
     public static T Preset<T>(Given given, Flag efficientFlag, T usual, T published, T efficient) =>

@@ -30,11 +30,11 @@ internal sealed class ErrorFlags
 
     private static readonly Flag TimeCutoff = new("--time-cutoff", "L", "For conley: rows more periods of --time apart are uncorrelated.");
 
-    public ErrorFlags(Given given)
+    public ErrorFlags(Given given, string command)
     {
         IsDefault = !given.Has(Vcov) && !given.Has(Cluster);
         Kind kind = given.Choice(Vcov) ?? (IsDefault ? Kind.Hc1 : Kind.Cr1);
-        given.Method = $"regress --vcov {Word(kind)}";
+        given.Method = $"{command} --vcov {Word(kind)}";
         Clusters = kind is >= Kind.Cr0 and <= Kind.Cr3 ? given.List(Cluster) : [];
         Create =
             kind == Kind.Conley

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ClusterInference.Cli.Commands;
 using ClusterInference.Data;
 using ClusterInference.InternalInstruments;
 using ClusterInference.IO;
@@ -50,7 +51,7 @@ internal sealed class ExclusionFlags
         IsList = true,
     };
 
-    private readonly Func<CancellationToken, Func<double?, Exclusion>>[] parts;
+    private readonly Func<Context, Func<double?, Exclusion>>[] parts;
 
     public ExclusionFlags(Given given)
     {
@@ -83,13 +84,13 @@ internal sealed class ExclusionFlags
     public double[] SweepValues { get; }
 
     /// <summary>Reads any files once, and gives the union at a swept value, or for null at the value that the flags give.</summary>
-    public Func<double?, Exclusion> Load(CancellationToken cancellationToken)
+    public Func<double?, Exclusion> Load(Context context)
     {
-        Func<double?, Exclusion>[] loaded = [.. parts.Select(part => part(cancellationToken))];
+        Func<double?, Exclusion>[] loaded = [.. parts.Select(part => part(context))];
         return reach => loaded.Select(part => part(reach)).Aggregate((union, next) => union.Or(next));
     }
 
-    private static Func<CancellationToken, Func<double?, Exclusion>> Part(Given given, Kind kind)
+    private static Func<Context, Func<double?, Exclusion>> Part(Given given, Kind kind)
     {
         static Func<double?, Exclusion> Fixed(Exclusion exclusion) => _ => exclusion;
         switch (kind)
@@ -104,18 +105,18 @@ internal sealed class ExclusionFlags
             case Kind.Distance:
                 Func<CancellationToken, Locations> places = PlaceFlags.Read(given);
                 double cutoff = given.Number(Cutoff) ?? throw given.Missing(Cutoff);
-                return token =>
+                return context =>
                 {
-                    Locations locations = places(token);
+                    Locations locations = places(context.Token);
                     return reach => Exclusion.Distance(locations, reach ?? cutoff);
                 };
             case Kind.Network:
                 var links = FileFlags.Reader(given, Edges, DataFile.ReadEdges);
                 (string id, bool directed, bool drop) = (given.Required(PlaceFlags.Id), given.Switch(Directed), given.Switch(DropLinks));
-                return token => Fixed(Exclusion.Network(id, links(token), directed, drop));
+                return context => Fixed(Exclusion.Network(id, links(context.Token), directed, drop));
             case Kind.Pairs:
                 var pairs = FileFlags.Reader(given, Pairs, DataFile.ReadEdges);
-                return token => Fixed(Exclusion.Pairs(Rows(pairs(token))));
+                return context => Fixed(Exclusion.Pairs(InTable(Rows(pairs(context.Token)), context.Fit.Data)));
             default:
                 return _ => Fixed(kind == Kind.Strict ? Exclusion.Strict : Exclusion.Contemporaneous);
         }
@@ -125,6 +126,14 @@ internal sealed class ExclusionFlags
         pairs is LinkList { ExtraColumns: [var extra, ..] }
             ? throw new InvalidInputException($"The file of {Pairs.Name} has a third column, '{extra}'. Keep only the two row numbers.")
             : pairs.Select(pair => (Row(pair.From), Row(pair.To)));
+
+    /// <summary>The file counts rows before any filter. A pair with a row that was filtered out opens nothing.</summary>
+    private static IEnumerable<(int, int)> InTable(IEnumerable<(int, int)> pairs, Dataset data)
+    {
+        int[] kept = [.. Enumerable.Range(0, data.RowCount).Select(row => data.RowNumber(row) - 1)];
+        int Place(int row) => row < data.RowCountBeforeFilters ? Array.BinarySearch(kept, row) : row;
+        return pairs.Select(pair => (Place(pair.Item1), Place(pair.Item2))).Where(pair => pair is ( >= 0, >= 0));
+    }
 
     private static int Row(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int row) && row > 0

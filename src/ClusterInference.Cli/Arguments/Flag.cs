@@ -9,6 +9,9 @@ internal record Flag(string Name, string? Value, string Description)
     /// <summary>Whether it takes a list, written with commas or by repeating the flag.</summary>
     public bool IsList { get; init; }
 
+    /// <summary>Whether it may be given several times, each value taken whole.</summary>
+    public bool Repeats { get; init; }
+
     /// <summary>Whether its items are a formula's terms, so that the comma in lag(x, 2) does not end one.</summary>
     public bool HoldsTerms { get; init; }
 

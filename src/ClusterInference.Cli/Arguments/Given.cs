@@ -28,6 +28,16 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
 
     public string? Text(Flag flag) => Take(flag)?[0];
 
+    public string[] All(Flag flag) => Take(flag) ?? [];
+
+    /// <summary>Each value's two sides of its first equals sign.</summary>
+    public (string Name, string Value)[] Assignments(Flag flag) =>
+        Array.ConvertAll(All(flag), text =>
+            text.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] name, [not '=', ..] value]
+                ? (name, value)
+                : throw new InvalidInputException($"{flag.Name} is '{text}'. Write it as {flag.Usage}.")
+        );
+
     public string Required(Flag flag, string? neededBy = null) => Text(flag) ?? throw Missing(flag, neededBy);
 
     public InvalidInputException Missing(Flag flag, string? neededBy = null) =>
@@ -88,7 +98,7 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
             }
             else if (keepBrackets && ticks % 2 == 0)
             {
-                depth += (text[at] == '(' ? 1 : 0) - (text[at] == ')' ? 1 : 0);
+                depth += (text[at] is '(' or '[' ? 1 : 0) - (text[at] is ')' or ']' ? 1 : 0);
             }
         }
     }

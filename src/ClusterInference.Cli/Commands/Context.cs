@@ -5,8 +5,11 @@ using ClusterInference.Reports;
 namespace ClusterInference.Cli.Commands;
 
 /// <summary>What an analysis runs on.</summary>
-internal sealed record Context(RegressionFit Fit, IProgress<InferenceProgress> Progress, CancellationToken Token)
+internal sealed record Context(RegressionFit[] Fits, IProgress<InferenceProgress> Progress, CancellationToken Token)
 {
+    /// <summary>The fit of a command that takes one formula.</summary>
+    public RegressionFit Fit => Fits[0];
+
     /// <summary>Adds detail that suits the HTML page but would swamp a printed table. It runs only if a page is wanted.</summary>
     public Func<Report, Report> ExtendPage { get; set; } = report => report;
 

@@ -69,7 +69,7 @@ internal static class InternalIvCommand
         };
         return context =>
         {
-            Func<double?, Exclusion> exclusionAt = patterns.Load(context.Token);
+            Func<double?, Exclusion> exclusionAt = patterns.Load(context);
 
             // Built first, so that a bad value is refused before the long work.
             Dictionary<double, Exclusion> swept = patterns.SweepValues.Distinct().ToDictionary(value => value, value => exclusionAt(value));

@@ -37,7 +37,7 @@ internal static class Help
             [
                 verb.Summary,
                 "",
-                $"Usage: {Tool.Name} {verb.Name} FILE --formula F {(verb == Regress.Verb ? "[--coef NAME]" : "--coef NAME")} [options]",
+                $"Usage: {Tool.Name} {verb.Name} FILE --formula F {(verb.TakesSeveralFormulas ? "[--formula F ...]" : verb == Regress.Verb ? "[--coef NAME]" : "--coef NAME")} [options]",
                 "",
                 $"Options of {verb.Name}:",
                 .. verb.Flags.Select(Describe),

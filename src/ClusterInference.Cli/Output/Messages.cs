@@ -9,13 +9,20 @@ internal static partial class Messages
     public static string ForShell(string message) => WithFlags(string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c)));
 
     /// <summary>The message with each C# option followed by its flag, unless it already is.</summary>
-    public static string WithFlags(string message) =>
-        UsersTextOrOption().Replace(message, match => match.Groups["option"].Success ? $"{match.Value} ({FlagOf(match)})" : match.Value);
+    public static string WithFlags(string message) => UsersTextOrOption().Replace(message, Reworded);
+
+    private static string Reworded(Match match)
+    {
+        if (match.Groups["filter"] is { Success: true } filter)
+            return $"--where '{filter.Value.Replace("\\\"", "\"")}'";
+        return match.Groups["option"].Success ? $"{match.Value} ({FlagOf(match)})" : match.Value;
+    }
 
     private static string FlagOf(Match match) =>
         match.Groups["option"].Value switch
         {
             "NullValue" => "--null",
+            "DeltaMethod" => "regress --delta",
             "MaxThreads" => "--threads",
             "WithTime" => "--time",
             "WithPanel" => "--unit and --time",
@@ -31,9 +38,9 @@ internal static partial class Messages
     // Quoted names and a suggested formula are the user's own words, and are matched only to be passed over.
     [GeneratedRegex(
         """
-            (?<!\w)'[^']*' | as\ in:\ .* |
+            Where\("(?<filter>(\\.|[^"\\])*)"\) | (?<!\w)'[^']*' | as\ in:\ .* |
             \b(?>(?<option>
-                Alpha|NullValue|MaxThreads|Draws|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|DropSingletons
+                Alpha|NullValue|DeltaMethod|MaxThreads|Draws|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|DropSingletons
                 |LocalTrends|ClusterGls|PrecisionWeights|CalibrateForTrend|SkipUnidentified
                 |AverageCorrelation|PowerDistances|SubsampleSize|SizeCount|VolatilityWindow|CenterLevel|CorrectCurvature|Predetermined|Efficient|dropUnusable|WithTimeStep|WithTime|WithPanel
                 |Encoding|Delimiter|DecimalMark|HeaderLine|Sheet|DateOrder|MissingValues|TextColumns

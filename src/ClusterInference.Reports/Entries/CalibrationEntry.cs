@@ -29,7 +29,7 @@ internal sealed class CalibrationEntry(CalibrationResult result, string? label) 
                     ["disagreementPValue"] = result.DisagreementPValue,
                     ["sizeUnderTrend"] = result.Details[0].SizeUnderTrend,
                     ["trendBinds"] = result.Details[0].TrendBinds,
-                    ["rowsLeftOut"] = result.Details[0].RowsLeftOut.Select(row => row + 1).ToArray(),
+                    ["rowsLeftOut"] = result.Details[0].RowsLeftOut.Select(result.Fit.Data.RowNumber).ToArray(),
                     ["clusters"] = EstimatesEntry.Clusters(result.ClusterEstimates),
                     ["curvatureBias"] = result.ClusterEstimates.CurvatureBias,
                     ["clusterOfRow"] = ClusterOfRow(),
@@ -101,9 +101,9 @@ internal sealed class CalibrationEntry(CalibrationResult result, string? label) 
     /// <summary>One value per row of the data, dropped rows included, so that it can be joined to the data as a column.</summary>
     private int?[] ClusterOfRow()
     {
-        var clusters = new int?[result.Fit.Data.RowCount];
+        var clusters = new int?[result.Fit.Data.RowCountBeforeFilters];
         foreach ((int row, int cluster) in result.Fit.Rows.Zip(result.Partition.Codes))
-            clusters[row] = cluster + 1;
+            clusters[result.Fit.Data.RowNumber(row) - 1] = cluster + 1;
         return clusters;
     }
 }

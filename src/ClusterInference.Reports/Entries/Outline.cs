@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using ClusterInference.Estimation;
 using ClusterInference.Reports.Charts;
 using ClusterInference.Reports.Content;
 using ClusterInference.Results;
@@ -38,6 +39,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
                 ["results"] = entries.Select(entry =>
                     Common(entry)
                         .With(new() { ["estimator"] = entry.Fit?.Model.Label, ["logLikelihood"] = entry.Fit?.LogLikelihood })
+                        .With(OfFit(entry.Fit))
                         .With(new() { ["warnings"] = entry.Warnings, ["settings"] = TestFields.Settings(entry.Options) })
                         .With(entry.Details())
                 ),
@@ -108,6 +110,16 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
             ["observations"] = entry.Sample.Used,
             ["droppedRows"] = entry.Sample.Dropped,
             ["timePeriod"] = entry.TimePeriod,
+        };
+
+    private static Fields OfFit(RegressionFit? fit) =>
+        new()
+        {
+            ["where"] = fit?.Data.Condition,
+            ["rSquared"] = fit?.RSquared,
+            ["adjustedRSquared"] = fit?.AdjustedRSquared,
+            ["withinRSquared"] = fit?.WithinRSquared,
+            ["rootMeanSquaredError"] = fit?.RootMeanSquaredError,
         };
 
     private static string? Setting(object value) =>

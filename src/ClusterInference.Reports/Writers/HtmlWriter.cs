@@ -7,13 +7,17 @@ namespace ClusterInference.Reports.Writers;
 /// <summary>Writes one page that has no script and loads nothing.</summary>
 internal static class HtmlWriter
 {
-    private const string Head = """
+    /// <summary>The start of a page, up to its styles and title.</summary>
+    public static readonly string Opening = """
         <!DOCTYPE html>
         <html lang="en">
         <head>
         <meta charset="utf-8"/>
         <meta name="viewport" content="width=device-width, initial-scale=1"/>
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'"/>
+        """.ReplaceLineEndings("\n");
+
+    private const string Style = """
         <style>
         body { max-width: 54rem; margin: 2.5rem auto; padding: 0 1rem; background: #fff; color: #1a1a1a; font: 16px/1.5 Georgia, "Times New Roman", serif; }
         h1 { font-size: 1.7rem; line-height: 1.2; margin: 0 0 .8rem; }
@@ -41,15 +45,31 @@ internal static class HtmlWriter
     public static string Write(Document document, IReadOnlyList<Figure> figures, IReadOnlyList<string> settings)
     {
         string title = Markup(document.Title ?? "Results");
-        List<string> lines =
+        string[] lines =
         [
-            Head.ReplaceLineEndings("\n"),
+            Opening,
+            Style.ReplaceLineEndings("\n"),
             $"<title>{title}</title>",
             "</head>",
             "<body>",
             $"<h1>{title}</h1>",
-            .. document.Lead.Select(Paragraph),
+            .. Body(document, figures),
+            "<h2>Settings</h2>",
+            .. settings.Select(Note),
+            "</body>",
+            "</html>",
         ];
+        return string.Join('\n', lines) + "\n";
+    }
+
+    /// <summary>The tables and figures alone, for a notebook, which has styles of its own.</summary>
+    public static string Fragment(Document document, IReadOnlyList<Figure> figures) =>
+        $"<div>{(document.Title is null ? "" : $"<h2>{Markup(document.Title)}</h2>")}\n{string.Join('\n', Body(document, figures))}\n</div>";
+
+    private static List<string> Body(Document document, IReadOnlyList<Figure> figures)
+    {
+        List<string> lines = [.. document.Lead.Select(Paragraph)];
+
         foreach (Section section in document.Sections)
             lines.AddRange([
                 "<section>",
@@ -76,8 +96,7 @@ internal static class HtmlWriter
             );
         }
 
-        lines.AddRange(["<h2>Settings</h2>", .. settings.Select(Note), "</body>", "</html>"]);
-        return string.Join('\n', lines) + "\n";
+        return lines;
     }
 
     private static string Paragraph(string text) => $"<p>{Markup(text)}</p>";

@@ -22,10 +22,17 @@ internal static partial class LatexText
     /// <summary>Our own numbers and sets, in mathematics mode.</summary>
     public static string Figure(string text)
     {
-        string math = Exponent().Replace(Thousands().Replace(text, "{,}"), @"\times10^{$1$2}");
+        string math = Exponent().Replace(Thousands().Replace(text.Replace("{", @"\{").Replace("}", @"\}"), "{,}"), @"\times10^{$1$2}");
         return text.Length == 0
             ? ""
-            : "$" + math.Replace("inf", @"\infty").Replace("U", @"\cup").Replace("<", "{<}").Replace("%", @"\%") + "$";
+            : "$"
+                + math.Replace("inf", @"\infty")
+                    .Replace("U", @"\cup")
+                    .Replace("<", "{<}")
+                    .Replace("%", @"\%")
+                    .Replace("⟨", @"\langle ")
+                    .Replace("⟩", @"\rangle")
+                + "$";
     }
 
     private static string Escape(Rune rune) =>
@@ -45,6 +52,8 @@ internal static partial class LatexText
             '"' => @"\texttt{\char34}",
             < 128 => rune.ToString(),
             '−' => "$-$",
+            '×' => @"$\times$",
+            '²' => "$^2$",
             '≤' => @"$\leq$",
             '≥' => @"$\geq$",
             >= 'α' and <= 'ω' => $"${SmallGreek[rune.Value - 'α']}$",

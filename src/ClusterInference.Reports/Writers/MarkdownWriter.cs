@@ -17,7 +17,7 @@ internal static partial class MarkdownWriter
     }
 
     // Entities, unlike backslashes, stop raw HTML in every dialect.
-    private static string Escape(string text) =>
+    public static string Escape(string text) =>
         Inline().Replace(UserText.Clean(text), @"\$0").Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
 
     private static string Paragraph(string text) => ListMarker().Replace(Escape(text).TrimStart(), @"$1\$2");

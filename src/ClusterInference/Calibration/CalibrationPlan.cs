@@ -54,7 +54,8 @@ internal sealed class CalibrationPlan
         get
         {
             double[] constant = Target.Model.Linearized.Constant;
-            return Math.Abs(Vectors.Dot(Target.Influence, constant)) > Tolerances.Collinear * Vectors.Norm(Target.Influence) * Vectors.Norm(constant);
+            return Math.Abs(Vectors.Dot(Target.Influence, constant))
+                > Tolerances.Collinear * Vectors.Norm(Target.Influence) * Vectors.Norm(constant);
         }
     }
 
@@ -105,11 +106,13 @@ internal sealed class CalibrationPlan
 
     private bool SurvivesTrends()
     {
-        bool Varies(LinearModel model, int index) => new RefinedEstimator(Sites, null).Partial(model, index, Vectors.Indices(Sites.RowCount)) is not null;
+        bool Varies(LinearModel model, int index) =>
+            new RefinedEstimator(Sites, null).Partial(model, index, Vectors.Indices(Sites.RowCount)) is not null;
         LinearModel own = Target.Model.Linearized;
         if (Target.Reduced is not { } reduced)
             return Varies(own, Target.Index);
-        return Varies(reduced.Outcome.Model.Linearized, reduced.FirstInstrument) && Varies(own.OnControls(own.Terms.Regressors), Target.Index);
+        return Varies(reduced.Outcome.Model.Linearized, reduced.FirstInstrument)
+            && Varies(own.OnControls(own.Terms.Regressors), Target.Index);
     }
 
     /// <summary>Why the first of some partitions does not suit IM and CRS; null as soon as any does.</summary>

@@ -9,6 +9,7 @@ using ClusterInference.Spatial;
 namespace ClusterInference.Calibration;
 
 /// <summary>IM, CRS and CCE, each calibrated on its own best partition, with everything that the choice rested on.</summary>
+[TypeFormatterSource]
 public class CalibrationResult : IInferenceResult
 {
     internal CalibrationResult(Choice choice, params IEnumerable<InferenceWarning> warnings)

@@ -64,7 +64,8 @@ internal static class CalibrationWarnings
     private static InferenceWarning OfRowsLeftOut(int[] rows, ChosenTest[] tests, Target target)
     {
         const int MostListed = 10;
-        IEnumerable<string> listed = rows.Take(MostListed).Select(row => (row + 1).ToString(CultureInfo.InvariantCulture));
+        IEnumerable<string> listed = rows.Take(MostListed)
+            .Select(row => target.Fit.Data.RowNumber(row).ToString(CultureInfo.InvariantCulture));
         string numbers = Format.And(rows.Length > MostListed ? listed.Append($"{Format.Count(rows.Length - MostListed)} more") : listed);
 
         // Only in a linear model do the regressors alone decide which clusters fail.

@@ -68,7 +68,11 @@ internal static class HeadlineChecks
         int[] clusters = Vectors.Gather(used, weak);
         (string subject, string them) = weak.Length == 1 ? ("cluster", "it") : ("clusters", "them");
         string remedy =
-            fits.Target.Model is LinearModel && !evidence.IsWeighted && (evidence.Form != TestForm.Wald || !fits.Target.Model.IsInstrumented) ? "Set PrecisionWeights, which is part of Efficient, or give" : "Give";
+            fits.Target.Model is LinearModel
+            && !evidence.IsWeighted
+            && (evidence.Form != TestForm.Wald || !fits.Target.Model.IsInstrumented)
+                ? "Set PrecisionWeights, which is part of Efficient, or give"
+                : "Give";
         yield return InferenceWarning.Of(
             WarningKind.DominantCluster,
             $"{headline.Method} is driven by {subject} {Guard.List(clusters.Select(cluster => fits.Partition.Labels[cluster]))}, with {Format.Rows(clusters.Sum(cluster => fits.Partition.Sizes[cluster]))} and little information on '{headline.Coefficient}' but {Format.Percent(Math.Round(clusters.Sum(evidence.Weight) / used.Length, 2))} of the weight.{(double.IsFinite(without) ? $" Without {them} the estimate is {Format.Number(without)}, not {Format.Number(headline.Estimate)}." : "")} {remedy} partitions without such clusters."

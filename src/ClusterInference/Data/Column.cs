@@ -41,6 +41,12 @@ public sealed class Column
     /// <summary>The length of a period where the column serves as time; null for the default.</summary>
     internal TimeStep? Step { get; private init; }
 
+    /// <summary>Whether its numbers have labels, as in a Stata file.</summary>
+    internal bool HasLabels => numbers is not null && texts is not null;
+
+    /// <summary>After a filter, each row's place in the table before it.</summary>
+    private int[]? SourceRows { get; init; }
+
     /// <summary>Creates a column of numbers. NaN is missing.</summary>
     /// <param name="name">The column's name.</param>
     /// <param name="values">The values, which are copied.</param>
@@ -94,7 +100,7 @@ public sealed class Column
         {
             if (texts![row] is { } text && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out parsed[row]))
                 throw Guard.Invalid(
-                    $"Column '{Name}' must hold numbers here, but row {row + 1} holds '{Guard.Shorten(text)}'. Correct that value or use another column."
+                    $"Column '{Name}' must hold numbers here, but row {RowNumber(row)} holds '{Guard.Shorten(text)}'. Correct that value or use another column."
                 );
         }
 
@@ -138,7 +144,47 @@ public sealed class Column
             Kind,
             numbers is null ? null : Array.ConvertAll(rows, row => row < 0 ? double.NaN : numbers[row]),
             texts is null ? null : Array.ConvertAll(rows, row => row < 0 ? null : texts[row])
-        );
+        )
+        {
+            NumberFault = NumberFault,
+        };
 
-    internal Column WithStep(TimeStep step) => new(Name, Kind, numbers, texts) { NumberFault = NumberFault, Step = step };
+    /// <summary>The rows that a filter keeps.</summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="sourceRows">Their places before any filter.</param>
+    internal Column Filtered(int[] rows, int[] sourceRows) =>
+        new(Name, Kind, numbers is null ? null : Vectors.Gather(numbers, rows), texts is null ? null : Vectors.Gather(texts, rows))
+        {
+            NumberFault = NumberFault,
+            Step = Step,
+            SourceRows = sourceRows,
+        };
+
+    /// <summary>A longer column that has these values in the given rows, and is missing elsewhere.</summary>
+    internal Column Spread(IReadOnlyList<int> rows, int length)
+    {
+        int[] places = [.. Enumerable.Repeat(-1, length)];
+        foreach ((int at, int row) in rows.Index())
+            places[row] = at;
+        return TakeOrMissing(places).WithStep(Step);
+    }
+
+    /// <summary>A row as a message counts it: from 1, and before any filter.</summary>
+    internal int RowNumber(int row) => (SourceRows?[row] ?? row) + 1;
+
+    internal Column Named(string name) =>
+        new(name, Kind, numbers, texts)
+        {
+            NumberFault = NumberFault,
+            Step = Step,
+            SourceRows = SourceRows,
+        };
+
+    internal Column WithStep(TimeStep? step) =>
+        new(Name, Kind, numbers, texts)
+        {
+            NumberFault = NumberFault,
+            Step = step,
+            SourceRows = SourceRows,
+        };
 }

@@ -1,11 +1,13 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using ClusterInference.Data.Formulas;
 using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
 /// <summary>An immutable table of named columns of equal length.</summary>
+[TypeFormatterSource]
 public sealed class Dataset
 {
     /// <summary>Creates a table.</summary>
@@ -37,6 +39,17 @@ public sealed class Dataset
     public Dataset(params Column[] columns)
         : this(columns.AsEnumerable()) { }
 
+    /// <summary>A table like another, with other columns.</summary>
+    internal Dataset(Dataset like, IEnumerable<Column> columns)
+        : this(columns) =>
+        (UnitColumn, TimeColumn, Warnings, UnmatchedRows, Unfiltered) = (
+            like.UnitColumn,
+            like.TimeColumn,
+            like.Warnings,
+            like.UnmatchedRows,
+            like.Unfiltered
+        );
+
     /// <summary>The columns, in order.</summary>
     public IReadOnlyList<Column> Columns { get; }
 
@@ -52,8 +65,26 @@ public sealed class Dataset
     /// <summary>The column that holds a panel's time, or null. See <see cref="WithPanel"/>.</summary>
     public string? TimeColumn { get; private init; }
 
-    /// <summary>What the reader of its file had to say. Every fit on the table repeats it.</summary>
-    internal IReadOnlyList<InferenceWarning> Warnings { get; init; } = [];
+    /// <summary>What reading, filtering and joining it had to say. Every fit on the table repeats it.</summary>
+    public IReadOnlyList<InferenceWarning> Warnings { get; internal init; } = [];
+
+    /// <summary>The number of rows for which the last <see cref="Join"/> found no match.</summary>
+    public int UnmatchedRows { get; internal init; }
+
+    internal Unfiltered? Unfiltered { get; init; }
+
+    internal int RowCountBeforeFilters => Unfiltered?.Table.RowCountBeforeFilters ?? RowCount;
+
+    /// <summary>Its filters as one condition; null if it has none.</summary>
+    internal string? Condition =>
+        Conditions switch
+        {
+            [] => null,
+            [string only] => only,
+            var all => string.Join(" & ", all.Select(part => part.Contains('|', StringComparison.Ordinal) ? $"({part})" : part)),
+        };
+
+    private string[] Conditions => Unfiltered is { } whole ? [.. whole.Table.Conditions, whole.Condition] : [];
 
     /// <summary>A column by name. Letter case, spaces and underscores may differ when only one column fits.</summary>
     /// <param name="name">The column's name.</param>
@@ -76,7 +107,8 @@ public sealed class Dataset
     public Dataset With(params IEnumerable<Column> columns)
     {
         IReadOnlyList<Column> added = new Dataset(columns).Columns;
-        return Rebuilt(Columns.Select(old => added.FirstOrDefault(column => column.Name == old.Name) ?? old).Union(added));
+        IEnumerable<Column> all = Columns.Select(old => added.FirstOrDefault(column => column.Name == old.Name) ?? old).Union(added);
+        return new Dataset(this, all) { Unfiltered = added[0].Length == RowCount ? Unfiltered?.With(added) : null };
     }
 
     /// <summary>A copy with more columns, for languages such as F# that pass only arrays as a list of arguments.</summary>
@@ -84,7 +116,77 @@ public sealed class Dataset
     [OverloadResolutionPriority(-1)]
     public Dataset With(params Column[] columns) => With(columns.AsEnumerable());
 
-    /// <summary>A copy that holds the given rows in the given order.</summary>
+    /// <summary>A copy with a column computed from the others. It takes the place of one that has the same name.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="expression">Anything that a formula takes inside <c>I()</c>, such as <c>log(price / area)</c>.</param>
+    public Dataset With(string name, string expression)
+    {
+        ArgumentNullException.ThrowIfNull(expression);
+        return ComputedColumn.Add(this, name, expression);
+    }
+
+    /// <summary>
+    /// A copy with the rows in which a condition holds. As with Stata's <c>if</c>, a lag still reaches the rows that are left out. A
+    /// row in which the condition is missing is left out too, and counted in <see cref="Warnings"/>.
+    /// </summary>
+    /// <param name="condition">Such as <c>year &gt;= 1985 &amp; state != 'Texas' &amp; !missing(wage)</c>.</param>
+    /// <exception cref="InvalidInputException">The condition cannot be read, or holds in no row.</exception>
+    public Dataset Where(string condition)
+    {
+        ArgumentNullException.ThrowIfNull(condition);
+        (int[] rows, InferenceWarning[] warnings) = RowFilter.Apply(this, condition);
+        int[] sourceRows = Array.ConvertAll(rows, row => RowNumber(row) - 1);
+        return new Dataset(this, Columns.Select(column => column.Filtered(rows, sourceRows)))
+        {
+            Unfiltered = new Unfiltered(this, rows, condition.Trim()),
+            Warnings = [.. Warnings.Union(warnings)],
+        };
+    }
+
+    /// <summary>
+    /// A copy with another table's columns, matched on keys, as Stata's <c>merge m:1</c> does. Every row stays, in its order. One
+    /// without a match gets missing values, and is counted in <see cref="UnmatchedRows"/> and <see cref="Warnings"/>.
+    /// </summary>
+    /// <param name="other">A table with at most one row for each value of the keys.</param>
+    /// <param name="keys">Columns that both tables have.</param>
+    /// <exception cref="InvalidInputException">The other table repeats a key, both have another column, or no row matches.</exception>
+    public Dataset Join(Dataset other, params string[] keys)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        ArgumentNullException.ThrowIfNull(keys);
+        return new TableJoin(this, other, keys).Onto(this);
+    }
+
+    /// <summary>A copy with only some columns, in the given order. It is still a panel if its unit and time are among them.</summary>
+    /// <param name="names">Their names.</param>
+    public Dataset SelectColumns(params string[] names)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        Column[] kept = [.. names.Select(name => this[name])];
+        bool isPanel = kept.Any(column => column.Name == UnitColumn) && kept.Any(column => column.Name == TimeColumn);
+        return new Dataset(this, kept)
+        {
+            UnitColumn = isPanel ? UnitColumn : null,
+            TimeColumn = isPanel ? TimeColumn : null,
+            Unfiltered = Unfiltered?.Changed(table => table.SelectColumns(names)),
+        };
+    }
+
+    /// <summary>A copy in which one column has another name.</summary>
+    /// <param name="name">Its name now.</param>
+    /// <param name="newName">A name that no other column has.</param>
+    public Dataset Rename(string name, string newName)
+    {
+        Column old = this[name];
+        return new Dataset(this, Columns.Select(column => column == old ? old.Named(newName) : column))
+        {
+            UnitColumn = UnitColumn == old.Name ? newName : UnitColumn,
+            TimeColumn = TimeColumn == old.Name ? newName : TimeColumn,
+            Unfiltered = Unfiltered?.Changed(table => table.Rename(name, newName)),
+        };
+    }
+
+    /// <summary>A copy that holds the given rows in the given order. Unlike after <see cref="Where"/>, a lag reads only these.</summary>
     /// <param name="rows">Zero-based row numbers; they may repeat.</param>
     public Dataset SelectRows(IEnumerable<int> rows)
     {
@@ -92,18 +194,18 @@ public sealed class Dataset
         int[] wanted = [.. rows];
         foreach (int row in wanted)
             Guard.InRange(row, 0, RowCount - 1, "A row number");
-        return Rebuilt(Columns.Select(column => column.Take(wanted)));
+        return new Dataset(this, Columns.Select(column => column.Take(wanted))) { Unfiltered = null };
     }
 
     /// <summary>A copy declared as a panel, which <c>lag()</c> and <c>lead()</c> in a formula need.</summary>
     /// <param name="unit">The column that names the unit.</param>
     /// <param name="time">The time column. See <see cref="WithTimeStep"/> for the length of a period.</param>
     public Dataset WithPanel(string unit, string time) =>
-        new(Columns)
+        new(this, Columns)
         {
             UnitColumn = this[unit].Name,
             TimeColumn = this[time].Name,
-            Warnings = Warnings,
+            Unfiltered = Unfiltered?.Changed(table => table.WithPanel(unit, time)),
         };
 
     /// <summary>
@@ -115,17 +217,16 @@ public sealed class Dataset
     public Dataset WithTimeStep(string time, TimeStep step)
     {
         ArgumentNullException.ThrowIfNull(step);
-        return With(this[time].WithStep(step));
+        Column old = this[time];
+        return new Dataset(this, Columns.Select(column => column == old ? old.WithStep(step) : column))
+        {
+            Unfiltered = Unfiltered?.Changed(table => table.WithTimeStep(time, step)),
+        };
     }
 
     /// <summary>The size and the column names.</summary>
     public override string ToString() => FormattableString.Invariant($"{RowCount:N0} rows of {Guard.List(ColumnNames, 30)}");
 
-    private Dataset Rebuilt(IEnumerable<Column> columns) =>
-        new(columns)
-        {
-            UnitColumn = UnitColumn,
-            TimeColumn = TimeColumn,
-            Warnings = Warnings,
-        };
+    /// <summary>A row as a message counts it: from 1, and before any filter.</summary>
+    internal int RowNumber(int row) => Unfiltered is { } whole ? whole.Table.RowNumber(whole.Rows[row]) : row + 1;
 }

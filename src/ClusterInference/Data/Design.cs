@@ -36,13 +36,13 @@ internal sealed record Design(
 
     public Design Take(int[] rows)
     {
-        NamedVector Cut(NamedVector column) => column with { Values = Vectors.Gather(column.Values, rows) };
+        NamedVector Cut(NamedVector column) => column.Take(rows);
         return new Design(
             Cut(Outcome),
             [.. Exogenous.Select(Cut)],
             [.. Endogenous.Select(Cut)],
             [.. Instruments.Select(Cut)],
-            [.. Effects.Select(effect => effect with { Levels = effect.Levels.Take(rows) })],
+            [.. Effects.Select(effect => effect.Take(rows))],
             Weights is null ? null : Vectors.Gather(Weights, rows)
         )
         {

@@ -1,3 +1,5 @@
+using ClusterInference.Numerics;
+
 namespace ClusterInference.Data;
 
 /// <summary>One column of a model.</summary>
@@ -7,4 +9,6 @@ internal sealed record NamedVector(string Name, double[] Values)
 
     /// <summary>Whether it is one level's dummy, alone or in a product.</summary>
     public bool IsDummy => Name.Contains('[', StringComparison.Ordinal) && !Lineage.Factors.Any(factor => factor.Text == Name);
+
+    public NamedVector Take(int[] rows) => this with { Values = Vectors.Gather(Values, rows) };
 }

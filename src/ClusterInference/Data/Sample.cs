@@ -1,3 +1,4 @@
+using ClusterInference.Data.Formulas;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -35,6 +36,9 @@ internal sealed class Sample(Dataset data, int[]? rows)
 
     /// <summary>The zero-based row of the table behind a row of the sample.</summary>
     public int Source(int row) => rows?[row] ?? row;
+
+    /// <summary>A row of the sample as a message counts it.</summary>
+    public int RowNumber(int row) => data.RowNumber(Source(row));
 
     /// <summary>The row of the sample behind a row of the table; negative if it was dropped.</summary>
     public int Position(int source) => rows is null ? source : Array.BinarySearch(rows, source);
@@ -74,6 +78,7 @@ internal sealed class Sample(Dataset data, int[]? rows)
     public int[]? RowsOf(int length, string what) =>
         length == Count ? null
         : length == data.RowCount ? rows
+        : length == data.RowCountBeforeFilters ? [.. Enumerable.Range(0, Count).Select(row => RowNumber(row) - 1)]
         : throw Guard.Invalid(
             $"{what} has {length:N0} rows, but the data have {data.RowCount:N0} and the fit uses {Count:N0}. Give one value per row."
         );
@@ -85,7 +90,7 @@ internal sealed class Sample(Dataset data, int[]? rows)
             return values;
         int bad = Array.FindIndex(values, value => !double.IsFinite(value));
         throw Guard.Invalid(
-            $"Column '{column}' is {values[bad]} in row {Source(bad) + 1}. Correct that value or drop the row before fitting."
+            $"Column '{column}' is {values[bad]} in row {RowNumber(bad)}. Correct that value, or drop such rows before fitting with {RowFilter.Suggest($"finite({new Variable(column).Code})")}."
         );
     }
 
@@ -96,7 +101,7 @@ internal sealed class Sample(Dataset data, int[]? rows)
         return missing.Length == 0
             ? column
             : throw Guard.Invalid(
-                $"The {role} column '{column.Name}' is missing in {missing.Length:N0} of the rows in use, first in row {missing[0] + 1}. Fill in those values, or drop those rows before fitting."
+                $"The {role} column '{column.Name}' is missing in {missing.Length:N0} of the rows in use, first in row {data.RowNumber(missing[0])}. Fill in those values, or drop those rows before fitting with {RowFilter.Suggest($"!missing({new Variable(column.Name).Code})")}."
             );
     }
 }

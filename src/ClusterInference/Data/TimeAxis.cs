@@ -18,7 +18,7 @@ internal sealed record TimeAxis
 
     private TimeAxis(Column column, double[] values, string length) => (Column, Values, Length) = (column, values, length);
 
-    public Column Column { get; }
+    public Column Column { get; private init; }
 
     /// <summary>Each row's time in periods; NaN where missing.</summary>
     public double[] Values { get; init; }
@@ -33,6 +33,9 @@ internal sealed record TimeAxis
     public InferenceWarning[] Warnings { get; init; } = [];
 
     private string Length { get; }
+
+    /// <summary>The same times on some of the rows, which another column holds.</summary>
+    public TimeAxis On(Column column, int[] rows) => this with { Column = column, Values = Vectors.Gather(Values, rows) };
 
     /// <summary>Counts every row of a column.</summary>
     /// <param name="column">The time column.</param>
@@ -113,7 +116,7 @@ internal sealed record TimeAxis
         double[] days = Array.ConvertAll(texts, text => text is null ? double.NaN : known[text]);
         foreach (int row in present.Where(row => double.IsNaN(days[row])))
             throw Guard.Invalid(
-                $"The time column '{column.Name}' holds '{Guard.Shorten(texts[row]!)}' in row {row + 1}, which is not a month or a quarter like the others. Write each as 2000-09 or 2000Q3, or use a column of numbers."
+                $"The time column '{column.Name}' holds '{Guard.Shorten(texts[row]!)}' in row {column.RowNumber(row)}, which is not a month or a quarter like the others. Write each as 2000-09 or 2000Q3, or use a column of numbers."
             );
         return days;
     }

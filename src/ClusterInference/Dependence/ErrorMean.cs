@@ -21,9 +21,7 @@ internal sealed class ErrorMean(LinearModel model, Sites sites)
         get
         {
             double[] constant = model.Constant;
-            IEnumerable<double[]> levels = ListsDummies
-                ? model.Terms.Effects.SelectMany(effect => effect.Levels.Pieces(constant))
-                : [constant];
+            IEnumerable<double[]> levels = ListsDummies ? model.Terms.Effects.SelectMany(effect => effect.Columns(constant)) : [constant];
             return model.Regressors.Take(model.Terms.Exogenous.Length).Concat(levels);
         }
     }
@@ -32,8 +30,7 @@ internal sealed class ErrorMean(LinearModel model, Sites sites)
     public double[][] Coordinates => [.. Axes.Select(axis => axis.InMean)];
 
     private bool ListsDummies =>
-        model.Terms.Effects.Sum(effect => effect.Levels.ClusterCount) is var levels and <= MostDummies
-        && (long)levels * model.Count <= MostDummyCells;
+        model.Terms.Effects.Sum(effect => effect.Width) is var levels and <= MostDummies && levels * model.Count <= MostDummyCells;
 
     // Found when first needed: each axis as it is, centred over the rows, and as it enters the mean.
     private (double[] Centered, double[] InMean)[] Axes =>
@@ -60,7 +57,9 @@ internal sealed class ErrorMean(LinearModel model, Sites sites)
         double reach = Vectors.Dot(instrument, Endogenous[0]);
 
         // The target's influence has a product of 1 with x, so this is the share of the first stage that the plane leaves.
-        return Math.Abs(reach) > Tolerances.Collinear ? Vectors.Less(residuals, Endogenous, [Vectors.Dot(instrument, residuals) / reach]) : residuals;
+        return Math.Abs(reach) > Tolerances.Collinear
+            ? Vectors.Less(residuals, Endogenous, [Vectors.Dot(instrument, residuals) / reach])
+            : residuals;
     }
 
     /// <summary>The centred plane with the given slopes; null if none of the coordinates has one.</summary>

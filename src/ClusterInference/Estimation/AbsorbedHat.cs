@@ -6,7 +6,7 @@ using ClusterInference.Numerics;
 namespace ClusterInference.Estimation;
 
 /// <summary>
-/// The absorbed effects' part of the hat matrix, PP′ + VS⁺V′. P has a unit column for each level of the primary effect, V holds
+/// The absorbed effects' part of the hat matrix, PP′ + VS⁺V′. P has a unit column for each level and layer of the primary effect, V holds
 /// the secondary effects' dummies less their means over the primary levels, and S = V′V. This hands out rows of P and of V.
 /// </summary>
 internal sealed class AbsorbedHat
@@ -22,8 +22,8 @@ internal sealed class AbsorbedHat
         this.absorber = absorber;
         LevelCoordinates = absorber.System.LevelCoordinates();
         int count = 0;
-        columnOfLevel = Array.ConvertAll(absorber.Primary.Straddles(clusters), isShared => complete || isShared ? count++ : -1);
-        PrimaryCount = count;
+        columnOfLevel = Array.ConvertAll(absorber.Primary.Straddles(clusters), isShared => complete || isShared ? Layers * count++ : -1);
+        PrimaryCount = Layers * count;
     }
 
     /// <summary>Where a caller keeps V's columns: as they are, or in another basis.</summary>
@@ -38,20 +38,24 @@ internal sealed class AbsorbedHat
 
     public int SecondaryCount => LevelCoordinates.Length;
 
-    /// <summary>The number of primary levels that have a column.</summary>
+    /// <summary>The columns that a primary level has: its dummy, and one for each slope.</summary>
+    public int Layers => absorber.Cross.Length;
+
+    /// <summary>The number of columns of P.</summary>
     public int PrimaryCount { get; }
 
     /// <summary>A row's level of the primary effect.</summary>
     public int Level(int row) => absorber.Primary.Codes[row];
 
-    /// <summary>A primary level's place among those that have a column; −1 if it has none.</summary>
+    /// <summary>The first of a primary level's columns; −1 if it has none.</summary>
     public int Column(int level) => columnOfLevel[level];
 
-    /// <summary>The one entry in a row of P: the root of the row's share of its level's weight.</summary>
-    public double Loading(int row) => (absorber.RootWeights?[row] ?? 1) / Math.Sqrt(absorber.PrimaryWeights[Level(row)]);
+    /// <summary>A row's one entry in a layer of P. For the dummies it is the root of the row's share of its level's weight.</summary>
+    public double Loading(int row, int layer) =>
+        (absorber.RootWeights?[row] ?? 1) * (absorber.PrimaryLoadings[layer]?[row] ?? 1) / Math.Sqrt(absorber.PrimaryWeights[Level(row)]);
 
     /// <summary>The columns of V that are not zero on a primary level's rows.</summary>
-    public ReadOnlySpan<int> SecondaryLevels(int level) => absorber.Cross.Levels(level);
+    public ReadOnlySpan<int> SecondaryLevels(int level) => absorber.Cross[0].Levels(level);
 
     /// <summary>The positions of some rows in order of their primary levels.</summary>
     public int[] ByLevel(int[] rows)
@@ -70,27 +74,29 @@ internal sealed class AbsorbedHat
     public void WriteSecondary<TColumns>(int[] rows, int[] order, Span<double> matrix, TColumns columns)
         where TColumns : struct, ILevelColumns
     {
-        var mean = new double[matrix.Length / rows.Length];
-        int meanLevel = -1;
+        int width = matrix.Length / rows.Length,
+            meanLevel = -1;
+        double[][] means = Array.ConvertAll(absorber.Cross, _ => new double[width]);
         foreach (int at in order)
         {
             int row = rows[at];
-            if (Level(row) != meanLevel)
+            for (int layer = 0; Level(row) != meanLevel && layer < means.Length; layer++)
             {
-                meanLevel = Level(row);
-                Array.Clear(mean);
-                ReadOnlySpan<int> met = SecondaryLevels(meanLevel);
-                ReadOnlySpan<double> weights = absorber.Cross.Weights(meanLevel);
+                Array.Clear(means[layer]);
+                ReadOnlySpan<int> met = absorber.Cross[layer].Levels(Level(row));
+                ReadOnlySpan<double> weights = absorber.Cross[layer].Weights(Level(row));
                 for (int entry = 0; entry < met.Length; entry++)
-                    columns.Add(mean, weights[entry] / absorber.PrimaryWeights[meanLevel], met[entry]);
+                    columns.Add(means[layer], weights[entry] / absorber.PrimaryWeights[Level(row)], met[entry]);
             }
 
+            meanLevel = Level(row);
             double root = absorber.RootWeights?[row] ?? 1;
-            Span<double> target = matrix.Slice(at * mean.Length, mean.Length);
+            Span<double> target = matrix.Slice(at * width, width);
             target.Clear();
-            Vectors.AddScaled(target, -root, mean);
-            foreach (int[] effect in absorber.Secondary)
-                columns.Add(target, root, effect[row]);
+            for (int layer = 0; layer < means.Length; layer++)
+                Vectors.AddScaled(target, -root * (absorber.PrimaryLoadings[layer]?[row] ?? 1), means[layer]);
+            foreach (Layer layer in absorber.Secondary)
+                columns.Add(target, root * layer.At(row), layer.Codes[row]);
         }
     }
 }

@@ -21,8 +21,8 @@ internal sealed record ClusterMoments(double[] Direction, double[][] Influence, 
     /// <summary>The moments from a model's rows.</summary>
     /// <param name="target">The contrast. Its model is taken as linear.</param>
     /// <param name="clusters">The clusters.</param>
-    /// <param name="ofOutcome">Whether the values are the outcome, and not the residuals.</param>
-    public static ClusterMoments FromRows(Target target, Partition clusters, bool ofOutcome = false)
+    /// <param name="values">v, scaled by the root weights.</param>
+    public static ClusterMoments FromRows(Target target, Partition clusters, double[] values)
     {
         LinearModel model = target.Model.Linearized;
         var basis = new HatBasis(model, clusters);
@@ -31,7 +31,6 @@ internal sealed record ClusterMoments(double[] Direction, double[][] Influence, 
                 $"{clusters.ClusterCount:N0} clusters with {basis.Width:N0} regressors and absorbed levels that cross them are too many to resample: the limit is {MostCells:N0} for their product. Use CR1, or clusters in which the effects are nested."
             );
 
-        double[] values = ofOutcome ? Vectors.Times(model.Terms.Outcome.Values, model.RootWeights) : model.Scores.Residuals;
         return new ClusterMoments(target.Direction, basis.Project(target.Influence), basis.Project(values));
     }
 

@@ -22,12 +22,12 @@ internal static class EndogenousTerms
                 WarningKind.NotExogenous,
                 $"Taken as exogenous, but built from an endogenous regressor: {Guard.List(Names(controls))}. That biases every coefficient. Instrument it too, as in: {InstrumentedFormula.Of(formula, controls)}"
             );
-        if (Names(formula.Instruments.Concat(formula.Effects).Where(IsTainted)) is { Length: > 0 } others)
+        if (Names(formula.Instruments.Concat(formula.Absorbed).Where(IsTainted)) is { Length: > 0 } others)
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
                 $"Used as an instrument or an absorbed effect, but built from an endogenous regressor: {Guard.List(others)}. That biases every coefficient. Remove it."
             );
-        IEnumerable<Expression[]> exogenous = formula.Regressors.Concat(formula.Instruments).Concat(formula.Effects);
+        IEnumerable<Expression[]> exogenous = formula.Regressors.Concat(formula.Instruments).Concat(formula.Absorbed);
         if (Names(exogenous.Where(term => Lineage.Of(term).Contains(terms.Outcome.Lineage))) is { Length: > 0 } circular)
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,

@@ -6,4 +6,8 @@ namespace ClusterInference.Estimation;
 /// <param name="Model">The fitted model.</param>
 /// <param name="DropCauses">Why each dropped column was dropped.</param>
 /// <param name="Warnings">Doubts that only this estimator has.</param>
-internal sealed record Estimated(FittedModel Model, OrderedDictionary<string, string> DropCauses, params InferenceWarning[] Warnings);
+internal sealed record Estimated(FittedModel Model, OrderedDictionary<string, string> DropCauses, params InferenceWarning[] Warnings)
+{
+    /// <summary>An offset that was taken off the model's outcome; null for none.</summary>
+    public double[]? Offset { get; init; }
+}

@@ -1,7 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation.Linear;
-using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;
@@ -33,7 +32,7 @@ internal static class FitWarnings
         [
             .. builder.Sample.Data.Warnings,
             .. builder.Warnings,
-            .. OfFormula(builder.Formula),
+            .. MisreadTerms.Of(builder.Formula),
             .. EndogenousTerms.Warnings(builder.Formula, builder.Sample, model.Terms),
             .. OfSingletons(model.Terms.Effects, options),
         ];
@@ -43,30 +42,6 @@ internal static class FitWarnings
 
     public static IEnumerable<InferenceWarning> OfRows(Sample sample) =>
         sample.DropReasons.Select(reason => new InferenceWarning(WarningKind.RowsDropped, reason));
-
-    private static IEnumerable<InferenceWarning> OfFormula(Formula formula)
-    {
-        if (formula.IdleRemovals.Length > 0)
-            yield return InferenceWarning.Of(
-                WarningKind.MisreadTerm,
-                $"The formula takes away {Guard.List(formula.IdleRemovals)}, which was never in the model. A minus sign removes a term: it is neither a range, as in Stata, nor a difference. List each column with '+', or write I(a - b)."
-            );
-        foreach (Expression chain in formula.Factors.SelectMany(factor => factor.Nodes).Where(IsChain).DistinctBy(node => node.Code))
-            yield return InferenceWarning.Of(
-                WarningKind.MisreadTerm,
-                $"'{Guard.Shorten(chain.Text)}' is not a range: it compares the 0 or 1 of its first comparison with the last value. Write a range as (a < x) * (x < b)."
-            );
-        IEnumerable<Expression> asNumbers = formula.Factors.Where(factor =>
-            ReferenceEquals(factor, formula.Outcome) || !Evaluator.AsksForCategories(factor)
-        );
-        foreach (Expression factor in asNumbers.Where(factor => factor.Nodes.Any(node => node is Call { IsCategories: true })).Distinct())
-            yield return InferenceWarning.Of(
-                WarningKind.MisreadTerm,
-                $"'{Guard.Shorten(factor.Text)}' is used as one number, so the C() in it makes no dummies. Put C() around a whole regressor, and multiply with ':'."
-            );
-    }
-
-    private static bool IsChain(Expression node) => node is Call { IsComparison: true, Arguments: [Call { IsComparison: true }, _] };
 
     private static IEnumerable<InferenceWarning> OfSingletons(Effect[] effects, RegressionOptions options)
     {

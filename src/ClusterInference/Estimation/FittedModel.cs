@@ -40,6 +40,9 @@ internal abstract class FittedModel
     /// <summary>The outcome less its fitted value, unweighted.</summary>
     public abstract double[] PlainResiduals { get; }
 
+    /// <summary>Each row's xθ̂ plus its effects, without any offset.</summary>
+    public virtual double[] Predictor => Vectors.Difference(Terms.Outcome.Values, PlainResiduals);
+
     public virtual double? LogLikelihood => null;
 
     /// <summary>Whether refits on small clusters have a bias that a comparison with the linearisation's refits can measure.</summary>
@@ -90,13 +93,18 @@ internal abstract class FittedModel
     /// <summary>The contrast that picks one coefficient.</summary>
     public double[] Unit(int index) => Vectors.Unit(Width, index);
 
-    /// <summary>The rank, with the effects that are nested in clusters counted as one constant, as in reghdfe and fixest.</summary>
+    /// <summary>The rank, with the effects that are nested in clusters counted as one constant. Their slopes count in full.</summary>
     public int RankAcross(Partition[] clusterings)
     {
-        Partition[] nested = [.. Terms.Effects.Select(effect => effect.Levels).Where(levels => clusterings.Any(levels.IsNestedIn))];
+        Effect[] nested =
+        [
+            .. Terms.Effects.Where(effect => clusterings.Any(effect.Levels.IsNestedIn)).Select(effect => effect with { Slopes = [] }),
+        ];
         if (nested.Length == 0)
             return Rank;
-        return nested.Length == Terms.Effects.Length ? Width + 1 : Rank - Absorber.For(nested, null, null)!.Rank + 1;
+        return nested.Sum(effect => effect.Width) == Terms.Effects.Sum(effect => effect.Width)
+            ? Width + 1
+            : Rank - Absorber.For(nested, null, null)!.Rank + 1;
     }
 
     /// <summary>The narrower contract, or a refusal.</summary>

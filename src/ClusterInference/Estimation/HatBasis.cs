@@ -51,7 +51,7 @@ internal sealed class HatBasis
     public static double[] Leverages(LinearModel model)
     {
         // Any grouping gives the same diagonal; runs of rows sorted by the largest effect keep the blocks small and cheap.
-        Partition? largest = model.Terms.Effects.Select(effect => effect.Levels).MaxBy(levels => levels.ClusterCount);
+        Partition? largest = model.Terms.Effects.MaxBy(effect => effect.Width)?.Levels;
         var runs = new int[model.Count];
         int at = 0;
         foreach (int row in largest?.Members.SelectMany(rows => rows) ?? Enumerable.Range(0, model.Count))
@@ -90,7 +90,7 @@ internal sealed class HatBasis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private HatBlock Block(int[] rows)
     {
-        var block = new HatBlock(rows, root.Length, SecondaryCount);
+        var block = new HatBlock(rows, root.Length, SecondaryCount, effects?.Layers ?? 1);
         for (int j = 0; j < root.Length; j++)
         {
             Span<double> column = block.Regressor(j);
@@ -114,8 +114,8 @@ internal sealed class HatBasis
         foreach (int at in order)
         {
             int column = hat.Column(hat.Level(block.Rows[at]));
-            if (column >= 0)
-                block.SetPrimary(at, root.Length + hat.SecondaryCount + column, hat.Loading(block.Rows[at]));
+            for (int layer = 0; column >= 0 && layer < hat.Layers; layer++)
+                block.SetPrimary(at, root.Length + hat.SecondaryCount + column, layer, hat.Loading(block.Rows[at], layer));
         }
     }
 

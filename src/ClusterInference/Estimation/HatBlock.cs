@@ -10,7 +10,7 @@ namespace ClusterInference.Estimation;
 /// One cluster's rows U_g of a <see cref="HatBasis"/>. Its own columns are the regressors, the secondary effects, and just those
 /// primary levels that it meets. Vectors over those are "local"; the regressors' coordinates always come first.
 /// </summary>
-internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCount) : IDisposable
+internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCount, int layers) : IDisposable
 {
     /// <summary>The largest matrix that is decomposed for a cluster.</summary>
     public const int MostDimensions = 2_000;
@@ -22,7 +22,7 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
     private readonly double[] dense = ArrayPool<double>.Shared.Rent(checked(rows.Length * (regressorCount + secondaryCount)));
     private readonly List<int> primaryColumns = [];
 
-    // Each row's one primary entry: its local column, or 0 with a loading of 0 for none.
+    // Each row's one primary entry in each layer, by rows: its local column, or 0 with a loading of 0 for none.
     private (int Column, double Loading)[]? primary;
 
     public int[] Rows => rows;
@@ -40,11 +40,11 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
     private Span<double> Secondary(int i) => dense.AsSpan(regressorCount * rows.Length + i * secondaryCount, secondaryCount);
 
     /// <summary>Rows of one primary level must be set one after another.</summary>
-    public void SetPrimary(int i, int column, double loading)
+    public void SetPrimary(int i, int firstColumn, int layer, double loading)
     {
-        if (primaryColumns.Count == 0 || primaryColumns[^1] != column)
-            primaryColumns.Add(column);
-        (primary ??= new (int, double)[rows.Length])[i] = (Width - 1, loading);
+        if (primaryColumns.Count == 0 || primaryColumns[^layers] != firstColumn)
+            primaryColumns.AddRange(Enumerable.Range(firstColumn, layers));
+        (primary ??= new (int, double)[rows.Length * layers])[i * layers + layer] = (Width - layers + layer, loading);
     }
 
     /// <summary>The hat matrix's entry for two of the cluster's rows.</summary>
@@ -54,7 +54,9 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
         double sum = secondaryCount == 0 ? 0 : Vectors.Dot(Secondary(a), Secondary(b));
         for (int j = 0; j < regressorCount; j++)
             sum += dense[j * rows.Length + a] * dense[j * rows.Length + b];
-        return primary is not null && primary[a].Column == primary[b].Column ? sum + primary[a].Loading * primary[b].Loading : sum;
+        for (int layer = 0; primary is not null && primary[a * layers].Column == primary[b * layers].Column && layer < layers; layer++)
+            sum += primary[a * layers + layer].Loading * primary[b * layers + layer].Loading;
+        return sum;
     }
 
     /// <summary>The cluster's diagonal block of the hat matrix.</summary>
@@ -83,8 +85,12 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
             local[j] = Vectors.Dot(values, Regressor(j));
         for (int i = 0; secondaryCount > 0 && i < rows.Length; i++)
             Vectors.AddScaled(local.AsSpan(regressorCount, secondaryCount), values[i], Secondary(i));
-        for (int i = 0; primary is not null && i < rows.Length; i++)
-            local[primary[i].Column] += primary[i].Loading * values[i];
+        for (int i = 0, at = 0; primary is not null && i < rows.Length; i++)
+        {
+            for (int layer = 0; layer < layers; layer++, at++)
+                local[primary[at].Column] += primary[at].Loading * values[i];
+        }
+
         return local;
     }
 
@@ -139,6 +145,7 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
     {
         if (column < regressorCount + secondaryCount)
             return Secondary(i)[column - regressorCount];
-        return primary![i].Column == column ? primary[i].Loading : 0;
+        (int own, double loading) = primary![i * layers + (layers == 1 ? 0 : (column - regressorCount - secondaryCount) % layers)];
+        return own == column ? loading : 0;
     }
 }

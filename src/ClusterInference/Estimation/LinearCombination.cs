@@ -1,11 +1,12 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
+using ClusterInference.Data;
 using ClusterInference.Guards;
 
 namespace ClusterInference.Estimation;
 
-/// <summary>A weighted sum of coefficients. Pass a coefficient's name wherever one is expected to mean that coefficient alone.</summary>
+/// <summary>A weighted sum of coefficients. Wherever one is expected, pass a coefficient's name, or text such as <c>college - 2*income</c>.</summary>
 public sealed class LinearCombination
 {
     private readonly (string Coefficient, double Weight)[] terms;
@@ -26,8 +27,8 @@ public sealed class LinearCombination
     public LinearCombination(params Tuple<string, double>[] terms)
         : this(terms.Select(term => term.ToValueTuple())) { }
 
-    /// <summary>One coefficient alone.</summary>
-    /// <param name="coefficient">Its name.</param>
+    /// <summary>One coefficient alone, or a combination written out.</summary>
+    /// <param name="coefficient">Its name, or text such as <c>college - 2*income</c> or <c>sum(lag(y, 1:4))</c>.</param>
     public static implicit operator LinearCombination(string coefficient) => new((coefficient, 1));
 
     /// <summary>The combination as text, such as <c>college - 2*income</c>, in any culture.</summary>
@@ -36,15 +37,33 @@ public sealed class LinearCombination
     /// <summary>Each named coefficient alone.</summary>
     internal static IEnumerable<LinearCombination> Each(IEnumerable<string> names) => names.Select(name => (LinearCombination)name);
 
+    /// <summary>Itself, or for a pattern such as <c>C(k)[-*]</c>, each coefficient that it stands for.</summary>
+    internal IEnumerable<LinearCombination> Expand(RegressionFit fit) =>
+        terms is [(string pattern, 1)] && !fit.Has(pattern) && TermNames.Matching(fit.CoefficientNames, pattern) is { Length: > 0 } names
+            ? Each(names)
+            : [this];
+
     /// <summary>The combination in one fit, named with the coefficients as the fit spells them.</summary>
     internal Target Resolve(RegressionFit fit)
     {
+        if (terms is [(string text, 1)] && !fit.Has(text) && CoefficientFunction.HasOperator(text))
+            return Parse(fit, text);
         var contrast = new double[fit.Model.Width];
         foreach ((string coefficient, double weight) in terms)
             contrast[fit.IndexOf(coefficient)] += weight;
         if (Array.TrueForAll(contrast, weight => weight == 0))
             throw Guard.Invalid($"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight.");
         return new Target(fit, fit.Model, Spell(name => fit.Model.Names[fit.IndexOf(name)]), contrast);
+    }
+
+    private static Target Parse(RegressionFit fit, string text)
+    {
+        var function = new CoefficientFunction(fit, text);
+        return function.IsCombination
+            ? new Target(fit, fit.Model, function.Name, function.Target.Contrast)
+            : throw Guard.Invalid(
+                $"There is no coefficient '{Guard.Shorten(text)}', and that is not a weighted sum of coefficients either. Put any constant in NullValue, or test another function of them with DeltaMethod. They are {Guard.List(fit.CoefficientNames, 30)}."
+            );
     }
 
     private string Spell(Func<string, string> name)

@@ -61,6 +61,9 @@ internal abstract class LinearModel : FittedModel
     /// <summary>The same regression of this model's own residuals.</summary>
     public LinearModel ResidualStage() => FirstStage(Terms.Outcome with { Values = PlainResiduals });
 
+    /// <summary>The same regressors with other residuals, so that a covariance of their products can be estimated.</summary>
+    public abstract LinearModel WithResiduals(double[] residuals);
+
     /// <summary>The 2SLS regression of one endogenous regressor on all the other regressors.</summary>
     public abstract LinearModel OnOtherRegressors(NamedVector endogenous);
 

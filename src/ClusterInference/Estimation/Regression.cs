@@ -40,6 +40,7 @@ public static class Regression
         return new RegressionFit(formula, options, builder.Sample, estimated.Model, warnings.AsReadOnly())
         {
             DropCauses = estimated.DropCauses,
+            Offset = estimated.Offset,
         };
     }
 

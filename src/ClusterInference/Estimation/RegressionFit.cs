@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Estimation.Nonlinear;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -6,6 +7,7 @@ using ClusterInference.Results;
 namespace ClusterInference.Estimation;
 
 /// <summary>An immutable fitted regression. It has no standard errors of its own: nothing is clustered unless you say how.</summary>
+[TypeFormatterSource]
 public sealed class RegressionFit
 {
     internal RegressionFit(
@@ -52,6 +54,28 @@ public sealed class RegressionFit
     /// <summary>The outcome less its fitted mean, unweighted, for each row used. For your own estimator, its centred scores.</summary>
     public IReadOnlyList<double> Residuals => field ??= Model.PlainResiduals.AsReadOnly();
 
+    /// <summary>The fitted mean of the outcome for each row used, with the absorbed effects and any offset.</summary>
+    /// <exception cref="InvalidInputException">The fit is of your own estimator, which has none.</exception>
+    public IReadOnlyList<double> FittedValues => field ??= Fitted().AsReadOnly();
+
+    /// <summary>
+    /// The share of the outcome's weighted variance that the regressors and effects explain; about zero, not the mean, if they cannot
+    /// fit a constant. Under 2SLS it can be negative. Null for a model that is not linear, or an outcome that does not vary.
+    /// </summary>
+    public double? RSquared => Statistics?.RSquared;
+
+    /// <summary><see cref="RSquared"/> adjusted for the coefficients and the absorbed levels.</summary>
+    public double? AdjustedRSquared => Statistics?.AdjustedRSquared;
+
+    /// <summary>The share that the regressors explain of what the absorbed effects leave; null without such effects.</summary>
+    public double? WithinRSquared => Statistics?.WithinRSquared;
+
+    /// <summary>√(Σ wû² / (n − k)) with weights that average 1, Stata's Root MSE. Null for a model that is not linear.</summary>
+    public double? RootMeanSquaredError => Statistics?.RootMeanSquaredError;
+
+    /// <summary>The estimates of each absorbed effect and of each of its slopes, in the formula's order.</summary>
+    public IReadOnlyList<EffectEstimates> Effects => field ??= EffectEstimates.Of(Model).AsReadOnly();
+
     /// <summary>The maximised log-likelihood of a Poisson or logit fit, with each row's term times its weight; otherwise null.</summary>
     public double? LogLikelihood => Model.LogLikelihood;
 
@@ -71,13 +95,29 @@ public sealed class RegressionFit
     /// <summary>Why each dropped column was dropped.</summary>
     internal OrderedDictionary<string, string> DropCauses { get; init; } = [];
 
-    /// <summary>The estimator, the formula and the weights, in a line.</summary>
-    internal string Heading => $"{Model.Label}: {Formula}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}";
+    /// <summary>An offset that was taken off the model's outcome.</summary>
+    internal double[]? Offset { get; init; }
+
+    /// <summary>The estimator, the formula, the filter and the weights, in a line.</summary>
+    internal string Heading =>
+        $"{Model.Label}: {Formula}{(Data.Condition is { } condition ? $", where {condition}" : "")}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}";
+
+    private FitStatistics? Statistics => field ??= Model is LinearModel linear ? new FitStatistics(linear) : null;
 
     /// <summary>One coefficient's estimate.</summary>
     /// <param name="name">Its name; letter case and spacing may differ.</param>
     /// <exception cref="InvalidInputException">There is no such coefficient, or it was dropped.</exception>
     public double this[string name] => Model.Coefficients[IndexOf(name)];
+
+    /// <summary>A column for <see cref="Data"/> from values for the rows used, such as the residuals. The other rows are missing.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="values">One for each row used.</param>
+    public Column ToColumn(string name, IEnumerable<double> values) =>
+        Column.Numbers(name, values) is var column && column.Length == Observations
+            ? column.Spread(Rows, Data.RowCount)
+            : throw Guard.Invalid(
+                $"There are {column.Length:N0} values for '{name}', but the fit uses {Observations:N0} rows. Give one for each."
+            );
 
     /// <summary>The estimates as a table, in any culture.</summary>
     public override string ToString()
@@ -85,7 +125,7 @@ public sealed class RegressionFit
         var table = new TextTable("Coefficient", "Estimate");
         for (int j = 0; j < Model.Width; j++)
             table.Add(Model.Names[j], Format.Number(Model.Coefficients[j]));
-        return $"{Describe()}\n\n{table}{Format.Warnings(Warnings)}";
+        return $"{Describe()}\n\n{table}{(Statistics is null ? "" : $"\n\n{Statistics}")}{Format.Warnings(Warnings)}";
     }
 
     /// <summary>The model and sample, for the head of a printed result.</summary>
@@ -93,9 +133,24 @@ public sealed class RegressionFit
     internal string Describe(TestResult? test = null) =>
         Format.Wrap(Heading) + "\n" + Format.Sample(Observations, DroppedRows) + Format.PeriodLine(test?.TimePeriod ?? TimePeriod);
 
+    /// <summary>Whether the formula has a coefficient of this name, estimated or dropped.</summary>
+    internal bool Has(string coefficient) => TermNames.Find([.. Model.Names, .. DropCauses.Keys], coefficient, "coefficient") >= 0;
+
+    /// <summary>The coefficients that a name or a pattern stands for: at least one.</summary>
+    internal string[] Matching(string pattern) =>
+        TermNames.Matching(Model.Names, pattern) is { Length: > 0 } found ? found : [Model.Names[IndexOf(pattern)]];
+
+    private double[] Fitted()
+    {
+        if (Model is CustomModel)
+            throw Guard.Invalid($"'{Formula}' is your own estimator, so the fit has no fitted values. Compute them from its estimate.");
+        double[] fitted = Vectors.Difference(Model.Terms.Outcome.Values, Model.PlainResiduals);
+        return Offset is null ? fitted : Vectors.Sum(fitted, Offset);
+    }
+
     internal int IndexOf(string coefficient)
     {
-        int index = Names.Find([.. Model.Names, .. DropCauses.Keys], coefficient, "coefficient");
+        int index = TermNames.Find([.. Model.Names, .. DropCauses.Keys], coefficient, "coefficient");
         if (index < 0)
             throw Guard.Invalid(
                 $"There is no coefficient '{Guard.Shorten(coefficient)}'. Use one of {Guard.List(Model.Names, 30)}.{Sample.DroppedNote}"

@@ -20,4 +20,8 @@ public sealed record RegressionOptions
 
     /// <summary>The most threads for the fit, and for methods on it that take no options; null for every core. It never changes a result.</summary>
     public int? MaxThreads { get; init; }
+
+    internal static RegressionOptions ForCounts { get; } = new() { Family = ModelFamily.Poisson };
+
+    internal static RegressionOptions ForYesOrNo { get; } = new() { Family = ModelFamily.Logit };
 }

@@ -20,7 +20,10 @@ internal sealed class Target(RegressionFit fit, FittedModel model, string name, 
     /// <summary>The coefficient's index; for a combination, its first coefficient's.</summary>
     public int Index => Array.FindIndex(contrast, weight => weight != 0);
 
-    public double Estimate => Vectors.Dot(contrast, model.Coefficients);
+    /// <summary>The constant of a function that was linearised; otherwise zero.</summary>
+    public double Shift { get; init; }
+
+    public double Estimate => Shift + Vectors.Dot(contrast, model.Coefficients);
 
     /// <summary>ρ: the contrast in the bread's basis. Its length is that of <see cref="Influence"/>.</summary>
     public double[] Direction => field ??= model.Bread.Direction(contrast);

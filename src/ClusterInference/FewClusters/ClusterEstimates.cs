@@ -5,6 +5,7 @@ using ClusterInference.Results;
 namespace ClusterInference.FewClusters;
 
 /// <summary>One coefficient estimated in each cluster alone, with every control and absorbed effect refitted there.</summary>
+[TypeFormatterSource]
 public sealed class ClusterEstimates
 {
     // Found when first asked for, since it costs another refit of every cluster.

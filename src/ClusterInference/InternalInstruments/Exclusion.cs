@@ -182,7 +182,7 @@ public sealed class Exclusion
                 int[] rows = units.Members[split];
                 int other = Array.Find(rows, row => clusters.Codes[row] != clusters.Codes[rows[0]]);
                 throw Guard.Invalid(
-                    $"Rows {sample.Source(rows[0]) + 1} and {sample.Source(other) + 1} belong to {declared} '{units.Labels[split]}' but to different clusters, so feedback would cross clusters. Use clusters that keep each unit whole."
+                    $"Rows {sample.RowNumber(rows[0])} and {sample.RowNumber(other)} belong to {declared} '{units.Labels[split]}' but to different clusters, so feedback would cross clusters. Use clusters that keep each unit whole."
                 );
             }
 

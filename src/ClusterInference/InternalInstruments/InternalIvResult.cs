@@ -11,6 +11,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace ClusterInference.InternalInstruments;
 
 /// <summary>The estimates and tests of <see cref="InternalIv"/>, with least squares beside them.</summary>
+[TypeFormatterSource]
 public sealed class InternalIvResult : IInferenceResult
 {
     private const int MostMatrixRows = 2_000;

@@ -4,6 +4,7 @@ using ClusterInference.Results;
 namespace ClusterInference.InternalInstruments;
 
 /// <summary>Internal-instrument estimates over a range of cutoffs or lengths of feedback.</summary>
+[TypeFormatterSource]
 public sealed class InternalIvSweep
 {
     internal InternalIvSweep(RegressionFit fit, TestResult ols, IReadOnlyList<SweepPoint> points) =>

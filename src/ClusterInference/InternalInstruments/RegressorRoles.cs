@@ -76,7 +76,11 @@ internal sealed class RegressorRoles
                 WarningKind.NotExogenous,
                 $"Taken as strictly exogenous, but built from a column that is not: {Guard.List(related)}. That leaves bias in every estimate. Name the column in Predetermined."
             );
-        foreach (Effect effect in terms.Effects.Where(effect => lags.Shortest(effect.Lineage) is not null))
+        foreach (
+            Effect effect in terms.Effects.Where(effect =>
+                effect.Slopes.Select(slope => slope.Lineage).Append(effect.Lineage).Any(part => lags.Shortest(part) is not null)
+            )
+        )
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
                 $"The absorbed effect '{effect.Name}' is built from a lag of the outcome, but effects are taken as strictly exogenous. Write it before the '|', where it is instrumented."
@@ -97,7 +101,7 @@ internal sealed class RegressorRoles
         static IEnumerable<string> Aliases(NamedVector column) =>
             [column.Name, .. column.Lineage.Factors.Select(factor => factor.Text), .. column.Lineage.Columns];
         string[] known = [.. regressors.SelectMany(Aliases).Concat(fit.DroppedColumns).Distinct()];
-        int index = Names.Find(known, name, "predetermined regressor");
+        int index = TermNames.Find(known, name, "predetermined regressor");
         return index >= 0
             ? regressors.Where(column => Aliases(column).Contains(known[index])).Select(column => column.Name)
             : throw Guard.Invalid(

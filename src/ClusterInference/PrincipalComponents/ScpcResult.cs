@@ -5,6 +5,7 @@ using ClusterInference.Spatial;
 namespace ClusterInference.PrincipalComponents;
 
 /// <summary>The test of <see cref="Scpc"/>, with what it assumed.</summary>
+[TypeFormatterSource]
 public sealed class ScpcResult : IInferenceResult
 {
     internal ScpcResult(

@@ -36,7 +36,8 @@ public static class PairsBootstrap
     )
     {
         using Work.Scope scope = (options ??= new PairsBootstrapOptions()).Begin(cancellationToken);
-        var sample = new ResampledClusters(fit, coefficient, clusters);
+        (Target tested, Partition partition) = ResampledClusters.Resolve(fit, coefficient, clusters);
+        var sample = new ResampledClusters(tested, partition);
         ClusteredError observed = sample.Observed;
         TestResult test = observed.Start("Pairs bootstrap", options, corrected: true);
         if (observed.Plain == 0)

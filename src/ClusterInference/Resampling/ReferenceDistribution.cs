@@ -60,11 +60,12 @@ internal sealed class ReferenceDistribution(double[] statistics, TestOptions opt
             PValue = pValue,
             ConfidenceSet = ConfidenceSet.Between(test.Estimate - error * upper, test.Estimate - error * lower),
         };
-        if (!test.ConfidenceSet.IsWholeLine)
-            return test;
-        return test.Warn(
-            WarningKind.CannotReject,
-            $"{test.Method} has too few informative draws ({values.Length:N0} in all) to reject any value at the level {options.Alpha}. Use more draws, or with few clusters the wild bootstrap."
-        );
+        return test.ConfidenceSet.IsWholeLine ? test.Warn(TooFewDraws(test, values.Length)) : test;
     }
+
+    public static InferenceWarning TooFewDraws(TestResult test, int count) =>
+        InferenceWarning.Of(
+            WarningKind.CannotReject,
+            $"{test.Method} has too few informative draws ({count:N0} in all) to reject any value at the level {test.Options.Alpha}. Use more draws, or with few clusters the wild bootstrap."
+        );
 }

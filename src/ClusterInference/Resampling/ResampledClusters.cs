@@ -1,6 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Guards;
+using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Variance;
 
@@ -11,12 +11,9 @@ internal sealed class ResampledClusters
 {
     private readonly Target target;
 
-    public ResampledClusters(RegressionFit fit, LinearCombination coefficient, Grouping clusters)
+    public ResampledClusters(Target target, Partition clusters)
     {
-        ArgumentNullException.ThrowIfNull(fit);
-        ArgumentNullException.ThrowIfNull(coefficient);
-        ArgumentNullException.ThrowIfNull(clusters);
-        (target, Partition) = (coefficient.Resolve(fit), clusters.Clusters(fit.Sample));
+        (this.target, Partition) = (target, clusters);
         Observed = new Cr1(target.Model, Partition).Error(target);
         Order = DrawOrder.Of(Observed, Partition);
     }
@@ -31,16 +28,22 @@ internal sealed class ResampledClusters
     /// <summary>The clusters in the order in which they are drawn.</summary>
     public int[] Order { get; }
 
-    public void RefuseInstruments(string method)
+    /// <summary>What a caller's arguments mean in a fit.</summary>
+    public static (Target Target, Partition Clusters) Resolve(RegressionFit fit, LinearCombination coefficient, Grouping clusters)
     {
-        if (target.Model.IsInstrumented)
-            throw Guard.Invalid(
-                $"{method} is for OLS, but the fit has instruments. Use the Anderson-Rubin test, CR3 or the pairs bootstrap."
-            );
+        ArgumentNullException.ThrowIfNull(fit);
+        ArgumentNullException.ThrowIfNull(coefficient);
+        ArgumentNullException.ThrowIfNull(clusters);
+        return (coefficient.Resolve(fit), clusters.Clusters(fit.Sample));
     }
 
     /// <summary>The moments of the residuals, or of the outcome, in the order of the draws.</summary>
-    public ClusterMoments Moments(bool ofOutcome = false) => ClusterMoments.FromRows(target, Partition, ofOutcome).InOrder(Order);
+    public ClusterMoments Moments(bool ofOutcome = false)
+    {
+        LinearModel model = target.Model.Linearized;
+        double[] values = ofOutcome ? Vectors.Times(model.Terms.Outcome.Values, model.RootWeights) : model.Scores.Residuals;
+        return ClusterMoments.FromRows(target, Partition, values).InOrder(Order);
+    }
 
     public TestResult Finish(TestResult test) => ModelChecks.Clustered(target.Fit, Partition).Finish(test, target);
 }

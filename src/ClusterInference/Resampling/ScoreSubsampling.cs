@@ -14,8 +14,10 @@ namespace ClusterInference.Resampling;
 /// </summary>
 public static class ScoreSubsampling
 {
+    private const string Method = "Score subsampling";
+
     /// <summary>Tests one coefficient or linear combination.</summary>
-    /// <param name="fit">A fit without instruments. One that is not linear is linearised at its estimate.</param>
+    /// <param name="fit">A fit. One that is not linear is linearised at its estimate, and one with a single instrument is tested in the Anderson–Rubin form.</param>
     /// <param name="coefficient">A coefficient's name or a linear combination.</param>
     /// <param name="clusters">A column's name or a partition. Choosing the subsample size needs at least 12 clusters.</param>
     /// <param name="options">The hypothesis and the recipe.</param>
@@ -31,15 +33,67 @@ public static class ScoreSubsampling
     )
     {
         using Work.Scope scope = (options ??= new ScoreSubsamplingOptions()).Begin(cancellationToken);
-        var sample = new ResampledClusters(fit, coefficient, clusters);
-        sample.RefuseInstruments("Score subsampling");
+        (Target target, Partition partition) = ResampledClusters.Resolve(fit, coefficient, clusters);
+        if (ResampledInstrument.For(target, partition, Method) is { } instrument)
+            return InAndersonRubinForm(fit, instrument, options, progress);
+
+        var sample = new ResampledClusters(target, partition);
         ClusteredError observed = sample.Observed;
         int[] sizes = options.Sizes(sample.Count);
-        CovarianceEstimate? jackknife = options.JackknifeFloor ? new Jackknife(fit.Model, sample.Partition).Covariance() : null;
+        CovarianceEstimate? jackknife = options.JackknifeFloor ? new Jackknife(fit.Model, partition).Covariance() : null;
+        var subsampler = new Subsampler(sample.Moments(ofOutcome: !options.CenterScores), observed, options);
+        SizeChoice choice = ChooseSize(subsampler, sizes, options, progress);
 
-        double[][] statistics = new Subsampler(sample.Moments(ofOutcome: !options.CenterScores), observed, options).Run(sizes, progress);
+        TestResult test = observed.Start(Method, options, corrected: false);
+        test = observed.Plain > 0 ? choice.Reference.Complete(test) : StudentTest.Untestable(test);
+        TestResult? floor = jackknife is null ? null : WaldTests.Clustered(target, "CR3", jackknife, options);
+        return Result(
+            fit,
+            choice,
+            sample.Finish(Floored(test, floor).Warn(options.Ignored())),
+            sample.Finish(observed.Test("CR1", options)),
+            floor
+        );
+    }
+
+    private static ScoreSubsamplingResult InAndersonRubinForm(
+        RegressionFit fit,
+        ResampledInstrument instrument,
+        ScoreSubsamplingOptions options,
+        IProgress<InferenceProgress>? progress
+    )
+    {
+        int[] sizes = options.Sizes(instrument.Count);
+        ClusterMoments moments = instrument.Moments(ofOutcome: !options.CenterScores);
+        var subsampler = new Subsampler(moments, instrument.AtEstimate, options);
+        SizeChoice choice = ChooseSize(subsampler, sizes, options, progress);
+
+        TestResult test = instrument.Start(Method, options, corrected: false);
+        if (instrument.AtEstimate.Plain > 0)
+        {
+            DrawLine[] draws = subsampler.Along(moments with { Values = instrument.Moving(ofOutcome: !options.CenterScores) }, choice.Size);
+            test = SubsampledInstrument.Complete(test, draws, (double)choice.Size / instrument.Count, instrument.Observed);
+        }
+        else
+        {
+            test = StudentTest.Untestable(test);
+        }
+
+        TestResult? floor = options.JackknifeFloor ? instrument.Cr3Test(options) : null;
+        return Result(fit, choice, instrument.Finish(Floored(test, floor).Warn(options.Ignored())), instrument.Cr1Test(options), floor);
+    }
+
+    /// <summary>Draws subsets of every size, and keeps the size whose critical values are least volatile.</summary>
+    private static SizeChoice ChooseSize(
+        Subsampler subsampler,
+        int[] sizes,
+        ScoreSubsamplingOptions options,
+        IProgress<InferenceProgress>? progress
+    )
+    {
+        double[][] statistics = subsampler.Run(sizes, progress);
         ReferenceDistribution[] references = Work.Map(sizes.Length, at =>
-            Reference(statistics[at], (double)sizes[at] / sample.Count, options)
+            Reference(statistics[at], (double)sizes[at] / subsampler.ClusterCount, options)
         );
         (double Lower, double Upper)[] critical = Work.Map(sizes.Length, at => references[at].CriticalValues());
         SubsampleCriticalValues Row(int size, int at) =>
@@ -48,19 +102,14 @@ public static class ScoreSubsampling
 
         // MinBy passes over sizes without a volatility, and takes the first if none has one.
         int chosen = Enumerable.Range(0, sizes.Length).MinBy(at => table[at].Volatility);
-        TestResult test = observed.Start("Score subsampling", options, corrected: false);
-        test = observed.Plain > 0 ? references[chosen].Complete(test) : StudentTest.Untestable(test);
+        return new SizeChoice(sizes[chosen], references[chosen], table);
+    }
 
-        List<TestResult> beside = [sample.Finish(observed.Test("CR1", options))];
-        if (jackknife is not null)
-        {
-            beside.Add(WaldTests.Clustered(observed.Target, "CR3", jackknife, options));
-            test = Floored(test, beside[^1]);
-        }
-
+    private static ScoreSubsamplingResult Result(RegressionFit fit, SizeChoice choice, TestResult test, TestResult plain, TestResult? floor)
+    {
+        TestResult[] tests = floor is null ? [test, plain] : [test, plain, floor];
         bool floorBinds = test.Warnings.Any(warning => warning.Kind == WarningKind.FloorBinds);
-        TestResult[] tests = [sample.Finish(test.Warn(options.Ignored())), .. beside];
-        return new ScoreSubsamplingResult(fit, tests.AsReadOnly(), sizes[chosen], table.AsReadOnly(), floorBinds);
+        return new ScoreSubsamplingResult(fit, tests.AsReadOnly(), choice.Size, choice.Table.AsReadOnly(), floorBinds);
     }
 
     /// <summary>The statistics of subsets that hold the share b/G of the clusters, over √(1 − b/G) if that correction is asked for.</summary>
@@ -92,8 +141,10 @@ public static class ScoreSubsampling
     }
 
     /// <summary>A value is rejected only if both tests reject it.</summary>
-    private static TestResult Floored(TestResult test, TestResult floor)
+    private static TestResult Floored(TestResult test, TestResult? floor)
     {
+        if (floor is null)
+            return test;
         var set = new ConfidenceSet([.. test.ConfidenceSet.Intervals, .. floor.ConfidenceSet.Intervals]);
         TestResult floored = test with { RawPValue = test.PValue, PValue = Math.Max(test.PValue, floor.PValue), ConfidenceSet = set };
         floored = floored.Warn(floor.Warnings);
@@ -104,4 +155,6 @@ public static class ScoreSubsampling
                 $"Subsampling alone gave {test.ConfidenceSet}, which was widened to hold the CR3 interval."
             );
     }
+
+    private sealed record SizeChoice(int Size, ReferenceDistribution Reference, SubsampleCriticalValues[] Table);
 }

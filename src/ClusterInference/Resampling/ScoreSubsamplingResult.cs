@@ -4,6 +4,7 @@ using ClusterInference.Results;
 namespace ClusterInference.Resampling;
 
 /// <summary>The test of <see cref="ScoreSubsampling"/>, and the critical values from which its subsample size was chosen.</summary>
+[TypeFormatterSource]
 public sealed class ScoreSubsamplingResult : IInferenceResult
 {
     internal ScoreSubsamplingResult(
@@ -23,7 +24,7 @@ public sealed class ScoreSubsamplingResult : IInferenceResult
     /// <summary>The number b of clusters in each subset.</summary>
     public int SubsampleSize { get; }
 
-    /// <summary>The critical values at every size tried.</summary>
+    /// <summary>The critical values at every size tried. In the Anderson–Rubin form they move with the null value, and these are at the estimate.</summary>
     public IReadOnlyList<SubsampleCriticalValues> CriticalValues { get; }
 
     /// <summary>Whether the interval was widened to the CR3 interval.</summary>

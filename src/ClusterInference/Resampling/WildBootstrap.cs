@@ -4,21 +4,21 @@ using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Threading;
-using ClusterInference.Variance;
 
 namespace ClusterInference.Resampling;
 
 /// <summary>
-/// The wild cluster bootstrap of the CR1 t statistic (Cameron, Gelbach and Miller), for any model without instruments; one that is
-/// not linear is linearised at its estimate. The confidence set inverts the test exactly, on the same draws at every null value,
-/// and after one pass over the rows a draw's cost does not depend on their number.
+/// The wild cluster bootstrap of the CR1 t statistic (Cameron, Gelbach and Miller). A model that is not linear is linearised at its
+/// estimate, and one with a single instrument is tested in the Anderson–Rubin form. The confidence set inverts the test exactly, on
+/// the same draws at every null value, and after one pass over the rows a draw's cost does not depend on their number.
 /// </summary>
 public static class WildBootstrap
 {
+    private const string Method = "Wild bootstrap";
     private const int BlockDraws = 1_024;
 
     /// <summary>Tests one coefficient or linear combination.</summary>
-    /// <param name="fit">A fit without instruments.</param>
+    /// <param name="fit">A fit without instruments, or with one for one endogenous regressor.</param>
     /// <param name="coefficient">A coefficient's name or a linear combination.</param>
     /// <param name="clusters">A column's name or a partition.</param>
     /// <param name="options">The hypothesis, the draws and their weights.</param>
@@ -34,20 +34,44 @@ public static class WildBootstrap
     )
     {
         using Work.Scope scope = (options ??= new WildBootstrapOptions()).Begin(cancellationToken);
-        var sample = new ResampledClusters(fit, coefficient, clusters);
-        sample.RefuseInstruments("The wild bootstrap");
-        ClusteredError observed = sample.Observed;
-        TestResult test = observed.Start("Wild bootstrap", options, corrected: true);
-        if (observed.Plain == 0)
-            return sample.Finish(StudentTest.Untestable(test));
+        (Target target, Partition partition) = ResampledClusters.Resolve(fit, coefficient, clusters);
+        if (ResampledInstrument.For(target, partition, "The wild bootstrap") is { } instrument)
+        {
+            TestResult start = instrument.Start(Method, options, corrected: true);
+            double error = instrument.AtEstimate.Plain;
+            return instrument.Finish(
+                error == 0
+                    ? StudentTest.Untestable(start)
+                    : Run(start, instrument.Moments(), error, instrument.Observed, instrument.Moving(), progress)
+            );
+        }
 
-        // The CR1 multiplier is the same in the data and in every sample, so both use the plain standard error.
-        var sampler = new WildSampler(sample.Moments(), observed.Plain, options);
-        double statistic = observed.Statistic(options.NullValue);
+        var sample = new ResampledClusters(target, partition);
+        (TestResult test, double plain) = (sample.Observed.Start(Method, options, corrected: true), sample.Observed.Plain);
+        return sample.Finish(
+            plain == 0
+                ? StudentTest.Untestable(test)
+                : Run(test, sample.Moments(), plain, new ObservedLine(test.Estimate, plain), null, progress)
+        );
+    }
+
+    /// <summary>Completes a test. The CR1 multiplier is the same in the data and in every sample, so both use the plain standard error.</summary>
+    private static TestResult Run(
+        TestResult test,
+        ClusterMoments moments,
+        double plainError,
+        ObservedLine observed,
+        double[][]? firstStage,
+        IProgress<InferenceProgress>? progress
+    )
+    {
+        var options = (WildBootstrapOptions)test.Options;
+        var sampler = new WildSampler(moments, plainError, observed, firstStage, options);
+        double position = observed.Position(options.NullValue);
         var meter = new ProgressMeter(progress, "Drawing samples", (sampler.Count + BlockDraws - 1) / BlockDraws);
         (int Extreme, Coverage Coverage)[] blocks = Work.MapRanges(sampler.Count, BlockDraws, (start, end) =>
         {
-            (int, Coverage) block = sampler.Run(start, end, statistic);
+            (int, Coverage) block = sampler.Run(start, end, position);
             meter.Step();
             return block;
         });
@@ -59,14 +83,14 @@ public static class WildBootstrap
         var coverage = new Coverage();
         foreach ((_, Coverage part) in blocks)
             coverage.AddAll(part);
-        ConfidenceSet set =
-            rejectedUpTo == 0 ? ConfidenceSet.WholeLine : coverage.Where(rejectedUpTo + 1 - extra, test.Estimate, -observed.Plain);
+        ConfidenceSet set = rejectedUpTo == 0 ? ConfidenceSet.WholeLine : observed.Accepted(coverage, rejectedUpTo + 1 - extra);
         test = test with { PValue = (double)Math.Max(1, extra + blocks.Sum(block => block.Extreme)) / total, ConfidenceSet = set };
-        return sample.Finish(test.Warn(Warnings(set, sampler, sample.Count, options)));
+        // A weak instrument can leave the whole line too, and has its own warning.
+        return test.Warn(Warnings(set.IsWholeLine && (firstStage is null || rejectedUpTo < 2), sampler, moments.ClusterCount, options));
     }
 
     private static IEnumerable<InferenceWarning> Warnings(
-        ConfidenceSet set,
+        bool cannotReject,
         WildSampler sampler,
         int clusterCount,
         WildBootstrapOptions options
@@ -79,7 +103,7 @@ public static class WildBootstrap
             _ => "Too many samples are as extreme as the data at every value; see the cluster diagnostics.",
         };
 
-        if (set.IsWholeLine)
+        if (cannotReject)
             yield return InferenceWarning.Of(
                 WarningKind.CannotReject,
                 $"With {clusterCount:N0} clusters and {sampler.Count:N0} samples, the wild bootstrap rejects no value at the level {options.Alpha}. {remedy}"

@@ -3,37 +3,49 @@ using ClusterInference.Estimation;
 using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Threading;
-using ClusterInference.Variance;
 
 namespace ClusterInference.Resampling;
 
 /// <summary>
 /// Draws wild bootstrap samples for every null value at once. The residuals under a null that the data miss by t standard errors
-/// are û + t · se · a / ‖a‖², so a sample's estimate and scores are each a fixed part plus t times a moving part.
+/// are û + t · se · a / ‖a‖², so a sample's estimate and scores are each a fixed part plus t times a moving part. In the
+/// Anderson–Rubin form the moving part also has the first stage's residuals.
 /// </summary>
 internal sealed class WildSampler
 {
-    // Both parts are in standard errors. A sum below this is a rounded zero, which must stay a tie with the data.
-    private const double RoundedZero = ClusteredError.Negligible;
-
     private readonly WildBootstrapOptions options;
+    private readonly ObservedLine observed;
     private readonly double[] points;
     private readonly ScoreCoupling fixedPart,
         movingPart;
 
     /// <param name="moments">The moments of the residuals, in the order of the draws.</param>
     /// <param name="plainError">The CR0 standard error.</param>
+    /// <param name="observed">The data's own statistic.</param>
+    /// <param name="firstStage">In the Anderson–Rubin form, the moments of what a unit of t adds to the residuals; else null.</param>
     /// <param name="options">The draws and their weights.</param>
-    public WildSampler(ClusterMoments moments, double plainError, WildBootstrapOptions options)
+    public WildSampler(
+        ClusterMoments moments,
+        double plainError,
+        ObservedLine observed,
+        double[][]? firstStage,
+        WildBootstrapOptions options
+    )
     {
-        this.options = options;
+        (this.options, this.observed) = (options, observed);
         points = options.Weights == WildWeights.Webb ? [1, -1, Math.Sqrt(0.5), -Math.Sqrt(0.5), Math.Sqrt(1.5), -Math.Sqrt(1.5)] : [1, -1];
         double all = Math.Pow(points.Length, moments.ClusterCount);
         (IsComplete, Count) = (all <= options.Draws, (int)Math.Min(all, options.Draws));
 
         double squaredInfluence = Vectors.Dot(moments.Direction, moments.Direction);
         fixedPart = ScoreCoupling.Of(moments, moments.Values).Times(1 / plainError);
-        movingPart = ScoreCoupling.Of(moments, moments.Influence).Times(options.ImposeNull ? 1 / squaredInfluence : 0);
+        double imposed = options.ImposeNull ? 1 / squaredInfluence : 0;
+        movingPart = firstStage is null
+            ? ScoreCoupling.Of(moments, moments.Influence).Times(imposed)
+            : ScoreCoupling.Of(
+                moments,
+                [.. firstStage.Zip(moments.Influence, (own, influence) => Vectors.Less(own, [influence], [-imposed]))]
+            );
     }
 
     /// <summary>Whether every weight vector is used once.</summary>
@@ -41,9 +53,9 @@ internal sealed class WildSampler
 
     public int Count { get; }
 
-    /// <summary>For a block of draws, how many are as extreme as the observed statistic, and at which statistics each would be.</summary>
+    /// <summary>For a block of draws, how many are as extreme as the data at one position, and at which positions each would be.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (int Extreme, Coverage Coverage) Run(int start, int end, double observed)
+    public (int Extreme, Coverage Coverage) Run(int start, int end, double position)
     {
         var random = new RandomStream(options.Seed, start);
         var coverage = new Coverage();
@@ -62,9 +74,9 @@ internal sealed class WildSampler
             for (int g = 0; !IsComplete && g < clusters; g++)
                 weights[g] = points[random.NextIndex(points.Length)];
 
-            WildDraw sample = Draw(weights, fixedScores, movingScores);
-            extreme += sample.IsAsExtreme(observed, options.Alternative) ? 1 : 0;
-            sample.Cover(coverage, options.Alternative);
+            DrawLine sample = Draw(weights, fixedScores, movingScores);
+            extreme += sample.IsAsExtreme(position, options.Alternative, observed) ? 1 : 0;
+            sample.Cover(coverage, options.Alternative, observed);
         }
 
         return (extreme, coverage);
@@ -81,25 +93,15 @@ internal sealed class WildSampler
             Vectors.AddScaled(scores, -Vectors.Dot(weights, right[j]), left[j]);
     }
 
-    private static double Clean(double value, double floor) => Math.Abs(value) < floor ? 0 : value;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private WildDraw Draw(double[] weights, double[] fixedScores, double[] movingScores)
+    private DrawLine Draw(double[] weights, double[] fixedScores, double[] movingScores)
     {
         // Equal weights reproduce the data. Computing that draw could lose the tie to rounding, and give a p-value of 0.
         if (!weights.AsSpan().ContainsAnyExcept(weights[0]))
-            return new WildDraw(0, options.ImposeNull ? Math.Sign(weights[0]) : 0, 1, 0, 0);
+            return new DrawLine(0, options.ImposeNull ? Math.Sign(weights[0]) : 0, 1, observed.Cross, observed.Square);
 
         Refit(weights, fixedPart, fixedScores);
         Refit(weights, movingPart, movingScores);
-        double constant = Clean(Vectors.Dot(fixedScores, fixedScores), RoundedZero * RoundedZero);
-        double square = Clean(Vectors.Dot(movingScores, movingScores), RoundedZero * RoundedZero);
-        return new WildDraw(
-            Level: Clean(Vectors.Dot(weights, fixedPart.Scores), RoundedZero),
-            Slope: Clean(Vectors.Dot(weights, movingPart.Scores), RoundedZero),
-            Constant: constant,
-            Cross: square * constant == 0 ? 0 : Vectors.Dot(fixedScores, movingScores),
-            Square: square
-        );
+        return DrawLine.Of(Vectors.Dot(weights, fixedPart.Scores), Vectors.Dot(weights, movingPart.Scores), fixedScores, movingScores);
     }
 }

@@ -6,6 +6,7 @@ namespace ClusterInference.Results;
 /// The null values that a test does not reject: a union of disjoint intervals in increasing order. It can be empty, unbounded
 /// or in several pieces. A p-value is at most the level exactly when the null value is outside the set, rounding at the ends aside.
 /// </summary>
+[TypeFormatterSource]
 public sealed class ConfidenceSet : IEquatable<ConfidenceSet>
 {
     /// <summary>Creates the union of some intervals, merging those that touch.</summary>

@@ -1,6 +1,7 @@
 namespace ClusterInference.Results;
 
 /// <summary>One test of one parameter, with the confidence set that inverts it. Every method returns this shape.</summary>
+[TypeFormatterSource]
 public sealed record TestResult : IInferenceResult
 {
     private readonly double? rawPValue;
@@ -68,6 +69,12 @@ public sealed record TestResult : IInferenceResult
 
     /// <inheritdoc/>
     public IReadOnlyList<InferenceWarning> Warnings { get; internal init; } = [];
+
+    /// <summary>For a plain t test, whose set is the estimate plus or minus so many standard errors, how those were estimated.</summary>
+    internal string? Errors { get; init; }
+
+    /// <summary>The heading of the fit behind it, by which a table can tell that they belong together.</summary>
+    internal string? Model { get; init; }
 
     TestResult IInferenceResult.Headline => this;
 

@@ -101,4 +101,7 @@ public enum WarningKind
 
     /// <summary>The headline estimate is far from the full-sample one, or GLS from plain least squares.</summary>
     EstimatesDisagree,
+
+    /// <summary>A join found no match for some rows, whose added columns are therefore missing.</summary>
+    UnmatchedRows,
 }

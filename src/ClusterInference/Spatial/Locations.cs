@@ -144,12 +144,12 @@ public sealed class Locations
         int bad = Array.FindIndex(latitude, degrees => Math.Abs(degrees) > 90);
         if (bad >= 0)
             throw Guard.Invalid(
-                $"The latitude '{axes[1].Name}' is {latitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±90. The columns may be swapped: longitude comes first. For projected coordinates use planar locations."
+                $"The latitude '{axes[1].Name}' is {latitude[bad]} in row {sample?.RowNumber(bad) ?? bad + 1}, beyond ±90. The columns may be swapped: longitude comes first. For projected coordinates use planar locations."
             );
         bad = Array.FindIndex(longitude, degrees => Math.Abs(degrees) > 360);
         if (bad >= 0)
             throw Guard.Invalid(
-                $"The longitude '{axes[0].Name}' is {longitude[bad]} in row {(sample?.Source(bad) ?? bad) + 1}, beyond ±360. For projected coordinates use planar locations."
+                $"The longitude '{axes[0].Name}' is {longitude[bad]} in row {sample?.RowNumber(bad) ?? bad + 1}, beyond ±360. For projected coordinates use planar locations."
             );
         return SiteFinder.OnSphere(longitude, latitude, times);
     }

@@ -7,6 +7,7 @@ using ClusterInference.Threading;
 namespace ClusterInference.Variance;
 
 /// <summary>Whether ordinary clustered errors can be trusted for one coefficient, and what to use if not.</summary>
+[TypeFormatterSource]
 public sealed class ClusterDiagnostics
 {
     private const int FewestForTails = 12;

@@ -6,6 +6,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace ClusterInference.Variance;
 
 /// <summary>A test of every coefficient by one method.</summary>
+[TypeFormatterSource]
 public class CoefficientTable
 {
     // Null for calibrated tests, which share no covariance.
@@ -35,9 +36,33 @@ public class CoefficientTable
     /// <summary>The number of clusters, if all the tests share one.</summary>
     internal int? ClusterCount => Tests.All(test => test.ClusterCount == Tests[0].ClusterCount) ? Tests[0].ClusterCount : null;
 
+    private TestOptions AtOwnLevel => new() { Alpha = Tests[0].Options.Alpha, MaxThreads = Tests[0].Options.MaxThreads };
+
     /// <summary>One coefficient's test.</summary>
     /// <param name="coefficient">Its name.</param>
     public TestResult this[string coefficient] => Tests[Fit.IndexOf(coefficient)];
+
+    /// <summary>Tests a combination of the coefficients under the same standard errors.</summary>
+    /// <param name="combination">Such as <c>college - 2*income</c> or <c>sum(lag(y, 1:4))</c>.</param>
+    /// <param name="hypothesis">The hypothesis; null for zero, two-sided, at this table's level.</param>
+    public TestResult Test(LinearCombination combination, TestOptions? hypothesis = null) =>
+        WaldTests.Infer(Fit, combination, StandardErrors, hypothesis ?? AtOwnLevel);
+
+    /// <summary>Tests a smooth function of the coefficients, such as a long-run effect, under the same standard errors.</summary>
+    /// <param name="function">Such as <c>dem / (1 - sum(lag(y, 1:4)))</c>.</param>
+    /// <param name="hypothesis">The hypothesis; null for zero, two-sided, at this table's level.</param>
+    public TestResult DeltaMethod(string function, TestOptions? hypothesis = null) =>
+        WaldTests.DeltaMethod(Fit, function, StandardErrors, hypothesis ?? AtOwnLevel);
+
+    /// <summary>Tests that several coefficients or combinations are all zero, under the same standard errors.</summary>
+    /// <param name="restrictions">Names, combinations, or patterns such as <c>C(rel)[-*]</c> for every period before an event.</param>
+    public JointTestResult TestJointly(params string[] restrictions) => WaldTests.Joint(Fit, restrictions, StandardErrors);
+
+    /// <summary>For 2SLS, the first-stage F of each endogenous regressor under the same standard errors.</summary>
+    public IReadOnlyList<FirstStage> FirstStages() => InstrumentTests.FirstStages(Fit, StandardErrors);
+
+    /// <summary>For 2SLS with spare instruments, Hansen's J for the same dependence, or under classical errors Sargan's test.</summary>
+    public OveridentificationTest Overidentification() => InstrumentTests.Overidentification(Fit, StandardErrors);
 
     /// <summary>A copy of the covariance matrix of the coefficients.</summary>
     /// <exception cref="InvalidInputException">The table is from learned clusters, whose tests share no covariance.</exception>

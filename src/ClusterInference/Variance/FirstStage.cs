@@ -3,6 +3,7 @@ using ClusterInference.Results;
 namespace ClusterInference.Variance;
 
 /// <summary>How strongly the excluded instruments predict one endogenous regressor.</summary>
+[TypeFormatterSource]
 public sealed class FirstStage
 {
     internal FirstStage(string regressor, JointTestResult robust, JointTestResult classical) =>

@@ -103,6 +103,25 @@ public static class InstrumentTests
             .Warn(IgnoredSettings.Beyond<TestOptions>(options));
     }
 
+    /// <summary>
+    /// Tests whether the instruments agree: by Sargan's statistic under <see cref="StandardErrors.Classical"/>, and otherwise by
+    /// Hansen's J from two-step GMM, weighted by the plain sandwich for the same clusters or neighbourhoods.
+    /// </summary>
+    /// <param name="fit">A 2SLS fit with more instruments than endogenous regressors.</param>
+    /// <param name="errors">The dependence to allow for; use the same as for the main test.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static OveridentificationTest Overidentification(
+        RegressionFit fit,
+        StandardErrors errors,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(errors);
+        LinearModel model = Instrumented(fit);
+        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
+        return OveridentificationTest.Of(fit, model, errors);
+    }
+
     private static LinearModel Instrumented(RegressionFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);

@@ -20,6 +20,13 @@ internal sealed class Jackknife(FittedModel model, Partition clusters)
         };
     }
 
+    /// <summary>Each cluster's part in one contrast, whose squares add up to its variance.</summary>
+    public double[] Terms(Target target)
+    {
+        double factor = Math.Sqrt((clusters.ClusterCount - 1.0) / clusters.ClusterCount);
+        return Array.ConvertAll(omissions, omission => factor * Vectors.Dot(target.Direction, omission.Change));
+    }
+
     /// <summary>A contrast's estimate without each cluster; null where it is then unidentified.</summary>
     public double?[] Estimates(Target target)
     {

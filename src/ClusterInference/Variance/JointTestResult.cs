@@ -5,6 +5,7 @@ using ClusterInference.Results;
 namespace ClusterInference.Variance;
 
 /// <summary>An F test of several restrictions at once.</summary>
+[TypeFormatterSource]
 public sealed class JointTestResult
 {
     internal JointTestResult(

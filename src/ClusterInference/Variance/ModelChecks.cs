@@ -46,6 +46,7 @@ internal sealed class ModelChecks
     public TestResult Finish(TestResult test, Target target) =>
         test with
         {
+            Model = fit.Heading,
             Observations = fit.Observations,
             DroppedRows = fit.DroppedRows,
             ClusterCount = dependence.ClusterCount,

@@ -18,7 +18,8 @@ internal static class NuisanceWarnings
         NamedVector[] columns = table.Fit.Model.Terms.Regressors;
         Dictionary<Lineage, int> widths = columns.CountBy(column => column.Lineage).ToDictionary();
         // A row that is about part of the map, or that was not tested at all, would mislead without its own warning.
-        bool IsPartial(int j) => table.Tests[j].Warnings.Any(warning => warning.Kind is WarningKind.ClustersLeftOut or WarningKind.CannotReject);
+        bool IsPartial(int j) =>
+            table.Tests[j].Warnings.Any(warning => warning.Kind is WarningKind.ClustersLeftOut or WarningKind.CannotReject);
         bool IsNuisance(int j) => (columns[j].Name == Terms.Intercept || widths[columns[j].Lineage] > 1) && !IsPartial(j);
 
         InferenceWarning[] shared = [.. table.Tests[0].Warnings.Where(warning => table.Tests.All(test => test.Warnings.Contains(warning)))];

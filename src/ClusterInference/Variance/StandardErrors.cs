@@ -40,6 +40,11 @@ public sealed class StandardErrors
     /// <summary>The short name, such as <c>CR1</c>.</summary>
     public string Name { get; }
 
+    /// <summary>The plain sandwich for the same dependence, with no correction for the sample's size or for leverage.</summary>
+    internal StandardErrors Uncorrected => WithoutCorrection?.Invoke() ?? Hc0;
+
+    private Func<StandardErrors>? WithoutCorrection { get; init; }
+
     /// <summary>The plain clustered sandwich, with G − 1 degrees of freedom.</summary>
     /// <param name="clusters">A column's name or a partition.</param>
     public static StandardErrors Cr0(Grouping clusters) =>
@@ -72,7 +77,10 @@ public sealed class StandardErrors
         ArgumentNullException.ThrowIfNull(second);
         return new(smallSampleCorrection ? "Two-way CR1" : "Two-way CR0", $", clustered by {first} and {second}", (model, sample) =>
             ClusterVariance.TwoWay(model, first.Clusters(sample), second.Clusters(sample), smallSampleCorrection)
-        );
+        )
+        {
+            WithoutCorrection = () => TwoWay(first, second, smallSampleCorrection: false),
+        };
     }
 
     /// <summary>Conley's spatial estimate, with no small-sample correction and normal critical values.</summary>
@@ -99,7 +107,10 @@ public sealed class StandardErrors
         );
         return new("Conley", detail, (model, sample) =>
             new ConleyVariance(locations.Resolve(sample), cutoff, kernel, timeCutoff).Estimate(model)
-        );
+        )
+        {
+            WithoutCorrection = () => Conley(locations, cutoff, kernel, timeCutoff),
+        };
     }
 
     /// <summary>The name with its clusters or cutoff.</summary>
@@ -125,6 +136,9 @@ public sealed class StandardErrors
     private static StandardErrors Clustered(string name, Grouping clusters, Func<FittedModel, Partition, CovarianceEstimate> estimate)
     {
         ArgumentNullException.ThrowIfNull(clusters);
-        return new(name, $", clustered by {clusters}", (model, sample) => estimate(model, clusters.Clusters(sample)));
+        return new(name, $", clustered by {clusters}", (model, sample) => estimate(model, clusters.Clusters(sample)))
+        {
+            WithoutCorrection = () => Cr0(clusters),
+        };
     }
 }

@@ -31,7 +31,42 @@ public static class WaldTests
         using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
         Target target = coefficient.Resolve(fit);
         (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
-        return checks.Finish(Test(target, errors.Name, covariance, options), target).Warn(IgnoredSettings.Beyond<TestOptions>(options));
+        return checks.Finish(Test(target, errors, covariance, options), target).Warn(IgnoredSettings.Beyond<TestOptions>(options));
+    }
+
+    /// <summary>Tests a smooth function g of the coefficients, such as a long-run effect, with the variance ∇g′V∇g.</summary>
+    /// <param name="fit">The regression.</param>
+    /// <param name="function">Such as <c>dem / (1 - sum(lag(y, 1:4)))</c>, with + - * / ^, exp, log, sqrt, sum and mean.</param>
+    /// <param name="errors">How to estimate the covariance.</param>
+    /// <param name="options">The hypothesis.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static TestResult DeltaMethod(
+        RegressionFit fit,
+        string function,
+        StandardErrors errors,
+        TestOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        ArgumentNullException.ThrowIfNull(function);
+        ArgumentNullException.ThrowIfNull(errors);
+        using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
+        var smooth = new CoefficientFunction(fit, function);
+        (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
+
+        // A ratio is a one-instrument IV estimate with its denominator for a first stage, so the same rule of thumb applies.
+        IEnumerable<InferenceWarning> nearPoles =
+            from pole in smooth.Poles
+            let distance = Math.Abs(pole.Estimate) / Math.Sqrt(covariance.Variance(pole))
+            where distance * distance < LinearRatio.StrongF
+            select InferenceWarning.Of(
+                WarningKind.MayOverReject,
+                $"'{Guard.Shorten(pole.Name)}' is only {distance:F1} standard errors from zero, where the function breaks down, so the delta method's interval is unreliable. For a ratio a / b, test the combination a - r*b at each value r instead."
+            );
+        Target target = smooth.Target;
+        TestResult test = Test(target, errors, covariance, options) with { Method = errors.Name + " (delta method)" };
+        return checks.Finish(test, target).Warn([.. nearPoles, .. IgnoredSettings.Beyond<TestOptions>(options)]);
     }
 
     /// <summary>Tests every coefficient.</summary>
@@ -54,7 +89,7 @@ public static class WaldTests
         TestResult[] tests = Work.Map(fit.Model.Width, j =>
         {
             Target target = Target.Of(fit, fit.Model, j);
-            return checks.Finish(Test(target, errors.Name, covariance, options), target).Warn(ignored);
+            return checks.Finish(Test(target, errors, covariance, options), target).Warn(ignored);
         });
         return new CoefficientTable(fit, errors, covariance.Meat, tests);
     }
@@ -62,7 +97,7 @@ public static class WaldTests
 #pragma warning disable RS0026 // A list of names would not convert to a list of combinations, and the priority keeps calls unambiguous.
     /// <summary>Tests several restrictions at once by F; under CR2, by Pustejovsky and Tipton's approximate Hotelling test.</summary>
     /// <param name="fit">The regression.</param>
-    /// <param name="restrictions">Coefficients' names or linear combinations, linearly independent.</param>
+    /// <param name="restrictions">Coefficients' names, patterns such as <c>C(k)[-*]</c> or linear combinations; linearly independent.</param>
     /// <param name="errors">How to estimate the covariance.</param>
     /// <param name="nullValues">Their values under the null; null for zeros.</param>
     /// <param name="cancellationToken">Stops the work.</param>
@@ -78,7 +113,10 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(restrictions);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        Target[] targets = [.. restrictions.Select(restriction => restriction.Resolve(fit))];
+        Target[] targets =
+        [
+            .. restrictions.SelectMany(restriction => restriction.Expand(fit)).Select(restriction => restriction.Resolve(fit)),
+        ];
         double[] values = JointTestResult.NullValues(nullValues, targets.Length);
         (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
         return Joint(errors.Name, covariance, targets, values, checks, []);
@@ -150,6 +188,12 @@ public static class WaldTests
             : ": some combination of them shows no sampling variation";
     }
 
+    private static TestResult Test(Target target, StandardErrors errors, CovarianceEstimate covariance, TestOptions options) =>
+        Test(target, errors.Name, covariance, options) with
+        {
+            Errors = errors.ToString(),
+        };
+
     private static TestResult Test(Target target, string method, CovarianceEstimate covariance, TestOptions options)
     {
         double error = Math.Sqrt(covariance.Variance(target));
@@ -158,7 +202,7 @@ public static class WaldTests
     }
 
     /// <summary>What the covariance estimate itself has to say.</summary>
-    private static IEnumerable<InferenceWarning> Warnings(Target target, CovarianceEstimate covariance)
+    internal static IEnumerable<InferenceWarning> Warnings(Target target, CovarianceEstimate covariance)
     {
         foreach (InferenceWarning warning in covariance.Warnings)
             yield return warning;

@@ -169,10 +169,21 @@ public class EfficientTests
     [Fact]
     public void Local_trends_do_not_narrow_a_test_whose_statistic_they_leave_alone()
     {
-        Dataset data = Synthetic.Table(1, 300).WithFields(distance => 0.9 * Math.Exp(-distance / 3), 2, "y").Set("y", row => row("y") + 0.1 * row("east"));
+        Dataset data = Synthetic
+            .Table(1, 300)
+            .WithFields(distance => 0.9 * Math.Exp(-distance / 3), 2, "y")
+            .Set("y", row => row("y") + 0.1 * row("east"));
         Grouping[] partition = [KMedoids.Cluster(Where.ReadFrom(data), 6).Partition];
         IReadOnlyList<TestResult> Run(bool trends) =>
-            PartitionChoice.Infer(Regression.Fit(data, "y ~ 1"), "(Intercept)", Where, partition, new() { LocalTrends = trends, CalibrateForTrend = false }).Tests;
+            PartitionChoice
+                .Infer(
+                    Regression.Fit(data, "y ~ 1"),
+                    "(Intercept)",
+                    Where,
+                    partition,
+                    new() { LocalTrends = trends, CalibrateForTrend = false }
+                )
+                .Tests;
         foreach ((TestResult local, TestResult plain) in Run(true).Zip(Run(false)).Where(pair => pair.First.StandardError is not null))
             (local.ConfidenceSet.Upper - local.Estimate).Should().BeGreaterThan(0.95 * (plain.ConfidenceSet.Upper - plain.Estimate));
     }
@@ -181,7 +192,8 @@ public class EfficientTests
     public void A_plane_in_the_outcome_does_not_move_the_Anderson_Rubin_form()
     {
         Dataset data = Synthetic.Table(4, 300).Set("z", row => row("z") + 0.2 * row("north"));
-        TestResult Run(Dataset table) => LearnedClusters.Infer(Regression.Fit(table, "y ~ w | endog ~ z"), "endog", Where, Efficient).Headline;
+        TestResult Run(Dataset table) =>
+            LearnedClusters.Infer(Regression.Fit(table, "y ~ w | endog ~ z"), "endog", Where, Efficient).Headline;
         Run(data.Set("y", row => row("y") + 2 * row("north"))).ShouldMatch(Run(data), 1e-3);
     }
 
@@ -189,7 +201,9 @@ public class EfficientTests
     public void A_regressor_that_is_a_coordinate_or_nearly_one_says_so()
     {
         Dataset data = Synthetic.Table(1, 300).Set("near", row => row("east") + 0.02 * row("x")).Set("z", row => row("east") + row("z"));
-        LearnedClusters.Infer(Regression.Fit(data, "y ~ near"), "near", Where, Efficient).Warnings.Should()
+        LearnedClusters
+            .Infer(Regression.Fit(data, "y ~ near"), "near", Where, Efficient)
+            .Warnings.Should()
             .Contain(warning => warning.Message.Contains("explains 99% of 'near'"));
         LearnedClusters.Infer(Regression.Fit(data, "y ~ w | east ~ z"), "east", Where, Efficient).ShouldWarn(WarningKind.SettingIgnored);
     }

@@ -18,18 +18,25 @@ public partial class DocumentationTests
     {
         string path = Path.Combine(TestData.Root, page),
             text = File.ReadAllText(path);
-        string[] tests =
-        [
-            .. Directory
-                .GetFiles(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Docs"), "*Examples.cs")
-                .Select(file => Lines(File.ReadAllText(file))),
-        ];
         text.Should().StartWith("# ");
-        foreach (Match example in Examples().Matches(text))
-            tests
-                .Any(test => test.Contains(Lines(example.Groups[1].Value), StringComparison.Ordinal))
+        string[] examples = [.. Examples().Matches(text).Select(example => example.Groups[1].Value)];
+        if (examples.Length > 0)
+        {
+            // Those files stand outside our namespace, so they compile only with the using lines that the page shows.
+            string name = string.Concat(
+                Path.GetFileNameWithoutExtension(page)
+                    .Split('-')
+                    .Select(word => char.ToUpperInvariant(word[0]) + word[1..].ToLowerInvariant())
+            );
+            string test = File.ReadAllText(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Docs", name + "Examples.cs"));
+            Lines(test).Should().ContainAll(examples.Select(Lines)).And.StartWith("namespace Manual;");
+            examples
+                .SelectMany(example => example.Split('\n'))
+                .Where(line => Directive().IsMatch(line))
                 .Should()
-                .BeTrue($"a test must run this example:\n{example.Value}");
+                .BeEquivalentTo(test.Split('\n').Where(line => Directive().IsMatch(line)));
+        }
+
         foreach (Match link in Links().Matches(Examples().Replace(text, "")))
         {
             string target = link.Groups[1].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path), link.Groups[1].Value);
@@ -37,7 +44,7 @@ public partial class DocumentationTests
             if (link.Groups[2].Success)
                 File.ReadLines(target)
                     .Where(line => line.StartsWith('#'))
-                    .Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(",", "").Replace(' ', '-'))
+                    .Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(",", "").Replace("'", "").Replace(' ', '-'))
                     .Should()
                     .Contain(link.Groups[2].Value);
         }

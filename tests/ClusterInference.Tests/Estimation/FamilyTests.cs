@@ -192,7 +192,7 @@ public class FamilyTests
             .Estimates.Select(estimate => estimate.Value)
             .ShouldBeNear(data.Groups("half").Select(rows => Fit(rows)["x"]));
 
-        var sample = new ResampledClusters(fit, "x", "g");
+        var sample = new ResampledClusters(Target.Of(fit, "x"), Grouping.FromColumn("g").Clusters(fit.Sample));
         double[] copies = PairsBootstrap.Copies(16, new RandomStream(5));
         int[][] drawn = [.. sample.Order.SelectMany((cluster, at) => Enumerable.Repeat(data.Groups("g")[cluster], (int)copies[at]))];
         Partition stacked = Partition.FromLabels(drawn.SelectMany((rows, at) => rows.Select(_ => at)));

@@ -101,7 +101,7 @@ public class BootstrapTests
         {
             Dataset data = Synthetic.Table(seed, 200, 12);
             RegressionFit fit = Regression.Fit(data, formula, Weighted);
-            var sample = new ResampledClusters(fit, coefficient, "g");
+            var sample = new ResampledClusters(Target.Of(fit, coefficient), Grouping.FromColumn("g").Clusters(fit.Sample));
             double[] copies = PairsBootstrap.Copies(12, new RandomStream(seed));
             int[][] drawn = [.. sample.Order.SelectMany((cluster, at) => Enumerable.Repeat(data.Groups("g")[cluster], (int)copies[at]))];
             Partition stacked = Partition.FromLabels(drawn.SelectMany((rows, at) => rows.Select(_ => at)));
@@ -226,6 +226,6 @@ public class BootstrapTests
         }
             .Should()
             .OnlyContain(test => test.PValue == 1 && test.ConfidenceSet.IsWholeLine);
-        Expect.Refused(() => WildBootstrap.Infer(Regression.Fit(data, "y ~ w | endog ~ z"), "endog", "g"), "*for OLS*Anderson-Rubin*");
+        Expect.Refused(() => WildBootstrap.Infer(Regression.Fit(data, "y ~ w | endog ~ z + z2"), "endog", "g"), "*for OLS*Anderson-Rubin*");
     }
 }

@@ -18,6 +18,8 @@ internal static class TestData
 
     public static Dataset Counties => field ??= DataFile.Read(CountiesPath);
 
+    public static Dataset Houses => DataFile.Read(Path.Combine(Root, "samples", "data", "lucas_house_sales.csv"));
+
     public static string ExternalFolder => Environment.GetEnvironmentVariable("CLUSTER_INFERENCE_DATA");
 
     /// <summary>Null unless the folder is set, so that tests which need it are reported as skipped.</summary>
@@ -39,7 +41,9 @@ internal static class TestData
 
     public static Dataset Case(string name) => DataFile.Read(CasePath(name));
 
-    private static Dataset External(string name) => DataFile.Read(Path.Combine(Path.GetFullPath(ExternalFolder, Root), name));
+    public static string ExternalPath(string name) => Path.Combine(Path.GetFullPath(ExternalFolder, Root), name);
+
+    private static Dataset External(string name) => DataFile.Read(ExternalPath(name));
 
     private static string FindRoot()
     {

@@ -67,7 +67,8 @@ public class ModelChecksTests
         int endogenous = fit.EndogenousNames.Count;
         string refusal = method switch
         {
-            "wild" or "subsampling" when endogenous > 0 => "*is for OLS*",
+            "wild" or "subsampling" when endogenous > 0 && (fit.InstrumentNames.Count > 1 || tested != fit.EndogenousNames[0]) =>
+                "*is for OLS*",
             "Anderson-Rubin" or "first stages" when endogenous == 0 => "*no instruments*",
             "Anderson-Rubin" when endogenous > 1 => "*only endogenous regressor*",
             "Im" or "Crs" or "learned Im" or "learned Crs" when tested == "lone" => "*not identified in cluster*",

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -34,7 +35,7 @@ internal sealed class DesignBuilder
             mask.DropMissing(Name(factor), evaluator.Evaluate(factor));
         if (weights is not null)
             mask.DropUnweighted(weights);
-        warnings.AddRange(PanelWarnings());
+        warnings.AddRange(evaluator.Warnings(Formula.Factors));
         mask.RequireRows(warnings);
         Sample = new Sample(data, mask.Rows);
         SettleRows();
@@ -64,7 +65,10 @@ internal sealed class DesignBuilder
         columnCount = 0;
         Effect[] effects =
         [
-            .. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(Name)), Levels(term), Lineage.Of(term))),
+            .. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(Name)), Levels(term), Lineage.Of(term))
+            {
+                Slopes = [.. Formula.SlopesOf(term).Select(Slope)],
+            }),
         ];
         HashSet<string> spanned = [.. Formula.Effects.Select(FormulaParser.Key)];
         if (Formula.HasIntercept || effects.Length > 0)
@@ -106,20 +110,22 @@ internal sealed class DesignBuilder
         Sample = new Sample(Sample.Data, dropSingletons ? mask.Rows : Sample.Rows)
         {
             DropReasons = [.. mask.Reasons],
-            LagTime = evaluator.Panel?.Time,
+            LagTime = evaluator.Time,
         };
+        evaluator.ScaleOn(Sample.Rows);
     }
 
     private string Name(Expression expression) => namesClash ? expression.Code : expression.Text;
 
-    private InferenceWarning[] PanelWarnings()
-    {
-        IEnumerable<Call> shifts = Formula
-            .Factors.SelectMany(factor => factor.Nodes)
-            .OfType<Call>()
-            .Where(call => call.IsShift && call.Lag != 0);
-        return shifts.MinBy(call => Math.Abs(call.Lag)) is { } shortest ? evaluator.Panel!.Warnings(shortest) : [];
-    }
+    private NamedVector Slope(Expression variable) =>
+        evaluator.IsCategorical(variable)
+            ? throw Guard.Invalid(
+                $"'{Guard.Shorten(variable.Text)}' is a category, so an effect can have no slope on it. For one effect in each pair of levels, write a^b."
+            )
+            : Numbers(variable) with
+            {
+                Lineage = Lineage.Of([variable]),
+            };
 
     private Partition Levels(Expression[] effect) => effect.Select(Categories).Aggregate((a, b) => a.Cross(b));
 
@@ -140,7 +146,7 @@ internal sealed class DesignBuilder
             return new NamedVector(Name(expression), values);
         int first = Sample.Source(Array.FindIndex(values, value => !double.IsFinite(value)));
         throw Guard.Invalid(
-            $"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {first + 1}, as with the log of zero or a division by zero. Drop those rows or change the term."
+            $"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {Sample.Data.RowNumber(first)}, as with the log of zero or a division by zero. Change the term, or drop those rows with {RowFilter.Suggest($"finite({expression.Code})")}."
         );
     }
 
@@ -149,27 +155,61 @@ internal sealed class DesignBuilder
     {
         Partition?[] categories = [.. term.Select(part => evaluator.IsCategorical(part) ? Categories(part) : null)];
         string[] margins = [.. term.Select((_, at) => FormulaParser.Key(term.Where((_, other) => other != at)))];
-        int[] first = [.. categories.Select((levels, at) => levels?.ClusterCount > 1 && spanned.Contains(margins[at]) ? 1 : 0)];
+        int[][] omitted =
+        [
+            .. categories.Select(
+                (levels, at) =>
+                    levels is null
+                        ? []
+                        : References(term[at], levels) ?? (levels.ClusterCount > 1 && spanned.Contains(margins[at]) ? [0] : [])
+            ),
+        ];
         spanned.Add(FormulaParser.Key(term));
-        if (categories is [{ } only])
+
+        // The dummies stand for every level only if what they omit is the constant's to fit.
+        if (categories is [{ } only] && omitted[0].Length <= (spanned.Contains("") ? 1 : 0))
         {
             spanned.Add("");
             ownCategories.Add(new Effect(Name(term[0]), only, Lineage.Of(term)));
         }
 
-        columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - first[at]).Aggregate(1.0, (a, b) => a * b);
+        columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - omitted[at].Length).Aggregate(1.0, (a, b) => a * b);
         Design.CheckSize(columnCount, Sample.Count, string.Join(':', term.Select(part => part.Text)));
 
         List<NamedVector> Columns(int at) =>
-            categories[at] is { } levels ? Dummies(Name(term[at]), levels, first[at]) : [Numbers(term[at])];
+            categories[at] is { } levels ? Dummies(Name(term[at]), levels, omitted[at]) : [Numbers(term[at])];
         return Enumerable.Range(0, term.Length).Select(Columns).Aggregate(Products);
     }
 
-    private static List<NamedVector> Dummies(string name, Partition levels, int first)
+    /// <summary>The levels that C(k, ref = …) names, by their labels or else their numbers; null if it names none.</summary>
+    private int[]? References(Expression factor, Partition levels)
+    {
+        if (Evaluator.CategoriesIn(factor) is not { References: [_, ..] references })
+            return null;
+        Column column = evaluator.Evaluate(factor);
+        static double Parsed(string text) =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+        double Number(int level) =>
+            column.Kind == ColumnKind.Number ? column.AsNumbers()[Sample.Source(levels.Members[level][0])] : Parsed(levels.Labels[level]);
+        int[] all = Vectors.Indices(levels.ClusterCount);
+        int Find(string wanted) =>
+            all.Where(level => levels.Labels[level] == wanted)
+                .Concat(all.Where(level => Number(level) == Parsed(wanted)))
+                .FirstOrDefault(-1)
+                is >= 0
+                    and int found
+                ? found
+                : throw Sample.Refusal(
+                    $"'{Guard.Shorten(factor.Text)}' has no level '{Guard.Shorten(wanted)}' in the fitted rows, so that cannot be its reference. Use one of {Guard.List(levels.Labels, 30)}."
+                );
+        return [.. references.Select(Find).Distinct()];
+    }
+
+    private static List<NamedVector> Dummies(string name, Partition levels, int[] omitted)
     {
         NamedVector Dummy(int level) =>
             new($"{name}[{levels.Labels[level]}]", Array.ConvertAll(levels.Codes, code => code == level ? 1.0 : 0.0));
-        return [.. Enumerable.Range(first, levels.ClusterCount - first).Select(Dummy)];
+        return [.. Enumerable.Range(0, levels.ClusterCount).Except(omitted).Select(Dummy)];
     }
 
     private static List<NamedVector> Products(List<NamedVector> left, List<NamedVector> right) =>

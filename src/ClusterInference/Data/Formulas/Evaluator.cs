@@ -1,25 +1,63 @@
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 using ClusterInference.Threading;
 
 namespace ClusterInference.Data.Formulas;
 
 /// <summary>
-/// Computes a formula's expressions on every row of a table. A missing input gives NaN, and its row is dropped. An undefined
-/// result, such as log(0), gives infinity, which is an error if the row is fitted: dropping it would change the sample unseen.
+/// Computes expressions on every row of a table. A missing input gives NaN, and its row is dropped. An undefined result, such as
+/// log(0), gives infinity, which is an error if the row is fitted: dropping it would change the sample unseen.
 /// </summary>
 /// <param name="data">The table.</param>
-/// <param name="outcome">The outcome, whose rows settle the length of a period when stray dates leave it in doubt.</param>
-internal sealed class Evaluator(Dataset data, Expression outcome)
+/// <param name="outcome">The outcome, whose rows settle the length of a period when stray dates leave it in doubt; or null.</param>
+internal sealed class Evaluator(Dataset data, Expression? outcome)
 {
     private readonly Dictionary<Expression, Column> known = new(ReferenceEqualityComparer.Instance);
+    private readonly List<InferenceWarning> warnings = [];
+    private int[]? scaleRows;
+    private bool hasScaled;
 
-    /// <summary>The panel, once a lag or lead has needed it.</summary>
-    public PanelIndex? Panel { get; private set; }
+    // Once a lag has needed it: the table's own panel, or else the evaluator of the table that this one was filtered from.
+    private PanelIndex? panel;
+    private Evaluator? unfiltered;
+
+    /// <summary>Every row's time as the lags counted it; null if there were none.</summary>
+    public TimeAxis? Time => panel?.Time ?? unfiltered?.Time?.On(data[data.TimeColumn!], data.Unfiltered!.Rows);
+
+    private PanelIndex? Panel => panel ?? unfiltered?.Panel;
 
     /// <summary>Whether an expression is C(), or only moves or brackets one.</summary>
-    public static bool AsksForCategories(Expression expression) =>
-        expression is Call call && (call.IsCategories || ((call.IsShift || call.Function == "I") && AsksForCategories(call.Arguments[0])));
+    public static bool AsksForCategories(Expression expression) => CategoriesIn(expression) is not null;
+
+    /// <summary>That C(), or null.</summary>
+    public static Call? CategoriesIn(Expression expression) =>
+        expression switch
+        {
+            Call { IsCategories: true } call => call,
+            Call call when call.IsShift || call.Function == "I" => CategoriesIn(call.Arguments[0]),
+            _ => null,
+        };
+
+    /// <summary>Doubts about some expressions that have been evaluated: their comparisons, and the period of their lags.</summary>
+    public InferenceWarning[] Warnings(IEnumerable<Expression> evaluated)
+    {
+        IEnumerable<Call> shifts = evaluated.SelectMany(factor => factor.Nodes).OfType<Call>().Where(call => call.IsShift && call.Lag != 0);
+        return
+        [
+            .. warnings.Concat(unfiltered?.Warnings([]) ?? []).Distinct(),
+            .. shifts.MinBy(call => Math.Abs(call.Lag)) is { } shortest ? Panel!.Warnings(shortest) : [],
+        ];
+    }
+
+    /// <summary>Sets the rows whose mean and standard deviation scale() uses; null for all.</summary>
+    public void ScaleOn(int[]? rows)
+    {
+        scaleRows = rows;
+        unfiltered?.ScaleOn(Vectors.Gather(data.Unfiltered!.Rows, rows));
+        if (hasScaled)
+            known.Clear();
+    }
 
     public Column Evaluate(Expression expression)
     {
@@ -36,37 +74,17 @@ internal sealed class Evaluator(Dataset data, Expression outcome)
         return column.NumberFault is { } fault ? throw new InvalidInputException(fault) : column.Kind == ColumnKind.Text;
     }
 
-    private static Func<double, double>? Unary(string name) =>
-        name switch
-        {
-            "I" => x => x,
-            "log" or "ln" => Math.Log,
-            "log10" => Math.Log10,
-            "log2" => Math.Log2,
-            "log1p" => x => 1 + x == 1 ? x : Math.Log(1 + x) * (x / (1 + x - 1)),
-            "exp" => Math.Exp,
-            "sqrt" => Math.Sqrt,
-            "abs" => Math.Abs,
-            "asinh" => Math.Asinh,
-            _ => null,
-        };
-
-    private static Func<double, double, double>? Binary(string symbol) =>
-        symbol switch
-        {
-            "+" => (a, b) => a + b,
-            "-" => (a, b) => a - b,
-            "*" => (a, b) => a * b,
-            "/" => (a, b) => a / b,
-            "^" => Math.Pow,
-            "<" => (a, b) => a < b ? 1 : 0,
-            "<=" => (a, b) => a <= b ? 1 : 0,
-            ">" => (a, b) => a > b ? 1 : 0,
-            ">=" => (a, b) => a >= b ? 1 : 0,
-            "==" => (a, b) => a == b ? 1 : 0,
-            "!=" => (a, b) => a != b ? 1 : 0,
-            _ => null,
-        };
+    /// <summary>A condition's zeros and ones. Any other number is refused, since year == 1985 | 1986 would hold in every row.</summary>
+    public double[] Truth(Expression condition)
+    {
+        double[] values = Compute(condition).AsNumbers();
+        int other = Array.FindIndex(values, value => double.IsFinite(value) && value is not (0 or 1));
+        return other < 0
+            ? values
+            : throw Guard.Invalid(
+                $"'{Guard.Shorten(condition.Text)}' is used as a condition, but is {values[other]} in row {data.RowNumber(other)}. Write a comparison, such as x > 0, on each side of & and |."
+            );
+    }
 
     private static Column Numbers(double[] values) => new("value", ColumnKind.Number, values, null);
 
@@ -77,34 +95,90 @@ internal sealed class Evaluator(Dataset data, Expression outcome)
         {
             Variable variable => data[variable.Name],
             Constant constant => Numbers(Vectors.Filled(data.RowCount, constant.Value)),
+            Literal literal => Column.Text(literal.Code, Enumerable.Repeat(literal.Value, data.RowCount)),
             Call { IsShift: true } call => Shift(call),
             Call { Arguments: [var only] } when AsksForCategories(expression) => Compute(only),
-            Call { Arguments: [var only] } call when Unary(call.Function) is { } function => Apply(only, null, (a, _) => function(a)),
-            Call { Arguments: [var left, var right] } call when Binary(call.Function) is { } function => Apply(left, right, function),
-            Call { Function: "offset" } => throw Guard.Invalid(
-                $"'{Guard.Shorten(expression.Text)}' is out of place. Write an offset as a term of its own among the regressors, with one argument, as in y ~ x + offset(log(exposure))."
-            ),
-            _ => throw Guard.Invalid(
-                $"The formula's '{Guard.Shorten(expression.Text)}' is not a known function with the right arguments. Use log, log10, log2, log1p, exp, sqrt, abs, asinh, I or C with one argument, or lag or lead."
-            ),
+            Call { Function: "ifelse", Arguments: [var condition, var yes, var no] } => Choose(Truth(condition), Compute(yes), Compute(no)),
+            _ => Numbers(ComputeNumbers((Call)expression)),
         };
     }
 
-    private Column Apply(Expression left, Expression? right, Func<double, double, double> function)
-    {
-        double[] a = Compute(left).AsNumbers(),
-            b = right is null ? a : Compute(right).AsNumbers();
-        var result = new double[a.Length];
-        for (int i = 0; i < result.Length; i++)
+    private double[] ComputeNumbers(Call call) =>
+        call switch
         {
-            double value = function(a[i], b[i]);
-            result[i] =
-                double.IsNaN(a[i]) || double.IsNaN(b[i]) ? double.NaN
-                : double.IsFinite(a[i]) && double.IsFinite(b[i]) && double.IsFinite(value) ? value
-                : double.PositiveInfinity;
-        }
+            { IsComparison: true, Arguments: [var left, var right] } => Compare(call.Function, left, right),
+            { Function: "&" or "|", Arguments: [var left, var right] } => Functions.Connect(
+                Truth(left),
+                Truth(right),
+                call.Function == "|" ? 1 : 0
+            ),
+            { Function: "!", Arguments: [var only] } => Map(Truth(only), value => 1 - value),
+            { Function: "missing" or "is.na" } => Missing([.. call.Arguments.Select(Compute)]),
+            { Function: "finite" or "is.finite", Arguments: [var only] } => Array.ConvertAll(Compute(only).AsNumbers(), value =>
+                double.IsFinite(value) ? 1.0 : 0
+            ),
+            { Function: "inlist", Arguments: [var value, _, ..] } => call
+                .Arguments.Skip(1)
+                .Select(item => Compare("==", value, item))
+                .Aggregate((a, b) => Functions.Connect(a, b, 1)),
+            { Function: "scale", Arguments: [var only] } => Scale(only, call),
+            { Arguments: [var only] } when Functions.Unary(call.Function) is { } function => Map(Compute(only).AsNumbers(), function),
+            { Arguments: [var left, var right] } when Functions.Binary(call.Function) is { } function => Functions.Apply(
+                Compute(left).AsNumbers(),
+                Compute(right).AsNumbers(),
+                function
+            ),
+            { Function: "offset" } => throw Guard.Invalid(
+                $"'{Guard.Shorten(call.Text)}' is out of place. Write an offset as a term of its own among the regressors, with one argument, as in y ~ x + offset(log(exposure))."
+            ),
+            _ => throw Guard.Invalid(
+                $"'{Guard.Shorten(call.Text)}' is not a known function with the right arguments. Use {Functions.Known}."
+            ),
+        };
 
-        return Numbers(result);
+    private static double[] Map(double[] values, Func<double, double> function) =>
+        Functions.Apply(values, values, (value, _) => function(value));
+
+    private double[] Missing(Column[] columns) =>
+        [.. Enumerable.Range(0, data.RowCount).Select(row => Array.Exists(columns, column => column.IsMissing(row)) ? 1.0 : 0)];
+
+    private double[] Scale(Expression operand, Call call)
+    {
+        hasScaled = true;
+        return Functions.Scale(Compute(operand).AsNumbers(), scaleRows, call.Text);
+    }
+
+    private double[] Compare(string symbol, Expression left, Expression right)
+    {
+        Column values = Compute(left);
+
+        // A shell strips quotes, which turns a value into what looks like a column.
+        if (values.Kind == ColumnKind.Text && right is Variable word && !data.ColumnNames.Contains(word.Name))
+            throw Guard.Invalid(
+                $"There is no column '{Guard.Shorten(word.Name)}'. To compare with that text, put it in quotes: {left.Code} {symbol} \"{Guard.Shorten(word.Name)}\"."
+            );
+        return new Comparison(warnings).Of(symbol, (left, values), (right, Compute(right)));
+    }
+
+    private static Column Choose(double[] condition, Column yes, Column no)
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, condition.Length);
+        if (yes.Kind == ColumnKind.Text && no.Kind == ColumnKind.Text)
+            return Column.Text(
+                "value",
+                rows.Select(row => double.IsFinite(condition[row]) ? (condition[row] == 1 ? yes : no).TextAt(row) : null)
+            );
+        (double[] ifTrue, double[] ifFalse) = (yes.AsNumbers(), no.AsNumbers());
+        return Numbers([
+            .. rows.Select(row =>
+                condition[row] switch
+                {
+                    1 => ifTrue[row],
+                    0 => ifFalse[row],
+                    var unknown => unknown,
+                }
+            ),
+        ]);
     }
 
     private Column Shift(Call call)
@@ -113,11 +187,49 @@ internal sealed class Evaluator(Dataset data, Expression outcome)
             throw Guard.Invalid(
                 $"'{Guard.Shorten(call.Text)}' needs a whole number of periods, zero or more. Write it like lag(y, 1) or lead(y, 2)."
             );
-        Panel ??= new PanelIndex(data, call.Text, outcome.Nodes.OfType<Variable>().Select(variable => data[variable.Name]));
-        int[] source = Panel.RowsAt(-call.Lag);
+        FindPanel(call);
+        if (unfiltered is not null)
+        {
+            Column whole = unfiltered.Shift(call);
+            hasScaled |= unfiltered.hasScaled;
+            return whole.Take(data.Unfiltered!.Rows);
+        }
+
+        int[] source = panel!.RowsAt(-call.Lag);
         Column column = Compute(call.Arguments[0]);
-        return AsksForCategories(call) || column is { Kind: ColumnKind.Text, NumberFault: null }
+        return
+            AsksForCategories(call)
+            || column is { Kind: ColumnKind.Text, NumberFault: null } or { Kind: ColumnKind.Number, HasLabels: true }
             ? column.TakeOrMissing(source)
             : Numbers(column.AsNumbers()).TakeOrMissing(source);
+    }
+
+    /// <summary>Lags reach into the rows that a filter took out, unless the table is a panel only without those.</summary>
+    private void FindPanel(Call call)
+    {
+        if (panel is not null || unfiltered is not null)
+            return;
+        if (data is { Unfiltered: { } whole, UnitColumn: not null })
+        {
+            try
+            {
+                var outer = new Evaluator(whole.Table, outcome);
+                outer.FindPanel(call);
+                outer.ScaleOn(Vectors.Gather(whole.Rows, scaleRows));
+                unfiltered = outer;
+                return;
+            }
+            catch (InvalidInputException)
+            {
+                warnings.Add(
+                    InferenceWarning.Of(
+                        WarningKind.MisreadTerm,
+                        $"Without the filter '{Guard.Shorten(whole.Condition)}' the table is not a panel with one row for each unit and period, so lags read only the rows that it keeps. If it also cuts periods, do that in a second filter."
+                    )
+                );
+            }
+        }
+
+        panel = new PanelIndex(data, call.Text, outcome?.Nodes.OfType<Variable>().Select(variable => data[variable.Name]) ?? []);
     }
 }

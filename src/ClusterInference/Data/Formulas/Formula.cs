@@ -16,6 +16,12 @@ internal sealed record Formula(
     /// <summary>What stands inside each offset() among the regressors.</summary>
     public Expression[] Offsets { get; init; } = [];
 
+    /// <summary>The variables on which each level of an effect has its own slope, by the effect's key.</summary>
+    public required ILookup<string, Expression> Slopes { get; init; }
+
+    /// <summary>The effects, and each of their slopes' variables as a term.</summary>
+    public IEnumerable<Expression[]> Absorbed => Effects.Concat(Effects.SelectMany(SlopesOf).Select(slope => (Expression[])[slope]));
+
     /// <summary>The terms that become columns: the outcome, the regressors and the instruments.</summary>
     public IEnumerable<Expression[]> ColumnTerms =>
         [
@@ -26,19 +32,23 @@ internal sealed record Formula(
         ];
 
     /// <summary>Every factor of every term, the effects' and offsets' included.</summary>
-    public IEnumerable<Expression> Factors => ColumnTerms.Concat(Effects).SelectMany(term => term).Concat(Offsets);
+    public IEnumerable<Expression> Factors => ColumnTerms.Concat(Absorbed).SelectMany(term => term).Concat(Offsets);
 
     /// <summary>One term as it is written.</summary>
     public static string Spell(IEnumerable<Expression> term) => string.Join(':', term.Select(factor => factor.Code));
+
+    public IEnumerable<Expression> SlopesOf(Expression[] effect) => Slopes[FormulaParser.Key(effect)];
 
     /// <summary>The formula as it can be written.</summary>
     public override string ToString()
     {
         static string Sum(IEnumerable<Expression[]> terms) => string.Join(" + ", terms.Select(Spell));
+        string Effect(Expression[] term) =>
+            Spell(term) + (SlopesOf(term).Any() ? $"[{string.Join(", ", SlopesOf(term).Select(slope => slope.Code))}]" : "");
         string regressors = Regressors.Count == 0 ? (HasIntercept ? "1" : "0") : (HasIntercept ? "" : "0 + ") + Sum(Regressors);
         return $"{Outcome.Code} ~ {regressors}"
             + string.Concat(Offsets.Select(offset => $" + offset({offset.Code})"))
-            + (Effects.Count == 0 ? "" : $" | {Sum(Effects)}")
+            + (Effects.Count == 0 ? "" : $" | {string.Join(" + ", Effects.Select(Effect))}")
             + (Endogenous.Count == 0 ? "" : $" | {Sum(Endogenous)} ~ {Sum(Instruments)}");
     }
 }

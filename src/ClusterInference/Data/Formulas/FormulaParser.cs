@@ -7,11 +7,14 @@ internal sealed class FormulaParser
 
     private readonly TokenReader tokens;
     private readonly ExpressionParser expressions;
+    private readonly IReadOnlyList<string> columns;
     private readonly List<string> idleRemovals = [];
+    private readonly List<(string Effect, Expression Variable)> slopes = [];
 
     private FormulaParser(string text, IReadOnlyList<string> columns)
     {
-        tokens = new TokenReader(text);
+        tokens = new TokenReader(text, "formula", "Write it like y ~ x + log(w) | firm + year | endog ~ z");
+        this.columns = columns;
         expressions = new ExpressionParser(tokens, columns);
     }
 
@@ -40,18 +43,27 @@ internal sealed class FormulaParser
 
             if (part == 1)
                 tokens.Expect("~");
+            else if (slopes.Count > 0)
+                throw tokens.Error("slopes in square brackets belong among the absorbed effects");
             (endogenous, instruments) = (terms, Sum(out _));
             if (endogenous.Count == 0 || instruments.Count == 0)
                 throw tokens.Error("the last part needs an endogenous regressor before its '~' and an instrument after it");
         }
 
         if (!tokens.AtEnd)
-            throw tokens.Error("expected '+' or the end; arithmetic goes inside I(), as in I(x^2)");
+            throw tokens.Error(
+                tokens.IsAt("[")
+                    ? "slopes in square brackets belong among the absorbed effects, as in y ~ x | state[year]"
+                    : "expected '+' or the end; arithmetic goes inside I(), as in I(x^2)"
+            );
 
         ILookup<bool, Expression[]> isOffset = regressors.ToLookup(term => term is [Call { Function: "offset", Arguments: [_] }]);
         return new Formula(outcome, intercept, [.. isOffset[false]], effects, endogenous, instruments)
         {
             IdleRemovals = [.. idleRemovals],
+            Slopes = slopes
+                .DistinctBy(slope => (slope.Effect, slope.Variable.Code))
+                .ToLookup(slope => slope.Effect, slope => slope.Variable),
             Offsets = [.. isOffset[true].Select(term => ((Call)term[0]).Arguments[0])],
         };
     }
@@ -102,16 +114,49 @@ internal sealed class FormulaParser
         List<Expression[]> terms = Group();
         while (tokens.Accept(":") || (effects && tokens.Accept("^")))
             terms = Cross(terms, Group());
+        if (effects && tokens.Accept("["))
+            ReadSlopes(terms);
         return terms;
     }
 
+    private void ReadSlopes(List<Expression[]> effects)
+    {
+        if (tokens.IsAt("["))
+            throw tokens.Error(
+                "absorbed slopes come with their intercepts, as in state[year]; for slopes alone, write C(state):year among the regressors"
+            );
+        do
+        {
+            Expression variable = expressions.Arithmetic();
+            slopes.AddRange(effects.Select(effect => (Key(effect), variable)));
+        } while (tokens.Accept(","));
+        tokens.Expect("]");
+    }
+
+    /// <summary>Every column whose name starts so, in the table's order.</summary>
+    private List<Expression[]> StartingWith(string prefix)
+    {
+        string[] found = [.. columns.Where(column => column.StartsWith(prefix, StringComparison.Ordinal))];
+        return Array.Exists(found, column => column != prefix)
+            ? Limited(found.Select(column => (Expression[])[new Variable(column)]))
+            : throw tokens.Error(
+                $"'{prefix}*' stands for the columns whose names start so, and there is {(found.Length == 0 ? "none" : "no other")}; a product needs a second term"
+            );
+    }
+
+    /// <summary>fixest's i(k, x) is the product of C(k) and x.</summary>
+    private static Expression[] Term(Expression atom) =>
+        atom is Call { Function: "i", Arguments: [var levels, var other] } call
+            ? [Call.Categories("i", [levels], call.References), other]
+            : [atom];
+
     private List<Expression[]> Group()
     {
+        if (tokens.Prefix() is { } prefix)
+            return StartingWith(prefix);
         if (!tokens.Accept("("))
-            return
-            [
-                [expressions.Atom()],
-            ];
+            return [.. expressions.Atoms().Select(Term)];
+
         List<Expression[]> terms = tokens.Nested(() =>
             Sum(out bool intercept) is var inner && intercept
                 ? inner

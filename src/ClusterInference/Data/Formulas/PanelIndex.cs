@@ -34,7 +34,7 @@ internal sealed class PanelIndex
                 (int a, int b) = (Math.Min(history[at - 1], history[at]), Math.Max(history[at - 1], history[at]));
                 if (Math.Abs(Time.Values[a] - Time.Values[b]) <= TimeAxis.Tolerance)
                     throw Guard.Invalid(
-                        $"Rows {a + 1} and {b + 1} both have {unit.Name} '{unit.TextAt(a)}' and {time.Name} {time.TextAt(a)}{(time.Step is null ? "" : $", to a step of {time.Step}")}, so '{Guard.Shorten(term)}' is ambiguous. Remove the repeat or declare a finer unit."
+                        $"Rows {data.RowNumber(a)} and {data.RowNumber(b)} both have {unit.Name} '{unit.TextAt(a)}' and {time.Name} {time.TextAt(a)}{(time.Step is null ? "" : $", to a step of {time.Step}")}, so '{Guard.Shorten(term)}' is ambiguous. Remove the repeat or declare a finer unit."
                     );
             }
         }

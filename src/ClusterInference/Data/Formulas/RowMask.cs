@@ -51,7 +51,7 @@ internal sealed class RowMask(int rowCount)
         double[] values = weights.AsNumbers(Rows);
         foreach (int row in Enumerable.Range(0, rowCount).Where(row => values[row] < 0 && dropped?[row] != true))
             throw Guard.Invalid(
-                $"The weight column '{weights.Name}' is {values[row]} in row {row + 1}. Weights cannot be negative; correct it or drop the row."
+                $"The weight column '{weights.Name}' is {values[row]} in row {weights.RowNumber(row)}. Weights cannot be negative; correct it, or drop such rows with {RowFilter.Suggest($"{new Variable(weights.Name).Code} >= 0")}."
             );
         blamesWeights = Drop(weights.Name, row => !(values[row] > 0) && dropped?[row] != true);
     }

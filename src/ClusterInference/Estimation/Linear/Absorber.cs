@@ -6,55 +6,81 @@ namespace ClusterInference.Estimation.Linear;
 
 /// <summary>
 /// Projects fixed effects out of columns that are already scaled by the root weights. The primary effect is removed by its
-/// means and the others through one small system, so there is no alternating iteration to converge.
+/// means and the others through one small system, so there is no alternating iteration to converge. An effect with slopes has
+/// several <see cref="EffectLayers"/>, and each layer is treated as its dummies are.
 /// </summary>
 internal sealed class Absorber
 {
     // When the effects leave less than this share of a column, rounding in their estimates is a visible part of what is left.
     private const double NeedsSecondPass = 1e-4;
 
-    /// <param name="effects">The effects; the first is the primary one, and should have the most levels.</param>
-    /// <param name="weights">The row weights, or null.</param>
-    /// <param name="rootWeights">Their square roots.</param>
-    public Absorber(IReadOnlyList<Partition> effects, double[]? weights, double[]? rootWeights)
+    // The effects from the widest down, and each one's place among them as they were given.
+    private readonly EffectLayers[] effects;
+    private readonly int[] order;
+
+    private Absorber(Effect[] given, double[]? weights, double[]? rootWeights)
     {
-        (Primary, Weights, RootWeights) = (effects[0], weights, rootWeights);
-        PrimaryWeights = weights is null ? [.. Primary.Sizes.Select(size => (double)size)] : Primary.Sum(weights);
-        EffectOfLevel = [.. effects.Skip(1).SelectMany((effect, at) => Enumerable.Repeat(at, effect.ClusterCount))];
-        int[] offsets = [.. effects.Skip(1).Select((_, at) => Array.IndexOf(EffectOfLevel, at))];
+        order = [.. Vectors.Indices(given.Length).OrderByDescending(at => given[at].Width)];
+        effects = Array.ConvertAll(order, at => new EffectLayers(given[at], weights));
+        (Weights, RootWeights) = (weights, rootWeights);
+
+        // The secondary effects' columns are numbered in one sequence, layer after layer.
+        (EffectLayers Effect, double[]? Loading)[] layers =
+        [
+            .. effects.Skip(1).SelectMany(effect => effect.Loadings.Select(loading => (effect, loading))),
+        ];
+        LayerOfLevel = [.. layers.SelectMany((layer, at) => Enumerable.Repeat(at, layer.Effect.Levels.ClusterCount))];
+        SecondaryWeights = [.. layers.SelectMany(layer => layer.Effect.Weights)];
+        static int[] From(int[] codes, int first) => first == 0 ? codes : Array.ConvertAll(codes, code => code + first);
         Secondary =
         [
-            .. effects.Skip(1).Select((effect, at) => at == 0 ? effect.Codes : Array.ConvertAll(effect.Codes, code => code + offsets[at])),
+            .. layers.Select((layer, at) => new Layer(From(layer.Effect.Levels.Codes, Array.IndexOf(LayerOfLevel, at)), layer.Loading)),
         ];
-        Cross = new CrossTable(Primary, Secondary, EffectOfLevel.Length, weights);
+        Cross =
+        [
+            .. PrimaryLoadings.Select(loading => new CrossTable(
+                Primary,
+                Secondary,
+                LayerOfLevel.Length,
+                loading is null ? weights : Vectors.Times(loading, weights)
+            )),
+        ];
         System = new SecondarySystem(this);
     }
 
-    public Partition Primary { get; }
+    public Partition Primary => effects[0].Levels;
 
-    public double[] PrimaryWeights { get; }
+    public double[] PrimaryWeights => effects[0].Weights;
 
-    /// <summary>For each secondary effect, each row's level in their common numbering.</summary>
-    public int[][] Secondary { get; }
+    /// <summary>For each layer of the primary effect, each row's entry; null for ones.</summary>
+    public IReadOnlyList<double[]?> PrimaryLoadings => effects[0].Loadings;
 
-    public int[] EffectOfLevel { get; }
+    /// <summary>Every layer of every secondary effect. The first is one of dummies.</summary>
+    public Layer[] Secondary { get; }
+
+    public int[] LayerOfLevel { get; }
+
+    /// <summary>Each secondary column's squared length.</summary>
+    public double[] SecondaryWeights { get; }
 
     public double[]? Weights { get; }
 
     public double[]? RootWeights { get; }
 
-    public CrossTable Cross { get; }
+    /// <summary>A table for each layer of the primary effect.</summary>
+    public CrossTable[] Cross { get; }
 
     public SecondarySystem System { get; }
 
-    /// <summary>The number of independent dummies absorbed, the constant included.</summary>
-    public int Rank => Primary.ClusterCount + System.Rank;
+    /// <summary>The number of independent columns absorbed, the constant included.</summary>
+    public int Rank => effects[0].Width + System.Rank - effects.Sum(effect => effect.EmptyCount);
 
     /// <summary>Null when there is nothing to absorb.</summary>
-    public static Absorber? For(IEnumerable<Partition> effects, double[]? weights, double[]? rootWeights) =>
-        effects.OrderByDescending(effect => effect.ClusterCount).ToArray() is { Length: > 0 } ordered
-            ? new Absorber(ordered, weights, rootWeights)
-            : null;
+    /// <param name="effects">The effects.</param>
+    /// <param name="weights">The row weights, or null.</param>
+    /// <param name="rootWeights">Their square roots.</param>
+    public static Absorber? For(Effect[] effects, double[]? weights, double[]? rootWeights) =>
+        effects.Length > 0 ? new Absorber(effects, weights, rootWeights) : null;
 
     /// <summary>The residual of a column from the effects.</summary>
     public double[] Annihilate(double[] column, out double normBefore)
@@ -62,7 +88,6 @@ internal sealed class Absorber
         normBefore = Vectors.Norm(column);
         double[] result = Vectors.Uninitialized(column.Length);
         double normAfter = Subtract(column, result, normBefore);
-
         if (normAfter < NeedsSecondPass * normBefore)
             Subtract(result, result, normAfter);
         return result;
@@ -71,35 +96,53 @@ internal sealed class Absorber
     public double[] Annihilate(double[] column) => Annihilate(column, out _);
 
     /// <summary>Adds to each row the sum of its levels' estimates for a column. Unlike the column, those are not scaled.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddFit(double[] column, double[] target)
     {
-        (double[] primary, double[] secondary) = Estimate(column, Vectors.Norm(column));
-        foreach ((int[] levels, double[] estimates) in Secondary.Select(effect => (effect, secondary)).Prepend((Primary.Codes, primary)))
-        {
-            for (int row = 0; row < levels.Length; row++)
-                target[row] += estimates[levels[row]];
-        }
+        (double[][] primary, double[] secondary) = Estimate(column, Vectors.Norm(column));
+        for (int layer = 0; layer < primary.Length; layer++)
+            PrimaryLayer(layer).AddFit(target, 1, primary[layer], null);
+        foreach (Layer layer in Secondary)
+            layer.AddFit(target, 1, secondary, null);
     }
+
+    /// <summary>One least-squares solution for a column: by effect as they were given, then its intercepts and slopes, then by level.</summary>
+    public double[][][] Estimates(double[] column)
+    {
+        (double[][] primary, double[] secondary) = Estimate(column, Vectors.Norm(column));
+        var estimates = new double[effects.Length][][];
+        for (int at = 0, first = 0; at < effects.Length; at++)
+        {
+            estimates[order[at]] =
+                at == 0 ? primary : [.. secondary[first..(first += effects[at].Width)].Chunk(effects[at].Levels.ClusterCount)];
+            effects[at].ToOriginal(estimates[order[at]]);
+        }
+
+        return estimates;
+    }
+
+    private Layer PrimaryLayer(int layer) => new(Primary.Codes, PrimaryLoadings[layer]);
 
     /// <summary>Writes the column less its fit, and returns the length of that. Two effects, the usual case, take a single pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Subtract(double[] column, double[] result, double norm)
     {
-        (double[] primary, double[] secondary) = Estimate(column, norm);
-        (int[] codes, int[]? second, double[]? root) = (Primary.Codes, Secondary.FirstOrDefault(), RootWeights);
+        (double[][] primary, double[] secondary) = Estimate(column, norm);
+        (int[] codes, double[] means, int[]? second, double[]? root) = (
+            Primary.Codes,
+            primary[0],
+            Secondary.FirstOrDefault()?.Codes,
+            RootWeights
+        );
         for (int row = 0; row < codes.Length; row++)
         {
-            double fitted = second is null ? primary[codes[row]] : primary[codes[row]] + secondary[second[row]];
+            double fitted = second is null ? means[codes[row]] : means[codes[row]] + secondary[second[row]];
             result[row] = column[row] - (root is null ? fitted : root[row] * fitted);
         }
 
-        foreach (int[] effect in Secondary.Skip(1))
-        {
-            for (int row = 0; row < effect.Length; row++)
-                result[row] -= (root?[row] ?? 1) * secondary[effect[row]];
-        }
-
+        for (int layer = 1; layer < primary.Length; layer++)
+            PrimaryLayer(layer).AddFit(result, -1, primary[layer], root);
+        foreach (Layer layer in Secondary.Skip(1))
+            layer.AddFit(result, -1, secondary, root);
         return Vectors.Norm(result);
     }
 
@@ -108,30 +151,37 @@ internal sealed class Absorber
     /// C, the secondary effects solve Sγ = b₂ − C′N⁻¹b₁, and the primary ones are N⁻¹(b₁ − Cγ).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double[] Primary, double[] Secondary) Estimate(double[] column, double norm)
+    private (double[][] Primary, double[] Secondary) Estimate(double[] column, double norm)
     {
-        double[] primary = new double[Primary.ClusterCount],
-            right = new double[System.Count];
-        (int[] codes, int[]? second, double[]? root) = (Primary.Codes, Secondary.FirstOrDefault(), RootWeights);
+        double[][] primary = Array.ConvertAll(Cross, _ => new double[Primary.ClusterCount]);
+        (double[] sums, double[] right, double[] levelWeights) = (primary[0], new double[System.Count], PrimaryWeights);
+        (int[] codes, int[]? second, double[]? root) = (Primary.Codes, Secondary.FirstOrDefault()?.Codes, RootWeights);
         for (int row = 0; row < codes.Length; row++)
         {
             double value = root is null ? column[row] : root[row] * column[row];
-            primary[codes[row]] += value;
+            sums[codes[row]] += value;
             if (second is not null)
                 right[second[row]] += value;
         }
 
-        foreach (int[] effect in Secondary.Skip(1))
+        for (int layer = 1; layer < primary.Length; layer++)
+            PrimaryLayer(layer).AddSums(primary[layer], column, root);
+        foreach (Layer layer in Secondary.Skip(1))
+            layer.AddSums(right, column, root);
+
+        foreach ((CrossTable cross, double[] own) in Cross.Zip(primary))
         {
-            for (int row = 0; row < effect.Length; row++)
-                right[effect[row]] += (root?[row] ?? 1) * column[row];
+            for (int group = 0; group < own.Length; group++)
+                cross.AddScaled(right, -own[group] / levelWeights[group], group);
         }
 
-        for (int group = 0; group < primary.Length; group++)
-            Cross.AddScaled(right, -primary[group] / PrimaryWeights[group], group);
         double[] secondary = System.Solve(right, norm);
-        for (int group = 0; group < primary.Length; group++)
-            primary[group] = (primary[group] - Cross.Dot(group, secondary)) / PrimaryWeights[group];
+        foreach ((CrossTable cross, double[] own) in Cross.Zip(primary))
+        {
+            for (int group = 0; group < own.Length; group++)
+                own[group] = (own[group] - cross.Dot(group, secondary)) / levelWeights[group];
+        }
+
         return (primary, secondary);
     }
 }

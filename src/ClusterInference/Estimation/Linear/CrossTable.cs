@@ -14,12 +14,12 @@ internal sealed class CrossTable
     private readonly double[] weights;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public CrossTable(Partition primary, int[][] secondary, int levelCount, double[]? rowWeights)
+    public CrossTable(Partition primary, Layer[] secondary, int levelCount, double[]? rowWeights)
     {
         int groups = primary.ClusterCount,
             width = secondary.Length;
         starts = new int[groups + 1];
-        LevelWeights = new double[levelCount];
+
         levels = GC.AllocateUninitializedArray<int>(checked(primary.RowCount * width));
         weights = GC.AllocateUninitializedArray<double>(levels.Length);
         if (width == 0)
@@ -30,18 +30,21 @@ internal sealed class CrossTable
         for (int group = 1; group < groups; group++)
             ends[group] = ends[group - 1] + primary.Sizes[group - 1] * width;
         int[] codes = primary.Codes;
-        foreach (int[] effect in secondary)
+        bool isWeighted = rowWeights is not null || Array.Exists(secondary, layer => layer.Loadings is not null);
+        foreach (Layer layer in secondary)
         {
+            int[] effect = layer.Codes;
             for (int row = 0; row < codes.Length; row++)
             {
                 int at = ends[codes[row]]++;
                 levels[at] = effect[row];
-                if (rowWeights is not null)
-                    weights[at] = rowWeights[row];
+                if (isWeighted)
+                    weights[at] = (rowWeights?[row] ?? 1) * layer.At(row);
             }
         }
 
-        // A level is written out when its total is still zero, that is, at its first entry in the bucket.
+        // A level is written out when its total is still zero, that is, at its first entry in the bucket. Slopes can bring
+        // a total back to zero, and the level is then listed again with no weight.
         var totals = new double[levelCount];
         for (int group = 0, read = 0, write = 0; group < groups; group++)
         {
@@ -49,21 +52,18 @@ internal sealed class CrossTable
             {
                 int level = levels[write] = levels[read];
                 write += totals[level] == 0 ? 1 : 0;
-                totals[level] += rowWeights is null ? 1 : weights[read];
+                totals[level] += isWeighted ? weights[read] : 1;
             }
 
             for (int at = starts[group]; at < write; at++)
             {
-                LevelWeights[levels[at]] += weights[at] = totals[levels[at]];
+                weights[at] = totals[levels[at]];
                 totals[levels[at]] = 0;
             }
 
             starts[group + 1] = write;
         }
     }
-
-    /// <summary>Each secondary level's total weight.</summary>
-    public double[] LevelWeights { get; }
 
     /// <summary>The secondary levels that a primary level meets.</summary>
     public ReadOnlySpan<int> Levels(int group) => levels.AsSpan(starts[group]..starts[group + 1]);

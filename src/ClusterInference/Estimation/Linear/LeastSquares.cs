@@ -51,7 +51,7 @@ internal sealed class LeastSquares
     public static Solution Solve(Design design)
     {
         double[]? root = design.Weights is null ? null : Array.ConvertAll(design.Weights, Math.Sqrt);
-        return new LeastSquares(design, root, Absorber.For(design.Effects.Select(effect => effect.Levels), design.Weights, root)).Solve();
+        return new LeastSquares(design, root, Absorber.For(design.Effects, design.Weights, root)).Solve();
     }
 
     /// <summary>Solves another model on the same rows, weights and effects as an earlier one.</summary>

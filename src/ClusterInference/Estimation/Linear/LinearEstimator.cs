@@ -10,14 +10,15 @@ internal static class LinearEstimator
     public static Estimated Fit(DesignBuilder builder)
     {
         Design design = builder.Build();
-        if (design.Offset is { } offset)
+        double[]? offset = design.Offset;
+        if (offset is not null)
             design = design with
             {
                 Outcome = design.Outcome with { Values = Vectors.Difference(design.Outcome.Values, offset) },
                 Offset = null,
             };
         Solution solution = LeastSquares.Solve(design);
-        return new Estimated(solution, Check(builder, design, solution));
+        return new Estimated(solution, Check(builder, design, solution)) { Offset = offset };
     }
 
     /// <summary>Refuses a model that cannot be estimated.</summary>

@@ -12,7 +12,7 @@ namespace ClusterInference.Estimation.Linear;
 internal sealed class SecondarySystem
 {
     // A pivot below this share of its level's weight marks a redundant level. With one secondary effect those are all known by
-    // structure, so only rounding is left to catch; with more, some are found by their pivots alone.
+    // structure, so only rounding is left to catch; with more, or with slopes, some are found by their pivots alone.
     private const double RoundedPivot = 1e-14,
         RedundantPivot = 1e-10;
 
@@ -36,9 +36,9 @@ internal sealed class SecondarySystem
         Rank = Enumerable.Range(0, Count).Count(level => IsDirect ? factor.Value[level][level] > 0 : !grounded[level]);
     }
 
-    public int Count => owner.Cross.LevelWeights.Length;
+    public int Count => owner.SecondaryWeights.Length;
 
-    /// <summary>Exact, except that three or more effects past the direct limit may be overcounted, which is conservative.</summary>
+    /// <summary>Exact, except that slopes, or three or more effects, past the direct limit may be overcounted, which is conservative.</summary>
     public int Rank { get; }
 
     private bool IsDirect => Count <= DirectLimit;
@@ -59,7 +59,7 @@ internal sealed class SecondarySystem
     public double[] Solve(double[] right, double norm) => IsDirect ? Triangular.SolveNormal(factor.Value, right) : Iterate(right, norm);
 
     // Each connected set of (primary, one secondary effect) has one redundant level. Finding those by structure, not by a
-    // small pivot, keeps the rank right when weights differ by many orders of magnitude.
+    // small pivot, keeps the rank right when weights differ by many orders of magnitude. Slopes have no such rule.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool[] GroundOneLevelPerComponent()
     {
@@ -71,23 +71,23 @@ internal sealed class SecondarySystem
             return level;
         }
 
-        double[] weight = owner.Cross.LevelWeights;
+        double[] weight = owner.SecondaryWeights;
         int components = Count;
         for (int group = 0; group < owner.Primary.ClusterCount && components > owner.Secondary.Length; group++)
         {
             // A group lists its levels effect by effect, so neighbours in the list are enough to join.
-            ReadOnlySpan<int> levels = owner.Cross.Levels(group);
+            ReadOnlySpan<int> levels = owner.Cross[0].Levels(group);
             for (int at = 1; at < levels.Length; at++)
             {
                 (int a, int b) = (Root(levels[at - 1]), Root(levels[at]));
-                if (a == b || owner.EffectOfLevel[a] != owner.EffectOfLevel[b])
+                if (a == b || owner.LayerOfLevel[a] != owner.LayerOfLevel[b])
                     continue;
                 parent[weight[a] < weight[b] ? a : b] = weight[a] < weight[b] ? b : a;
                 components--;
             }
         }
 
-        return [.. parent.Select((root, level) => root == level)];
+        return [.. parent.Select((root, level) => root == level && owner.Secondary[owner.LayerOfLevel[level]].Loadings is null)];
     }
 
     /// <summary>The Cholesky factor of S, by rows, with a column of zeros for each redundant level.</summary>
@@ -107,15 +107,16 @@ internal sealed class SecondarySystem
         {
             for (int b = 0; b < a; b++)
             {
+                (Layer first, Layer second) = (owner.Secondary[a], owner.Secondary[b]);
                 for (int row = 0; row < owner.Primary.RowCount; row++)
-                    system[owner.Secondary[a][row]][owner.Secondary[b][row]] += owner.Weights?[row] ?? 1;
+                    system[first.Codes[row]][second.Codes[row]] += (owner.Weights?[row] ?? 1) * first.At(row) * second.At(row);
             }
         }
 
         for (int level = 0; level < Count; level++)
-            system[level][level] += owner.Cross.LevelWeights[level];
-        double floor = owner.Secondary.Length > 1 ? RedundantPivot : RoundedPivot;
-        Triangular.Cholesky(system, level => grounded[level] ? double.PositiveInfinity : floor * owner.Cross.LevelWeights[level]);
+            system[level][level] += owner.SecondaryWeights[level];
+        double floor = owner.Secondary.Length + owner.Cross.Length > 2 ? RedundantPivot : RoundedPivot;
+        Triangular.Cholesky(system, level => grounded[level] ? double.PositiveInfinity : floor * owner.SecondaryWeights[level]);
         return system;
     }
 
@@ -124,17 +125,25 @@ internal sealed class SecondarySystem
     private double[][] Eliminate(int start, int end)
     {
         double[][] lower = [.. Enumerable.Range(0, Count).Select(level => new double[Math.Min(Count, (level | 7) + 1)])];
+        foreach (CrossTable cross in owner.Cross)
+            Eliminate(cross, start, end, lower);
+        return lower;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Eliminate(CrossTable cross, int start, int end, double[][] lower)
+    {
         var dense = new double[Count];
         for (int group = start; group < end; group++)
         {
-            ReadOnlySpan<int> levels = owner.Cross.Levels(group);
-            ReadOnlySpan<double> weights = owner.Cross.Weights(group);
+            ReadOnlySpan<int> levels = cross.Levels(group);
+            ReadOnlySpan<double> weights = cross.Weights(group);
             bool crowded = levels.Length * 16 > Count;
             if (crowded)
             {
                 Work.CheckCancelled();
                 Array.Clear(dense);
-                owner.Cross.AddScaled(dense, 1, group);
+                cross.AddScaled(dense, 1, group);
             }
 
             for (int a = 0; a < levels.Length; a++)
@@ -150,13 +159,11 @@ internal sealed class SecondarySystem
                 }
             }
         }
-
-        return lower;
     }
 
     private double[] Iterate(double[] right, double norm)
     {
-        double[] scale = Array.ConvertAll(owner.Cross.LevelWeights, weight => 1 / weight);
+        double[] scale = Array.ConvertAll(owner.SecondaryWeights, weight => 1 / weight);
         return ConjugateGradients.Solve(Multiply, right, residual => Vectors.Times(residual, scale), Converged * norm, MaxIterations)
             ?? throw Guard.Invalid(
                 $"The absorbed effects did not converge in {MaxIterations:N0} iterations: their levels are too thinly connected. Absorb fewer effects, or keep the best-connected part of the data."
@@ -167,17 +174,22 @@ internal sealed class SecondarySystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Multiply(double[] vector)
     {
-        double[] result = Vectors.Times(vector, owner.Cross.LevelWeights);
-        for (int group = 0; group < owner.Primary.ClusterCount; group++)
-            owner.Cross.AddScaled(result, -owner.Cross.Dot(group, vector) / owner.PrimaryWeights[group], group);
+        double[] result = Vectors.Times(vector, owner.SecondaryWeights);
+        double[] levelWeights = owner.PrimaryWeights;
+        foreach (CrossTable cross in owner.Cross)
+        {
+            for (int group = 0; group < levelWeights.Length; group++)
+                cross.AddScaled(result, -cross.Dot(group, vector) / levelWeights[group], group);
+        }
+
         for (int a = 0; a < owner.Secondary.Length; a++)
         {
             for (int b = 0; b < a; b++)
             {
-                (int[] first, int[] second) = (owner.Secondary[a], owner.Secondary[b]);
+                (int[] first, int[] second) = (owner.Secondary[a].Codes, owner.Secondary[b].Codes);
                 for (int row = 0; row < first.Length; row++)
                 {
-                    double weight = owner.Weights?[row] ?? 1;
+                    double weight = (owner.Weights?[row] ?? 1) * owner.Secondary[a].At(row) * owner.Secondary[b].At(row);
                     result[first[row]] += weight * vector[second[row]];
                     result[second[row]] += weight * vector[first[row]];
                 }

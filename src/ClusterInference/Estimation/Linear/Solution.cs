@@ -64,6 +64,9 @@ internal sealed class Solution(Design design, double[] coefficients, double[][] 
 
     public override LinearModel FirstStage(NamedVector column) => LeastSquares.Solve(design.ReducedForm() with { Outcome = column }, this);
 
+    public override LinearModel WithResiduals(double[] residuals) =>
+        new Solution(design, coefficients, regressors, new Scores(scores.Columns, residuals, Bread), rootWeights) { Absorber = Absorber };
+
     public override LinearModel OnOtherRegressors(NamedVector endogenous) =>
         LeastSquares.Solve(design with { Outcome = endogenous, Endogenous = [.. design.Endogenous.Except([endogenous])] }, this);
 

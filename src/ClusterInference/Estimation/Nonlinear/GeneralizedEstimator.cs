@@ -110,7 +110,7 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         int first = Array.FindIndex(outcome, value => !family.Accepts(value));
         if (first >= 0)
             throw Guard.Invalid(
-                $"'{name}' is out of range in {outcome.Count(value => !family.Accepts(value)):N0} of the rows, first in row {builder.Sample.Source(first) + 1}, where it is {outcome[first]}. {family.OutcomeRule}"
+                $"'{name}' is out of range in {outcome.Count(value => !family.Accepts(value)):N0} of the rows, first in row {builder.Sample.RowNumber(first)}, where it is {outcome[first]}. {family.OutcomeRule}"
             );
         if (family.IsAtOneEnd(outcome))
             throw builder.Sample.Refusal(
@@ -127,7 +127,10 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
     {
         foreach ((Effect before, Effect after) in originalCategories!.Zip(design.Categories))
         {
-            if (before.Levels.Labels[0] != after.Levels.Labels[0])
+            if (
+                before.Levels.Labels[0] != after.Levels.Labels[0]
+                && Evaluator.CategoriesIn(before.Lineage.Factors[0]) is not { References.Length: > 0 }
+            )
                 yield return InferenceWarning.Of(
                     WarningKind.MisreadTerm,
                     $"The first level of '{before.Name}', '{Guard.Shorten(before.Levels.Labels[0])}', was dropped as perfectly predicted, so any coefficient of another level compares it with '{Guard.Shorten(after.Levels.Labels[0])}' instead."

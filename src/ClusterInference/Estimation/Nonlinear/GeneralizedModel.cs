@@ -25,6 +25,8 @@ internal sealed class GeneralizedModel(Design design, Family family, Solution li
 
     public override double[] PlainResiduals => [.. design.Outcome.Values.Select((outcome, row) => family.At(outcome, index[row]).Gap)];
 
+    public override double[] Predictor => design.Offset is { } offset ? Vectors.Difference(index, offset) : index;
+
     public override double? LogLikelihood => field ??= design.Outcome.Values.Select(RowLogLikelihood).Sum();
 
     public override string ErrorsName => "linearised errors";

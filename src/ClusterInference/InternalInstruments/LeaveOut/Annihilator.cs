@@ -64,14 +64,17 @@ internal sealed class Annihilator : IResidualMaker
     public bool IsRedundant(int column) =>
         column - basis.Length is >= 0 and var level && level < secondaryInverse.Length && secondaryInverse[level][level] == 0;
 
-    /// <summary>The dummies that M₀ removes from a cluster, on its rows and times the root weights.</summary>
+    /// <summary>The dummies and slopes that M₀ removes from a cluster, as unit columns on its rows.</summary>
     public IEnumerable<double[]> OwnDummies(int cluster)
     {
         if (effects is null)
             yield break;
         int[] rows = Members[cluster];
         foreach (int level in rows.Select(effects.Level).Distinct().Where(level => effects.Column(level) < 0))
-            yield return Array.ConvertAll(rows, row => effects.Level(row) == level ? controls.RootWeights?[row] ?? 1 : 0);
+        {
+            for (int layer = 0; layer < effects.Layers; layer++)
+                yield return Array.ConvertAll(rows, row => effects.Level(row) == level ? effects.Loading(row, layer) : 0);
+        }
     }
 
     /// <summary>A cluster's m × w rows of V, and the m × m blocks VS⁺V′ and M.</summary>
@@ -107,7 +110,7 @@ internal sealed class Annihilator : IResidualMaker
             foreach (int secondary in effects!.SecondaryLevels(level))
                 met.Add(basis.Length + secondary);
             if (effects.Column(level) >= 0)
-                met.Add(FirstPrimary + effects.Column(level));
+                met.AddRange(Enumerable.Range(FirstPrimary + effects.Column(level), effects.Layers));
         }
 
         int[] columns = [.. met.Distinct()];
@@ -127,8 +130,9 @@ internal sealed class Annihilator : IResidualMaker
         {
             for (int j = 0; j < basis.Length; j++)
                 shared[i * width + j] = basis[j][rows[i]];
-            if (effects?.Column(effects.Level(rows[i])) is >= 0 and int column)
-                shared[i * width + position[FirstPrimary + column]] = effects.Loading(rows[i]);
+            int column = effects?.Column(effects.Level(rows[i])) ?? -1;
+            for (int layer = 0; column >= 0 && layer < effects!.Layers; layer++)
+                shared[i * width + position[FirstPrimary + column + layer]] = effects.Loading(rows[i], layer);
         }
 
         return shared;
@@ -150,10 +154,15 @@ internal sealed class Annihilator : IResidualMaker
     }
 
     /// <summary>The entry of I − M₀.</summary>
-    private double OwnLevelShare(int a, int b) =>
-        effects?.Level(a) is { } level && level == effects.Level(b) && effects.Column(level) < 0
-            ? effects.Loading(a) * effects.Loading(b)
-            : 0;
+    private double OwnLevelShare(int a, int b)
+    {
+        if (effects?.Level(a) is not { } level || level != effects.Level(b) || effects.Column(level) >= 0)
+            return 0;
+        double share = 0;
+        for (int layer = 0; layer < effects.Layers; layer++)
+            share += effects.Loading(a, layer) * effects.Loading(b, layer);
+        return share;
+    }
 
     /// <summary>Keeps only the secondary levels that a cluster meets.</summary>
     private readonly struct MetLevels(int[] position, int first) : AbsorbedHat.ILevelColumns

@@ -1,13 +1,9 @@
-using System.Data;
-using ClusterInference.Estimation;
+using ClusterInference;
 using ClusterInference.IO;
-using ClusterInference.Tests.IO;
-using Microsoft.Data.Analysis;
 
-namespace ClusterInference.Tests.Docs;
+namespace Manual;
 
-/// <summary>The examples in docs/data-files.md.</summary>
-public sealed class DataFileExamples
+public class DataFilesExamples
 {
     [Fact]
     public void Reading_a_file()
@@ -15,7 +11,7 @@ public sealed class DataFileExamples
         string path = TestData.CountiesPath;
 
         var data = DataFile.Read(path);
-        var fit = Regression.Fit(data, "turnout ~ college + homeownership + income");
+        var fit = data.Fit("turnout ~ college + homeownership + income");
 
         fit["college"].ShouldBeNear(0.6920047012, 1e-9);
     }
@@ -42,7 +38,7 @@ public sealed class DataFileExamples
     [Fact]
     public void Edges_and_dissimilarities()
     {
-        string path = Files.Fixture("two_sheets.xlsx");
+        string path = ClusterInference.Tests.IO.Files.Fixture("two_sheets.xlsx");
 
         var edges = DataFile.ReadEdges(path, new DataFileOptions { Sheet = "Edges" });
         var distances = DataFile.ReadDissimilarities(path, new DataFileOptions { Sheet = "Distances" });
@@ -54,9 +50,9 @@ public sealed class DataFileExamples
     [Fact]
     public void Data_frames_and_databases()
     {
-        var frame = new DataFrame(new Int32DataFrameColumn("x", new[] { 1, 2 }));
-        using DataTable table = frame.ToTable();
-        using IDataReader reader = table.CreateDataReader();
+        var frame = new Microsoft.Data.Analysis.DataFrame(new Microsoft.Data.Analysis.Int32DataFrameColumn("x", new[] { 1, 2 }));
+        using var table = frame.ToTable();
+        using var reader = table.CreateDataReader();
 
         var fromFrame = frame.ToDataset();
         var fromQuery = reader.ToDataset();

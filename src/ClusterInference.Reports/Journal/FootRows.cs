@@ -1,0 +1,190 @@
+using System.Globalization;
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+using ClusterInference.Guards;
+using ClusterInference.Numerics;
+using ClusterInference.Reports.Content;
+using ClusterInference.Results;
+using ClusterInference.Variance;
+
+namespace ClusterInference.Reports.Journal;
+
+/// <summary>The rows at the foot of a journal table: what each model controls for, the caller's own rows, and the statistics.</summary>
+internal sealed class FootRows(TableDesign design, Labels labels, string[] shown)
+{
+    /// <summary>Why a statistic is blank, once the rows are made.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>The caller's rows follow the effects, since most are further yeses and noes.</summary>
+    public SheetRow[] Rows()
+    {
+        int first = design.Statistics is [TableRow.Effects, ..] ? 1 : 0;
+        IEnumerable<SheetRow> Made(TableRow[] kinds) => kinds.SelectMany(Of).Where(row => !row.IsBlank);
+        return [.. Made(design.Statistics[..first]), .. design.OwnRows.Select(Own), .. Made(design.Statistics[first..])];
+    }
+
+    private static Cell Number(double? value, int? decimals = null) =>
+        Cell.Figure(value is { } given ? EstimateRows.Fixed(given, decimals ?? EstimateRows.DecimalsFor(Math.Abs(given))) : "");
+
+    private static Cell YesOrNo(bool value) => value ? "Yes" : "No";
+
+    private static bool IsOls(ModelColumn column) => column.HasOwnEstimates && !column.Fit.Model.IsInstrumented;
+
+    private static double? OutcomeMean(RegressionFit fit)
+    {
+        if (fit.Model.Terms.Outcome.Lineage == Lineage.None)
+            return null;
+        double[] weights = fit.Options.Weights is { } column ? fit.Sample.Numbers(column, "weight") : Vectors.Filled(fit.Observations, 1);
+        return Vectors.Dot(weights, Vectors.Sum([.. fit.FittedValues], [.. fit.Residuals])) / weights.Sum();
+    }
+
+    private SheetRow Row(string label, Func<ModelColumn, Cell> cell) => new(label, [.. design.Columns.Select(cell)]);
+
+    private IEnumerable<SheetRow> Of(TableRow kind) =>
+        kind switch
+        {
+            TableRow.Effects => Controls(),
+            TableRow.Estimator => design.Columns.All(column => IsOls(column) && column.Fit.Model is LinearModel)
+                ? []
+                : [Row("Estimator", column => column.Estimator)],
+            TableRow.Observations => [Row("Observations", column => Cell.Count(column.Fit.Observations))],
+            TableRow.Clusters => [Row("Clusters", Clusters)],
+            TableRow.RSquared => [Row("R²", column => Number(IsOls(column) ? column.Fit.RSquared : null, 3))],
+            TableRow.AdjustedRSquared => [Row("Adjusted R²", column => Number(IsOls(column) ? column.Fit.AdjustedRSquared : null, 3))],
+            TableRow.WithinRSquared => [Row("Within R²", column => Number(IsOls(column) ? column.Fit.WithinRSquared : null, 3))],
+            TableRow.RootMeanSquaredError =>
+            [
+                Row("RMSE", column => Number(column.HasOwnEstimates ? column.Fit.RootMeanSquaredError : null)),
+            ],
+            TableRow.OutcomeMean => [Row("Mean of outcome", column => Number(OutcomeMean(column.Fit)))],
+            TableRow.LogLikelihood =>
+            [
+                Row("Log-likelihood", column => Number(column.HasOwnEstimates ? column.Fit.LogLikelihood : null, 1)),
+            ],
+            TableRow.FirstStageF => FirstStages(),
+            _ =>
+            [
+                Row("Overidentification p-value", column =>
+                    Cell.Figure(Overidentification(column) is { } pValue ? EstimateRows.PValue(pValue) : "")
+                ),
+            ],
+        };
+
+    /// <summary>Learned clusters can differ by coefficient, and then the count is a range.</summary>
+    private Cell Clusters(ModelColumn column)
+    {
+        int?[] counts = [.. shown.Select(name => column.Find(name)?.ClusterCount)];
+        return counts.Min() == counts.Max() ? Cell.Count(counts.Max()) : $"{Format.Count(counts.Min())}–{Format.Count(counts.Max())}";
+    }
+
+    private IEnumerable<SheetRow> Controls()
+    {
+        HashSet<string> keys = [.. shown.Select(TermNames.Key)];
+        string[][] held = [.. design.Columns.Select(column => Controls(column, keys).ToArray())];
+        return from label in held.SelectMany(own => own).Distinct().OrderBy(label => !label.EndsWith(" effects", StringComparison.Ordinal))
+               select new SheetRow(label, [.. held.Select(own => YesOrNo(own.Contains(label)))]);
+    }
+
+    /// <summary>What a model holds that the table does not show. Hidden dummies count as effects, as absorbed ones do.</summary>
+    private IEnumerable<string> Controls(ModelColumn column, HashSet<string> shownKeys)
+    {
+        Terms terms = column.Fit.Model.Terms;
+        foreach (Effect effect in terms.Effects)
+        {
+            yield return $"{labels.OfEffect(effect)} effects";
+            foreach (NamedVector slope in effect.Slopes)
+                yield return $"{labels.OfEffect(effect)} slopes on {labels.Of(slope.Name)}";
+        }
+
+        bool IsHidden(NamedVector regressor) => !shownKeys.Contains(TermNames.Key(regressor.Name)) || column.Find(regressor.Name) is null;
+        foreach (
+            IGrouping<Lineage, NamedVector> term in terms
+                .Regressors.Where(regressor => regressor.Name != Terms.Intercept)
+                .GroupBy(regressor => regressor.Lineage)
+        )
+        {
+            if (term.All(IsHidden) && term.First().IsDummy && term.Key.Factors is [var category])
+                yield return $"{labels.Of(category.Text)} effects";
+            else if (term.Any(IsHidden))
+                yield return "Other controls";
+        }
+    }
+
+    private IEnumerable<SheetRow> FirstStages()
+    {
+        IReadOnlyList<FirstStage>[] stages =
+        [
+            .. design.Columns.Select(column =>
+                column.Fit.Model.IsInstrumented ? IfPossible(column, "first-stage F", table => table.FirstStages()) ?? [] : []
+            ),
+        ];
+        if (Array.TrueForAll(stages, own => own.Count < 2))
+            return [new SheetRow("First-stage F", [.. stages.Select(own => Number(own.SingleOrDefault()?.Robust.Statistic, 1))])];
+        Notes.Add("Each first-stage F is Sanderson and Windmeijer's, given the other endogenous regressors.");
+        return from name in stages.SelectMany(own => own).Select(stage => stage.Regressor).Distinct()
+               select new SheetRow(
+                   $"First-stage F, {labels.Of(name)}",
+                   [.. stages.Select(own => Number(own.FirstOrDefault(stage => stage.Regressor == name)?.ConditionalF, 1))]
+               );
+    }
+
+    private double? Overidentification(ModelColumn column)
+    {
+        if (
+            column.Fit.InstrumentNames.Count == column.Fit.EndogenousNames.Count
+            || IfPossible(column, "overidentification test", table => table.Overidentification()) is not { } test
+        )
+            return null;
+        Notes.AddRange(test.Warnings.Except(column.Table!.Warnings).Select(warning => $"{Prefix(column)} {warning.Message}"));
+        return test.PValue;
+    }
+
+    /// <summary>A statistic that cannot be computed is blank, with the reason in the notes, and does not cost the table.</summary>
+    private T? IfPossible<T>(ModelColumn column, string statistic, Func<CoefficientTable, T> compute)
+        where T : class
+    {
+        try
+        {
+            return column.Table is { } table ? compute(table) : null;
+        }
+        catch (InvalidInputException obstacle)
+        {
+            Notes.Add($"{Prefix(column)} No {statistic}. {obstacle.Message}");
+            return null;
+        }
+    }
+
+    private string Prefix(ModelColumn column) => TableDesign.Number(Array.IndexOf(design.Columns, column)) + ":";
+
+    /// <summary>A number that the caller has already rounded is printed as it is.</summary>
+    private Cell OwnNumber(double value)
+    {
+        const int MostTyped = 4;
+        return Number(
+            value,
+            Enumerable
+                .Range(0, MostTyped + 1)
+                .Select(decimals => (int?)decimals)
+                .FirstOrDefault(decimals => Math.Round(value, decimals!.Value) == value)
+                ?? design.Decimals
+        );
+    }
+
+    private SheetRow Own((string Label, object?[] Cells) row)
+    {
+        if (row.Cells.Length != design.Columns.Length)
+            throw Guard.Invalid(
+                $"The row '{Guard.Shorten(row.Label)}' has {row.Cells.Length} cells, but the table has {design.Columns.Length} columns. Give one for each, and null for a blank."
+            );
+        Cell Of(object? value) =>
+            value switch
+            {
+                null or double.NaN => "",
+                bool flag => YesOrNo(flag),
+                int or long => Cell.Count(Convert.ToInt64(value, CultureInfo.InvariantCulture)),
+                double or float or decimal => OwnNumber(Convert.ToDouble(value, CultureInfo.InvariantCulture)),
+                _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+            };
+        return new SheetRow(row.Label, [.. row.Cells.Select(Of)]);
+    }
+}

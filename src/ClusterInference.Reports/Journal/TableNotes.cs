@@ -1,0 +1,141 @@
+using ClusterInference.Results;
+
+namespace ClusterInference.Reports.Journal;
+
+/// <summary>Words what a reader needs below a journal table. A sentence that does not hold for every column says for which it does.</summary>
+internal sealed class TableNotes(TableDesign design, Labels labels, string[] shown)
+{
+    private const int MostOwnEstimates = 6,
+        MostOfOneKind = 3;
+
+    // An estimate that differs from its column's by less than this share is the same one, computed another way.
+    private const double SameEstimate = 1e-8;
+
+    public IEnumerable<string> Sentences(EstimateRows.Slot[] slots) =>
+        [
+            .. slots.Select(Bracketed),
+            .. OwnEstimates(),
+            .. Stars(),
+            .. ForColumns(column => column.Fit.Data.Condition is { } condition ? [$"Sample: {condition}."] : []),
+            .. ForColumns(column => column.Fit.Options.Weights is { } weights ? [$"Weighted by {labels.Of(weights)}."] : []),
+            .. ForColumns(Instruments),
+            .. DroppedRows(),
+        ];
+
+    /// <summary>The warnings on the tests that are shown. Each dummy of an event study may have its own, so a kind is cut short.</summary>
+    public IEnumerable<string> Warnings(Func<string, string> reword) =>
+        ForColumns(column =>
+            WarningsOf(column)
+                .Where(warning => warning.Kind != WarningKind.RowsDropped)
+                .GroupBy(warning => warning.Kind, warning => reword(warning.Message))
+                .SelectMany(kind =>
+                    kind.Count() <= MostOfOneKind
+                        ? kind
+                        : kind.Take(MostOfOneKind - 1)
+                            .Append($"There are {Format.Count(kind.Count() - MostOfOneKind + 1)} more warnings like that; see each test.")
+                )
+        );
+
+    private IEnumerable<InferenceWarning> WarningsOf(ModelColumn column) =>
+        (
+            from name in shown
+            from line in Enumerable.Range(0, column.Lines.Length)
+            from warning in column.Find(name, line)?.Warnings ?? []
+            where !design.Hidden.Contains(warning.Kind)
+            select warning
+        ).Distinct();
+
+    private string Bracketed(EstimateRows.Slot slot)
+    {
+        (string Description, int[] Columns)[] kinds = Grouped(column =>
+            column.Lines.ElementAtOrDefault(slot.Line) is { } line && (line.Shown == Shown.ConfidenceSet) == slot.IsSet
+                ? [WithLabels(line.Description)]
+                : []
+        );
+        return $"In {slot.Bracket.Name}: {string.Join("; ", kinds.Select(kind => kind.Columns.Length == design.Columns.Length ? kind.Description : $"{kind.Description} in {Columns(kind.Columns)}"))}.";
+    }
+
+    /// <summary>A description ends in the columns that it clusters by, which the caller may have renamed.</summary>
+    private string WithLabels(string description) =>
+        description.Split("clustered by ", 2) is [string method, string columns]
+            ? $"{method}clustered by {string.Join(" and ", columns.Split(" and ").Select(labels.Of))}"
+            : description;
+
+    /// <summary>The counts alone: the reasons, which name every lag, are for the author and stand on each result.</summary>
+    private IEnumerable<string> DroppedRows()
+    {
+        (string Count, int[] Columns)[] counts = Grouped(column =>
+            column.Fit.DroppedRows > 0 ? [Format.Count(column.Fit.DroppedRows)] : []
+        );
+        if (counts.Length > 0 && !design.Hidden.Contains(WarningKind.RowsDropped))
+            yield return $"Rows left out, as for a missing value: {string.Join("; ", counts.Select(count => count.Columns.Length == design.Columns.Length ? count.Count : $"{count.Count} in {Columns(count.Columns)}"))}.";
+    }
+
+    /// <summary>A test with an estimate of its own has a set that need not even hold the estimate printed above it.</summary>
+    private IEnumerable<string> OwnEstimates()
+    {
+        var others = (
+            from name in shown
+            from at in Enumerable.Range(0, design.Columns.Length)
+            let first = design.Columns[at].Find(name)
+            from line in Enumerable.Range(1, ModelColumn.MostLines - 1)
+            let test = design.Columns[at].Find(name, line)
+            where
+                first is not null && test is not null && Math.Abs(test.Estimate - first.Estimate) > SameEstimate * Math.Abs(first.Estimate)
+            let value = EstimateRows.Fixed(test.Estimate, design.Decimals ?? EstimateRows.DecimalsFor(Math.Abs(test.Estimate)))
+            select (test.Method, Label: labels.Of(name), Text: $"{value.Replace('-', '−')} in {TableDesign.Number(at)}")
+        ).ToLookup(other => other.Method);
+        foreach (var method in others)
+        {
+            IEnumerable<string> values = method
+                .GroupBy(other => other.Label, other => other.Text)
+                .Select(row => $"for {row.Key}, {Format.And(row)}");
+            yield return $"The {method.Key} test is centred on its own estimate{(method.Count() > MostOwnEstimates ? ", not on the one shown" : ": " + string.Join("; ", values))}.";
+        }
+    }
+
+    private IEnumerable<string> Stars()
+    {
+        if (design.StarLevels.Length == 0)
+            return [];
+        string levels = string.Join(
+            ", ",
+            design.StarLevels.Select((level, at) => FormattableString.Invariant($"{new string('*', at + 1)}\u00a0p\u00a0≤\u00a0{level}"))
+        );
+        return
+        [
+            levels + (design.Columns.Any(column => column.Lines.Length > 1) ? ", by the first test under each estimate." : "."),
+            .. ForColumns(column =>
+                column.Lines[0] is var line && (line.Null.Length > 0 || line.Tests[0].Options.Alternative != Alternative.TwoSided)
+                    ? [$"Stars are {(line.Tests[0].Options.Alternative == Alternative.TwoSided ? "two" : "one")}-sided{line.Null}."]
+                    : []
+            ),
+        ];
+    }
+
+    private IEnumerable<string> Instruments(ModelColumn column)
+    {
+        const int MostListed = 4;
+        IReadOnlyList<string> instruments = column.Fit.InstrumentNames;
+        string listed =
+            instruments.Count > MostListed ? $"{Format.Count(instruments.Count)} instruments" : Format.And(instruments.Select(labels.Of));
+        return instruments.Count == 0 ? [] : [$"Instrumented: {Format.And(column.Fit.EndogenousNames.Select(labels.Of))}, with {listed}."];
+    }
+
+    private IEnumerable<string> ForColumns(Func<ModelColumn, IEnumerable<string>> sentences) =>
+        Grouped(sentences)
+            .Select(group => group.Columns.Length == design.Columns.Length ? group.Text : $"{Columns(group.Columns)}: {group.Text}");
+
+    private (string Text, int[] Columns)[] Grouped(Func<ModelColumn, IEnumerable<string>> texts) =>
+        [
+            .. design
+                .Columns.SelectMany((column, at) => texts(column).Distinct().Select(text => (text, at)))
+                .GroupBy(pair => pair.text, pair => pair.at)
+                .Select(group => (group.Key, group.ToArray())),
+        ];
+
+    private static string Columns(int[] columns) =>
+        columns.Length > 2 && columns[^1] - columns[0] == columns.Length - 1
+            ? $"{TableDesign.Number(columns[0])}–{TableDesign.Number(columns[^1])}"
+            : Format.And(columns.Select(TableDesign.Number));
+}

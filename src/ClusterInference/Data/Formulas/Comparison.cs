@@ -1,0 +1,104 @@
+using System.Globalization;
+using ClusterInference.Guards;
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Data.Formulas;
+
+/// <summary>Compares two columns as numbers, dates or text, whichever they hold, and notes a comparison that is probably a slip.</summary>
+/// <param name="warnings">Receives those notes.</param>
+internal sealed class Comparison(List<InferenceWarning> warnings)
+{
+    private static readonly string[] DateFormats = ["yyyy-MM-dd", "yyyy-MM-dd HH:mm", "yyyy-MM-dd HH:mm:ss", "yyyy-MM-ddTHH:mm:ss"];
+
+    /// <summary>1 where the comparison holds, 0 where it does not, and NaN where either side is missing.</summary>
+    public double[] Of(string symbol, (Expression Node, Column Values) left, (Expression Node, Column Values) right)
+    {
+        Func<double, double, double> holds = Functions.Binary(symbol)!;
+        if (left.Node is Literal && right.Node is not Literal)
+            return WithLiteral(symbol, right, (Literal)left.Node, (a, b) => holds(b, a));
+        if (right.Node is Literal literal)
+            return WithLiteral(symbol, left, literal, holds);
+        if (
+            left.Values.Kind == ColumnKind.Text
+            && right.Values.Kind == ColumnKind.Text
+            && !(IsNumeric(left.Values) && IsNumeric(right.Values))
+        )
+            return AsText(left.Values, right.Values.TextAt, holds);
+
+        CheckDates(left, right.Node);
+        CheckDates(right, left.Node);
+        return Functions.Apply(left.Values.AsNumbers(), right.Values.AsNumbers(), holds);
+    }
+
+    private static bool IsNumeric(Column text) => text.ToText().All(value => value is null || ToNumber(value) is not null);
+
+    private static double? ToNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    /// <summary>Text is ordered by its characters' codes, so that no culture has a say.</summary>
+    private static double[] AsText(Column left, Func<int, string?> right, Func<double, double, double> holds) =>
+        [
+            .. Enumerable
+                .Range(0, left.Length)
+                .Select(row => left.TextAt(row) is { } a && right(row) is { } b ? holds(string.CompareOrdinal(a, b), 0) : double.NaN),
+        ];
+
+    private static double ToDays(Literal literal, Expression column) =>
+        DateTime.TryParseExact(literal.Value, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date)
+            ? (date - DateTime.UnixEpoch).TotalDays
+            : throw Guard.Invalid(
+                $"'{Guard.Shorten(column.Text)}' holds dates, and {Guard.Shorten(literal.Code)} is not one. Write a date as \"2005-01-31\"."
+            );
+
+    private double[] WithLiteral(string symbol, (Expression Node, Column Values) side, Literal literal, Func<double, double, double> holds)
+    {
+        (Expression node, Column column) = side;
+        double[] AsNumbers(double value) => Functions.Apply(column.AsNumbers(), Vectors.Filled(column.Length, value), holds);
+        if (string.IsNullOrWhiteSpace(literal.Value))
+            throw Guard.Invalid(
+                $"'{Guard.Shorten(node.Text)}' is compared with blank text, which counts as missing. Write missing({node.Code}) or !missing({node.Code})."
+            );
+        if (column.Kind == ColumnKind.Date)
+            return AsNumbers(ToDays(literal, node));
+
+        // As text, "10" would come before "9".
+        bool isEquality = symbol is "==" or "!=";
+        if (ToNumber(literal.Value) is { } number && (column.Kind == ColumnKind.Number || (!isEquality && IsNumeric(column))))
+            return AsNumbers(number);
+        if (column.Kind == ColumnKind.Number && !(isEquality && column.HasLabels))
+            throw Guard.Invalid(
+                $"'{Guard.Shorten(node.Text)}' holds numbers, so it cannot be compared with the text {Guard.Shorten(literal.Code)}. Compare it with a number."
+            );
+
+        string?[] values = column.ToText();
+        if (isEquality && !values.Contains(literal.Value))
+        {
+            string? alike = values
+                .Distinct()
+                .FirstOrDefault(value =>
+                    value is not null
+                    && (Names.AreAlike(value, literal.Value) || (ToNumber(value) is { } own && own == ToNumber(literal.Value)))
+                );
+            warnings.Add(
+                InferenceWarning.Of(
+                    WarningKind.MisreadTerm,
+                    $"'{Guard.Shorten(node.Text)}' is never {Guard.Shorten(literal.Code)}, so that comparison picks out no row. {(alike is null ? $"Its values include {Guard.List(values.OfType<string>().Distinct().Take(4))}" : $"It does hold \"{Guard.Shorten(alike)}\"")}; text must match exactly."
+                )
+            );
+        }
+
+        return AsText(column, _ => literal.Value, holds);
+    }
+
+    private void CheckDates((Expression Node, Column Values) side, Expression other)
+    {
+        if (side.Values.Kind == ColumnKind.Date && !other.Nodes.OfType<Variable>().Any())
+            warnings.Add(
+                InferenceWarning.Of(
+                    WarningKind.MisreadTerm,
+                    $"'{Guard.Shorten(side.Node.Text)}' holds dates, so {Guard.Shorten(other.Text)} is read as a number of days after 1 January 1970. Write a date in quotes, as \"2005-01-31\"."
+                )
+            );
+    }
+}

@@ -1,0 +1,44 @@
+using ClusterInference.Numerics;
+using ClusterInference.Results;
+
+namespace ClusterInference.Data.Formulas;
+
+/// <summary>Adds a column that an expression computes.</summary>
+internal static class ComputedColumn
+{
+    private const string Example = "Write it like log(price / area) or year >= 1985 & state == \"Texas\"";
+
+    public static Dataset Add(Dataset data, string name, string text) =>
+        Add(data, name, ExpressionParser.Parse(new TokenReader(text, "expression", Example), data.ColumnNames), null);
+
+    private static Dataset Add(Dataset data, string name, Expression expression, int[]? scaleRows)
+    {
+        var evaluator = new Evaluator(data, null);
+        evaluator.ScaleOn(scaleRows);
+        Dataset extended = data.With(evaluator.Evaluate(expression).Named(name));
+        InferenceWarning[] warnings = [.. evaluator.Warnings([expression]), .. MisreadTerms.Chains([expression])];
+        return new Dataset(extended, extended.Columns)
+        {
+            Warnings = [.. data.Warnings.Union(warnings)],
+            Unfiltered = BeforeFilter(data, name, expression, scaleRows) ?? extended.Unfiltered,
+        };
+    }
+
+    /// <summary>The rows that a filter took out get values too, for a later lag. If they cannot, the column is missing there.</summary>
+    private static Unfiltered? BeforeFilter(Dataset data, string name, Expression expression, int[]? scaleRows)
+    {
+        try
+        {
+            return data.Unfiltered is { } whole
+                ? whole with
+                {
+                    Table = Add(whole.Table, name, expression, Vectors.Gather(whole.Rows, scaleRows)),
+                }
+                : null;
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+}

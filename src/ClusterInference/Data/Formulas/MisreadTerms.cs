@@ -1,0 +1,38 @@
+using ClusterInference.Guards;
+using ClusterInference.Results;
+
+namespace ClusterInference.Data.Formulas;
+
+/// <summary>Finds the parts of a formula that are valid but do not mean what they seem to.</summary>
+internal static class MisreadTerms
+{
+    public static IEnumerable<InferenceWarning> Of(Formula formula)
+    {
+        if (formula.IdleRemovals.Length > 0)
+            yield return InferenceWarning.Of(
+                WarningKind.MisreadTerm,
+                $"The formula takes away {Guard.List(formula.IdleRemovals)}, which was never in the model. A minus sign removes a term: it is neither a range, as in Stata, nor a difference. List each column with '+', or write I(a - b)."
+            );
+        foreach (InferenceWarning warning in Chains(formula.Factors))
+            yield return warning;
+
+        IEnumerable<Expression> asNumbers = formula.Factors.Where(factor =>
+            ReferenceEquals(factor, formula.Outcome) || !Evaluator.AsksForCategories(factor)
+        );
+        foreach (Expression factor in asNumbers.Where(factor => factor.Nodes.Any(node => node is Call { IsCategories: true })).Distinct())
+            yield return InferenceWarning.Of(
+                WarningKind.MisreadTerm,
+                $"'{Guard.Shorten(factor.Text)}' is used as one number, so the C() in it makes no dummies. Put C() around a whole regressor, and multiply with ':'."
+            );
+    }
+
+    public static IEnumerable<InferenceWarning> Chains(IEnumerable<Expression> expressions) =>
+        from chain in expressions
+            .SelectMany(factor => factor.Nodes)
+            .Where(node => node is Call { IsChain: true })
+            .DistinctBy(node => node.Code)
+        select InferenceWarning.Of(
+            WarningKind.MisreadTerm,
+            $"'{Guard.Shorten(chain.Text)}' is not a range: it compares the 0 or 1 of its first comparison with the last value. Write a range as a < x & x < b."
+        );
+}

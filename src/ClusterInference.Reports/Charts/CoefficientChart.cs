@@ -66,8 +66,9 @@ internal sealed class CoefficientChart
                 names.Length - 0.4,
                 [.. names.Select((name, at) => ((double)at, UserText.Shorten(labels.Of(name), 28)))]
             );
+        string[] outcomes = [.. design.Columns.Select(column => labels.Of(column.Fit.Model.Terms.Outcome.Name)).Distinct()];
         Axis up = Axis.Around(
-            upLabel ?? "Effect on " + labels.Of(design.Columns[0].Fit.Model.Terms.Outcome.Name),
+            upLabel ?? (outcomes is [string only] ? "Effect on " + only : "Coefficient"),
             tests.SelectMany(IntervalChart.Values).Append(0)
         );
 
@@ -128,6 +129,6 @@ internal sealed class CoefficientChart
             where factor.Text == variable
             from level in Evaluator.CategoriesIn(factor)?.References ?? []
             select ToNumber(level);
-        return [.. named.Distinct().Except(levels).Where(level => level >= sorted[0] - step && level <= sorted[^1] + step)];
+        return [.. named.Distinct().Where(level => level >= sorted[0] - step && level <= sorted[^1] + step)];
     }
 }

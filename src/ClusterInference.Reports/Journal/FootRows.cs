@@ -77,23 +77,26 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
         return counts.Min() == counts.Max() ? Cell.Count(counts.Max()) : $"{Format.Count(counts.Min())}–{Format.Count(counts.Max())}";
     }
 
+    /// <summary>A row for whatever some model holds without showing it. A model that shows the same dummies holds them too.</summary>
     private IEnumerable<SheetRow> Controls()
     {
         HashSet<string> keys = [.. shown.Select(TermNames.Key)];
-        string[][] held = [.. design.Columns.Select(column => Controls(column, keys).ToArray())];
-        return from label in held.SelectMany(own => own).Distinct().OrderBy(label => !label.EndsWith(" effects", StringComparison.Ordinal))
-               select new SheetRow(label, [.. held.Select(own => YesOrNo(own.Contains(label)))]);
+        Control[][] held = [.. design.Columns.Select(column => Controls(column, keys).ToArray())];
+        return from control in held.SelectMany(own => own).Where(control => control.IsHidden).DistinctBy(control => control.Key)
+               orderby control.Variables.Length == 0, control.Slope is not null
+               select new SheetRow(control.Label, [.. held.Select(own => YesOrNo(Array.Exists(own, other => other.Key == control.Key)))]);
     }
 
-    /// <summary>What a model holds that the table does not show. Hidden dummies count as effects, as absorbed ones do.</summary>
-    private IEnumerable<string> Controls(ModelColumn column, HashSet<string> shownKeys)
+    /// <summary>Dummies count as effects, and their products with one number as slopes, just as absorbed ones do.</summary>
+    private IEnumerable<Control> Controls(ModelColumn column, HashSet<string> shownKeys)
     {
         Terms terms = column.Fit.Model.Terms;
         foreach (Effect effect in terms.Effects)
         {
-            yield return $"{labels.OfEffect(effect)} effects";
+            string[] variables = labels.OfEffect(effect);
+            yield return new Control(variables, null, true);
             foreach (NamedVector slope in effect.Slopes)
-                yield return $"{labels.OfEffect(effect)} slopes on {labels.Of(slope.Name)}";
+                yield return new Control(variables, labels.Of(slope.Name), true);
         }
 
         bool IsHidden(NamedVector regressor) => !shownKeys.Contains(TermNames.Key(regressor.Name)) || column.Find(regressor.Name) is null;
@@ -103,10 +106,15 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
                 .GroupBy(regressor => regressor.Lineage)
         )
         {
-            if (term.All(IsHidden) && term.First().IsDummy && term.Key.Factors is [var category])
-                yield return $"{labels.Of(category.Text)} effects";
-            else if (term.Any(IsHidden))
-                yield return "Other controls";
+            string[] factors = term.First().IsDummy ? [.. TermNames.Factors(term.First().Name)] : [];
+            string[] categories =
+                [.. factors.Select(Labels.AsDummy).Where(dummy => dummy is not null).Select(dummy => labels.Of(dummy!.Value.Variable))],
+                numbers = [.. factors.Where(factor => Labels.AsDummy(factor) is null).Select(labels.Of)];
+            bool isEffect = categories.Length > 0 && numbers.Length < 2;
+            if (isEffect)
+                yield return new Control(categories, numbers.FirstOrDefault(), term.All(IsHidden));
+            if (term.Any(IsHidden) && !(isEffect && term.All(IsHidden)))
+                yield return new Control([], null, true);
         }
     }
 
@@ -181,10 +189,23 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
             {
                 null or double.NaN => "",
                 bool flag => YesOrNo(flag),
+                // Four digits are more often a year than a count.
+                int year and < 10_000 => Cell.Figure(year.ToString(CultureInfo.InvariantCulture)),
                 int or long => Cell.Count(Convert.ToInt64(value, CultureInfo.InvariantCulture)),
                 double or float or decimal => OwnNumber(Convert.ToDouble(value, CultureInfo.InvariantCulture)),
                 _ => Convert.ToString(value, CultureInfo.InvariantCulture),
             };
         return new SheetRow(row.Label, [.. row.Cells.Select(Of)]);
+    }
+
+    /// <summary>The effects of some crossed variables, or their slopes on another; with no variables, any other regressors.</summary>
+    private sealed record Control(string[] Variables, string? Slope, bool IsHidden)
+    {
+        public string Label =>
+            Variables.Length == 0
+                ? "Other controls"
+                : $"{string.Join(" × ", Variables)} {(Slope is null ? "effects" : "slopes on " + Slope)}";
+
+        public string Key => (this with { Variables = [.. Variables.Order(StringComparer.Ordinal)] }).Label;
     }
 }

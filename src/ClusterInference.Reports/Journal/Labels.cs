@@ -51,28 +51,49 @@ internal sealed partial class Labels
         if (name == Terms.Intercept)
             return "Constant";
         if (TermNames.Factors(name).ToArray() is [_, _, ..] factors)
-            return string.Join(" × ", factors.Select(Of));
+            return string.Join(" × ", factors.Select(Within));
         if (AsDummy(name) is var (variable, level))
-            return $"{Of(variable)} = {(level.StartsWith('-') ? "−" + level[1..] : level)}";
+            return $"{Within(variable)} = {(level.StartsWith('-') ? "−" + level[1..] : level)}";
         if (OneCall().Match(name) is not { Success: true } call)
-            return name.EndsWith("^2", StringComparison.Ordinal) && TokenReader.IsPlainName(name[..^2]) ? Of(name[..^2]) + "²" : name;
+            return name.EndsWith("^2", StringComparison.Ordinal) && TokenReader.IsPlainName(name[..^2])
+                ? Of(name[..^2]) + "²"
+                : InExpression(name);
 
         string[] arguments = [.. TermNames.Factors(call.Groups[2].Value, ',').Select(argument => argument.Trim())];
         return (call.Groups[1].Value, arguments) switch
         {
             ("I" or "C" or "i" or "factor" or "as.factor", [var only]) => Of(only),
             ("lag" or "l" or "lead" or "f", [var series, "0"]) => Of(series),
-            ("lag" or "l", [var series, .. var periods]) => $"{Of(series)} (t − {periods.FirstOrDefault("1")})",
-            ("lead" or "f", [var series, .. var periods]) => $"{Of(series)} (t + {periods.FirstOrDefault("1")})",
-            ("diff" or "d", [var only]) => "Δ " + Of(only),
-            ("scale", [var only]) => Of(only) + " (standardised)",
+            ("lag" or "l", [var series, .. var periods]) => $"{Within(series)} (t − {periods.FirstOrDefault("1")})",
+            ("lead" or "f", [var series, .. var periods]) => $"{Within(series)} (t + {periods.FirstOrDefault("1")})",
+            ("diff" or "d", [var only]) => "Δ " + Within(only),
+            ("scale", [var only]) => Within(only) + " (standardised)",
             (var function, _) => $"{function}({string.Join(", ", arguments.Select(Of))})",
         };
     }
 
-    /// <summary>The variables of an effect or of a category, crossed.</summary>
-    public string OfEffect(Effect effect) =>
-        own.GetValueOrDefault(TermNames.Key(effect.Name)) ?? string.Join(" × ", effect.Lineage.Factors.Select(factor => Of(factor.Text)));
+    /// <summary>The variables that an effect crosses.</summary>
+    public string[] OfEffect(Effect effect) =>
+        own.TryGetValue(TermNames.Key(effect.Name), out string? label)
+            ? [label]
+            : [.. effect.Lineage.Factors.Select(factor => Of(factor.Text))];
+
+    /// <summary>A term within another, in brackets if it is arithmetic without a label of its own.</summary>
+    private string Within(string name) =>
+        !own.ContainsKey(TermNames.Key(name)) && Arithmetic().IsMatch(name) && Of(name) is not [.., '²'] ? $"({Of(name)})" : Of(name);
+
+    private string InExpression(string text) => Word().Replace(text, word => own.GetValueOrDefault(word.Value, word.Value));
+
+    [GeneratedRegex(@"^(I\(.*|[^(\[]*)[-+*/^<>=&|]")]
+    private static partial Regex Arithmetic();
+
+    // Quoted text, which is passed over, or a name that is not a function's.
+    [GeneratedRegex(
+        """
+            "[^"]*"|'[^']*'|(?>[\p{L}_][\w.]*)(?!\()
+            """
+    )]
+    private static partial Regex Word();
 
     [GeneratedRegex(@"^(?<variable>[^\[]+)\[(?<level>.*)\]$")]
     private static partial Regex Dummy();

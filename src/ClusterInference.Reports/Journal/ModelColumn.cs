@@ -88,6 +88,10 @@ internal sealed record ModelColumn(RegressionFit Fit, string? Heading, Inference
             throw Guard.Invalid(
                 $"'{label}' was tested with {test.Errors ?? test.Method} at the level {test.Options.Alpha}, but its column has {first.Errors ?? first.Method} at {first.Options.Alpha}. Test it from that column's own table, and put any other test Below."
             );
+        if ((test.Options.NullValue, test.Options.Alternative) != (first.Options.NullValue, first.Options.Alternative))
+            throw Guard.Invalid(
+                $"'{label}' was tested against another null value or alternative than its column, so its stars or p-value would be misread. Test it as the column does, and put this test Below."
+            );
         if (Find(label) is not null)
             throw Guard.Invalid($"The last column already has a row '{label}'. Give this one another label.");
         return Replacing(0, [test], [test]) with { Derived = [.. Derived, (label, test.Coefficient)] };
@@ -101,9 +105,12 @@ internal sealed record ModelColumn(RegressionFit Fit, string? Heading, Inference
 
     private void CheckModel(TestResult test)
     {
-        if (test.Observations != Fit.Observations || (test.Model ?? Fit.Heading) != Fit.Heading)
+        if (
+            test.Observations != Fit.Observations
+            || (test.Model is var (heading, coefficients) && (heading != Fit.Heading || !coefficients.SequenceEqual(Fit.Coefficients)))
+        )
             throw Guard.Invalid(
-                $"That {test.Method} test is from {test.Model ?? "another fit"} on {Format.Rows(test.Observations)}, but the last column is {Fit.Heading} on {Format.Rows(Fit.Observations)}. Put each test right after its own model's Add."
+                $"That {test.Method} test is from another fit, {test.Model?.Heading} on {Format.Rows(test.Observations)}, but the last column is {Fit.Heading} on {Format.Rows(Fit.Observations)}. Put each test right after its own model's Add."
             );
     }
 }

@@ -1,3 +1,5 @@
+using ClusterInference.Data;
+using ClusterInference.Data.Formulas;
 using ClusterInference.Results;
 
 namespace ClusterInference.Reports.Journal;
@@ -16,6 +18,7 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
             .. slots.Select(Bracketed),
             .. OwnEstimates(),
             .. Stars(),
+            .. ForColumns(References),
             .. ForColumns(column => column.Fit.Data.Condition is { } condition ? [$"Sample: {condition}."] : []),
             .. ForColumns(column => column.Fit.Options.Weights is { } weights ? [$"Weighted by {labels.Of(weights)}."] : []),
             .. ForColumns(Instruments),
@@ -111,6 +114,31 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
                     : []
             ),
         ];
+    }
+
+    /// <summary>The levels that the dummies shown are compared with: those that the formula names, or else the one without a dummy.</summary>
+    private IEnumerable<string> References(ModelColumn column)
+    {
+        HashSet<string> keys = [.. shown.Select(TermNames.Key)];
+        Terms terms = column.Fit.Model.Terms;
+        IEnumerable<string> Omitted(Expression factor) =>
+            Evaluator.CategoriesIn(factor)?.References is [_, ..] named
+                ? named
+                : terms
+                    .Categories.Where(category => category.Name == factor.Text)
+                    .Select(category => category.Levels.Labels[0])
+                    .Where(first => !column.Fit.Has($"{factor.Text}[{first}]"));
+        string[] references =
+        [
+            .. (
+                from regressor in terms.Regressors
+                where regressor.IsDummy && keys.Contains(TermNames.Key(regressor.Name))
+                from factor in regressor.Lineage.Factors
+                from level in Omitted(factor)
+                select labels.Of($"{factor.Text}[{level}]")
+            ).Distinct(),
+        ];
+        return references.Length == 0 ? [] : [$"Reference: {Format.And(references)}."];
     }
 
     private IEnumerable<string> Instruments(ModelColumn column)

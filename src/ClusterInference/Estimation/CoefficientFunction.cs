@@ -18,6 +18,8 @@ internal sealed partial class CoefficientFunction
     public CoefficientFunction(RegressionFit fit, string text)
     {
         (this.fit, Name) = (fit, text.Trim());
+        if (TermNames.Factors(text, '=').Count() > 1)
+            throw Guard.Invalid($"'{Guard.Shorten(Name)}' is an equation. Write a = b as a - b, and give any constant as NullValue.");
         tokens = new TokenReader(text, "function of the coefficients", Example);
         whole = At(new ExpressionParser(tokens, []) { OwnOperand = ReadCoefficients }.Whole());
         if (Array.TrueForAll(whole.Gradient, slope => slope == 0))
@@ -38,7 +40,7 @@ internal sealed partial class CoefficientFunction
     public List<Target> Poles { get; } = [];
 
     /// <summary>Whether a text that names no coefficient may be a function of several.</summary>
-    public static bool HasOperator(string text) => text.Any("+-*/^(".Contains);
+    public static bool HasOperator(string text) => text.Any("+-*/^(=".Contains);
 
     private Target Linearized(string name, Jet jet) =>
         new(fit, fit.Model, name, jet.Gradient) { Shift = jet.Value - Vectors.Dot(jet.Gradient, fit.Model.Coefficients) };
@@ -59,10 +61,19 @@ internal sealed partial class CoefficientFunction
 
         if (!IsCall("sum", "mean"))
             return new Variable(fit.Model.Names[fit.IndexOf(term.Trim('`'))]);
-        IEnumerable<string> names = TermNames
-            .Factors(term[(function.Length + 1)..^1], ',')
-            .SelectMany(pattern => fit.Matching(pattern.Trim()));
+        IEnumerable<string> names = TermNames.Factors(term[(function.Length + 1)..^1], ',').SelectMany(pattern => Members(pattern.Trim()));
         return new Call(term, function, [.. names.Distinct().Select(name => new Variable(name))]);
+    }
+
+    /// <summary>A range whose end the model lacks would give a shorter sum or another mean than the one that was asked for.</summary>
+    private string[] Members(string pattern)
+    {
+        string[] found = fit.Matching(pattern);
+        string[] required =
+            TermNames.InRange(pattern) is [_, ..] range ? [range[0], range[^1]]
+            : found.Length == 0 ? [pattern]
+            : [];
+        return [.. required.Concat(found).Select(name => fit.Model.Names[fit.IndexOf(name)])];
     }
 
     private Jet At(Expression node)
@@ -81,6 +92,7 @@ internal sealed partial class CoefficientFunction
                 call.Function,
                 At(left),
                 At(right),
+                left,
                 right
             ),
             _ => throw Guard.Invalid(
@@ -117,10 +129,12 @@ internal sealed partial class CoefficientFunction
     }
 
     /// <summary>The chain rule: ∇f(a, b) = f_a ∇a + f_b ∇b.</summary>
-    private Jet Binary(string symbol, Jet a, Jet b, Expression right)
+    private Jet Binary(string symbol, Jet a, Jet b, Expression left, Expression right)
     {
         if (symbol == "/")
             AddPole(right, b);
+        if (symbol == "^" && !(b.IsConstant && b.Value >= 0 && double.IsInteger(b.Value)))
+            AddPole(left, a);
         Func<double, double, double> function = Functions.Binary(symbol)!;
         double value = function(a.Value, b.Value);
         (double byA, double byB, bool keepsLinear) = symbol switch

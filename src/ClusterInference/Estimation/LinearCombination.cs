@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
-using ClusterInference.Data;
 using ClusterInference.Guards;
 
 namespace ClusterInference.Estimation;
@@ -39,7 +38,7 @@ public sealed class LinearCombination
 
     /// <summary>Itself, or for a pattern such as <c>C(k)[-*]</c>, each coefficient that it stands for.</summary>
     internal IEnumerable<LinearCombination> Expand(RegressionFit fit) =>
-        terms is [(string pattern, 1)] && !fit.Has(pattern) && TermNames.Matching(fit.CoefficientNames, pattern) is { Length: > 0 } names
+        terms is [(string pattern, 1)] && !fit.Has(pattern) && !IsMultiple(fit, pattern) && fit.Matching(pattern) is { Length: > 0 } names
             ? Each(names)
             : [this];
 
@@ -55,6 +54,17 @@ public sealed class LinearCombination
             throw Guard.Invalid($"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight.");
         return new Target(fit, fit.Model, Spell(name => fit.Model.Names[fit.IndexOf(name)]), contrast);
     }
+
+    /// <summary>z*2 is twice z, even if a coefficient z2 would fit it as a pattern.</summary>
+    private static bool IsMultiple(RegressionFit fit, string text) =>
+        text.Split('*') is [string first, string second]
+        && double.TryParse(
+            fit.Has(first) ? second
+                : fit.Has(second) ? first
+                : "",
+            CultureInfo.InvariantCulture,
+            out _
+        );
 
     private static Target Parse(RegressionFit fit, string text)
     {

@@ -136,9 +136,8 @@ public sealed class RegressionFit
     /// <summary>Whether the formula has a coefficient of this name, estimated or dropped.</summary>
     internal bool Has(string coefficient) => TermNames.Find([.. Model.Names, .. DropCauses.Keys], coefficient, "coefficient") >= 0;
 
-    /// <summary>The coefficients that a name or a pattern stands for: at least one.</summary>
-    internal string[] Matching(string pattern) =>
-        TermNames.Matching(Model.Names, pattern) is { Length: > 0 } found ? found : [Model.Names[IndexOf(pattern)]];
+    /// <summary>The coefficients that a pattern stands for, with any that were dropped, so that asking for those is an error.</summary>
+    internal string[] Matching(string pattern) => TermNames.Matching([.. Model.Names, .. DropCauses.Keys], pattern);
 
     private double[] Fitted()
     {

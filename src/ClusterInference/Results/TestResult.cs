@@ -73,8 +73,8 @@ public sealed record TestResult : IInferenceResult
     /// <summary>For a plain t test, whose set is the estimate plus or minus so many standard errors, how those were estimated.</summary>
     internal string? Errors { get; init; }
 
-    /// <summary>The heading of the fit behind it, by which a table can tell that they belong together.</summary>
-    internal string? Model { get; init; }
+    /// <summary>The heading and the coefficients of the fit behind it, by which a table can tell that they belong together.</summary>
+    internal (string Heading, double[] Coefficients)? Model { get; init; }
 
     TestResult IInferenceResult.Headline => this;
 

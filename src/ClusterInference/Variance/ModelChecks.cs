@@ -46,7 +46,7 @@ internal sealed class ModelChecks
     public TestResult Finish(TestResult test, Target target) =>
         test with
         {
-            Model = fit.Heading,
+            Model = (fit.Heading, fit.Model.Coefficients),
             Observations = fit.Observations,
             DroppedRows = fit.DroppedRows,
             ClusterCount = dependence.ClusterCount,

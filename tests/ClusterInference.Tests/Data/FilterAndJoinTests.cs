@@ -35,6 +35,7 @@ public class FilterAndJoinTests
     [InlineData("'Ohio' < state", "13")]
     [InlineData("code == '02' | code == 1", "35")]
     [InlineData("code > '9'", "24")]
+    [InlineData("missing(ifelse(x > 0, x, NA))", "135")]
     [InlineData("state == state", "1235")]
     [InlineData("day >= '2005-01-01'", "24")]
     [InlineData("ifelse(missing(x), 7, max(x, 1)) == 7 | round(x / 4) == 3 | floor(x / 2) == -1", "345")]
@@ -52,6 +53,8 @@ public class FilterAndJoinTests
     [InlineData("x == 'two'", "'x' holds numbers*")]
     [InlineData("day > '1/2/2005'", "*holds dates*2005-01-31*")]
     [InlineData("log(x) > 0", "*undefined in row 1*")]
+    [InlineData("x != .", "*missing(x)*")]
+    [InlineData("x == NA", "*missing(x)*")]
     [InlineData("L.x > 0", "*lag(x)*")]
     [InlineData("lag(x, 1:2) > 0", "*a range of lags*")]
     [InlineData("diff(diff(diff(diff(diff(diff(diff(diff(diff(diff(diff(diff(x)))))))))))) > 0", "*nested too deep*")]
@@ -74,6 +77,7 @@ public class FilterAndJoinTests
         Dataset[] routes =
         [
             Panel.With("u", "x").Where("year > 2002"),
+            Panel.With("g", "ifelse(year == 2000, 9, 1)").Where("year > 2002").With("u", "ifelse(g, x, w)"),
             raw.Where("year > 2002").WithPanel("state", "year").With("u", "2 * x - x"),
             raw.Where("year > 2001")
                 .Where("year > 2002")
@@ -113,6 +117,7 @@ public class FilterAndJoinTests
         Panel.Where("state > 3").Fit("scale(diff(y)) ~ 0 + scale(d(x, 1))").Coefficients[0].ShouldBeNear(correlation);
         Small.Where("id < 4").With("s", "scale(id)")["s"].ToNumbers().Should().Equal(-1, 0, 1);
         Expect.Refused(() => Small.Where("id == 1").With("s", "scale(id)"), "*is 1 in every row*");
+        Expect.Refused(() => Small.With("k", "factor(id)"), "*in the formula itself*");
     }
 
     [Theory]

@@ -39,6 +39,7 @@ public class TermTests
     [InlineData("y ~ lag(x, 1:999999)", "*at most 2000*")]
     [InlineData("lag(y, 1:2) ~ x", "*a range of lags*")]
     [InlineData("y ~ x* + w", "*no other*")]
+    [InlineData("y ~ i(rel, -1)", "*i(rel, ref = -1)*")]
     [InlineData("y ~ q*", "*there is none*")]
     [InlineData("y ~ state[year]", "*among the absorbed effects*")]
     [InlineData("y ~ x | e[year] ~ z", "*among the absorbed effects*")]
@@ -57,8 +58,17 @@ public class TermTests
     [InlineData("C(k, ref = -1)[-5:5]", "C(k)[-2];C(k)[0]")]
     [InlineData("C(k):x", "x:C(k)[0]")]
     [InlineData("lag(y, 3)", "")]
+    [InlineData("lag(x, -1:1)", "x;lead(x)")]
+    [InlineData("C(k)[*]", "C(k)[-2];C(k)[0]")]
+    [InlineData("C(k)[*]:x", "x:C(k)[0]")]
     public void A_pattern_finds_its_coefficients(string pattern, string found) =>
-        string.Join(';', TermNames.Matching(["lag(y)", "lag(y, 2)", "lag(y, 10)", "l_a", "C(k)[-2]", "C(k)[0]", "x:C(k)[0]"], pattern))
+        string.Join(
+                ';',
+                TermNames.Matching(
+                    ["lag(y)", "lag(y, 2)", "lag(y, 10)", "l_a", "C(k)[-2]", "C(k)[0]", "x:C(k)[0]", "x", "lead(x)", "lag(y):lag(w)"],
+                    pattern
+                )
+            )
             .Should()
             .Be(found);
 }

@@ -96,6 +96,23 @@ public class JournalTableTests
     }
 
     [Fact]
+    public void Effects_count_however_they_are_written_and_references_are_stated()
+    {
+        JournalTable table = new JournalTable()
+            .Add(Panel.Fit("y ~ I(x - w):z + C(kind, ref = 'b') + C(reg):C(year) + C(state):z2").Hc1())
+            .Add(Panel.Fit("y ~ I(x > 0) | kind + year^reg + state[z2]").Hc1())
+            .Keep("I(*)", "I(*):z", "kind")
+            .Rename("x", "Price")
+            .Statistics(TableRow.Effects);
+        Labels(table).Should().StartWith(["Price>0", "(Price-w) × z", "kind = a", "kind = c"]);
+        Cells(table)[^4..]
+            .Select(row => string.Join(' ', row))
+            .Should()
+            .Equal("reg × year effects Yes Yes", "kind effects Yes Yes", "state effects No Yes", "state slopes on z2 Yes Yes");
+        Regex.Replace(table.ToString(), @"\s+", " ").Should().Contain("(1): Reference: kind = b.");
+    }
+
+    [Fact]
     public void Each_kind_of_inference_has_its_own_bracket()
     {
         (TestResult wild, TestResult im) = (
@@ -158,6 +175,8 @@ public class JournalTableTests
         Expect.Refused(() => Two.Below(Within.Hc1().Test("college - income")), "*AddEstimate first*");
         Expect.Refused(() => Two.AddEstimate("Gap", Within.Hc1().Test("college - income")), "*tested with HC1*");
         Expect.Refused(() => new JournalTable().Add(Within.Hc1()["college"]), "*cannot be a column*");
+        Expect.Refused(() => Two.AddEstimate("Gap", Within.Cr2("state").Test("college", new() { NullValue = 1 })), "*another null value*");
+        Expect.Refused(() => Two.Below(TestData.Counties.With("turnout", "lat").Fit(Within.Formula).Hc1()), "*from another fit*");
         Expect.Refused(() => new JournalTable().Render(ReportFormat.Text), "*no model yet*");
         Expect.Refused(() => new JournalTable(label: "}\\input{x"), "*could break LaTeX*");
     }

@@ -38,6 +38,7 @@ public class FunctionsOfCoefficientsTests
     public void A_denominator_near_zero_is_warned_of()
     {
         Tests.DeltaMethod("w / log(weight)").ShouldWarn(WarningKind.MayOverReject);
+        Tests.DeltaMethod("w * log(weight)^-1").ShouldWarn(WarningKind.MayOverReject);
         Tests.DeltaMethod("x / w").ShouldNotWarn(WarningKind.MayOverReject);
     }
 
@@ -61,10 +62,21 @@ public class FunctionsOfCoefficientsTests
     [InlineData("log(x)", "There is no coefficient 'log(x)'*")]
     [InlineData("x - 1", "*NullValue*")]
     [InlineData("x - q", "There is no coefficient 'q'*")]
+    [InlineData("x = w", "*a - b*")]
+    [InlineData("mean(C(b)[1:5])", "There is no coefficient 'C(b)[5]'*")]
     [InlineData("x - x", "*does not change*")]
     [InlineData("log(w)", "*undefined at the estimates*")]
     [InlineData("(x > 0) * w", "*not a smooth function*")]
     public void Anything_else_is_refused_as_a_combination(string text, string pattern) => Expect.Refused(() => Tests.Test(text), pattern);
+
+    [Fact]
+    public void A_pattern_never_passes_over_a_dropped_coefficient_or_takes_a_multiple_for_a_name()
+    {
+        CoefficientTable tests = Table.Fit("y ~ z + z2 + I(a == 4) + C(a)").Hc1();
+        Expect.Refused(() => tests.Test("mean(C(a))"), "*'C(a)[4]' was dropped*");
+        Expect.Refused(() => tests.TestJointly("C(a)"), "*'C(a)[4]' was dropped*");
+        tests.TestJointly("z*2").PValue.ShouldBeNear(tests["z"].PValue);
+    }
 
     [Fact]
     public void Hansens_J_is_the_minimum_of_two_step_GMM()

@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -11,28 +12,32 @@ internal static class ComputedColumn
     public static Dataset Add(Dataset data, string name, string text) =>
         Add(data, name, ExpressionParser.Parse(new TokenReader(text, "expression", Example), data.ColumnNames), null);
 
-    private static Dataset Add(Dataset data, string name, Expression expression, int[]? scaleRows)
+    private static Dataset Add(Dataset data, string name, Expression expression, int[]? rowsInUse)
     {
+        if (Evaluator.AsksForCategories(expression))
+            throw Guard.Invalid(
+                $"A column cannot remember that it is a category, so '{Guard.Shorten(name)}' would enter a model as one number. Write {Guard.Shorten(expression.Code)} in the formula itself."
+            );
         var evaluator = new Evaluator(data, null);
-        evaluator.ScaleOn(scaleRows);
+        evaluator.UseRows(rowsInUse);
         Dataset extended = data.With(evaluator.Evaluate(expression).Named(name));
         InferenceWarning[] warnings = [.. evaluator.Warnings([expression]), .. MisreadTerms.Chains([expression])];
         return new Dataset(extended, extended.Columns)
         {
             Warnings = [.. data.Warnings.Union(warnings)],
-            Unfiltered = BeforeFilter(data, name, expression, scaleRows) ?? extended.Unfiltered,
+            Unfiltered = BeforeFilter(data, name, expression, rowsInUse) ?? extended.Unfiltered,
         };
     }
 
     /// <summary>The rows that a filter took out get values too, for a later lag. If they cannot, the column is missing there.</summary>
-    private static Unfiltered? BeforeFilter(Dataset data, string name, Expression expression, int[]? scaleRows)
+    private static Unfiltered? BeforeFilter(Dataset data, string name, Expression expression, int[]? rowsInUse)
     {
         try
         {
             return data.Unfiltered is { } whole
                 ? whole with
                 {
-                    Table = Add(whole.Table, name, expression, Vectors.Gather(whole.Rows, scaleRows)),
+                    Table = Add(whole.Table, name, expression, Vectors.Gather(whole.Rows, rowsInUse)),
                 }
                 : null;
         }

@@ -112,7 +112,7 @@ internal sealed class DesignBuilder
             DropReasons = [.. mask.Reasons],
             LagTime = evaluator.Time,
         };
-        evaluator.ScaleOn(Sample.Rows);
+        evaluator.UseRows(Sample.Rows);
     }
 
     private string Name(Expression expression) => namesClash ? expression.Code : expression.Text;

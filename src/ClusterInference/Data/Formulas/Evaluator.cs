@@ -15,7 +15,7 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
 {
     private readonly Dictionary<Expression, Column> known = new(ReferenceEqualityComparer.Instance);
     private readonly List<InferenceWarning> warnings = [];
-    private int[]? scaleRows;
+    private int[]? rowsInUse;
     private bool hasScaled;
 
     // Once a lag has needed it: the table's own panel, or else the evaluator of the table that this one was filtered from.
@@ -50,11 +50,11 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
         ];
     }
 
-    /// <summary>Sets the rows whose mean and standard deviation scale() uses; null for all.</summary>
-    public void ScaleOn(int[]? rows)
+    /// <summary>Sets the rows that count: scale() takes their mean and standard deviation, and conditions are checked on them. Null for all.</summary>
+    public void UseRows(int[]? rows)
     {
-        scaleRows = rows;
-        unfiltered?.ScaleOn(Vectors.Gather(data.Unfiltered!.Rows, rows));
+        rowsInUse = rows;
+        unfiltered?.UseRows(Vectors.Gather(data.Unfiltered!.Rows, rows));
         if (hasScaled)
             known.Clear();
     }
@@ -78,12 +78,12 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
     public double[] Truth(Expression condition)
     {
         double[] values = Compute(condition).AsNumbers();
-        int other = Array.FindIndex(values, value => double.IsFinite(value) && value is not (0 or 1));
-        return other < 0
-            ? values
-            : throw Guard.Invalid(
-                $"'{Guard.Shorten(condition.Text)}' is used as a condition, but is {values[other]} in row {data.RowNumber(other)}. Write a comparison, such as x > 0, on each side of & and |."
+        static bool IsOther(double value) => double.IsFinite(value) && value is not (0 or 1);
+        foreach (int row in (rowsInUse ?? Enumerable.Range(0, values.Length)).Where(row => IsOther(values[row])))
+            throw Guard.Invalid(
+                $"'{Guard.Shorten(condition.Text)}' is used as a condition, but is {values[row]} in row {data.RowNumber(row)}. Write a comparison, such as x > 0, on each side of & and |."
             );
+        return Array.ConvertAll(values, value => IsOther(value) ? Functions.Undefined : value);
     }
 
     private static Column Numbers(double[] values) => new("value", ColumnKind.Number, values, null);
@@ -145,11 +145,13 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
     private double[] Scale(Expression operand, Call call)
     {
         hasScaled = true;
-        return Functions.Scale(Compute(operand).AsNumbers(), scaleRows, call.Text);
+        return Functions.Scale(Compute(operand).AsNumbers(), rowsInUse, call.Text);
     }
 
     private double[] Compare(string symbol, Expression left, Expression right)
     {
+        if (right is Constant { Value: double.NaN })
+            throw Guard.Invalid($"A comparison with NA is always missing. Write missing({left.Code}) or !missing({left.Code}).");
         Column values = Compute(left);
 
         // A shell strips quotes, which turns a value into what looks like a column.
@@ -215,7 +217,7 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
             {
                 var outer = new Evaluator(whole.Table, outcome);
                 outer.FindPanel(call);
-                outer.ScaleOn(Vectors.Gather(whole.Rows, scaleRows));
+                outer.UseRows(Vectors.Gather(whole.Rows, rowsInUse));
                 unfiltered = outer;
                 return;
             }

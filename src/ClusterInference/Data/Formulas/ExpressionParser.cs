@@ -166,6 +166,9 @@ internal sealed partial class ExpressionParser(TokenReader tokens, IReadOnlyList
         return tokens.AcceptAny("^", "**") is null ? operand : Join(operand, "^", tokens.Nested(Signed));
     }
 
+    private Expression MissingOr(Expression atom) =>
+        atom is Variable { Name: "NA" } && !columns.Contains("NA") ? new Constant("NA", double.NaN) : atom;
+
     private Expression Operand()
     {
         if (OwnOperand?.Invoke() is { } own)
@@ -174,8 +177,10 @@ internal sealed partial class ExpressionParser(TokenReader tokens, IReadOnlyList
             return new Constant(number, double.Parse(number, CultureInfo.InvariantCulture));
         if (tokens.Quoted() is { } text)
             return new Literal(text);
+        if (tokens.IsAt("."))
+            throw tokens.Error("a missing value is written NA, and is tested with missing(x)");
         if (!tokens.Accept("("))
-            return Atom();
+            return MissingOr(Atom());
         Expression inner = tokens.Nested(Arithmetic);
         tokens.Expect(")");
         return new Call($"({inner.Code})", "I", [inner]);

@@ -145,10 +145,14 @@ internal sealed class FormulaParser
     }
 
     /// <summary>fixest's i(k, x) is the product of C(k) and x.</summary>
-    private static Expression[] Term(Expression atom) =>
-        atom is Call { Function: "i", Arguments: [var levels, var other] } call
+    private Expression[] Term(Expression atom)
+    {
+        if (atom is not Call { Function: "i", Arguments: [var levels, var other] } call)
+            return [atom];
+        return other.Nodes.OfType<Variable>().Any()
             ? [Call.Categories("i", [levels], call.References), other]
-            : [atom];
+            : throw tokens.Error($"a reference level needs its keyword, as in i({levels.Code}, ref = {other.Code})");
+    }
 
     private List<Expression[]> Group()
     {

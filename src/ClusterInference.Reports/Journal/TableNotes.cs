@@ -55,7 +55,7 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
                 ? [WithLabels(line.Description)]
                 : []
         );
-        return $"In {slot.Bracket.Name}: {string.Join("; ", kinds.Select(kind => kind.Columns.Length == design.Columns.Length ? kind.Description : $"{kind.Description} in {Columns(kind.Columns)}"))}.";
+        return $"In {slot.Bracket.Name}: {EachInItsColumns(kinds)}.";
     }
 
     /// <summary>A description ends in the columns that it clusters by, which the caller may have renamed.</summary>
@@ -71,29 +71,40 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
             column.Fit.DroppedRows > 0 ? [Format.Count(column.Fit.DroppedRows)] : []
         );
         if (counts.Length > 0 && !design.Hidden.Contains(WarningKind.RowsDropped))
-            yield return $"Rows left out, as for a missing value: {string.Join("; ", counts.Select(count => count.Columns.Length == design.Columns.Length ? count.Count : $"{count.Count} in {Columns(count.Columns)}"))}.";
+            yield return $"Rows left out, as for a missing value: {EachInItsColumns(counts)}.";
     }
+
+    private string EachInItsColumns((string Text, int[] Columns)[] parts) =>
+        string.Join(
+            "; ",
+            parts.Select(part => part.Columns.Length == design.Columns.Length ? part.Text : $"{part.Text} in {Columns(part.Columns)}")
+        );
 
     /// <summary>A test with an estimate of its own has a set that need not even hold the estimate printed above it.</summary>
     private IEnumerable<string> OwnEstimates()
     {
-        var others = (
-            from name in shown
-            from at in Enumerable.Range(0, design.Columns.Length)
-            let first = design.Columns[at].Find(name)
-            from line in Enumerable.Range(1, ModelColumn.MostLines - 1)
-            let test = design.Columns[at].Find(name, line)
-            where
-                first is not null && test is not null && Math.Abs(test.Estimate - first.Estimate) > SameEstimate * Math.Abs(first.Estimate)
-            let value = EstimateRows.Fixed(test.Estimate, design.Decimals ?? EstimateRows.DecimalsFor(Math.Abs(test.Estimate)))
-            select (test.Method, Label: labels.Of(name), Text: $"{value.Replace('-', '−')} in {TableDesign.Number(at)}")
-        ).ToLookup(other => other.Method);
-        foreach (var method in others)
+        foreach (IGrouping<string, OwnEstimate> method in shown.SelectMany(OwnEstimatesOf).GroupBy(estimate => estimate.Method))
         {
-            IEnumerable<string> values = method
-                .GroupBy(other => other.Label, other => other.Text)
+            IEnumerable<string> rows = method
+                .GroupBy(estimate => estimate.Label, estimate => estimate.Value)
                 .Select(row => $"for {row.Key}, {Format.And(row)}");
-            yield return $"The {method.Key} test is centred on its own estimate{(method.Count() > MostOwnEstimates ? ", not on the one shown" : ": " + string.Join("; ", values))}.";
+            string values = method.Count() > MostOwnEstimates ? ", not on the one shown" : ": " + string.Join("; ", rows);
+            yield return $"The {method.Key} test is centred on its own estimate{values}.";
+        }
+    }
+
+    private IEnumerable<OwnEstimate> OwnEstimatesOf(string name)
+    {
+        foreach ((int at, ModelColumn column) in design.Columns.Index())
+        {
+            for (int line = 1; line < column.Lines.Length; line++)
+            {
+                if (column.Find(name) is not { } printed || column.Find(name, line) is not { } test)
+                    continue;
+                string value = EstimateRows.Fixed(test.Estimate, design.Decimals ?? EstimateRows.DecimalsFor(Math.Abs(test.Estimate)));
+                if (Math.Abs(test.Estimate - printed.Estimate) > SameEstimate * Math.Abs(printed.Estimate))
+                    yield return new OwnEstimate(test.Method, labels.Of(name), $"{value.Replace('-', '−')} in {TableDesign.Number(at)}");
+            }
         }
     }
 
@@ -128,15 +139,13 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
                     .Categories.Where(category => category.Name == factor.Text)
                     .Select(category => category.Levels.Labels[0])
                     .Where(first => !column.Fit.Has($"{factor.Text}[{first}]"));
+        IEnumerable<NamedVector> dummies = terms.Regressors.Where(regressor =>
+            regressor.IsDummy && keys.Contains(TermNames.Key(regressor.Name))
+        );
+        IEnumerable<Expression> factors = dummies.SelectMany(dummy => dummy.Lineage.Factors).DistinctBy(factor => factor.Code);
         string[] references =
         [
-            .. (
-                from regressor in terms.Regressors
-                where regressor.IsDummy && keys.Contains(TermNames.Key(regressor.Name))
-                from factor in regressor.Lineage.Factors
-                from level in Omitted(factor)
-                select labels.Of($"{factor.Text}[{level}]")
-            ).Distinct(),
+            .. factors.SelectMany(factor => Omitted(factor).Select(level => labels.Of($"{factor.Text}[{level}]"))).Distinct(),
         ];
         return references.Length == 0 ? [] : [$"Reference: {Format.And(references)}."];
     }
@@ -166,4 +175,6 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
         columns.Length > 2 && columns[^1] - columns[0] == columns.Length - 1
             ? $"{TableDesign.Number(columns[0])}–{TableDesign.Number(columns[^1])}"
             : Format.And(columns.Select(TableDesign.Number));
+
+    private sealed record OwnEstimate(string Method, string Label, string Value);
 }

@@ -11,6 +11,8 @@ namespace ClusterInference.Cli;
 /// <summary>One run of a command. Creating it checks every flag and output path, so that no mistake surfaces after the long work.</summary>
 internal sealed class Job
 {
+    private const string StandardInput = "-";
+
     private readonly string path;
     private readonly string[] formulas,
         conditions;
@@ -22,7 +24,8 @@ internal sealed class Job
     private readonly ReportFormat format;
     private readonly Func<Context, IPrintable> analyse;
     private readonly OutputFile? tableFile,
-        pageFile;
+        pageFile,
+        dataFile;
 
     public Job(Given given, Verb verb)
     {
@@ -31,7 +34,11 @@ internal sealed class Job
             given.Has(CommonFlags.Formula) ? given.All(CommonFlags.Formula) : throw given.Missing(CommonFlags.Formula)
         );
         (conditions, newColumns) = (given.All(CommonFlags.Where), given.Assignments(CommonFlags.Column));
-        fileOptions = FileFlags.Data.Read(given);
+        fileOptions = FileFlags.Data.Read(given) with
+        {
+            Needs = given.Has(Learn.SaveClusters) ? null : new NamedColumns(given.Values).Includes,
+            MaxThreads = given.Whole(CommonFlags.Threads),
+        };
         regressionOptions = new RegressionOptions
         {
             Family = given.Choice(CommonFlags.Family) ?? default,
@@ -42,7 +49,10 @@ internal sealed class Job
         if (given.Text(CommonFlags.Unit) is { } unit)
             panel = (unit, given.Required(CommonFlags.Time, "--unit"));
         format = given.Choice(CommonFlags.Format) ?? ReportFormat.Text;
-        (string? table, string? page) = (given.Text(CommonFlags.Output), given.Text(CommonFlags.Report));
+        (Flag Flag, string? Path)[] outputs =
+        [
+            .. new[] { CommonFlags.Output, CommonFlags.Report, Learn.SaveClusters }.Select(flag => (flag, given.Text(flag))),
+        ];
 
         // The seed is accepted even where nothing is random, so that one script can call every method.
         given.Whole(CommonFlags.Seed);
@@ -53,43 +63,69 @@ internal sealed class Job
             period = (given.Required(CommonFlags.Time, CommonFlags.Step.Name), CommonFlags.ReadStep(given));
         given.RefuseUnused();
 
-        tableFile = table is null ? null : new OutputFile(table, given.InputFiles);
-        pageFile = page is null ? null : new OutputFile(page, given.InputFiles);
-        if (table is not null && page is not null && OutputFile.AreSame(table, page))
-            throw new InvalidInputException($"--output and --report both name '{page}'. Give each its own file.");
+        OutputFile?[] files = Array.ConvertAll(outputs, output =>
+            output.Path is null ? null : new OutputFile(output.Path, given.InputFiles)
+        );
+        (tableFile, pageFile, dataFile) = (files[0], files[1], files[2]);
+        RefuseSharedFiles(outputs);
     }
 
-    public void Run(TextWriter output, TextWriter? terminal, CancellationToken cancellationToken)
+    /// <param name="input">Standard input, or null if it is a terminal.</param>
+    /// <param name="output">Where the results go without an output file.</param>
+    /// <param name="terminal">Where progress is shown, or null.</param>
+    /// <param name="cancellationToken">Stops the run.</param>
+    public void Run(Stream? input, TextWriter output, TextWriter? terminal, CancellationToken cancellationToken)
     {
-        string table;
-        string? page;
+        Products products;
         using (var bar = new ProgressBar(terminal))
         {
             // The work runs apart and writes no file, so Ctrl-C need not wait for it to notice.
-            (table, page) = Task.Run(() => Compute(bar, cancellationToken), cancellationToken)
+            products = Task.Run(() => Compute(input, bar, cancellationToken), cancellationToken)
                 .WaitAsync(cancellationToken)
                 .GetAwaiter()
                 .GetResult();
         }
 
-        cancellationToken.ThrowIfCancellationRequested();
         using (tableFile)
         using (pageFile)
+        using (dataFile)
         {
-            tableFile?.Stage(table);
-            pageFile?.Stage(page!);
+            tableFile?.Stage(writer => writer.Write(products.Table));
+            pageFile?.Stage(writer => writer.Write(products.Page));
+            dataFile?.Stage(products.Data!.WriteCsv);
+            cancellationToken.ThrowIfCancellationRequested();
             tableFile?.Commit();
             pageFile?.Commit();
+            dataFile?.Commit();
         }
 
         if (tableFile is null)
-            output.Write(table);
+            output.Write(products.Table);
     }
 
-    private (string Table, string? Page) Compute(ProgressBar bar, CancellationToken cancellationToken)
+    private static void RefuseSharedFiles((Flag Flag, string? Path)[] outputs)
+    {
+        foreach ((int at, (Flag first, string? path)) in outputs.Index())
+        {
+            foreach ((Flag second, string? other) in outputs[(at + 1)..])
+            {
+                if (path is not null && other is not null && OutputFile.AreSame(path, other))
+                    throw new InvalidInputException($"{first.Name} and {second.Name} both name '{other}'. Give each its own file.");
+            }
+        }
+    }
+
+    private Dataset Read(Stream? input, CancellationToken cancellationToken) =>
+        path != StandardInput ? DataFile.Read(path, fileOptions, cancellationToken)
+        : input is not null ? DataFile.ReadStream(input, fileOptions, cancellationToken)
+        : throw new InvalidInputException(
+            "The data file is -, which stands for standard input, but nothing is piped in. Pipe in a file, or give its path."
+        );
+
+    private Products Compute(Stream? input, ProgressBar bar, CancellationToken cancellationToken)
     {
         bar.Announce("Reading the data");
-        Dataset data = DataFile.Read(path, fileOptions, cancellationToken);
+        Dataset data = Read(input, cancellationToken);
         if (panel is var (unit, time))
             data = data.WithPanel(unit, time);
         if (period is var (column, step))
@@ -102,6 +138,8 @@ internal sealed class Job
         var context = new Context(fits, bar, cancellationToken);
         IPrintable results = analyse(context);
         string Page() => (results is Report report ? context.ExtendPage(report) : results).Render(ReportFormat.Html, Messages.WithFlags);
-        return (results.Render(format, Messages.WithFlags), pageFile is null ? null : Page());
+        return new Products(results.Render(format, Messages.WithFlags), pageFile is null ? null : Page(), context.DataToSave);
     }
+
+    private sealed record Products(string Table, string? Page, Dataset? Data);
 }

@@ -12,4 +12,5 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal 
     signal.Cancel = !cancellation.IsCancellationRequested;
     cancellation.Cancel();
 });
-return Tool.Run(args, Console.Out, Console.Error, showProgress: !Console.IsErrorRedirected, cancellation.Token);
+using Stream? input = Console.IsInputRedirected ? Console.OpenStandardInput() : null;
+return Tool.Run(args, input, Console.Out, Console.Error, showProgress: !Console.IsErrorRedirected, cancellation.Token);

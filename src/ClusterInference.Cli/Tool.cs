@@ -16,7 +16,14 @@ internal static class Tool
     public static IReadOnlyList<Verb> Verbs { get; } =
     [Learn.Verb, ScpcCommand.Verb, Regress.Verb, TableCommand.Verb, Test.Verb, InternalIvCommand.Verb, Diagnose.Verb];
 
-    public static int Run(string[] arguments, TextWriter output, TextWriter error, bool showProgress, CancellationToken cancellationToken)
+    public static int Run(
+        string[] arguments,
+        Stream? input,
+        TextWriter output,
+        TextWriter error,
+        bool showProgress,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -26,7 +33,7 @@ internal static class Tool
             else if (line.WantsVersion)
                 output.Write(typeof(Tool).Assembly.GetName().Version!.ToString(3) + "\n");
             else
-                new Job(line.Check(), line.Verb!).Run(output, showProgress ? error : null, cancellationToken);
+                new Job(line.Check(), line.Verb!).Run(input, output, showProgress ? error : null, cancellationToken);
             output.Flush();
             return Success;
         }

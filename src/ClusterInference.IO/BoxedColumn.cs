@@ -8,7 +8,7 @@ internal static class BoxedColumn
 {
     public static Column? From(string? name, int index, Type declared, List<object?> values)
     {
-        name = ColumnNames.OrPosition(name, index);
+        name = ColumnChoice.NameOrPosition(name, index);
         Type[] types = [.. values.OfType<object>().Select(value => value.GetType()).Distinct()];
         Type type = types.Length switch
         {

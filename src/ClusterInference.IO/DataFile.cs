@@ -1,17 +1,14 @@
 using ClusterInference.Data;
-using ClusterInference.Guards;
-using ClusterInference.IO.Cells;
-using ClusterInference.IO.Delimited;
-using ClusterInference.IO.Excel;
-using ClusterInference.IO.Stata;
-using ClusterInference.IO.Tables;
+using ClusterInference.IO.Sources;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference.IO;
 
 /// <summary>
-/// Reads delimited text (CSV, TSV), Excel workbooks (xlsx) and Stata files (dta). The content, not the name, tells the format.
-/// A file that can be read in two ways is refused, with the option that settles it.
+/// Reads delimited text (CSV, TSV), Excel workbooks (xlsx, xls) and Stata files (dta), also from a gzip or zip file. The content, not
+/// the name, tells the format. A layout that can be read in two ways is refused, with the option that settles it; a column that can
+/// is refused when it is used.
 /// </summary>
 public static class DataFile
 {
@@ -21,7 +18,7 @@ public static class DataFile
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="InvalidInputException">The file is missing, unreadable, damaged, too large or ambiguous.</exception>
     public static Dataset Read(string path, DataFileOptions? options = null, CancellationToken cancellationToken = default) =>
-        FromPath(path, options, ToDataset, cancellationToken);
+        FromPath(path, options, file => WithNamedFaults(file.ToDataset(), Path.GetFileName(path)), cancellationToken);
 
     /// <summary>Reads a table from a stream's position to its end. The stream need not seek, and is left open.</summary>
     /// <param name="stream">The bytes of a file.</param>
@@ -32,7 +29,8 @@ public static class DataFile
     {
         ArgumentNullException.ThrowIfNull(stream);
         options = DataFileOptions.Checked(options);
-        return ToDataset(FileBytes.Read(stream, cancellationToken), options, cancellationToken);
+        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        return ToTheEnd(() => new OpenedFile(ByteSource.Copy(stream, ""), options).ToDataset());
     }
 
     /// <summary>
@@ -49,7 +47,7 @@ public static class DataFile
         string path,
         DataFileOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => FromPath(path, options, ToEdges, cancellationToken);
+    ) => FromPath(path, options, file => file.ToEdges(), cancellationToken);
 
     /// <summary>Reads a square matrix from text or a workbook. The header holds the places' ids, and each row may start with its own.</summary>
     /// <param name="path">The file.</param>
@@ -60,61 +58,40 @@ public static class DataFile
         string path,
         DataFileOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => FromPath(path, options, ToMatrix, cancellationToken);
+    ) => FromPath(path, options, file => file.ToMatrix(), cancellationToken);
 
-    private static T FromPath<T>(
-        string path,
-        DataFileOptions? options,
-        Func<byte[], DataFileOptions, CancellationToken, T> read,
-        CancellationToken cancellationToken
-    )
+    private static T FromPath<T>(string path, DataFileOptions? options, Func<OpenedFile, T> read, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(path);
         options = DataFileOptions.Checked(options);
-        byte[] bytes = FileBytes.Read(path, cancellationToken);
+        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        using ByteSource source = ToTheEnd(() => ByteSource.Open(path));
         try
         {
-            return read(bytes, options, cancellationToken);
+            return ToTheEnd(() => read(new OpenedFile(source, options)));
         }
         catch (InvalidInputException fault)
         {
             // An analysis may read several files, so say which.
-            throw new InvalidInputException($"{Path.GetFileName(path)}: {fault.Message}", fault.InnerException);
+            throw new InvalidInputException($"{source.Name}: {fault.Message}", fault.InnerException);
         }
     }
 
-    private static Dataset ToDataset(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken)
+    private static Dataset WithNamedFaults(Dataset data, string file) =>
+        new(data, data.Columns.Select(column => column.Fault is { } fault ? column.Unusable($"{file}: {fault}") : column));
+
+    private static T ToTheEnd<T>(Func<T> read)
     {
-        FileFormat format = FileFormats.Detect(bytes);
-        Dataset data =
-            format == FileFormat.Stata
-                ? StataFile.Read(bytes, options, cancellationToken)
-                : TableReader.Read(ToGrid(bytes, options, cancellationToken), options, cancellationToken);
-        return new Dataset(data.Columns) { Warnings = [.. options.IgnoredBy(format)] };
-    }
-
-    private static LinkList ToEdges(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken) =>
-        FileFormats.Detect(bytes) == FileFormat.Stata
-            ? EdgeList.From(StataFile.Read(bytes, options, cancellationToken))
-            : EdgeList.From(ToGrid(bytes, options, cancellationToken), options);
-
-    private static DissimilarityMatrix ToMatrix(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken) =>
-        FileFormats.Detect(bytes) == FileFormat.Stata
-            ? throw Guard.Invalid(
-                $"A Stata file cannot hold a dissimilarity matrix, because its variable names are not ids. Save the matrix as CSV or xlsx."
-            )
-            : SquareMatrix.Read(ToGrid(bytes, options, cancellationToken), options, cancellationToken);
-
-    private static Grid ToGrid(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken)
-    {
-        Grid grid =
-            FileFormats.Detect(bytes) == FileFormat.Workbook
-                ? Workbook.Read(bytes, options, cancellationToken)
-                : DelimitedFile.Read(bytes, options, cancellationToken);
-        if (options.HeaderLine is > 0 and int line && (grid.RowCount == 0 || grid.Line(0) != line))
-            throw Guard.Invalid(
-                $"HeaderLine is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1."
+        try
+        {
+            return read();
+        }
+        catch (Exception failure) when (failure is IOException or InvalidDataException)
+        {
+            throw new InvalidInputException(
+                $"The data could not be read to the end: {failure.Message} Check their source and try again.",
+                failure
             );
-        return grid.RowCount > 0 ? grid : throw Guard.Invalid($"The file is empty. Check that it was saved or copied in full.");
+        }
     }
 }

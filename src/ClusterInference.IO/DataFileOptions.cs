@@ -1,5 +1,7 @@
 using System.Text;
+using ClusterInference.Data;
 using ClusterInference.Guards;
+using ClusterInference.IO.Sources;
 using ClusterInference.Results;
 
 namespace ClusterInference.IO;
@@ -45,6 +47,25 @@ public sealed record DataFileOptions
         init => field = Copy(value);
     } = [];
 
+    /// <summary>
+    /// The columns to read, in this order; empty for all. Each has the values that it would have in the whole table. Edge lists and
+    /// matrices are always read whole. The list is copied.
+    /// </summary>
+    public IReadOnlyList<string> Columns
+    {
+        get;
+        init => field = Copy(value);
+    } = [];
+
+    /// <summary>The most threads to use; null for every core. It never changes a result.</summary>
+    public int? MaxThreads { get; init; }
+
+    /// <summary>Picks the columns by their names, for the tool, which cannot list them before it has seen the file.</summary>
+    internal Func<string, bool>? Needs { get; init; }
+
+    /// <summary>Set by the Parquet package, whose dependencies this one does without.</summary>
+    internal Func<ByteSource, DataFileOptions, Dataset>? ParquetReader { get; init; }
+
     internal static DataFileOptions Checked(DataFileOptions? options)
     {
         options ??= new DataFileOptions();
@@ -63,23 +84,21 @@ public sealed record DataFileOptions
 
     internal IEnumerable<InferenceWarning> IgnoredBy(FileFormat format)
     {
-        bool isStata = format == FileFormat.Stata,
-            isWorkbook = format == FileFormat.Workbook;
+        bool isWorkbook = format is FileFormat.Workbook or FileFormat.OldWorkbook,
+            isTyped = format is FileFormat.Stata or FileFormat.Parquet;
         (string Name, bool IsIgnored)[] settings =
         [
-            (nameof(Encoding), Encoding is not null && isWorkbook),
-            (nameof(Delimiter), Delimiter is not null && (isStata || isWorkbook)),
-            (nameof(DecimalMark), DecimalMark is not null && isStata),
-            (nameof(HeaderLine), HeaderLine is not null && isStata),
+            (nameof(Encoding), Encoding is not null && format is not (FileFormat.Text or FileFormat.Stata)),
+            (nameof(Delimiter), Delimiter is not null && format != FileFormat.Text),
+            (nameof(DecimalMark), DecimalMark is not null && isTyped),
+            (nameof(HeaderLine), HeaderLine is not null && isTyped),
             (nameof(Sheet), Sheet is not null && !isWorkbook),
-            (nameof(DateOrder), DateOrder is not null && isStata),
+            (nameof(DateOrder), DateOrder is not null && isTyped),
         ];
-        string kind = format switch
-        {
-            FileFormat.Stata => "a Stata file",
-            FileFormat.Workbook => "a workbook",
-            _ => "text",
-        };
+        string kind =
+            isTyped ? $"a {format} file"
+            : isWorkbook ? "a workbook"
+            : "text";
         return InferenceWarning.IgnoredIfSet($"the file is {kind}", settings);
     }
 

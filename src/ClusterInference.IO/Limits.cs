@@ -12,6 +12,20 @@ internal static class Limits
 
     public const int Cells = 250_000_000;
 
+    // Tables shrink some 3 to 30 times, and deflate can reach 1,000.
+    private const int MostRatio = 200;
+    private const int AlwaysUnpacked = 10_000_000;
+
+    public static long MostUnpacked(long packed) => Math.Clamp(MostRatio * packed, AlwaysUnpacked, Bytes);
+
+    public static void CheckUnpacked(double unpacked, long packed)
+    {
+        if (unpacked > MostUnpacked(packed))
+            throw Guard.Invalid(
+                $"The file would unpack to {unpacked:N0} bytes or more, past the limit of {MostRatio} times its size or {Bytes:N0} bytes. If it is not damaged, save or unpack it as plain CSV."
+            );
+    }
+
     public static void CheckBytes(long count)
     {
         if (count > Bytes)

@@ -143,7 +143,7 @@ public sealed class Report : IPrintable
 
     /// <summary>Writes the report to a file, replacing any of that name.</summary>
     /// <param name="path">A name that ends in .tex, .md, .html, .txt, .csv or .json, which chooses the format.</param>
-    public void Save(string path) => TextFile.Save(path, Render(TextFile.FormatOf(path)));
+    public void Save(string path) => WholeFile.Save(path, Render(FileNames.FormatOf(path)));
 
     string IPrintable.Render(ReportFormat format, Func<string, string> reword) => Render(format, reword);
 

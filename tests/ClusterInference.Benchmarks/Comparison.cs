@@ -20,28 +20,47 @@ internal static class Comparison
 
         string table = Path.GetTempFileName(),
             script = Inputs.Shipped("Peers/peers.R");
+        List<string> files = [table];
         try
         {
             WriteWide(table);
             Add("pam", Measurement.From("Rscript", script, "pam", Inputs.Shipped("us_counties_1980.csv")));
             Add("sandwich", Measurement.From("Rscript", script, "sandwich", table));
             Add("estimatr", Measurement.From("Rscript", script, "estimatr", table));
+            foreach ((string digits, string format) in new[] { ("short", "F6"), ("full", "R") })
+            {
+                files.Add(Inputs.Csv(format));
+                Add($"fread-{digits}", Measurement.From("Rscript", script, "fread", files[^1]));
+                Add($"read-{digits}", Own($"read-{digits}"));
+            }
         }
         finally
         {
-            File.Delete(table);
+            files.ForEach(File.Delete);
         }
 
         Add(
             "openblas",
             Measurement.From(Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", Inputs.Shipped("Peers/cholesky.py"))
         );
-        foreach (string name in Workloads.All.Keys.Where(name => name != "afghan" || Inputs.AfghanPath is not null))
-            Add(name, Measurement.From("dotnet", typeof(Comparison).Assembly.Location, "measure", name));
+        foreach (
+            string name in Workloads.All.Keys.Where(name => !all.ContainsKey(name) && (name != "afghan" || Inputs.AfghanPath is not null))
+        )
+            Add(name, Own(name));
+        Add("cold-counties", ColdStart.Measure());
 
         // A time means nothing unless both sides computed the same thing. k-medoids has many local optima, so ours may be lower.
         double Gap(string ours, string peer) => all[ours].Answer / all[peer].Answer - 1;
-        (string, string)[] twins = [("cr1", "sandwich"), ("cr1", "estimatr"), ("cholesky", "openblas"), ("cholesky", "cholesky-mathnet")];
+        (string, string)[] twins =
+        [
+            ("cr1", "sandwich"),
+            ("cr1", "estimatr"),
+            ("cholesky", "openblas"),
+            ("cholesky", "cholesky-mathnet"),
+            ("read-short", "fread-short"),
+            ("read-full", "fread-full"),
+            ("cold-counties", "counties"),
+        ];
         if (twins.Any(pair => !(Math.Abs(Gap(pair.Item1, pair.Item2)) < 1e-9)) || !(Gap("k-medoids", "pam") <= 0.005))
         {
             Console.Error.WriteLine("Our answers and the peers' differ, so no ratios are printed.");
@@ -54,7 +73,9 @@ internal static class Comparison
         (string Top, string Bottom, string Target)[] ratios =
         [
             ("pam", "k-medoids", "at least 10"),
-            ("pam", "counties", "at least 5"),
+            ("pam", "counties", "at least 40"),
+            ("read-short", "fread-short", "at most 1.25"),
+            ("read-full", "fread-full", "at most 1.25"),
             ("houses", "counties", "at most 8"),
             ("efficient-counties", "counties", "at most 2"),
             ("efficient-houses", "houses", "at most 2"),
@@ -69,11 +90,13 @@ internal static class Comparison
             ("sandwich", "cr1", "at least 10"),
             ("estimatr", "cr1", ""),
             ("cr1-effects", "cr1", "at most 3"),
+            ("workers", "cr1-effects", "at most 6"),
+            ("workers-years", "workers", "at most 1.3"),
             ("poisson-effects", "cr1-effects", "at most 10"),
             ("cr2", "cr1", "at most 3"),
             ("cr3", "cr1", "at most 3"),
-            ("cr2-effects", "cr1-effects", ""),
-            ("cr3-effects", "cr1-effects", ""),
+            ("cr2-effects", "cr1-effects", "at most 8"),
+            ("cr3-effects", "cr1-effects", "at most 8"),
             ("add-wild", "cr1", "at most 3"),
             ("add-subsampling", "cr1", "at most 3"),
             ("internal-iv-200k", "internal-iv-20k", "at most 13"),
@@ -81,8 +104,16 @@ internal static class Comparison
         ];
         foreach ((string top, string bottom, string target) in ratios)
             Console.WriteLine($"| {top} / {bottom} | {all[top].Seconds / all[bottom].Seconds:F2} | {target} |");
+        Console.WriteLine(
+            $"\nA cold start takes {all["cold-counties"].Seconds - all["counties"].Seconds:F2} s more than a warm run; the target is 0.3 s."
+        );
+        Console.WriteLine(
+            $"Reading peaks at {Math.Max(all["read-short"].Megabytes, all["read-full"].Megabytes) / 160:F2} times the table's 160 MB; the target is 2.5."
+        );
         return 0;
     }
+
+    private static Measurement Own(string name) => Measurement.From("dotnet", typeof(Comparison).Assembly.Location, "measure", name);
 
     /// <summary>The columns y, x1 to x10 and g, as raw doubles one after another.</summary>
     private static void WriteWide(string path)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.IO;
 using ClusterInference.Numerics;
@@ -36,6 +37,57 @@ internal static class Inputs
             Column.Numbers("firm", firms),
             Column.Numbers("year", firms.Select(_ => random.NextIndex(100))),
         ]);
+    }
+
+    /// <summary>
+    /// 100,000 workers over 10 years at 10,000 firms on a ring. Each year 8% move, by 30 times a Student t(2) step, so the firms are
+    /// thinly and locally connected.
+    /// </summary>
+    public static Dataset Workers()
+    {
+        const int Rows = 1_000_000,
+            Years = 10,
+            Firms = 10_000;
+        var random = new RandomStream(5);
+        double Step() => 30 * random.NextNormal() / Math.Sqrt(-Math.Log(1 - random.NextDouble()));
+        var firms = new int[Rows];
+        for (int row = 0; row < Rows; row++)
+        {
+            firms[row] =
+                row % Years == 0 ? random.NextIndex(Firms)
+                : random.NextDouble() < 0.08 ? (int)((firms[row - 1] + Math.Round(Step())) % Firms + Firms) % Firms
+                : firms[row - 1];
+        }
+
+        return new Dataset([
+            Column.Numbers("y", random.Normals(Rows)),
+            .. Enumerable.Range(1, 10).Select(j => Column.Numbers($"x{j}", random.Normals(Rows))),
+            Column.Numbers("worker", Enumerable.Range(0, Rows).Select(row => row / Years)),
+            Column.Numbers("year", Enumerable.Range(0, Rows).Select(row => row % Years)),
+            Column.Numbers("firm", firms),
+        ]);
+    }
+
+    /// <summary>
+    /// The path of a CSV file of 1,000,000 × 20 normal numbers, written on first use. It goes to disk row by row, so that making it does
+    /// not count in the reader's peak memory.
+    /// </summary>
+    /// <param name="format">How each number is printed.</param>
+    public static string Csv(string format)
+    {
+        string path = Path.Combine(Path.GetTempPath(), $"cluster-inference-benchmark-{format}.csv");
+        if (File.Exists(path))
+            return path;
+        var random = new RandomStream(6);
+        Guards.WholeFile.Save(path, writer =>
+        {
+            writer.Write(string.Join(',', Enumerable.Range(1, 20).Select(j => $"x{j}")) + "\n");
+            for (int row = 0; row < 1_000_000; row++)
+                writer.Write(
+                    string.Join(',', random.Normals(20).Select(value => value.ToString(format, CultureInfo.InvariantCulture))) + "\n"
+                );
+        });
+        return path;
     }
 
     /// <summary>Adds a count that grows with y: a third are zeros, and the largest is in the hundreds.</summary>

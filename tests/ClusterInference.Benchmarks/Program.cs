@@ -10,6 +10,9 @@ switch (args)
     case ["measure", var name] when Workloads.All.ContainsKey(name):
         Measurement.Take(name).Print();
         return 0;
+    case ["cold"]:
+        ColdStart.Measure().Print();
+        return 0;
     case ["cancel"]:
         Console.WriteLine($"{Cancellation.WorstDelay():F3}");
         return 0;
@@ -21,6 +24,7 @@ switch (args)
             $"""
             compare        every workload beside its peer, with the ratios (needs Rscript and Debian's python3-scipy)
             measure NAME   one workload: {string.Join(", ", Workloads.All.Keys)}
+            cold           the installed tool on the counties, from a cold start
             cancel         the longest wait for a cancellation on a million places
             detail         the short workloads under BenchmarkDotNet
             """

@@ -20,7 +20,7 @@ namespace ClusterInference.Benchmarks;
 internal static class Workloads
 {
     private const string Effects = " | firm + year";
-    private const string CountyFormula = "turnout ~ college + homeownership + income";
+    public const string CountyFormula = "turnout ~ college + homeownership + income";
     private const string HouseFormula = "log(price) ~ age + log(area) + log(lot) + rooms";
 
     public static readonly Dictionary<string, Func<Func<double>>> All = new()
@@ -61,6 +61,11 @@ internal static class Workloads
         ["cr1-effects"] = () => Table(Effects, StandardErrors.Cr1("g")),
         ["cr2-effects"] = () => Table(Effects, StandardErrors.Cr2("g")),
         ["cr3-effects"] = () => Table(Effects, StandardErrors.Cr3("g")),
+        ["workers"] = () => Workers(" | worker + firm"),
+        ["workers-years"] = () => Workers(" | worker + firm + year"),
+        ["slopes"] = () => Table(" | firm[year]", StandardErrors.Cr1("g")),
+        ["read-short"] = () => Read(Inputs.Csv("F6")),
+        ["read-full"] = () => Read(Inputs.Csv("R")),
         ["poisson-effects"] = Counts,
         ["add-wild"] = () => OnFit(fit => WildBootstrap.Infer(fit, "x1", "g50", new() { Draws = 99_999 }).PValue),
         ["add-subsampling"] = () => OnFit(fit => ScoreSubsampling.Infer(fit, "x1", "g").Headline.PValue),
@@ -107,6 +112,15 @@ internal static class Workloads
         Dataset data = Inputs.Wide();
         return () => WaldTests.Table(Regression.Fit(data, Inputs.WideFormula + effects), errors)["x1"].StandardError.Value;
     }
+
+    private static Func<double> Workers(string effects)
+    {
+        Dataset data = Inputs.Workers();
+        return () =>
+            WaldTests.Table(Regression.Fit(data, Inputs.WideFormula + effects), StandardErrors.Cr1("firm"))["x1"].StandardError.Value;
+    }
+
+    private static Func<double> Read(string path) => () => Vectors.Norm(DataFile.Read(path)["x20"].AsNumbers());
 
     private static Func<double> Counts()
     {

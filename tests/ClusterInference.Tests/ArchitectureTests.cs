@@ -49,6 +49,18 @@ public partial class ArchitectureTests
                 ["ClusterInference/Numerics/Lanes", "ClusterInference/Numerics/PortableLanes", "ClusterInference/Numerics/ScalarLanes"]
             },
             { @"\b(KernelSearch|DampedCosineCurve)\b|new GaussianModel", ["ClusterInference/Dependence/"] },
+            // Arithmetic on MathNet's matrices goes through a provider that the process or its environment can change.
+            {
+                @"MathNet\.Numerics\.(LinearAlgebra|Providers)",
+                [
+                    "ClusterInference/Numerics/QuadraticEigen.cs",
+                    "ClusterInference/Spatial/",
+                    "ClusterInference/Estimation/Regression.cs",
+                    "ClusterInference/Dependence/Qmle.cs",
+                    "ClusterInference/Variance/CoefficientTable.cs",
+                    "ClusterInference/InternalInstruments/InternalIvResult.cs",
+                ]
+            },
             { @"\bLinearForms\b", ["ClusterInference/Dependence/", "ClusterInference/FewClusters/"] },
             { @"""[^""\n]*[ (]--[a-z][^""\n]*""", ["ClusterInference.Cli/"] },
         };

@@ -67,10 +67,10 @@ internal sealed class CommandLine
 
         string[] loose = [.. result.GetResult(file)?.Tokens.Select(token => token.Value) ?? [], .. result.UnmatchedTokens];
         string seeHelp = $"See {Tool.Name} {Verb.Name} --help.";
-        if (Array.Find(loose, word => word.StartsWith('-')) is { } unknown)
+        if (Array.Find(loose, word => word is ['-', _, ..]) is { } unknown)
             throw new InvalidInputException($"{Verb.Name} has no option '{unknown}'. {seeHelp}");
         if (loose.Length == 0)
-            throw new InvalidInputException($"{Verb.Name} needs a data file. {seeHelp}");
+            throw new InvalidInputException($"{Verb.Name} needs a data file, or - for standard input. {seeHelp}");
         if (loose.Length > 1)
             throw new InvalidInputException(
                 $"'{loose[1]}' is neither the data file, which is '{loose[0]}', nor an option's value. Put quotes around a formula or a name that has spaces."

@@ -88,6 +88,7 @@ internal sealed class FileFlags
             HeaderLine = given.Whole(headerLine),
             Sheet = given.Text(sheet),
         };
+        options = ParquetFile.Enable(options);
         return this == Data
             ? options with
             {

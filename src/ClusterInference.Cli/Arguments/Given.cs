@@ -16,6 +16,9 @@ internal sealed class Given(string command, string file, IReadOnlyDictionary<Fla
     /// <summary>Every file that the run reads, none of which may be overwritten.</summary>
     public IReadOnlyList<string> InputFiles => inputFiles;
 
+    /// <summary>Every flag's values. Looking at them does not count as using them.</summary>
+    public IEnumerable<string> Values => values.Values.SelectMany(each => each);
+
     /// <summary>The command and the choices made so far, for messages.</summary>
     public string Method { get; set; } = command;
 

@@ -1,4 +1,5 @@
 using ClusterInference.Cli.Arguments;
+using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Reports;
 
@@ -12,6 +13,9 @@ internal sealed record Context(RegressionFit[] Fits, IProgress<InferenceProgress
 
     /// <summary>Adds detail that suits the HTML page but would swamp a printed table. It runs only if a page is wanted.</summary>
     public Func<Report, Report> ExtendPage { get; set; } = report => report;
+
+    /// <summary>The table for a flag that saves one.</summary>
+    public Dataset? DataToSave { get; set; }
 
     /// <summary>Only the fit can tell whether these flags mean anything.</summary>
     public void CheckFlags(Given given)

@@ -12,6 +12,14 @@ namespace ClusterInference.Cli.Commands;
 /// <summary>The <c>learn</c> command.</summary>
 internal static class Learn
 {
+    public static readonly Flag SaveClusters = new(
+        "--save-clusters",
+        "OUT.csv",
+        "With --coef: also write the data, with the headline test's clusters in a new column, learned_cluster."
+    );
+
+    private const string ClusterColumn = "learned_cluster";
+
     private static readonly LearnedClustersOptions Defaults = new();
 
     private static readonly Flag MaxClusters = new(
@@ -124,6 +132,7 @@ internal static class Learn
                 MinClusterSize,
                 Restarts,
                 MaxIterations,
+                SaveClusters,
             ],
             [Verb.Counties + " --coef college --lonlat lon,lat --report counties.html"],
             Plan
@@ -136,6 +145,8 @@ internal static class Learn
     {
         string? coefficient = given.Text(CommonFlags.Coefficient),
             time = given.Text(CommonFlags.Time);
+        if (given.Has(SaveClusters) && coefficient is null)
+            throw given.Missing(CommonFlags.Coefficient, SaveClusters.Name);
         Func<CancellationToken, Locations> places = PlaceFlags.Read(given);
         Grouping[] partitions = [.. given.List(Partitions).Select(Grouping.FromColumn)];
         LearnedClustersOptions options = Options(
@@ -155,9 +166,22 @@ internal static class Learn
             var report = new Report(
                 partitions.Length == 0 ? "Inference with learned clusters" : "Inference on the best of the given partitions"
             );
-            if (coefficient is not null && partitions.Length > 0)
+            if (coefficient is null)
+            {
+                Partition[]? own = partitions.Length == 0 ? null : PartitionChoice.Check(partitions, fit, options);
                 return report.Add(
-                    PartitionChoice.Infer(
+                    LearnedClusters.Table(fit, locations, options with { Partitions = own }, context.Progress, context.Token)
+                );
+            }
+
+            if (given.Has(SaveClusters) && fit.Data.ColumnNames.Contains(ClusterColumn))
+                throw new InvalidInputException(
+                    $"The data already have a column '{ClusterColumn}', which {SaveClusters.Name} would replace. Rename it in the file."
+                );
+            CalibrationResult result =
+                partitions.Length == 0
+                    ? LearnedClusters.Infer(fit, coefficient, locations, options, context.Progress, context.Token)
+                    : PartitionChoice.Infer(
                         fit,
                         coefficient,
                         locations,
@@ -168,12 +192,10 @@ internal static class Learn
                         },
                         context.Progress,
                         context.Token
-                    )
-                );
-            if (coefficient is not null)
-                return report.Add(LearnedClusters.Infer(fit, coefficient, locations, options, context.Progress, context.Token));
-            Partition[]? own = partitions.Length == 0 ? null : PartitionChoice.Check(partitions, fit, options);
-            return report.Add(LearnedClusters.Table(fit, locations, options with { Partitions = own }, context.Progress, context.Token));
+                    );
+            if (given.Has(SaveClusters))
+                context.DataToSave = fit.Data.With(fit.ToColumn(ClusterColumn, result.Partition));
+            return report.Add(result);
         };
     }
 

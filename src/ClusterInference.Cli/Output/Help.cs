@@ -14,7 +14,7 @@ internal static class Help
         string.Join(
             '\n',
             [
-                "Inference for clustered and spatially dependent data, from a CSV, Excel or Stata file.",
+                "Inference for clustered and spatially dependent data, from a CSV, Excel, Stata or Parquet file, or - for standard input.",
                 "",
                 $"Usage: {Tool.Name} COMMAND FILE --formula F --coef NAME [options]",
                 $"       {Tool.Name} COMMAND --help",

@@ -39,10 +39,11 @@ internal sealed class OutputFile : IDisposable
     public static bool IsDevice(string fullPath) =>
         fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
-    public void Stage(string text) =>
+    public void Stage(Action<TextWriter> write) =>
         Attempt(() =>
         {
-            File.WriteAllText(temporary, text);
+            using (var writer = new StreamWriter(temporary))
+                write(writer);
             if (!OperatingSystem.IsWindows() && File.Exists(target))
                 File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
         });

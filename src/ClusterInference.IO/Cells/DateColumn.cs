@@ -7,7 +7,7 @@ namespace ClusterInference.IO.Cells;
 internal static class DateColumn
 {
     /// <summary>Null unless at least half of the values are dates. If some are not, the column is text with a fault.</summary>
-    public static Column? Read(GridColumn cells, string?[] texts, DateOrder? declared)
+    public static Column? Read(CellColumn cells, string?[] texts, DateOrder? declared)
     {
         var dates = new Dictionary<string, DateText>(StringComparer.Ordinal);
         long balance = 0;

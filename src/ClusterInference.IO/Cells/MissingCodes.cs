@@ -8,6 +8,7 @@ internal sealed class MissingCodes
     private readonly string[] words;
     private readonly double[] numbers;
     private readonly double[] stored;
+    private readonly double[] spelled;
 
     public MissingCodes(DataFileOptions options)
     {
@@ -19,6 +20,13 @@ internal sealed class MissingCodes
             .. words
                 .Select(word => NumberText.Read(word))
                 .Where(number => number.Shape is NumberShape.Plain or NumberShape.Point or NumberShape.Comma && number.Unit == default)
+                .Select(number => number.Value),
+        ];
+        spelled =
+        [
+            .. words
+                .Select(word => NumberText.Read(word))
+                .Where(number => number.Shape != NumberShape.NotANumber)
                 .Select(number => number.Value),
         ];
         stored =
@@ -43,7 +51,17 @@ internal sealed class MissingCodes
     }
 
     /// <summary>Lets the code -99 match -99.0 too.</summary>
-    public bool IsDeclared(double number) => numbers.Length > 0 && Array.IndexOf(numbers, number) >= 0;
+    public void Blank(double[] values)
+    {
+        foreach (double code in numbers)
+        {
+            foreach (ref double value in values.AsSpan())
+                value = value == code ? double.NaN : value;
+        }
+    }
+
+    /// <summary>Whether a cell with this value might be spelled as one of the codes, so that its text must be looked at.</summary>
+    public bool MaySpell(double value) => spelled.Length > 0 && spelled.Contains(value);
 
     /// <summary>For a number stored in binary, which has no spelling. In single precision -99.9 is not the double -99.9.</summary>
     public bool IsDeclaredStored(double number, bool singlePrecision)

@@ -8,7 +8,7 @@ internal static class DelimitedFile
 {
     private const int TrialRows = 100;
 
-    public static Grid Read(byte[] bytes, DataFileOptions options, CancellationToken cancellationToken)
+    public static Grid Read(byte[] bytes, DataFileOptions options)
     {
         char[] text = TextDecoder.Decode(bytes, options.Encoding);
 
@@ -20,20 +20,20 @@ internal static class DelimitedFile
         for (int last = Math.Max(options.HeaderLine ?? 0, declared is null ? 1 : 2); line < last && start < text.Length; line++)
             start = FieldSplitter.NextLine(text, start);
 
-        char? delimiter = options.Delimiter ?? declared ?? Detect(text, start, cancellationToken);
+        char? delimiter = options.Delimiter ?? declared ?? Detect(text, start);
         long fields = delimiter is null or ' ' ? 0 : 1L + text.AsSpan().Count(delimiter.Value) + text.AsSpan().Count('\n');
         var grid = new Grid(text, (int)Math.Min(fields, Limits.Cells)) { Delimiter = delimiter };
-        new FieldSplitter(text, start, line, delimiter ?? ',', trial: false).Fill(grid, int.MaxValue, cancellationToken);
+        new FieldSplitter(text, start, line, delimiter ?? ',', trial: false).Fill(grid, int.MaxValue);
         return grid;
     }
 
     /// <summary>The delimiter that gives the most of the first rows one width; null for a single column.</summary>
-    private static char? Detect(char[] text, int start, CancellationToken cancellationToken)
+    private static char? Detect(char[] text, int start)
     {
         (char Delimiter, int Rows, int Of) Try(char delimiter)
         {
             var grid = new Grid(text);
-            new FieldSplitter(text, start, 1, delimiter, trial: true).Fill(grid, TrialRows, cancellationToken);
+            new FieldSplitter(text, start, 1, delimiter, trial: true).Fill(grid, TrialRows);
             return (delimiter, grid.UsualWidth(TrialRows).Rows, grid.RowCount);
         }
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
+using ClusterInference.Threading;
 
 namespace ClusterInference.IO.Delimited;
 
@@ -18,11 +19,11 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
     // Some DOS programs end a file with Ctrl-Z.
     private readonly int end = text.AsSpan().TrimEnd('\u001A').Length;
 
-    public void Fill(Grid grid, int mostRows, CancellationToken cancellationToken)
+    public void Fill(Grid grid, int mostRows)
     {
         while (position < end && grid.RowCount < mostRows)
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            Work.CheckCancelled();
             ReadRow(grid);
         }
     }

@@ -30,7 +30,7 @@ internal static class TextDecoder
             encoding.GetChars(bytes, text);
             return text.AsSpan().ContainsAnyInRange('\0', '\u0008')
                 ? throw Guard.Invalid(
-                    $"The file holds binary data, so it is damaged or not CSV, xlsx or Stata dta. Save it again in one of those formats or, if it is text, set Encoding."
+                    $"The file holds binary data, so it is damaged or not CSV, Excel or Stata dta. Save it again in one of those formats or, if it is text, set Encoding."
                 )
                 : text;
         }
@@ -50,7 +50,7 @@ internal static class TextDecoder
         return strict;
     }
 
-    private static Encoding Guess(ReadOnlySpan<byte> bytes)
+    public static Encoding Guess(ReadOnlySpan<byte> bytes)
     {
         // Digits and delimiters in UTF-16 leave every second byte zero.
         int even = 0,
@@ -65,17 +65,24 @@ internal static class TextDecoder
         if (Utf8.IsValid(bytes) || HasMultibyteUtf8(bytes))
             return Encoding.UTF8;
 
-        // Western words have an accent here and there; other scripts fill whole words with such bytes.
+        return FindForeign(bytes) is >= 0 and int foreign
+            ? throw Guard.Invalid(
+                $"The text on line {1 + bytes[..foreign].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set Encoding, or save the file as UTF-8."
+            )
+            : Windows1252;
+    }
+
+    /// <summary>Western words have an accent here and there; other scripts fill whole words with such bytes. The first such place, or −1.</summary>
+    public static int FindForeign(ReadOnlySpan<byte> bytes)
+    {
         for (int at = 0, run = 0; at < bytes.Length; at++)
         {
             run = bytes[at] > 0xA0 ? run + 1 : 0;
             if (run == 4)
-                throw Guard.Invalid(
-                    $"The text on line {1 + bytes[..at].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set Encoding, or save the file as UTF-8."
-                );
+                return at;
         }
 
-        return Windows1252;
+        return -1;
     }
 
     private static bool HasMultibyteUtf8(ReadOnlySpan<byte> bytes)

@@ -1,35 +1,38 @@
 using System.Globalization;
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
+using ClusterInference.Threading;
 using ExcelDataReader;
 
 namespace ClusterInference.IO.Excel;
 
 /// <summary>Copies a worksheet into a grid, so that the rules for headers, missing values and ids are those of text files.</summary>
-internal sealed class SheetReader(IExcelDataReader reader)
+internal sealed class SheetReader(SheetCursor cursor, Sheet sheet)
 {
     private readonly List<char> buffer = [];
 
     // Many cells can point to one long shared string, which is stored once.
     private readonly Dictionary<string, Cell> strings = new(StringComparer.Ordinal);
 
-    public Grid Read(int firstLine, CancellationToken cancellationToken)
+    public Grid Read(int firstLine)
     {
-        int width = reader.FieldCount;
-        Limits.CheckTable(width, (double)Math.Max(width, 1) * reader.RowCount);
-        var grid = new Grid([]) { Sheet = reader.Name };
+        int width = sheet.Width;
+        Limits.CheckTable(width, (double)Math.Max(width, 1) * sheet.RowCount);
+        var grid = new Grid([]) { Sheet = sheet.Name };
 
         // Cells merged down a column show one value for all their rows, but store it only in the first.
-        ILookup<int, CellRange> merges = (reader.MergeCells ?? [])
-            .Where(range => range.FromColumn == range.ToColumn)
+        ILookup<int, CellRange> merges = sheet
+            .Merges.Where(range => range.FromColumn == range.ToColumn)
             .ToLookup(range => range.FromRow + 1);
         var mergedUntil = new int[width];
         var cells = new Cell[width];
-        for (int line = 1; reader.Read(); line++)
+        (object?[] values, string?[] formats) = (new object?[width], new string?[width]);
+        for (int line = 1; cursor.TryReadRow(values, formats); line++)
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            Work.CheckCancelled();
             for (int column = 0; column < width; column++)
-                cells[column] = line <= mergedUntil[column] ? cells[column] : ReadCell(column);
-            foreach (CellRange range in merges[line].Where(range => range.FromColumn < width))
+                cells[column] = line <= mergedUntil[column] ? cells[column] : ToCell(values[column], formats[column], line);
+            foreach (CellRange range in merges[line].Where(range => (uint)range.FromColumn < width))
                 mergedUntil[range.FromColumn] = range.ToRow + 1;
             if (line < firstLine)
                 continue;
@@ -42,20 +45,23 @@ internal sealed class SheetReader(IExcelDataReader reader)
         return grid;
     }
 
-    private Cell ReadCell(int column) =>
-        reader.GetValue(column) switch
+    private Cell ToCell(object? value, string? format, int line) =>
+        value switch
         {
-            null => reader.GetCellError(column) is { } error ? Shared(Spell(error)) : default,
+            null => default,
+            CellError error => Shared(Spell(error)),
             string text => Shared(text),
             bool truth => Shared(truth ? "TRUE" : "FALSE"),
             DateTime date => Shared(
                 date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture)
             ),
             TimeSpan duration => Number(duration.TotalDays, null),
-            object number => Number(
-                Convert.ToDouble(number, CultureInfo.InvariantCulture),
-                reader.GetNumberFormatString(column, CultureInfo.InvariantCulture)
+
+            // The reader's guess at some text, whose order of day and month is lost. CellTags prevents it in all but binary sheets.
+            DateTimeOffset => throw Guard.Invalid(
+                $"Row {line} of sheet '{Guard.Shorten(sheet.Name)}' has a date typed as text, which cannot be read from this kind of workbook. Save it as xlsx."
             ),
+            _ => Number(Convert.ToDouble(value, CultureInfo.InvariantCulture), format),
         };
 
     /// <summary>A format such as 00000 is how a sheet shows an id's leading zeros.</summary>
@@ -72,7 +78,9 @@ internal sealed class SheetReader(IExcelDataReader reader)
     private Cell Append(string text, CellKind kind)
     {
         if (text.Length > Cell.MaxLength)
-            throw new InvalidDataException("A cell is longer than any spreadsheet allows.");
+            throw Guard.Invalid(
+                $"A cell is longer than the limit of {Cell.MaxLength:N0} characters. Shorten it, or save the workbook again."
+            );
         Limits.CheckBytes((long)buffer.Count + text.Length);
         Cell trimmed = Cell.Trimmed(text, 0, text.Length, kind);
         buffer.AddRange(text.AsSpan(trimmed.Start, trimmed.Length));

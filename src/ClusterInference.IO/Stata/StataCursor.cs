@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using ClusterInference.Guards;
@@ -14,15 +15,9 @@ internal sealed class StataCursor(byte[] bytes, Encoding? declared)
 
     public int Remaining => bytes.Length - Position;
 
-    public int Release { get; set; }
+    public StataLayout Layout { get; set; }
 
     public bool BigEndian { get; set; }
-
-    /// <summary>From format 117 on, each section stands between tags.</summary>
-    public bool Tagged => Release >= 117;
-
-    /// <summary>The bytes given to the name of a variable or of a set of labels.</summary>
-    public int NameWidth => Release >= 118 ? 129 : 33;
 
     public static InvalidInputException Damaged(FormattableString cause) =>
         Guard.Invalid($"The Stata file is damaged or cut short: {FormattableString.Invariant(cause)}. Copy or save it again.");
@@ -56,25 +51,50 @@ internal sealed class StataCursor(byte[] bytes, Encoding? declared)
     /// <summary>Steps over tags that must come next, in the formats that have any.</summary>
     public void Expect(string tags)
     {
-        if (Tagged && !Accept(tags))
+        if (Layout.IsTagged && !Accept(tags))
             throw Damaged($"{tags} is missing at byte {Position:N0}");
     }
 
+    /// <summary>A name or a format. Even if garbled it tells its variable from the others, so it is never refused.</summary>
+    public string Name(int width) => Text(Take(width), out _);
+
     /// <summary>The text before the first zero byte. Older formats do not record an encoding, and other programs write UTF-8 in them.</summary>
-    public string Text(ReadOnlySpan<byte> field)
+    /// <param name="field">The bytes.</param>
+    /// <param name="fault">If the text is likely to be garbled, the rest of a sentence that says so.</param>
+    public string Text(ReadOnlySpan<byte> field, out string? fault)
     {
         field = field.IndexOf((byte)0) is >= 0 and int end ? field[..end] : field;
+        fault = null;
+        if ((Layout.IsUnicode || encoding is null or UTF8Encoding) && AsUtf8(field) is { } text)
+            return text;
+        if (encoding is null && TextDecoder.FindForeign(field) >= 0)
+            fault = "is not UTF-8 and does not look like Windows-1252. Set Encoding to the one that the file was saved in.";
         try
         {
-            return (
-                (Release >= 118 || encoding is null) && Utf8.IsValid(field) ? Encoding.UTF8 : encoding ?? TextDecoder.Windows1252
-            ).GetString(field);
+            return (encoding ?? TextDecoder.Windows1252).GetString(field);
         }
         catch (DecoderFallbackException)
         {
-            throw Guard.Invalid(
-                $"Some text in the Stata file is not valid {encoding!.WebName}. Set Encoding to the encoding it was saved in."
-            );
+            fault = $"is not valid {encoding!.WebName}. Set Encoding to the one that the file was saved in.";
+            return TextDecoder.Windows1252.GetString(field);
         }
+    }
+
+    /// <summary>A fixed width may cut the last character in two. Its bytes are then spelled out, so that no two values merge.</summary>
+    private static string? AsUtf8(ReadOnlySpan<byte> field)
+    {
+        if (Utf8.IsValid(field))
+            return Encoding.UTF8.GetString(field);
+        OperationStatus status = Utf8.ToUtf16(
+            field,
+            new char[field.Length],
+            out int whole,
+            out _,
+            replaceInvalidSequences: false,
+            isFinalBlock: false
+        );
+        return status == OperationStatus.NeedMoreData && !Ascii.IsValid(field[..whole])
+            ? $"{Encoding.UTF8.GetString(field[..whole])}<{Convert.ToHexString(field[whole..])}>"
+            : null;
     }
 }

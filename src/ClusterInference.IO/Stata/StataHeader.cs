@@ -1,5 +1,6 @@
 using System.Globalization;
 using ClusterInference.Guards;
+using ClusterInference.IO.Cells;
 
 namespace ClusterInference.IO.Stata;
 
@@ -14,11 +15,11 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
             throw Guard.Invalid(
                 $"The Stata file has no variables or no observations. Check that the data were in memory when it was saved."
             );
-        if (count * cursor.NameWidth > cursor.Remaining || observations < 0 || (double)count * observations > cursor.Remaining)
+        if (count * cursor.Layout.Name > cursor.Remaining || observations < 0 || (double)count * observations > cursor.Remaining)
             throw StataCursor.Damaged(
                 $"it is too short for the {count:N0} variables and {(ulong)observations:N0} observations it declares"
             );
-        Limits.CheckTable(count, (double)count * observations);
+        Limits.CheckTable(count, 0);
 
         T[] Section<T>(string tag, long entries, Func<T> read)
         {
@@ -28,17 +29,28 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
             return values;
         }
 
-        bool wide = cursor.Release >= 118;
+        StataLayout layout = cursor.Layout;
         (StataType Type, int Width)[] types = Section("variable_types", count, () => ReadType(cursor));
-        string[] names = Section("varnames", count, () => cursor.Text(cursor.Take(cursor.NameWidth)));
-        Section("sortlist", count + 1, () => cursor.Unsigned(cursor.Release == 119 ? 4 : 2));
-        string[] formats = Section("formats", count, () => cursor.Text(cursor.Take(wide ? 57 : 49)));
-        string[] labelSets = Section("value_label_names", count, () => cursor.Text(cursor.Take(cursor.NameWidth)));
-        Section("variable_labels", count, () => cursor.Take(wide ? 321 : 81).Length);
+        string[] names = Section("varnames", count, () => cursor.Name(layout.Name));
+        Section("sortlist", count + 1, () => cursor.Unsigned(layout.Release == 119 ? 4 : 2));
+        string[] formats = Section("formats", count, () => cursor.Name(layout.Format));
+        string[] labelSets = Section("value_label_names", count, () => cursor.Name(layout.Name));
+        Section("variable_labels", count, () => cursor.Take(layout.Description).Length);
         SkipCharacteristics(cursor);
         cursor.Expect("<data>");
         return new StataHeader(
-            [.. types.Select((type, index) => new StataVariable(names[index], type.Type, type.Width, formats[index], labelSets[index]))],
+            [
+                .. types.Select(
+                    (type, index) =>
+                        new StataVariable(
+                            ColumnChoice.NameOrPosition(names[index], index),
+                            type.Type,
+                            type.Width,
+                            formats[index],
+                            labelSets[index]
+                        )
+                ),
+            ],
             observations
         );
     }
@@ -46,13 +58,13 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
     private static (long Variables, long Observations) ReadPlainSizes(StataCursor cursor)
     {
         ReadOnlySpan<byte> start = cursor.Take(4);
-        (cursor.Release, cursor.BigEndian) = (start[0], start[1] == 1);
-        if (cursor.Release is not (114 or 115))
-            throw Unsupported(cursor.Release);
+        (cursor.Layout, cursor.BigEndian) = (new StataLayout(start[0]), start[1] == 1);
+        if (!cursor.Layout.IsKnown)
+            throw Unsupported(start[0]);
         (long, long) sizes = (cursor.Unsigned(2), cursor.Unsigned(4));
 
         // The data's label and time stamp.
-        cursor.Take(81 + 18);
+        cursor.Take(cursor.Layout.Description + 18);
         return sizes;
     }
 
@@ -60,7 +72,7 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
     {
         if (!cursor.Accept("<header><release>") || !int.TryParse(cursor.Take(3), CultureInfo.InvariantCulture, out int release))
             throw StataCursor.Damaged($"it does not state its format");
-        cursor.Release = release is >= 117 and <= 119 ? release : throw Unsupported(release);
+        cursor.Layout = new StataLayout(release) is { IsKnown: true, IsTagged: true } layout ? layout : throw Unsupported(release);
         cursor.Expect("</release><byteorder>");
         cursor.BigEndian = cursor.Accept("MSF");
         cursor.Expect(cursor.BigEndian ? "</byteorder><K>" : "LSF</byteorder><K>");
@@ -81,8 +93,19 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
 
     private static (StataType Type, int Width) ReadType(StataCursor cursor)
     {
-        long code = cursor.Unsigned(cursor.Tagged ? 2 : 1);
-        return (cursor.Tagged, code) switch
+        long code = cursor.Unsigned(cursor.Layout.IsTagged ? 2 : 1);
+        if (cursor.Layout.HasLetterTypes)
+            code = code switch
+            {
+                'b' => 251,
+                'i' => 252,
+                'l' => 253,
+                'f' => 254,
+                'd' => 255,
+                > 127 => code - 127,
+                _ => 0,
+            };
+        return (cursor.Layout.IsTagged, code) switch
         {
             (false, 251) or (true, 65_530) => (StataType.Byte, 1),
             (false, 252) or (true, 65_529) => (StataType.Int, 2),
@@ -98,10 +121,13 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
     private static void SkipCharacteristics(StataCursor cursor)
     {
         cursor.Expect("<characteristics>");
-        while (cursor.Tagged ? cursor.Accept("<ch>") : !cursor.Accept("\0\0\0\0\0"))
+
+        // Without tags, each has a kind and a length, and zeros in both end the list.
+        StataLayout layout = cursor.Layout;
+        while (layout.IsTagged ? cursor.Accept("<ch>") : !cursor.Accept(new string('\0', 1 + layout.NoteLength)))
         {
-            cursor.Take(cursor.Tagged ? 0 : 1);
-            cursor.Take(cursor.Unsigned(4));
+            cursor.Take(layout.IsTagged ? 0 : 1);
+            cursor.Take(cursor.Unsigned(layout.NoteLength));
             cursor.Expect("</ch>");
         }
 
@@ -110,6 +136,6 @@ internal sealed record StataHeader(StataVariable[] Variables, long Observations)
 
     private static InvalidInputException Unsupported(int release) =>
         Guard.Invalid(
-            $"The Stata file has format {release}; the formats that can be read are 114, 115, 117, 118 and 119. Save it again in Stata with 'saveold, version(14)'."
+            $"The Stata file has format {release}; the formats that can be read are 105 to 115 and 117 to 119. Save it again in Stata with 'saveold, version(14)'."
         );
 }

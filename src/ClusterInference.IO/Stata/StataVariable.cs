@@ -17,13 +17,17 @@ internal enum StataType
 internal sealed record StataVariable(string Name, StataType Type, int Width, string Format, string LabelSet)
 {
     /// <summary>The number that a field's bits hold. The codes . and .a to .z lie above each type's largest value, and give NaN.</summary>
-    public double ToNumber(ulong bits)
+    public double ToNumber(ulong bits, StataLayout layout)
     {
+        // The oldest format marks a missing double by one value within the range.
+        if (Type == StataType.Double && layout.Release == 105 && BitConverter.UInt64BitsToDouble(bits) == Math.ScaleB(1, 333))
+            return double.NaN;
+        int codes = layout.HasMissingCodes ? 26 : 0;
         (double value, double firstCode) = Type switch
         {
-            StataType.Byte => ((sbyte)bits, 101.0),
-            StataType.Int => ((short)bits, 32_741.0),
-            StataType.Long => ((int)bits, 2_147_483_621.0),
+            StataType.Byte => ((sbyte)bits, (double)(sbyte.MaxValue - codes)),
+            StataType.Int => ((short)bits, short.MaxValue - codes),
+            StataType.Long => ((int)bits, int.MaxValue - codes),
             StataType.Float => (BitConverter.UInt32BitsToSingle((uint)bits), Math.ScaleB(1, 127)),
             _ => (BitConverter.UInt64BitsToDouble(bits), Math.ScaleB(1, 1023)),
         };

@@ -2,13 +2,14 @@ using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
 using ClusterInference.Numerics;
 using ClusterInference.Spatial;
+using ClusterInference.Threading;
 
 namespace ClusterInference.IO.Tables;
 
 /// <summary>Reads a dissimilarity matrix whose header, and perhaps first column, hold the places' ids.</summary>
 internal static class SquareMatrix
 {
-    public static DissimilarityMatrix Read(Grid grid, DataFileOptions options, CancellationToken cancellationToken)
+    public static DissimilarityMatrix Read(Grid grid, DataFileOptions options)
     {
         int header = options.HeaderLine is null ? TableLayout.SkipTitles(grid) : 0;
         int firstRow = options.HeaderLine == 0 ? 0 : header + 1,
@@ -43,9 +44,9 @@ internal static class SquareMatrix
         [
             .. layout
                 .TakeLast(size)
-                .Select((column, place) => new GridColumn(grid, ColumnNames.OrPosition(ids?[place], place), column, firstRow, size)),
+                .Select((column, place) => new GridColumn(grid, ColumnChoice.NameOrPosition(ids?[place], place), column, firstRow, size)),
         ];
-        return new DissimilarityMatrix(ReadValues(columns, order, options, grid.Delimiter, cancellationToken), ids);
+        return new DissimilarityMatrix(ReadValues(columns, order, options, grid.Delimiter), ids);
     }
 
     /// <summary>The row of each of the header's ids, since sorting a sheet moves rows but not columns.</summary>
@@ -63,25 +64,17 @@ internal static class SquareMatrix
         );
     }
 
-    private static double[][] ReadValues(
-        GridColumn[] columns,
-        int[] order,
-        DataFileOptions options,
-        char? delimiter,
-        CancellationToken cancellationToken
-    )
+    private static double[][] ReadValues(GridColumn[] columns, int[] order, DataFileOptions options, char? delimiter)
     {
-        var missing = new MissingCodes(options);
-        NumberColumn[] numbers = Array.ConvertAll(columns, cells =>
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            return NumberColumn.Scan(cells, missing, options.DecimalMark, out int stray)
-                ?? throw Guard.Invalid(
-                    $"{cells.Describe(stray)}, which is not a number like the others. Correct it, and check DecimalMark."
-                );
-        });
-        DecimalMark[] marks = NumberColumn.MarksOf(numbers);
-        double[][] values = Array.ConvertAll(numbers, column => column.Resolve(options.DecimalMark, marks, delimiter));
+        var rules = new NumberScan(new MissingCodes(options), options.DecimalMark);
+        NumberColumn[] numbers = Work.Map(columns.Length, at =>
+            NumberColumn.Read(columns[at], rules, out int stray)
+            ?? throw Guard.Invalid(
+                $"{columns[at].Describe(stray)}, which is not a number like the others. Correct it, and check DecimalMark."
+            )
+        );
+        var marks = new Lazy<DecimalMark[]>(NumberColumn.MarksOf(numbers));
+        double[][] values = Array.ConvertAll(numbers, column => column.Resolve(marks, delimiter));
         foreach (double[] column in values)
             Vectors.Gather(column, order).CopyTo(column, 0);
 

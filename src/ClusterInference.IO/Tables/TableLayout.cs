@@ -8,6 +8,17 @@ internal static class TableLayout
 {
     private const int SampleRows = 100;
 
+    /// <summary>Refuses a grid that is empty, or that does not start on the line which the options give for the header.</summary>
+    public static void CheckStart(Grid grid, DataFileOptions options)
+    {
+        if (options.HeaderLine is > 0 and int line && (grid.RowCount == 0 || grid.Line(0) != line))
+            throw Guard.Invalid(
+                $"HeaderLine is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1."
+            );
+        if (grid.RowCount == 0)
+            throw Guard.Invalid($"The file is empty. Check that it was saved or copied in full.");
+    }
+
     /// <summary>The first row that is not a title: one that is at most half as full as the table, or a comment.</summary>
     public static int SkipTitles(Grid grid)
     {

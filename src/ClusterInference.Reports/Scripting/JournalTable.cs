@@ -182,7 +182,7 @@ public sealed class JournalTable : IPrintable
 
     /// <summary>Writes the table to a file, replacing any of that name.</summary>
     /// <param name="path">A name that ends in .tex, .md, .html, .txt, .csv or .json, which chooses the format.</param>
-    public void Save(string path) => TextFile.Save(path, Render(TextFile.FormatOf(path)));
+    public void Save(string path) => WholeFile.Save(path, Render(FileNames.FormatOf(path)));
 
     /// <summary>The table as plain text.</summary>
     public override string ToString() => design.Columns.Length == 0 ? "An empty table" : Render(ReportFormat.Text).TrimEnd('\n');

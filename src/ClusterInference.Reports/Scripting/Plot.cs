@@ -1,5 +1,4 @@
 using ClusterInference.Guards;
-using ClusterInference.Reports;
 using ClusterInference.Results;
 
 namespace ClusterInference;
@@ -22,7 +21,7 @@ public sealed class Plot
             throw Guard.Invalid(
                 $"A plot is SVG, but '{path}' names another format. Save it as .svg, and convert that with a tool such as rsvg-convert."
             );
-        TextFile.Save(path, Svg);
+        WholeFile.Save(path, Svg);
     }
 
     /// <summary>The whole SVG document.</summary>

@@ -67,12 +67,7 @@ internal static class CsvWriter
 
     private static string Text(string raw)
     {
-        // A spreadsheet runs a cell that starts like a formula, quoted or not. An apostrophe in front makes it text.
-        string text = UserText.Clean(raw);
-        bool isNumber =
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
-        if (!isNumber && text.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..])
-            text = "'" + text;
-        return text.AsSpan().ContainsAny(",;\"") || text != text.Trim() ? "\"" + text.Replace("\"", "\"\"") + "\"" : text;
+        string text = CsvText.Defused(UserText.Clean(raw));
+        return text.AsSpan().ContainsAny(",;\"") || text != text.Trim() ? CsvText.Quoted(text) : text;
     }
 }

@@ -91,7 +91,10 @@ internal sealed unsafe class SignChangeSimulation
         {
             Work.CheckCancelled();
             FillTables<T>(first, tables.Start);
-            Count<T>(tables.Start, shifts, counts);
+            if (twoSided)
+                Count<T, Size>(tables.Start, shifts, counts);
+            else
+                Count<T, Signed>(tables.Start, shifts, counts);
             for (int shift = 0; shift < shifts.Length; shift++)
             {
                 for (int lane = 0; lane < T.Count && first + lane < draws; lane++)
@@ -131,10 +134,18 @@ internal sealed unsafe class SignChangeSimulation
 
     // Seven shifts, by default the null and the six alternatives, are counted in one pass, so that each signed sum is formed once.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Count<T>(double* tables, double[] shifts, double* counts)
+    private void Count<T, TSide>(double* tables, double[] shifts, double* counts)
         where T : unmanaged, ILanes<T>
+        where TSide : struct, ISide
     {
+        // The first sign vector is the identity, which gives the observed statistics.
         double* observed = stackalloc double[ShiftsPerPass * Vectors.Batch];
+        T identity = default;
+        for (int group = 0; group < groups; group++)
+            identity += T.Load(tables + group * TableSize * T.Count);
+        for (int at = 0; at < ShiftsPerPass; at++)
+            T.Store(TSide.Of(T.MultiplyAdd(T.Of(balances[0]), T.Of(shifts[at]), identity)), observed + at * T.Count);
+
         T n0 = default,
             n1 = default,
             n2 = default,
@@ -142,7 +153,7 @@ internal sealed unsafe class SignChangeSimulation
             n4 = default,
             n5 = default,
             n6 = default;
-        (int width, bool absolute, double[] balance) = (groups, twoSided, balances);
+        (int width, double[] balance) = (groups, balances);
         fixed (int* all = patterns)
         fixed (double* shift = shifts)
         {
@@ -152,15 +163,13 @@ internal sealed unsafe class SignChangeSimulation
                     net = T.Of(balance[sign]);
                 for (int group = 1; group < width; group++)
                     sum += T.Load(tables + (group * TableSize + all[sign * width + group]) * T.Count);
-                for (int at = 0; sign == 0 && at < ShiftsPerPass; at++)
-                    T.Store(Statistic(sum, net, shift[at], absolute), observed + at * T.Count);
-                n0 += T.WhereAtLeast(Statistic(sum, net, shift[0], absolute), T.Load(observed), T.Of(1));
-                n1 += T.WhereAtLeast(Statistic(sum, net, shift[1], absolute), T.Load(observed + T.Count), T.Of(1));
-                n2 += T.WhereAtLeast(Statistic(sum, net, shift[2], absolute), T.Load(observed + 2 * T.Count), T.Of(1));
-                n3 += T.WhereAtLeast(Statistic(sum, net, shift[3], absolute), T.Load(observed + 3 * T.Count), T.Of(1));
-                n4 += T.WhereAtLeast(Statistic(sum, net, shift[4], absolute), T.Load(observed + 4 * T.Count), T.Of(1));
-                n5 += T.WhereAtLeast(Statistic(sum, net, shift[5], absolute), T.Load(observed + 5 * T.Count), T.Of(1));
-                n6 += T.WhereAtLeast(Statistic(sum, net, shift[6], absolute), T.Load(observed + 6 * T.Count), T.Of(1));
+                n0 += T.WhereAtLeast(TSide.Of(T.MultiplyAdd(net, T.Of(shift[0]), sum)), T.Load(observed), T.Of(1));
+                n1 += T.WhereAtLeast(TSide.Of(T.MultiplyAdd(net, T.Of(shift[1]), sum)), T.Load(observed + T.Count), T.Of(1));
+                n2 += T.WhereAtLeast(TSide.Of(T.MultiplyAdd(net, T.Of(shift[2]), sum)), T.Load(observed + 2 * T.Count), T.Of(1));
+                n3 += T.WhereAtLeast(TSide.Of(T.MultiplyAdd(net, T.Of(shift[3]), sum)), T.Load(observed + 3 * T.Count), T.Of(1));
+                n4 += T.WhereAtLeast(TSide.Of(T.MultiplyAdd(net, T.Of(shift[4]), sum)), T.Load(observed + 4 * T.Count), T.Of(1));
+                n5 += T.WhereAtLeast(TSide.Of(T.MultiplyAdd(net, T.Of(shift[5]), sum)), T.Load(observed + 5 * T.Count), T.Of(1));
+                n6 += T.WhereAtLeast(TSide.Of(T.MultiplyAdd(net, T.Of(shift[6]), sum)), T.Load(observed + 6 * T.Count), T.Of(1));
             }
         }
 
@@ -173,12 +182,23 @@ internal sealed unsafe class SignChangeSimulation
         T.Store(n6, counts + 6 * T.Count);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Statistic<T>(T sum, T balance, double shift, bool absolute)
-        where T : unmanaged, ILanes<T>
+    /// <summary>What a test compares. As a type it is compiled into the loop, where a branch would cost as much as the arithmetic.</summary>
+    private interface ISide
     {
-        T shifted = T.MultiplyAdd(balance, T.Of(shift), sum);
-        return absolute ? T.Abs(shifted) : shifted;
+        static abstract T Of<T>(T sum)
+            where T : unmanaged, ILanes<T>;
+    }
+
+    private struct Size : ISide
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static T ISide.Of<T>(T sum) => T.Abs(sum);
+    }
+
+    private struct Signed : ISide
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static T ISide.Of<T>(T sum) => sum;
     }
 
     private struct TallyJob(SignChangeSimulation simulation, int draws, double[] shifts) : IVectorJob

@@ -8,32 +8,22 @@ namespace ClusterInference.Clustering;
 /// FasterPAM (Schubert and Rousseeuw, 2021): one pass over the places prices swapping a candidate for every medoid at once, and
 /// an improving swap is made at once. A sweep of all candidates takes n² time and nG memory; it ends when a sweep finds none.
 /// </summary>
-internal sealed unsafe class FasterPam : IDisposable
+internal sealed class FasterPam : IDisposable
 {
-    private const int TilePlaces = 128;
-
     // A gain below this share of the cost is rounding, and chasing it could cycle.
     private const double Tolerance = 1e-11;
 
     private readonly PlaceSet places;
     private readonly int[] medoids;
     private readonly double[][] rows;
-    private readonly int[] owner,
-        byCluster,
-        clusterEnds;
-    private readonly double[] nearest,
-        second;
-    private readonly AlignedBuffer tile = new(TilePlaces * Vectors.Batch),
-        costs;
-    private double cost;
+    private readonly Assignment assignment;
+    private readonly SwapCosts swaps;
 
     private FasterPam(PlaceSet places, int count)
     {
-        int n = places.Count;
-        costs = new AlignedBuffer(count * Vectors.Batch);
-        (this.places, medoids, clusterEnds) = (places, new int[count], new int[count]);
-        rows = [.. Enumerable.Range(0, count).Select(_ => new double[Vectors.RoundUp(n)])];
-        (owner, byCluster, nearest, second) = (new int[n], new int[n], new double[rows[0].Length], new double[rows[0].Length]);
+        (this.places, medoids, assignment) = (places, new int[count], new Assignment(places, count));
+        rows = [.. Enumerable.Range(0, count).Select(_ => new double[Vectors.RoundUp(places.Count)])];
+        swaps = new SwapCosts(places, assignment);
     }
 
     /// <summary>Swaps from the given medoids until no swap improves.</summary>
@@ -93,11 +83,9 @@ internal sealed unsafe class FasterPam : IDisposable
         return search.Sweep();
     }
 
-    public void Dispose()
-    {
-        tile.Dispose();
-        costs.Dispose();
-    }
+    public void Dispose() => swaps.Dispose();
+
+    private void Assign() => assignment.Update(rows);
 
     private void Place(int cluster, int place) => places.FillRow(medoids[cluster] = place, rows[cluster]);
 
@@ -120,14 +108,14 @@ internal sealed unsafe class FasterPam : IDisposable
             quiet = TrySwap(candidates) ? 0 : quiet + 1;
         }
 
-        return new MedoidSet([.. medoids.Order()], cost);
+        return new MedoidSet([.. medoids.Order()], assignment.Cost);
     }
 
     private MedoidSet Descend()
     {
         for (int cluster = 0, quiet = 0; quiet < medoids.Length; cluster = (cluster + 1) % medoids.Length)
             quiet = TrySwap(Nearby(cluster)) ? 0 : quiet + 1;
-        return new MedoidSet([.. medoids.Order()], cost);
+        return new MedoidSet([.. medoids.Order()], assignment.Cost);
     }
 
     /// <summary>The batch of a cluster's places that are nearest its medoid, filled up with the medoid.</summary>
@@ -135,8 +123,9 @@ internal sealed unsafe class FasterPam : IDisposable
     private int[] Nearby(int cluster)
     {
         int[] found = [.. Enumerable.Repeat(medoids[cluster], Vectors.Batch)];
-        double[] squares = Vectors.Filled(Vectors.Batch, double.PositiveInfinity);
-        foreach (int place in byCluster.AsSpan((cluster == 0 ? 0 : clusterEnds[cluster - 1])..clusterEnds[cluster]))
+        double[] squares = Vectors.Filled(Vectors.Batch, double.PositiveInfinity),
+            nearest = assignment.Nearest;
+        foreach (int place in assignment.Members(cluster))
         {
             if (nearest[place] >= squares[^1] || place == medoids[cluster])
                 continue;
@@ -154,15 +143,13 @@ internal sealed unsafe class FasterPam : IDisposable
     private bool TrySwap(int[] candidates)
     {
         Work.CheckCancelled();
-        fixed (int* lanes = candidates)
-            Lanes.Run(new PriceJob(this, lanes));
-
+        ReadOnlySpan<double> costs = swaps.Of(candidates);
         int best = -1;
-        double least = cost * (1 - Tolerance);
+        double least = assignment.Cost * (1 - Tolerance);
         for (int at = 0; at < costs.Length; at++)
         {
-            if (costs.Start[at] < least && !medoids.Contains(candidates[at % Vectors.Batch]))
-                (least, best) = (costs.Start[at] * (1 - Tolerance), at);
+            if (costs[at] < least && !medoids.Contains(candidates[at % Vectors.Batch]))
+                (least, best) = (costs[at] * (1 - Tolerance), at);
         }
 
         if (best < 0)
@@ -170,76 +157,5 @@ internal sealed unsafe class FasterPam : IDisposable
         Place(best / Vectors.Batch, candidates[best % Vectors.Batch]);
         Assign();
         return true;
-    }
-
-    private void PriceBatch<T>(int* candidates)
-        where T : unmanaged, ILanes<T>
-    {
-        for (int lane = 0; lane < Vectors.Batch; lane += T.Count)
-            Price<T>(candidates + lane, tile.Start, costs.Start + lane);
-    }
-
-    /// <summary>The cost after each candidate in a register replaces each medoid.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Price<T>(int* candidates, double* tile, double* costs)
-        where T : unmanaged, ILanes<T>
-    {
-        fixed (int* order = byCluster)
-        fixed (
-            double* near = nearest,
-                next = second,
-                weights = places.Weights
-        )
-        {
-            // A place pays min(d, nearest) if its medoid stays, and min(d, second nearest) if it goes.
-            T total = default;
-            for (int cluster = 0, start = 0; cluster < medoids.Length; cluster++)
-            {
-                T stays = default,
-                    goes = default;
-                for (int count; (count = Math.Min(TilePlaces, clusterEnds[cluster] - start)) > 0; start += count)
-                {
-                    places.FillTile<T>(candidates, order + start, count, tile);
-                    for (int i = 0; i < count; i++)
-                    {
-                        int place = order[start + i];
-                        T square = T.Load(tile + i * T.Count),
-                            weight = T.Of(weights[place]);
-                        stays = T.MultiplyAdd(T.Min(square, T.Of(near[place])), weight, stays);
-                        goes = T.MultiplyAdd(T.Min(square, T.Of(next[place])), weight, goes);
-                    }
-                }
-
-                total += stays;
-                T.Store(goes - stays, costs + cluster * Vectors.Batch);
-            }
-
-            for (int cluster = 0; cluster < medoids.Length; cluster++)
-                T.Store(T.Load(costs + cluster * Vectors.Batch) + total, costs + cluster * Vectors.Batch);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Assign()
-    {
-        Lanes.Run(new AssignJob(this));
-        Array.Clear(clusterEnds);
-        foreach (int cluster in owner)
-            clusterEnds[cluster]++;
-        for (int cluster = 0, start = 0; cluster < clusterEnds.Length; cluster++)
-            (clusterEnds[cluster], start) = (start, start + clusterEnds[cluster]);
-        for (int place = 0; place < owner.Length; place++)
-            byCluster[clusterEnds[owner[place]]++] = place;
-        cost = Vectors.Dot(places.Weights, nearest);
-    }
-
-    private readonly struct PriceJob(FasterPam search, int* candidates) : IVectorJob
-    {
-        void IVectorJob.Run<T>() => search.PriceBatch<T>(candidates);
-    }
-
-    private readonly struct AssignJob(FasterPam search) : IVectorJob
-    {
-        void IVectorJob.Run<T>() => NearestCenters.Find<T>(search.rows, search.nearest, search.second, search.owner);
     }
 }

@@ -10,10 +10,12 @@ internal static unsafe class NearestCenters
     private const double Farthest = 1e300;
 
     /// <summary>From each centre's padded row of squared dissimilarities, finds the least, the second least and the owner.</summary>
+    /// <returns>The largest of the second least.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Find<T>(double[][] rows, double[] nearest, double[] second, int[] owner)
+    public static double Find<T>(double[][] rows, double[] nearest, double[] second, int[] owner)
         where T : unmanaged, ILanes<T>
     {
+        double farthest = 0;
         double* labels = stackalloc double[Vectors.Batch];
         fixed (
             double* near = nearest,
@@ -42,9 +44,14 @@ internal static unsafe class NearestCenters
                 T.Store(runnerUp, next + first);
                 T.Store(label, labels);
                 for (int lane = 0; lane < T.Count && first + lane < owner.Length; lane++)
+                {
                     owner[first + lane] = double.ConvertToIntegerNative<int>(labels[lane]);
+                    farthest = double.MaxNative(farthest, next[first + lane]);
+                }
             }
         }
+
+        return farthest;
     }
 
     /// <summary>From padded Euclidean coordinates, finds each place's owner and its squared distance.</summary>

@@ -10,6 +10,9 @@ internal sealed unsafe class PlaceSet
     // The series for an arc ends at terms of this relative size, which is the least gain that a swap must show.
     private const double LastTerm = 1e-11;
 
+    /// <summary>The terms of the series for an arc that matter at the longest chord for which it is used.</summary>
+    public const int MostTerms = 14;
+
     private readonly int stride;
     private readonly int dimensions;
     private readonly double[] coordinates;
@@ -22,6 +25,12 @@ internal sealed unsafe class PlaceSet
     {
         (Weights, stride, dimensions) = (weights, Vectors.RoundUp(weights.Length), axes.Length);
         coordinates = [.. axes.SelectMany(Vectors.Padded)];
+        if (dimensions is > 0 and <= 3)
+        {
+            double[] flat = new double[Count];
+            double[][] columns = [.. axes, .. Enumerable.Repeat(flat, 3 - dimensions), weights];
+            Points = [.. Vectors.Transpose(columns).SelectMany(point => point)];
+        }
     }
 
     /// <summary>The places of a sample, in a unit of this class's choosing.</summary>
@@ -40,9 +49,16 @@ internal sealed unsafe class PlaceSet
         for (int n = 1; terms[^1] * Math.Pow(most, n - 1) > LastTerm; n++)
             terms.Add(terms[^1] * n * n / ((2 * n + 1) * (2 * n + 2)));
         series = [.. terms.Select(term => term * Math.Pow(4, halvings))];
+        (Points, Series) = (halvings == 0 ? Points : null, [.. series.Concat(new double[MostTerms]).Take(MostTerms)]);
     }
 
     public double[] Weights { get; }
+
+    /// <summary>Each place's three coordinates and its weight, side by side; null if distances need more than those and the series.</summary>
+    public double[]? Points { get; }
+
+    /// <summary>On a sphere, the coefficients of arc² / chord² in powers of chord², padded to <see cref="MostTerms"/>. Otherwise empty.</summary>
+    public double[] Series { get; } = [];
 
     public int Count => Weights.Length;
 

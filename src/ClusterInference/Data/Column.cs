@@ -20,6 +20,10 @@ public sealed class Column
         IsComplete = numbers is null ? Array.IndexOf(texts!, null) < 0 : Vectors.AllFinite(numbers);
     }
 
+    /// <summary>Other values, with the faults of the column that they come from.</summary>
+    private Column(Column like, string name, double[]? numbers, string?[]? texts)
+        : this(name, like.Kind, numbers, texts) => (Fault, NumberFault, LabelFault) = (like.Fault, like.NumberFault, like.LabelFault);
+
     /// <summary>The name by which formulas and options refer to the column.</summary>
     public string Name { get; }
 
@@ -37,6 +41,12 @@ public sealed class Column
     /// number or as a bare regressor raises this message.
     /// </summary>
     internal string? NumberFault { get; init; }
+
+    /// <summary>Set by a file reader on a column that it could not settle. Any use raises this message, but the other columns serve.</summary>
+    internal string? Fault { get; private init; }
+
+    /// <summary>Set by a file reader on numbers whose labels it could not read. Only a use as categories raises this message.</summary>
+    internal string? LabelFault { get; init; }
 
     /// <summary>The length of a period where the column serves as time; null for the default.</summary>
     internal TimeStep? Step { get; private init; }
@@ -82,7 +92,11 @@ public sealed class Column
     public double[] ToNumbers() => [.. AsNumbers()];
 
     /// <summary>A copy of the values as text, null where missing.</summary>
-    public string?[] ToText() => [.. Enumerable.Range(0, Length).Select(TextAt)];
+    public string?[] ToText()
+    {
+        Raise(Fault ?? LabelFault);
+        return [.. Enumerable.Range(0, Length).Select(TextAt)];
+    }
 
     /// <summary>The name, kind and length.</summary>
     public override string ToString() => FormattableString.Invariant($"{Name} ({Kind}, {Length:N0} rows)");
@@ -91,10 +105,9 @@ public sealed class Column
     /// <param name="needed">The rows in which text must be a number, or null for all. The rest of a text column is NaN.</param>
     internal double[] AsNumbers(int[]? needed = null)
     {
+        Raise(Fault ?? NumberFault);
         if (numbers is not null)
             return numbers;
-        if (NumberFault is not null)
-            throw new InvalidInputException(NumberFault);
         double[] parsed = Vectors.Filled(Length, double.NaN);
         foreach (int row in needed ?? Enumerable.Range(0, Length))
         {
@@ -125,37 +138,31 @@ public sealed class Column
                 ?? (Kind == ColumnKind.Date ? Periods.Print(numbers![row]) : (numbers![row] + 0).ToString(CultureInfo.InvariantCulture));
 
     /// <summary>The categories of the given rows (null for all), none of which may be missing.</summary>
-    internal Partition AsCategories(int[]? rows) =>
-        numbers is null
+    internal Partition AsCategories(int[]? rows)
+    {
+        Raise(LabelFault);
+        return numbers is null
             ? Partition.OfText(Vectors.Gather(texts!, rows)!, Name)
             : Partition.OfNumbers(Vectors.Gather(numbers, rows), at => TextAt(rows?[at] ?? at)!);
+    }
 
-    internal Column Take(int[] rows) =>
-        new(Name, Kind, numbers is null ? null : Vectors.Gather(numbers, rows), texts is null ? null : Vectors.Gather(texts, rows))
-        {
-            NumberFault = NumberFault,
-            Step = Step,
-        };
+    internal Column Take(int[] rows) => Filtered(rows, null);
 
     /// <summary>The given rows, with a missing value for each negative one.</summary>
     internal Column TakeOrMissing(int[] rows) =>
         new(
+            this,
             Name,
-            Kind,
             numbers is null ? null : Array.ConvertAll(rows, row => row < 0 ? double.NaN : numbers[row]),
             texts is null ? null : Array.ConvertAll(rows, row => row < 0 ? null : texts[row])
-        )
-        {
-            NumberFault = NumberFault,
-        };
+        );
 
     /// <summary>The rows that a filter keeps.</summary>
     /// <param name="rows">The rows.</param>
     /// <param name="sourceRows">Their places before any filter.</param>
-    internal Column Filtered(int[] rows, int[] sourceRows) =>
-        new(Name, Kind, numbers is null ? null : Vectors.Gather(numbers, rows), texts is null ? null : Vectors.Gather(texts, rows))
+    internal Column Filtered(int[] rows, int[]? sourceRows) =>
+        new(this, Name, numbers is null ? null : Vectors.Gather(numbers, rows), texts is null ? null : Vectors.Gather(texts, rows))
         {
-            NumberFault = NumberFault,
             Step = Step,
             SourceRows = sourceRows,
         };
@@ -172,19 +179,22 @@ public sealed class Column
     /// <summary>A row as a message counts it: from 1, and before any filter.</summary>
     internal int RowNumber(int row) => (SourceRows?[row] ?? row) + 1;
 
-    internal Column Named(string name) =>
-        new(name, Kind, numbers, texts)
-        {
-            NumberFault = NumberFault,
-            Step = Step,
-            SourceRows = SourceRows,
-        };
+    internal Column Named(string name) => new(this, name, numbers, texts) { Step = Step, SourceRows = SourceRows };
 
-    internal Column WithStep(TimeStep? step) =>
-        new(Name, Kind, numbers, texts)
-        {
-            NumberFault = NumberFault,
-            Step = step,
-            SourceRows = SourceRows,
-        };
+    internal Column WithStep(TimeStep? step) => new(this, Name, numbers, texts) { Step = step, SourceRows = SourceRows };
+
+    internal Column Unusable(string fault) => new(this, Name, numbers, texts) { Fault = fault };
+
+    /// <summary>The column itself, for someone who is about to use it.</summary>
+    internal Column Usable()
+    {
+        Raise(Fault);
+        return this;
+    }
+
+    private static void Raise(string? fault)
+    {
+        if (fault is not null)
+            throw new InvalidInputException(fault);
+    }
 }

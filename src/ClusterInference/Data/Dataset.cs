@@ -42,12 +42,13 @@ public sealed class Dataset
     /// <summary>A table like another, with other columns.</summary>
     internal Dataset(Dataset like, IEnumerable<Column> columns)
         : this(columns) =>
-        (UnitColumn, TimeColumn, Warnings, UnmatchedRows, Unfiltered) = (
+        (UnitColumn, TimeColumn, Warnings, UnmatchedRows, Unfiltered, NamesInFile) = (
             like.UnitColumn,
             like.TimeColumn,
             like.Warnings,
             like.UnmatchedRows,
-            like.Unfiltered
+            like.Unfiltered,
+            like.NamesInFile
         );
 
     /// <summary>The columns, in order.</summary>
@@ -73,6 +74,12 @@ public sealed class Dataset
 
     internal Unfiltered? Unfiltered { get; init; }
 
+    /// <summary>The file's columns, if the tool read only those that its command mentions.</summary>
+    internal IReadOnlyList<string> NamesInFile { get; init; } = [];
+
+    /// <summary>The names that a user may write, and so those that a message offers.</summary>
+    internal IReadOnlyList<string> KnownNames => NamesInFile.Count == 0 ? ColumnNames : [.. NamesInFile.Union(ColumnNames)];
+
     internal int RowCountBeforeFilters => Unfiltered?.Table.RowCountBeforeFilters ?? RowCount;
 
     /// <summary>Its filters as one condition; null if it has none.</summary>
@@ -88,7 +95,8 @@ public sealed class Dataset
 
     /// <summary>A column by name. Letter case, spaces and underscores may differ when only one column fits.</summary>
     /// <param name="name">The column's name.</param>
-    public Column this[string name] => Columns[Names.Require(ColumnNames, name, "column")];
+    /// <exception cref="InvalidInputException">There is no such column, or its file left it open to two readings.</exception>
+    public Column this[string name] => Find(name).Usable();
 
     /// <summary>Creates a table with a column for each public property of a number, Boolean, text, enum or date type.</summary>
     /// <typeparam name="T">A record, class or anonymous type.</typeparam>
@@ -162,7 +170,7 @@ public sealed class Dataset
     public Dataset SelectColumns(params string[] names)
     {
         ArgumentNullException.ThrowIfNull(names);
-        Column[] kept = [.. names.Select(name => this[name])];
+        Column[] kept = [.. names.Select(Find)];
         bool isPanel = kept.Any(column => column.Name == UnitColumn) && kept.Any(column => column.Name == TimeColumn);
         return new Dataset(this, kept)
         {
@@ -177,7 +185,7 @@ public sealed class Dataset
     /// <param name="newName">A name that no other column has.</param>
     public Dataset Rename(string name, string newName)
     {
-        Column old = this[name];
+        Column old = Find(name);
         return new Dataset(this, Columns.Select(column => column == old ? old.Named(newName) : column))
         {
             UnitColumn = UnitColumn == old.Name ? newName : UnitColumn,
@@ -229,4 +237,11 @@ public sealed class Dataset
 
     /// <summary>A row as a message counts it: from 1, and before any filter.</summary>
     internal int RowNumber(int row) => Unfiltered is { } whole ? whole.Table.RowNumber(whole.Rows[row]) : row + 1;
+
+    private Column Find(string name)
+    {
+        IReadOnlyList<string> known = KnownNames;
+        string exact = known[Names.Require(known, name, "column")];
+        return Columns.First(column => column.Name == exact);
+    }
 }

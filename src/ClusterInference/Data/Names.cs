@@ -32,8 +32,8 @@ internal static class Names
 
     public static bool AreAlike(string first, string second) => Fold(first) == Fold(second);
 
-    // A separator between digits stays, since x1_1 is not x11.
-    private static string Fold(string name)
+    /// <summary>What names that are alike have in common. A separator between digits stays, since x1_1 is not x11.</summary>
+    public static string Fold(string name)
     {
         var folded = new StringBuilder();
         bool separated = false;

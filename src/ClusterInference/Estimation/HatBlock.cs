@@ -27,6 +27,8 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
 
     public int[] Rows => rows;
 
+    public int RegressorCount => regressorCount;
+
     public int Width => regressorCount + secondaryCount + primaryColumns.Count;
 
     /// <summary>The column of the whole basis behind each local one.</summary>
@@ -84,7 +86,11 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
         for (int j = 0; j < regressorCount; j++)
             local[j] = Vectors.Dot(values, Regressor(j));
         for (int i = 0; secondaryCount > 0 && i < rows.Length; i++)
-            Vectors.AddScaled(local.AsSpan(regressorCount, secondaryCount), values[i], Secondary(i));
+        {
+            if (values[i] != 0)
+                Vectors.AddScaled(local.AsSpan(regressorCount, secondaryCount), values[i], Secondary(i));
+        }
+
         for (int i = 0, at = 0; primary is not null && i < rows.Length; i++)
         {
             for (int layer = 0; layer < layers; layer++, at++)
@@ -97,31 +103,35 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
     /// <summary>B = U_g′U_g.</summary>
     public double[][] Gram()
     {
-        var gram = new double[Width][];
-        double[] column = Width > regressorCount ? new double[rows.Length] : [];
-        for (int j = 0; j < gram.Length; j++)
+        int denseWidth = regressorCount + secondaryCount;
+        double[][] leading = secondaryCount > 0 ? RowBlock.Gram(rows.Length, denseWidth, WriteDense) : [];
+        var lower = new double[Width][];
+        double[] column = Width > denseWidth ? new double[rows.Length] : [];
+        for (int j = 0; j < lower.Length; j++)
         {
             Work.CheckCancelled();
-            for (int i = 0; j >= regressorCount && i < rows.Length; i++)
-                column[i] = EffectEntry(i, j);
-
-            gram[j] = ProjectOwn(j < regressorCount ? Regressor(j) : column);
+            for (int i = 0; j >= denseWidth && i < rows.Length; i++)
+                column[i] = PrimaryEntry(i, j);
+            lower[j] = j < leading.Length ? leading[j] : ProjectOwn(j < regressorCount ? Regressor(j) : column);
         }
 
-        return gram;
+        return Vectors.Symmetric(lower);
     }
 
-    /// <summary>The spectrum of B, whose eigenvalues lie in [0, 1]. It is found from the rows or the columns, whichever are fewer.</summary>
-    public Spectrum Spectrum()
+    /// <summary>Refuses a block whose matrices would be too large to decompose.</summary>
+    public void CheckSize()
     {
         if (Math.Min(Width, rows.Length) > MostDimensions)
             throw Guard.Invalid(
                 $"A cluster of {rows.Length:N0} rows meets {Width:N0} regressors and absorbed levels that it shares with other clusters; leverage corrections allow {MostDimensions:N0}. Use CR1 or the wild bootstrap, or clusters in which the effects are nested."
             );
-        if (Width <= rows.Length)
-            return Numerics.Spectrum.Of(Gram());
+    }
+
+    /// <summary>The spectrum of B from the rows, for when those are fewer than the columns.</summary>
+    public Spectrum SpectrumByRows()
+    {
         // UU′ and U′U share their nonzero eigenvalues λ, and an eigenvector v of the first gives U′v / √λ of the second.
-        Spectrum byRows = Numerics.Spectrum.Of(HatMatrix());
+        Spectrum byRows = Spectrum.Of(HatMatrix());
         int[] kept = [.. Enumerable.Range(0, rows.Length).Where(j => byRows.Values[j] > LeastEigenvalue)];
         return new Spectrum(
             Vectors.Gather(byRows.Values, kept),
@@ -140,11 +150,17 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
 
     public void Dispose() => ArrayPool<double>.Shared.Return(dense);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double EffectEntry(int i, int column)
+    /// <summary>A row's entries for the regressors and the secondary effects.</summary>
+    private void WriteDense(int i, Span<double> row)
     {
-        if (column < regressorCount + secondaryCount)
-            return Secondary(i)[column - regressorCount];
+        for (int j = 0; j < regressorCount; j++)
+            row[j] = dense[j * rows.Length + i];
+        Secondary(i).CopyTo(row[regressorCount..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double PrimaryEntry(int i, int column)
+    {
         (int own, double loading) = primary![i * layers + (layers == 1 ? 0 : (column - regressorCount - secondaryCount) % layers)];
         return own == column ? loading : 0;
     }

@@ -119,6 +119,15 @@ public sealed class RegressionFit
                 $"There are {column.Length:N0} values for '{name}', but the fit uses {Observations:N0} rows. Give one for each."
             );
 
+    /// <summary>A column for <see cref="Data"/> that names each used row's cluster. The other rows are missing.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="clusters">The clusters, such as a learned partition.</param>
+    public Column ToColumn(string name, Partition clusters)
+    {
+        Partition own = Grouping.FromPartition(clusters).Groups(Sample, "cluster");
+        return Column.Text(name, own.Codes.Select(code => own.Labels[code])).Spread(Rows, Data.RowCount);
+    }
+
     /// <summary>The estimates as a table, in any culture.</summary>
     public override string ToString()
     {

@@ -1,22 +1,9 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace ClusterInference.Numerics;
 
 /// <summary>The eigenvalues and unit eigenvectors of a small symmetric matrix. Those of eigenvalue zero may be left out.</summary>
 internal sealed record Spectrum(double[] Values, double[][] Directions)
 {
-    public static Spectrum Of(double[][] symmetric)
-    {
-        if (symmetric is [[var only]])
-            return new Spectrum(
-                [only],
-                [
-                    [1],
-                ]
-            );
-        var decomposition = CreateMatrix.DenseOfColumnArrays(symmetric).Evd(Symmetricity.Symmetric);
-        return new Spectrum([.. decomposition.EigenValues.Select(value => value.Real)], decomposition.EigenVectors.ToColumnArrays());
-    }
+    public static Spectrum Of(double[][] symmetric) => SymmetricEigen.Decompose(symmetric);
 
     /// <summary>f(matrix) · v = f(0) v + Σ (f(λ) − f(0)) uu′v, which needs no eigenvector of eigenvalue zero.</summary>
     public double[] Apply(Func<double, double> function, double[] vector)

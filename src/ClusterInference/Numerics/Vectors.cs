@@ -89,8 +89,19 @@ internal static unsafe class Vectors
     }
 
     /// <summary>The whole of a symmetric matrix, from the rows of its lower triangle.</summary>
-    public static double[][] Symmetric(double[][] lower) =>
-        [.. lower.Select((_, a) => lower.Select((_, b) => lower[Math.Max(a, b)][Math.Min(a, b)]).ToArray())];
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[][] Symmetric(double[][] lower)
+    {
+        var whole = new double[lower.Length][];
+        for (int a = 0; a < whole.Length; a++)
+        {
+            whole[a] = new double[whole.Length];
+            for (int b = 0; b <= a; b++)
+                whole[a][b] = whole[b][a] = lower[a][b];
+        }
+
+        return whole;
+    }
 
     /// <summary>A matrix, held by rows, times a vector.</summary>
     public static double[] Multiply(double[][] rows, double[] vector)

@@ -83,9 +83,8 @@ internal static class BellMcCaffrey
 
         public Pattern(ClusterLeverage[] leverages, int width, double[] contrast)
         {
-            Work.CheckCancelled();
-            adjusted = [.. leverages.Select(leverage => leverage.InverseRoot(contrast))];
-            local = [.. leverages.Select((leverage, g) => leverage.Gram(adjusted[g]))];
+            (adjusted, local) = (new double[leverages.Length][], new double[leverages.Length][]);
+            Work.ForBatched(leverages.Length, g => local[g] = leverages[g].Gram(adjusted[g] = leverages[g].InverseRoot(contrast)));
             Rows = [.. leverages.Select((leverage, g) => HatBlock.Spread(local[g], leverage.Columns, width))];
             Columns = Vectors.Transpose(Rows);
         }

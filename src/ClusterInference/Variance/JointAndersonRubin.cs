@@ -4,7 +4,6 @@ using ClusterInference.Guards;
 using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Variance;
 
@@ -27,9 +26,11 @@ internal sealed class JointAndersonRubin
         unit;
     private readonly int count,
         degrees;
-    private readonly Vector<double> level,
+    private readonly double[] level,
         slope;
-    private readonly Matrix<double> levelScores,
+
+    // By instrument, then by cluster.
+    private readonly double[][] levelScores,
         slopeScores;
 
     public JointAndersonRubin(ReducedForm reduced, Partition clusters)
@@ -42,15 +43,15 @@ internal sealed class JointAndersonRubin
             );
         LinearModel atEstimate = model.ResidualStage();
         var cr1 = new Cr1(atEstimate, clusters);
-        Vector<double> Coefficients(LinearModel stage) =>
-            CreateVector.Dense(stage.Bread.Coordinates(stage.Coefficients)[reduced.FirstInstrument..]);
-        Matrix<double> Scores(LinearModel stage) => CreateMatrix.DenseOfColumnArrays(cr1.Terms(stage.Scores)[reduced.FirstInstrument..]);
+        double[] Coefficients(LinearModel stage) => stage.Bread.Coordinates(stage.Coefficients)[reduced.FirstInstrument..];
+        double[][] Scores(LinearModel stage) => cr1.Terms(stage.Scores)[reduced.FirstInstrument..];
 
         (level, levelScores) = (Coefficients(atEstimate), Scores(atEstimate));
 
         // Distances are counted in about one standard error, which keeps the eigenvalue problem well scaled.
-        unit = levelScores.FrobeniusNorm() / Coefficients(reduced.FirstStage).L2Norm();
-        (slope, slopeScores) = (unit * Coefficients(reduced.FirstStage), unit * Scores(reduced.FirstStage));
+        unit = Vectors.Norm(Array.ConvertAll(levelScores, scores => Vectors.Norm(scores))) / Vectors.Norm(Coefficients(reduced.FirstStage));
+        slope = Vectors.Scaled(Coefficients(reduced.FirstStage), unit);
+        slopeScores = Array.ConvertAll(Scores(reduced.FirstStage), scores => Vectors.Scaled(scores, unit));
     }
 
     public TestResult Run(TestResult test)
@@ -79,34 +80,29 @@ internal sealed class JointAndersonRubin
     /// <summary>γ′(S′S)⁻¹γ / q; infinite where S′S is singular.</summary>
     private double Statistic(double distance)
     {
-        double[][] covariance = Vectors.Gram((levelScores - distance * slopeScores).ToColumnArrays());
+        double[] Moved(double[] start, double[] change) => Vectors.Less(start, [change], [distance]);
+        double[][] covariance = Vectors.Gram([.. levelScores.Zip(slopeScores, Moved)]);
         double floor = Singular * covariance.Select((row, j) => row[j]).Max();
         if (Triangular.Cholesky(covariance, _ => floor) < count)
             return double.PositiveInfinity;
-        double[] standardized = Triangular.SolveTransposed(covariance, (level - distance * slope).ToArray());
+        double[] standardized = Triangular.SolveTransposed(covariance, Moved(level, slope));
         return Vectors.Dot(standardized, standardized) / count;
     }
 
     private ConfidenceSet Invert(double critical)
     {
-        Matrix<double> Form(Matrix<double> a, Vector<double> u, Matrix<double> b, Vector<double> v) =>
-            count * critical * a.TransposeThisAndMultiply(b) - u.OuterProduct(v);
-        Matrix<double> constant = Form(levelScores, level, levelScores, level),
-            cross = Form(levelScores, level, slopeScores, slope);
+        // c A′B − uv′, by columns.
+        double[][] Form(double[][] a, double[] u, double[][] b, double[] v) =>
+            [.. b.Select((column, j) => Vectors.Combine([Vectors.Multiply(a, column), u], [count * critical, -v[j]], count))];
+        double[][] cross = Form(levelScores, level, slopeScores, slope),
+            linear = [.. cross.Zip(Vectors.Transpose(cross), Vectors.Sum)];
 
-        // The companion matrix in 1/d. Complex eigenvalues only add harmless extra points to look between.
-        Matrix<double> companion = CreateMatrix.DenseOfMatrixArray(
-            new[,]
-            {
-                { constant.Solve(cross + cross.Transpose()), -constant.Solve(Form(slopeScores, slope, slopeScores, slope)) },
-                { CreateMatrix.DenseIdentity<double>(count), CreateMatrix.Dense<double>(count, count) },
-            }
-        );
+        // Complex roots only add harmless extra points to look between.
         double[] cuts =
         [
-            .. companion
-                .Evd(Symmetricity.Asymmetric)
-                .EigenValues.Select(value => (1 / value).Real)
+            .. QuadraticEigen
+                .Roots(Form(levelScores, level, levelScores, level), linear, Form(slopeScores, slope, slopeScores, slope))
+                .Select(root => root.Real)
                 .Where(cut => Math.Abs(cut) < FarthestEnd)
                 .Append(0)
                 .Distinct()

@@ -1,4 +1,4 @@
-# Usage: Rscript peers.R pam|sandwich|estimatr FILE. Prints the median seconds of three warm runs, and the answer.
+# Usage: Rscript peers.R pam|fread|sandwich|estimatr FILE. Prints the median seconds of three warm runs, and the answer.
 arguments <- commandArgs(trailingOnly = TRUE)
 
 if (arguments[1] == "pam") {
@@ -11,6 +11,8 @@ if (arguments[1] == "pam") {
     set.seed(1)
     mean(sapply(2:15, function(k) nrow(counties) * cluster::pam(squares, k, diss = TRUE, variant = "faster", keep.diss = FALSE)$objective["swap"]))
   }
+} else if (arguments[1] == "fread") {
+  work <- function() sqrt(sum(data.table::fread(arguments[2], nThread = 2, showProgress = FALSE)$x20^2))
 } else {
   wide <- as.data.frame(matrix(readBin(arguments[2], "double", 12e6), ncol = 12))
   names(wide) <- c("y", paste0("x", 1:10), "g")

@@ -11,6 +11,9 @@ internal sealed partial class Shell : IDisposable
 {
     public string Folder { get; } = Directory.CreateTempSubdirectory().FullName;
 
+    /// <summary>What is piped in; null for a terminal.</summary>
+    public Stream Input { get; set; }
+
     /// <summary>Splits a line at spaces outside quotes.</summary>
     public static string[] Words(string line) =>
         [.. Word().Matches(line).Select(match => match.Value is ['"' or '\'', .. var inside, _] ? inside : match.Value)];
@@ -41,7 +44,7 @@ internal sealed partial class Shell : IDisposable
     }
 
     public int Run(string[] words, TextWriter output, TextWriter error, bool terminal, CancellationToken token) =>
-        Tool.Run([.. words.Select(word => word is ['.', '/', .. var name] ? PathOf(name) : word)], output, error, terminal, token);
+        Tool.Run([.. words.Select(word => word is ['.', '/', .. var name] ? PathOf(name) : word)], Input, output, error, terminal, token);
 
     public string Output(string line)
     {

@@ -36,6 +36,30 @@ public class DataFilesExamples
     }
 
     [Fact]
+    public void Parquet()
+    {
+        string path = ClusterInference.Tests.IO.Files.Fixture("duckdb_zstd.parquet");
+
+        var data = ParquetFile.Read(path, new DataFileOptions { Columns = ["turnout", "college", "state"] });
+
+        data.ColumnNames.Should().Equal("turnout", "college", "state");
+    }
+
+    [Fact]
+    public void Writing_CSV()
+    {
+        using var shell = new ClusterInference.Tests.Cli.Shell();
+        string path = shell.PathOf("clusters.csv");
+        var data = DataFile.Read(TestData.CountiesPath).Where("lon < -110");
+        var fit = data.Fit("turnout ~ college");
+
+        var result = fit.LearnedClusters("college", data.Geographic("lon", "lat"));
+        data.With(fit.ToColumn("cluster", result.Partition)).SaveCsv(path);
+
+        DataFile.Read(path).Fit("turnout ~ college").Im("college", "cluster").Estimate.ShouldBeNear(result.Headline.Estimate);
+    }
+
+    [Fact]
     public void Edges_and_dissimilarities()
     {
         string path = ClusterInference.Tests.IO.Files.Fixture("two_sheets.xlsx");

@@ -39,7 +39,7 @@ public sealed class CellTests
     [InlineData("x,y\n7,1\n\"1,234\",2", "1,234", 1234)]
     public void An_ambiguous_number_names_the_option_that_settles_it(string text, string value, double withPoint)
     {
-        Expect.Refused(() => Files.Read(text), $"*'x' holds '{value}' on line 3*ambiguous*DecimalMark*");
+        Expect.Refused(() => Files.Use(text), $"*'x' holds '{value}' on line 3*ambiguous*DecimalMark*");
         Files.Read(text, new() { DecimalMark = DecimalMark.Point })["x"].ToNumbers().Should().Equal(7, withPoint);
         Files.Read(text, new() { DecimalMark = DecimalMark.Comma })["x"].ToNumbers().Should().Equal(7, withPoint == 1234 ? 1.234 : 1234);
     }
@@ -49,7 +49,7 @@ public sealed class CellTests
     [InlineData("x;y\n1.234;1.5\n1,5;2.5")]
     [InlineData("x,y\n1.234,1\n\"1,5\",2")]
     public void One_odd_cell_never_multiplies_a_column_by_a_thousand(string text) =>
-        Expect.Refused(() => Files.Read(text), "*'1.234' on line 2*ambiguous*");
+        Expect.Refused(() => Files.Use(text), "*'1.234' on line 2*ambiguous*");
 
     [Fact]
     public void Numbers_are_the_very_doubles_that_the_runtime_parses() =>
@@ -117,7 +117,7 @@ public sealed class CellTests
     [Fact]
     public void NA_among_codes_needs_an_option()
     {
-        Expect.Refused(() => OneColumn("EU|NA|APAC"), "*'NA' on line 3*TextColumns*MissingValues*");
+        Expect.Refused(() => OneColumn("EU|NA|APAC")["x"], "*'NA' on line 3*TextColumns*MissingValues*");
         OneColumn("EU|NA|APAC", new() { TextColumns = ["X"] })["x"].ToText().Should().Equal("EU", "NA", "APAC");
         OneColumn("EU|NA|APAC", new() { MissingValues = ["NA"] })["x"].ToText().Should().Equal("EU", null, "APAC");
     }
@@ -155,7 +155,7 @@ public sealed class CellTests
     [InlineData("01/02/03", DateOrder.YearMonthDay, "2001-02-03")]
     public void An_ambiguous_date_names_the_option_that_settles_it(string cell, DateOrder order, string expected)
     {
-        Expect.Refused(() => OneColumn(cell), $"*'{cell}' on line 2*ambiguous*DateOrder*");
+        Expect.Refused(() => OneColumn(cell)["x"], $"*'{cell}' on line 2*ambiguous*DateOrder*");
         OneColumn(cell, new() { DateOrder = order })["x"].ToText().Should().Equal(expected);
     }
 

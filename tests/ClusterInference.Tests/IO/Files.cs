@@ -14,6 +14,9 @@ internal static class Files
 
     public static Dataset Read(byte[] bytes, DataFileOptions options = null) => DataFile.ReadStream(new MemoryStream(bytes), options);
 
+    /// <summary>Reads a file and asks for each column, which is when a doubt about one is raised.</summary>
+    public static Column[] Use(string text) => Read(text) is var data ? [.. data.ColumnNames.Select(name => data[name])] : null;
+
     public static T WithFile<T>(string text, Func<string, T> read)
     {
         string path = Path.GetTempFileName();

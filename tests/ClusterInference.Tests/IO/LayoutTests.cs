@@ -19,7 +19,7 @@ public sealed class LayoutTests
     [InlineData("a,b\n\"two\r\nlines\",1\n\n2,3,4\n5,6", "*line 5*")]
     [InlineData("a,b\n1,2\n\"open,3\n4,5", "*quote*line 3*not closed*")]
     [InlineData("a,b\n\"open,3\n\"next\",5", "*quote*line 2*not closed*")]
-    [InlineData("a,b,a\n1,2,3", "*Two columns are named 'a' on line 1*")]
+    [InlineData("a,b,a\n1,2,3", "*Two columns are named 'a'*")]
     [InlineData("1,2\n3,4", "*line 1*HeaderLine*")]
     [InlineData("Ohio,2.5\nUtah,4.5", "*line 1*HeaderLine*")]
     [InlineData("a,b\n1,2\na,b\n3,4", "*repeated on line 3*")]
@@ -27,7 +27,7 @@ public sealed class LayoutTests
     [InlineData("a,b;c\n1,2;3", "*ambiguous*Delimiter*")]
     [InlineData("a,b\n1,\0\0\0\0\0\0", "*binary*")]
     [InlineData("<!DOCTYPE html>\n<p>Not found", "*web page*")]
-    public void A_file_that_is_not_one_table_is_refused(string text, string message) => Expect.Refused(() => Files.Read(text), message);
+    public void A_file_that_is_not_one_table_is_refused(string text, string message) => Expect.Refused(() => Files.Use(text), message);
 
     [Theory]
     [InlineData(",x\n0,5\n1,6", "column1|x")]
@@ -100,7 +100,6 @@ public sealed class LayoutTests
         using var stream = new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress);
         DataFile.ReadStream(stream)["b"].ToNumbers().Should().Equal(2);
         stream.CanRead.Should().BeTrue();
-        Expect.Refused(() => Files.Read(packed.ToArray()), "*gzip*");
     }
 
     [Fact]

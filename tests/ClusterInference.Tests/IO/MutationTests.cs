@@ -19,9 +19,14 @@ public sealed class MutationTests
     [InlineData("pandas_114_big.dta")]
     [InlineData("pandas_118.dta")]
     [InlineData("pandas_119_big.dta")]
+    [InlineData("old_105.dta")]
+    [InlineData("foreign_108.dta")]
     [InlineData("untidy.xlsx")]
+    [InlineData("untidy.xls")]
+    [InlineData("duckdb_snappy.parquet")]
+    [InlineData("duckdb_groups.parquet")]
     public void A_damaged_binary_file_is_read_or_refused(string name) =>
-        Survive(File.ReadAllBytes(Files.Fixture(name)), bytes => Files.Read(bytes), 100);
+        Survive(File.ReadAllBytes(Files.Fixture(name)), bytes => ParquetFile.ReadStream(new MemoryStream(bytes)), 100);
 
     [Fact]
     public void A_damaged_sheet_in_a_sound_archive_is_read_or_refused()
@@ -74,11 +79,13 @@ public sealed class MutationTests
     [InlineData("haven_118.dta")]
     [InlineData("pandas_117_big.dta")]
     [InlineData("pandas.xlsx")]
+    [InlineData("pandas.xls")]
+    [InlineData("duckdb_zstd.parquet")]
     public void A_truncated_file_is_refused(string name)
     {
         byte[] bytes = File.ReadAllBytes(Files.Fixture(name));
         for (int length = bytes.Length - 1; length > 11; length -= 37)
-            Expect.Refused(() => Files.Read(bytes[..length]), "*damaged or cut short*");
+            Expect.Refused(() => ParquetFile.ReadStream(new MemoryStream(bytes[..length])), "*damaged or cut short*");
     }
 
     private static void Survive(byte[] original, Func<byte[], object> read, int trials) =>

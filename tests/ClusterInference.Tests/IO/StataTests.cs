@@ -75,5 +75,57 @@ public sealed class StataTests
     }
 
     [Fact]
-    public void Another_format_is_named() => Expect.Refused(() => Files.Read([113, 2, 1, 0, 0, 0]), "*format 113*saveold*");
+    public void Another_format_is_named() => Expect.Refused(() => Files.Read([104, 2, 1, 0, 0, 0]), "*format 104*saveold*");
+
+    [Theory]
+    [InlineData(108)]
+    [InlineData(110)]
+    public void Old_files_from_R_are_read(int format)
+    {
+        Dataset data = DataFile.Read(Files.Fixture($"foreign_{format}.dta"));
+        (format == 108 ? data.Rename("hmwnrshp", "homeownership") : data).ShouldHoldTheCountySample();
+        data["region"].ToText().Take(3).Should().Equal("North", "South", null);
+        data["whole"].ToNumbers().Take(3).Should().Equal(-5, 2_147_483_630, double.NaN);
+        data["real"].ToNumbers().Take(3).Should().Equal(0.1, double.NaN, -2.5);
+        data["flag"].ToNumbers().Take(3).Should().Equal(1, double.NaN, 0);
+    }
+
+    [Theory]
+    [InlineData("105")]
+    [InlineData("105_big")]
+    [InlineData("111")]
+    [InlineData("113")]
+    public void Each_old_format_has_its_own_missing_values_and_labels(string format)
+    {
+        Dataset data = DataFile.Read(Files.Fixture($"old_{format}.dta"));
+        data["tiny"].ToNumbers().Should().Equal(-3, format == "113" ? double.NaN : 110, double.NaN);
+        data["small"].ToText().Should().Equal("North", "Southern", null);
+        data["real"].ToNumbers().Should().Equal(0.1, -2.5, double.NaN);
+        data["word"].ToText().Should().Equal("ab", "abcde", null);
+        data["day"].ToText().Should().Equal("1960-01-01", "1970-01-01", null);
+    }
+
+    [Fact]
+    public void Garbled_labels_spare_the_numbers()
+    {
+        byte[] bytes = File.ReadAllBytes(Files.Fixture("haven_115.dta"));
+        new byte[] { 0xD1, 0xE5, 0xE2, 0xE5, 0xF0 }.CopyTo(bytes, bytes.AsSpan().IndexOf("North"u8));
+        Dataset data = Files.Read(bytes);
+        data.Fit("turnout ~ region")["region"].Should().Be(DataFile.Read(Files.Fixture("haven_115.dta")).Fit("turnout ~ region")["region"]);
+        Expect.Refused(() => data.Where("turnout > 0").Fit("turnout ~ C(region)"), "*label of variable 'region'*Set Encoding*");
+        Expect.Refused(() => data.Where("region == 'South'"), "*label of variable 'region'*Set Encoding*");
+        Files
+            .Read(bytes, new() { Encoding = System.Text.CodePagesEncodingProvider.Instance.GetEncoding(1251) })["region"]
+            .ToText()[0]
+            .Should()
+            .Be("Север");
+    }
+
+    [Fact]
+    public void A_character_cut_by_the_width_is_no_other_encoding()
+    {
+        byte[] bytes = File.ReadAllBytes(Files.Fixture("haven_115.dta"));
+        "Сев"u8[..5].CopyTo(bytes.AsSpan(bytes.AsSpan().IndexOf("plain"u8)));
+        Files.Read(bytes)["note"].ToText()[2].Should().Be("Се<D0>");
+    }
 }

@@ -132,6 +132,38 @@ public class WaldTestsTests
             3
         );
 
+    [Theory]
+    [InlineData("")]
+    [InlineData(" | e ~ z")]
+    public void Many_small_leverages_equal_those_of_explicit_dummies(string instruments)
+    {
+        // Absorbed, the years make each block wide and its series is summed. As dummies they go through the decomposition.
+        var random = new Random(1);
+        Dataset data = Dataset
+            .FromRecords(
+                Enumerable
+                    .Range(0, 6_000)
+                    .Select(row => new
+                    {
+                        g = row / 40,
+                        year = random.Next(16),
+                        x = random.NextDouble(),
+                        z = random.NextDouble(),
+                        u = random.NextDouble(),
+                        weight = 1 + random.NextDouble(),
+                    })
+            )
+            .With("e", "z + u")
+            .With("y", "x + e + u * (1 + x)");
+        foreach (StandardErrors errors in new[] { StandardErrors.Cr2("g"), StandardErrors.Cr3("g") })
+        {
+            TestResult Test(string formula) =>
+                WaldTests.Infer(Regression.Fit(data, formula + instruments, Weighted), "x", errors, new() { NullValue = 1.4 });
+            Test("y ~ x | g + year").StandardError.ShouldBeNear(Test("y ~ x + C(year) | g").StandardError, 1e-11);
+            Test("y ~ x | g + year").DegreesOfFreedom.ShouldBeNear(Test("y ~ x + C(year) | g").DegreesOfFreedom, 1e-11);
+        }
+    }
+
     [Fact]
     public void Clusters_of_one_row_equal_the_HC_estimates()
     {

@@ -10,7 +10,7 @@ internal static class ComputedColumn
     private const string Example = "Write it like log(price / area) or year >= 1985 & state == \"Texas\"";
 
     public static Dataset Add(Dataset data, string name, string text) =>
-        Add(data, name, ExpressionParser.Parse(new TokenReader(text, "expression", Example), data.ColumnNames), null);
+        Add(data, name, ExpressionParser.Parse(new TokenReader(text, "expression", Example), data.KnownNames), null);
 
     private static Dataset Add(Dataset data, string name, Expression expression, int[]? rowsInUse)
     {

@@ -21,7 +21,7 @@ internal sealed class DesignBuilder
 
     public DesignBuilder(Dataset data, string text, string? weightColumn, bool dropSingletons)
     {
-        Formula = FormulaParser.Parse(text, data.ColumnNames);
+        Formula = FormulaParser.Parse(text, data.KnownNames);
         evaluator = new Evaluator(data, Formula.Outcome);
         weights = weightColumn is null ? null : data[weightColumn];
         Design.CheckSize(Formula.ColumnTerms.Count(), data.RowCount, text);
@@ -154,6 +154,7 @@ internal sealed class DesignBuilder
     private List<NamedVector> Expand(Expression[] term, HashSet<string> spanned)
     {
         Partition?[] categories = [.. term.Select(part => evaluator.IsCategorical(part) ? Categories(part) : null)];
+        warnings.AddRange(term.Zip(categories).SelectMany(factor => MisreadTerms.NumbersAsDummies(factor.First, factor.Second)));
         string[] margins = [.. term.Select((_, at) => FormulaParser.Key(term.Where((_, other) => other != at)))];
         int[][] omitted =
         [

@@ -155,7 +155,7 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
         Column values = Compute(left);
 
         // A shell strips quotes, which turns a value into what looks like a column.
-        if (values.Kind == ColumnKind.Text && right is Variable word && !data.ColumnNames.Contains(word.Name))
+        if (values.Kind == ColumnKind.Text && right is Variable word && !data.KnownNames.Contains(word.Name))
             throw Guard.Invalid(
                 $"There is no column '{Guard.Shorten(word.Name)}'. To compare with that text, put it in quotes: {left.Code} {symbol} \"{Guard.Shorten(word.Name)}\"."
             );

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ClusterInference.Guards;
 using ClusterInference.Results;
 
@@ -24,6 +25,19 @@ internal static class MisreadTerms
                 WarningKind.MisreadTerm,
                 $"'{Guard.Shorten(factor.Text)}' is used as one number, so the C() in it makes no dummies. Put C() around a whole regressor, and multiply with ':'."
             );
+    }
+
+    /// <summary>Numbers are stored as text for the sake of a leading zero, and text without C() becomes dummies.</summary>
+    public static IEnumerable<InferenceWarning> NumbersAsDummies(Expression factor, Partition? levels)
+    {
+        static bool IsNumber(string label) => double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        if (levels is null || Evaluator.AsksForCategories(factor) || !levels.Labels.All(IsNumber))
+            yield break;
+        string code = Guard.Shorten(factor.Code);
+        yield return InferenceWarning.Of(
+            WarningKind.MisreadTerm,
+            $"'{Guard.Shorten(factor.Text)}' looks like numbers but is stored as text, such as '{Guard.Shorten(levels.Labels[0])}', so it became dummies for {levels.ClusterCount:N0} categories. Write C({code}) if that is meant, or I(1 * {code}) for one slope."
+        );
     }
 
     public static IEnumerable<InferenceWarning> Chains(IEnumerable<Expression> expressions) =>

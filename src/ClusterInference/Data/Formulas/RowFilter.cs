@@ -14,7 +14,7 @@ internal static class RowFilter
 
     public static (int[] Rows, InferenceWarning[] Warnings) Apply(Dataset data, string text)
     {
-        Expression condition = ExpressionParser.Parse(new TokenReader(text, "condition", Example), data.ColumnNames);
+        Expression condition = ExpressionParser.Parse(new TokenReader(text, "condition", Example), data.KnownNames);
         if (condition.Nodes.FirstOrDefault(node => node is Call { IsChain: true }) is { } chain)
             throw Guard.Invalid(
                 $"'{Guard.Shorten(chain.Text)}' is not a range: it would compare the 0 or 1 of its first comparison with the last value. Write a range as a < x & x < b."

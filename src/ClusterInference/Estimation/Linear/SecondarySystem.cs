@@ -26,6 +26,7 @@ internal sealed class SecondarySystem
     private readonly Absorber owner;
     private readonly bool[] grounded;
     private readonly Lazy<double[][]> factor;
+    private readonly MobilitySystem? mobility;
     private double[][]? coordinates;
 
     public SecondarySystem(Absorber owner)
@@ -33,6 +34,7 @@ internal sealed class SecondarySystem
         this.owner = owner;
         grounded = GroundOneLevelPerComponent();
         factor = new(Factor, LazyThreadSafetyMode.PublicationOnly);
+        mobility = IsDirect ? null : MobilitySystem.For(owner, grounded);
         Rank = Enumerable.Range(0, Count).Count(level => IsDirect ? factor.Value[level][level] > 0 : !grounded[level]);
     }
 
@@ -163,8 +165,18 @@ internal sealed class SecondarySystem
 
     private double[] Iterate(double[] right, double norm)
     {
-        double[] scale = Array.ConvertAll(owner.SecondaryWeights, weight => 1 / weight);
-        return ConjugateGradients.Solve(Multiply, right, residual => Vectors.Times(residual, scale), Converged * norm, MaxIterations)
+        // The written-out system judges the error more strictly, which extreme weights can put beyond what rounding allows.
+        double tolerance = Converged * norm;
+        return (
+            mobility is null ? null : ConjugateGradients.Solve(mobility.Multiply, right, mobility.Precondition, tolerance, MaxIterations)
+        )
+            ?? ConjugateGradients.Solve(
+                Multiply,
+                right,
+                residual => Vectors.Over(residual, owner.SecondaryWeights),
+                tolerance,
+                MaxIterations
+            )
             ?? throw Guard.Invalid(
                 $"The absorbed effects did not converge in {MaxIterations:N0} iterations: their levels are too thinly connected. Absorb fewer effects, or keep the best-connected part of the data."
             );

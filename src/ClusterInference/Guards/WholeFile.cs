@@ -1,43 +1,30 @@
-using ClusterInference.Guards;
-
-namespace ClusterInference.Reports;
+namespace ClusterInference.Guards;
 
 /// <summary>Saves text so that an existing file is replaced whole or not at all.</summary>
-internal static class TextFile
+internal static class WholeFile
 {
-    /// <summary>The format that a file's name asks for.</summary>
-    public static ReportFormat FormatOf(string path) =>
-        Path.GetExtension(path)?.ToLowerInvariant() switch
-        {
-            ".tex" => ReportFormat.Latex,
-            ".md" => ReportFormat.Markdown,
-            ".html" or ".htm" => ReportFormat.Html,
-            ".txt" => ReportFormat.Text,
-            ".csv" => ReportFormat.Csv,
-            ".json" => ReportFormat.Json,
-            _ => throw Guard.Invalid(
-                $"The name '{path}' does not say which format to write. End it in .tex, .md, .html, .txt, .csv or .json."
-            ),
-        };
+    public static void Save(string path, string text) => Save(path, writer => writer.Write(text));
 
-    public static void Save(string path, string text)
+    public static void Save(string path, Action<TextWriter> write)
     {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
         string target = new FileInfo(path).LinkTarget is null
             ? Path.GetFullPath(path)
             : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
-        string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".{Path.GetRandomFileName()}.tmp");
+        string temporary = Path.Combine(Path.GetDirectoryName(target) ?? target, $".{Path.GetRandomFileName()}.tmp");
         try
         {
             // A rename would replace a read-only file too.
             if (File.Exists(target) && new FileInfo(target).IsReadOnly)
                 throw new UnauthorizedAccessException();
-            File.WriteAllText(temporary, text);
+            using (var writer = new StreamWriter(temporary))
+                write(writer);
+            if (!OperatingSystem.IsWindows() && File.Exists(target))
+                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
             File.Move(temporary, target, overwrite: true);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            if (File.Exists(temporary))
-                File.Delete(temporary);
             string cause = fault switch
             {
                 DirectoryNotFoundException => "its folder does not exist",
@@ -45,6 +32,11 @@ internal static class TextFile
                 _ => fault.Message.Replace(temporary, path, StringComparison.Ordinal).TrimEnd('.'),
             };
             throw new InvalidInputException($"'{path}' cannot be written: {cause}. Give a path that you can write to.", fault);
+        }
+        finally
+        {
+            if (File.Exists(temporary))
+                File.Delete(temporary);
         }
     }
 }

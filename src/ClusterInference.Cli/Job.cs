@@ -11,8 +11,6 @@ namespace ClusterInference.Cli;
 /// <summary>One run of a command. Creating it checks every flag and output path, so that no mistake surfaces after the long work.</summary>
 internal sealed class Job
 {
-    private const string StandardInput = "-";
-
     private readonly string path;
     private readonly string[] formulas,
         conditions;
@@ -116,7 +114,7 @@ internal sealed class Job
     }
 
     private Dataset Read(Stream? input, CancellationToken cancellationToken) =>
-        path != StandardInput ? DataFile.Read(path, fileOptions, cancellationToken)
+        path != Given.StandardInput ? DataFile.Read(path, fileOptions, cancellationToken)
         : input is not null ? DataFile.ReadStream(input, fileOptions, cancellationToken)
         : throw new InvalidInputException(
             "The data file is -, which stands for standard input, but nothing is piped in. Pipe in a file, or give its path."

@@ -18,9 +18,8 @@ public static class CsvExtensions
     public static void SaveCsv(this Dataset data, string path)
     {
         ArgumentNullException.ThrowIfNull(data);
-        if (Path.GetExtension(path)?.ToUpperInvariant() is ".XLSX" or ".XLS" or ".DTA" or ".PARQUET" or ".GZ" or ".ZIP")
-            throw Guard.Invalid($"The name '{path}' promises another format, but the table is written as plain CSV. End it in .csv.");
-        WholeFile.Save(path!, data.WriteCsv);
+        CheckName(path);
+        WholeFile.Save(path, data.WriteCsv);
     }
 
     /// <summary>Writes the table, and leaves the writer open.</summary>
@@ -48,6 +47,12 @@ public static class CsvExtensions
             writer.Write(string.Join(',', line));
             writer.Write('\n');
         }
+    }
+
+    internal static void CheckName(string path)
+    {
+        if (Path.GetExtension(path)?.ToUpperInvariant() is ".XLSX" or ".XLS" or ".DTA" or ".PARQUET" or ".GZ" or ".ZIP")
+            throw Guard.Invalid($"The name '{path}' promises another format, but the table is written as plain CSV. End it in .csv.");
     }
 
     /// <summary>Numbers with value labels stay numbers, as they are in a formula.</summary>

@@ -14,18 +14,25 @@ internal sealed class ParquetColumns(ParquetTable table, MissingCodes missing)
 {
     private const long FirstInexactWhole = 1L << 53;
 
+    /// <summary>A column that cannot be read is an error only for whoever uses it.</summary>
     public Column Read(string name, Field field, bool asText)
     {
-        if (field is not DataField { IsArray: false } data || Read(name, data) is not { } column)
+        Column Unusable(string cause) =>
+            new Column(name, ColumnKind.Text, null, new string?[table.RowCount]).Unusable($"Column '{Guard.Shorten(name)}' {cause}");
+        try
         {
-            return new Column(name, ColumnKind.Text, null, new string?[table.RowCount]).Unusable(
-                $"Column '{Guard.Shorten(name)}' holds lists, records, times of day or other values that are not numbers, text or dates. Turn it into one of those where the file is written."
-            );
+            if (field is not DataField { IsArray: false } data || Read(name, data) is not { } column)
+                return Unusable(
+                    "holds lists, records, times of day or other values that are not numbers, text or dates. Turn it into one of those where the file is written."
+                );
+            return asText ? Column.Text(name, column.ToText())
+                : column.Kind == ColumnKind.Text ? StrayWords.CheckDeclaredText(name, column.ToText(), "row")
+                : column;
         }
-
-        return asText ? Column.Text(name, column.ToText())
-            : column.Kind == ColumnKind.Text ? StrayWords.CheckDeclaredText(name, column.ToText(), "row")
-            : column;
+        catch (InvalidInputException failure)
+        {
+            return Unusable($"cannot be read. {failure.Message}");
+        }
     }
 
     private Column? Read(string name, DataField field) =>
@@ -40,6 +47,9 @@ internal sealed class ParquetColumns(ParquetTable table, MissingCodes missing)
             TypeCode.Byte => Numbers<byte>(name, field, value => value),
             TypeCode.Int16 => Numbers<short>(name, field, value => value),
             TypeCode.UInt16 => Numbers<ushort>(name, field, value => value),
+            TypeCode.Int32 when table.HasWideDeltas(field) => throw Guard.Invalid(
+                $"Its numbers span more than 2^31 and are delta-encoded, which the reader gets wrong. Write the file again in Parquet version 1, or with 64-bit numbers."
+            ),
             TypeCode.Int32 => Numbers<int>(name, field, value => value),
             TypeCode.UInt32 => Numbers<uint>(name, field, value => value),
             TypeCode.Single => Numbers<float>(name, field, value => value),
@@ -90,7 +100,10 @@ internal sealed class ParquetColumns(ParquetTable table, MissingCodes missing)
         Column numbers = Numbers(name, field, convert);
         if (!Array.Exists(numbers.AsNumbers(), value => Math.Abs(value) >= FirstInexactWhole))
             return numbers;
+        T?[] exact = table.Values<T, T?>(field, value => value);
         Func<string?, string?> share = Shared();
-        return Text(name, table.Values<T, string?>(field, value => share(value?.ToString(null, CultureInfo.InvariantCulture))));
+        return Array.TrueForAll(exact, value => T.IsInteger(value.GetValueOrDefault()))
+            ? Text(name, Array.ConvertAll(exact, value => share(value?.ToString("F0", CultureInfo.InvariantCulture))))
+            : numbers;
     }
 }

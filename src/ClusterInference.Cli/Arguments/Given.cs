@@ -8,8 +8,12 @@ namespace ClusterInference.Cli.Arguments;
 /// </summary>
 internal sealed class Given(string command, string file, IReadOnlyDictionary<Flag, string[]> values)
 {
+    public const string StandardInput = "-";
+
     private readonly HashSet<Flag> read = [];
-    private readonly List<string> inputFiles = [file];
+
+    // Where the system has it, this link leads to the file that standard input was redirected from.
+    private readonly List<string> inputFiles = [file == StandardInput ? "/dev/stdin" : file];
 
     public string File => file;
 

@@ -4,6 +4,7 @@ using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.IO;
 using ClusterInference.Reports;
 using ClusterInference.Spatial;
 
@@ -145,8 +146,12 @@ internal static class Learn
     {
         string? coefficient = given.Text(CommonFlags.Coefficient),
             time = given.Text(CommonFlags.Time);
-        if (given.Has(SaveClusters) && coefficient is null)
-            throw given.Missing(CommonFlags.Coefficient, SaveClusters.Name);
+        if (given.Text(SaveClusters) is { } path)
+        {
+            CsvExtensions.CheckName(path);
+            given.Required(CommonFlags.Coefficient, SaveClusters.Name);
+        }
+
         Func<CancellationToken, Locations> places = PlaceFlags.Read(given);
         Grouping[] partitions = [.. given.List(Partitions).Select(Grouping.FromColumn)];
         LearnedClustersOptions options = Options(
@@ -174,10 +179,8 @@ internal static class Learn
                 );
             }
 
-            if (given.Has(SaveClusters) && fit.Data.ColumnNames.Contains(ClusterColumn))
-                throw new InvalidInputException(
-                    $"The data already have a column '{ClusterColumn}', which {SaveClusters.Name} would replace. Rename it in the file."
-                );
+            if (given.Has(SaveClusters))
+                CheckSavable(fit.Data);
             CalibrationResult result =
                 partitions.Length == 0
                     ? LearnedClusters.Infer(fit, coefficient, locations, options, context.Progress, context.Token)
@@ -197,6 +200,17 @@ internal static class Learn
                 context.DataToSave = fit.Data.With(fit.ToColumn(ClusterColumn, result.Partition));
             return report.Add(result);
         };
+    }
+
+    /// <summary>What would stop the saving must do so before the work.</summary>
+    private static void CheckSavable(Dataset data)
+    {
+        if (data.ColumnNames.Contains(ClusterColumn))
+            throw new InvalidInputException(
+                $"The data already have a column '{ClusterColumn}', which {SaveClusters.Name} would replace. Rename it in the file."
+            );
+        if (data.Columns.FirstOrDefault(column => column.Fault is not null) is { } doubtful)
+            throw new InvalidInputException($"{SaveClusters.Name} writes every column. {doubtful.Fault}");
     }
 
     private static LearnedClustersOptions Options(Given given, LearnedClustersOptions preset) =>

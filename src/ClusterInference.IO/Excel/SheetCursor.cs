@@ -25,9 +25,13 @@ internal sealed class SheetCursor(IExcelDataReader reader) : IDisposable
     /// <summary>An xls file names its code page, which the reader can find only among those registered.</summary>
     public static SheetCursor OpenXls(byte[] bytes)
     {
+        XlsRecords.Check(bytes);
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         return new SheetCursor(Guarded(() => ExcelReaderFactory.CreateReader(new MemoryStream(bytes, writable: false))));
     }
+
+    public static InvalidInputException Damaged(string detail, Exception? cause) =>
+        new($"The workbook is damaged or cut short ({detail}). Copy or save it again.", cause);
 
     public Sheet[] ListSheets() =>
         Guarded<Sheet[]>(() =>
@@ -89,10 +93,7 @@ internal sealed class SheetCursor(IExcelDataReader reader) : IDisposable
         catch (Exception failure) when (failure is not (OperationCanceledException or OutOfMemoryException))
         {
             // The zip, XML and workbook readers report damage with many types of exception.
-            throw new InvalidInputException(
-                $"The workbook is damaged or cut short ({Guard.Shorten(failure.Message)}). Copy or save it again.",
-                failure
-            );
+            throw Damaged(Guard.Shorten(failure.Message), failure);
         }
     }
 }

@@ -15,6 +15,8 @@ internal static class Workbook
             format == FileFormat.Workbook ? SheetCursor.OpenXlsx(CellTags.Rewrite(source)) : SheetCursor.OpenXls(source.ReadAll());
         Sheet[] sheets = cursor.ListSheets();
         int chosen = Choose(sheets, options.Sheet);
+        if (format == FileFormat.OldWorkbook)
+            XlsRecords.CheckWidth(sheets[chosen]);
         cursor.MoveTo(chosen);
         return new SheetReader(cursor, sheets[chosen]).Read(options.HeaderLine ?? 0);
     }

@@ -8,15 +8,18 @@ namespace ClusterInference.IO.Sources;
 /// <summary>Unpacks a gzip file. It ends with the checksum and length of its last part, which is usually its only one.</summary>
 internal static class GzipFiles
 {
-    private const int TrailerBytes = 8;
+    private const int TrailerBytes = 8,
+        MostPadding = 1 << 20;
+
+    // The header of an empty part, with room for a file's name.
+    private const int MostHeader = 300;
+
+    private static ReadOnlySpan<byte> PartStart => [0x1F, 0x8B, 8];
 
     public static ByteSource Unpack(ByteSource source)
     {
-        byte[] trailer = source.Length > TrailerBytes ? source.Read(source.Length - TrailerBytes, TrailerBytes) : throw Damaged(null);
-        (uint checksum, uint lastLength) = (
-            BinaryPrimitives.ReadUInt32LittleEndian(trailer),
-            BinaryPrimitives.ReadUInt32LittleEndian(trailer.AsSpan(4))
-        );
+        byte[] end = source.Length > TrailerBytes ? source.Read(source.Length - 4, 4) : throw Damaged(null);
+        uint lastLength = BinaryPrimitives.ReadUInt32LittleEndian(end);
 
         // A file that is cut short ends in random bytes, so a length past the limit is not believed until it is counted.
         byte[] content = GC.AllocateUninitializedArray<byte>(lastLength <= Limits.MostUnpacked(source.Length) ? (int)lastLength : 0);
@@ -25,9 +28,34 @@ internal static class GzipFiles
             Inflate(source, content = GC.AllocateUninitializedArray<byte>((int)length));
 
         // The decompressor takes an early end for the real one.
-        if (lastLength > length || Crc32.HashToUInt32(content.AsSpan((int)(length - lastLength))) != checksum)
-            throw Damaged(null);
-        return new ByteSource(content, source.Name);
+        return HasTrailerOf(source, content) ? new ByteSource(content, source.Name) : throw Damaged(null);
+    }
+
+    /// <summary>
+    /// Zeros may pad a whole file, but they also fill the rest of a broken download, so the trailer is sought where they start. It has
+    /// zeros of its own, and is nothing else if the last part is empty, as bgzip makes it.
+    /// </summary>
+    private static bool HasTrailerOf(ByteSource source, byte[] content)
+    {
+        byte[] tail = source.Read(Math.Max(0, source.Length - MostPadding), MostPadding);
+        ReadOnlySpan<byte> filled = tail.AsSpan().TrimEnd((byte)0);
+        if (
+            filled.EndsWith((byte)3)
+            && tail.Length - filled.Length > TrailerBytes
+            && filled[^Math.Min(filled.Length, MostHeader)..].IndexOf(PartStart) >= 0
+        )
+            return true;
+        for (int end = Math.Max(filled.Length, TrailerBytes); end <= Math.Min(filled.Length + 3, tail.Length); end++)
+        {
+            (uint checksum, uint length) = (
+                BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(end - 8)),
+                BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(end - 4))
+            );
+            if (length > 0 && length <= content.Length && Crc32.HashToUInt32(content.AsSpan(^(int)length..)) == checksum)
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>Fills the buffer as far as the content goes, and counts the rest without keeping it.</summary>

@@ -43,6 +43,17 @@ public sealed class ArchiveTests
     }
 
     [Fact]
+    public void Zeros_may_follow_a_whole_gzip_but_not_stand_for_its_end()
+    {
+        byte[] packed = Gzip(Table),
+            emptyPart = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 3, 3, 0, .. new byte[8]];
+        Files.Read([.. packed, .. new byte[700]]).RowCount.Should().Be(500);
+        Files.Read([.. packed, .. emptyPart]).RowCount.Should().Be(500);
+        for (int length = packed.Length - 5; length > 400; length -= 3)
+            Expect.Refused(() => Files.Read([.. packed[..length], .. new byte[packed.Length - length + 20]]), "*damaged or cut short*");
+    }
+
+    [Fact]
     public void Notes_may_stand_beside_the_one_table()
     {
         Files

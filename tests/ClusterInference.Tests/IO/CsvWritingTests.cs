@@ -75,6 +75,11 @@ public sealed class CsvWritingTests : IDisposable
         double? estimate = shell.Json($"{learn} ./out.csv").Number("estimate");
         shell.Json($"test ./out.csv {Model} --method im --cluster learned_cluster").Number("estimate").ShouldBeNear(estimate);
         DataFile.Read(shell.PathOf("out.csv")).ColumnNames.Should().Contain(["fips", "income"]);
+        shell.Refuses($"{learn} ./a.dta", "*End it in .csv*");
+        shell.Refuses(
+            $"learn \"{TestData.CasePath("unused-date.csv")}\" --formula y~x --coef x --xy x,y --save-clusters ./a.csv",
+            "--save-clusters writes every column*--date-order*"
+        );
         shell.Refuses($"{learn} ./in.csv", "*would be overwritten*");
         shell.Refuses($"{learn} ./a.csv --output ./a.csv", "--output and --save-clusters both name*");
         shell.Refuses("learn ./in.csv --formula turnout~college --lonlat lon,lat --save-clusters ./a.csv", "--save-clusters needs --coef*");

@@ -75,6 +75,16 @@ public sealed class MutationTests
         read.Should().HaveCountGreaterThan(4).And.AllSatisfy(data => data.ShouldHoldTheCountySample());
     }
 
+    [Fact]
+    public void A_lost_sector_never_shortens_an_old_workbook()
+    {
+        byte[] bytes = File.ReadAllBytes(Files.Fixture("pandas.xls"));
+        Dataset Without(int sector) =>
+            (Dataset)Attempt(() => Files.Read([.. bytes[..(512 * sector)], .. new byte[512], .. bytes[(512 * sector + 512)..]]));
+        Dataset[] read = [.. Enumerable.Range(1, bytes.Length / 512 - 1).Select(Without)];
+        read.Should().Contain((Dataset)null).And.OnlyContain(data => data == null || data.RowCount == 32);
+    }
+
     [Theory]
     [InlineData("haven_118.dta")]
     [InlineData("pandas_117_big.dta")]

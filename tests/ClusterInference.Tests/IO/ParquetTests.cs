@@ -60,6 +60,17 @@ public sealed class ParquetTests
     }
 
     [Fact]
+    public void A_column_that_the_reader_would_get_wrong_is_refused_alone()
+    {
+        Dataset data = ParquetFile.Read(Files.Fixture("duckdb_delta.parquet"));
+        data["plain"].ToNumbers().Should().Equal(Enumerable.Range(0, 300).Select(row => (double)row));
+        data["vast"].ToNumbers().Take(2).Should().Equal(0.5, 1e16);
+        Expect.Refused(() => data["spread"], "*'spread' cannot be read*delta-encoded*version 1*");
+        Expect.Refused(() => data["day"], "*'day' cannot be read*reader lacks*version 1*");
+        Expect.Refused(() => data["fine"], "*'fine' cannot be read*reader lacks*");
+    }
+
+    [Fact]
     public void Row_groups_and_their_gaps_join_up()
     {
         Dataset data = ParquetFile.Read(Files.Fixture("duckdb_groups.parquet"));

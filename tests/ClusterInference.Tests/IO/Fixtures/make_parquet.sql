@@ -24,3 +24,10 @@ COPY (
     (false, 5, 6, 7, 8, 9007199254740992, 1, -2.5, 0.07, '2024-02-29', '1969-12-31 23:00:00', 'NA', '2.5', NULL)
   ) AS t(flag, tiny, small, byte, unsigned, id, huge, single, money, day, moment, word, digits, uuid)
 ) TO 'duckdb_types.parquet';
+
+-- Sound values that Parquet.Net misreads or cannot read, beside two that it can.
+COPY (
+  SELECT i::INTEGER AS plain, (i * 1103515245 % 2400000000 - 1200000000)::INTEGER AS spread, DATE '2000-01-01' + i::INTEGER AS day,
+    0.1::DECIMAL(38, 30) AS fine, (10000000000000000 * i)::DECIMAL(28, 1) + 0.5 AS vast
+  FROM range(300) AS t(i)
+) TO 'duckdb_delta.parquet' (PARQUET_VERSION v2, COMPRESSION zstd);

@@ -13,6 +13,12 @@ switch (args)
     case ["cold"]:
         ColdStart.Measure().Print();
         return 0;
+    case ["database"]:
+        LargeTable.Run();
+        return 0;
+    case ["database", var pattern]:
+        LargeTable.Measure(pattern);
+        return 0;
     case ["cancel"]:
         Console.WriteLine($"{Cancellation.WorstDelay():F3}");
         return 0;
@@ -25,6 +31,7 @@ switch (args)
             compare        every workload beside its peer, with the ratios (needs Rscript and Debian's python3-scipy)
             measure NAME   one workload: {string.Join(", ", Workloads.All.Keys)}
             cold           the installed tool on the counties, from a cold start
+            database       10 and 100 million rows of Parquet through DuckDB
             cancel         the longest wait for a cancellation on a million places
             detail         the short workloads under BenchmarkDotNet
             """

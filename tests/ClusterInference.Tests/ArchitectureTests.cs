@@ -15,6 +15,7 @@ public partial class ArchitectureTests
         "Data",
         "Spatial",
         "Estimation",
+        "Database",
         "Clustering",
         "Dependence",
         "Variance",

@@ -115,7 +115,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     private static Fields OfFit(RegressionFit? fit) =>
         new()
         {
-            ["where"] = fit?.Data.Condition,
+            ["where"] = fit?.Sample.Data.Condition,
             ["rSquared"] = fit?.RSquared,
             ["adjustedRSquared"] = fit?.AdjustedRSquared,
             ["withinRSquared"] = fit?.WithinRSquared,

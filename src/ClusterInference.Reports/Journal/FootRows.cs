@@ -2,7 +2,6 @@ using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
-using ClusterInference.Numerics;
 using ClusterInference.Reports.Content;
 using ClusterInference.Results;
 using ClusterInference.Variance;
@@ -30,14 +29,6 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
 
     private static bool IsOls(ModelColumn column) => column.HasOwnEstimates && !column.Fit.Model.IsInstrumented;
 
-    private static double? OutcomeMean(RegressionFit fit)
-    {
-        if (fit.Model.Terms.Outcome.Lineage == Lineage.None)
-            return null;
-        double[] weights = fit.Options.Weights is { } column ? fit.Sample.Numbers(column, "weight") : Vectors.Filled(fit.Observations, 1);
-        return Vectors.Dot(weights, Vectors.Sum([.. fit.FittedValues], [.. fit.Residuals])) / weights.Sum();
-    }
-
     private SheetRow Row(string label, Func<ModelColumn, Cell> cell) => new(label, [.. design.Columns.Select(cell)]);
 
     private IEnumerable<SheetRow> Of(TableRow kind) =>
@@ -56,7 +47,7 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
             [
                 Row("RMSE", column => Number(column.HasOwnEstimates ? column.Fit.RootMeanSquaredError : null)),
             ],
-            TableRow.OutcomeMean => [Row("Mean of outcome", column => Number(OutcomeMean(column.Fit)))],
+            TableRow.OutcomeMean => [Row("Mean of outcome", column => Number(column.Fit.OutcomeMean))],
             TableRow.LogLikelihood =>
             [
                 Row("Log-likelihood", column => Number(column.HasOwnEstimates ? column.Fit.LogLikelihood : null, 1)),

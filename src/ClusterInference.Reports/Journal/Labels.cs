@@ -23,7 +23,9 @@ internal sealed partial class Labels
         [
             .. design.Estimates,
             .. design.Columns.SelectMany(column =>
-                Names(column.Fit).Concat(column.Fit.Model.Terms.Effects.Select(effect => effect.Name)).Concat(column.Fit.Data.ColumnNames)
+                Names(column.Fit)
+                    .Concat(column.Fit.Model.Terms.Effects.Select(effect => effect.Name))
+                    .Concat(column.Fit.Sample.Data.ColumnNames)
             ),
         ];
         known = [.. known.Distinct()];

@@ -19,7 +19,7 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
             .. OwnEstimates(),
             .. Stars(),
             .. ForColumns(References),
-            .. ForColumns(column => column.Fit.Data.Condition is { } condition ? [$"Sample: {condition}."] : []),
+            .. ForColumns(column => column.Fit.Sample.Data.Condition is { } condition ? [$"Sample: {condition}."] : []),
             .. ForColumns(column => column.Fit.Options.Weights is { } weights ? [$"Weighted by {labels.Of(weights)}."] : []),
             .. ForColumns(Instruments),
             .. DroppedRows(),

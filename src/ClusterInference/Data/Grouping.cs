@@ -40,6 +40,14 @@ public sealed class Grouping
     /// <summary>The groups of the sample's rows, however few.</summary>
     internal Partition Groups(Sample sample, string role)
     {
+        if (sample.Tally is { } tally)
+        {
+            bool isOwn = partition is null ? Names.AreAlike(column!, tally.ClusterColumn) : partition == tally.Clusters;
+            return isOwn ? tally.Clusters : throw tally.NeedsRows($"Grouping by '{this}'");
+        }
+
+        if (partition is { IsOfStandIns: true })
+            throw Guard.Invalid($"The partition comes from moments, so it assigns no rows. Name the column of clusters instead.");
         if (partition is null)
             return sample.Categories(column!, role).From(new RowOrigin(sample, [sample.Data[column!].Name]));
         if (partition.Origin is not { } origin)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -16,6 +17,7 @@ public sealed class Partition
 
     private readonly Lazy<IReadOnlyList<string>> labels;
     private int[][]? members;
+    private int? realCount;
 
     // The column whose text gave the labels, if one did.
     private string? textColumn;
@@ -36,18 +38,24 @@ public sealed class Partition
     public int ClusterCount => Sizes.Count;
 
     /// <summary>The number of rows.</summary>
-    public int RowCount => Codes.Length;
+    public int RowCount => realCount ?? Codes.Length;
 
     /// <summary>Each row's cluster, from 0 to <see cref="ClusterCount"/> − 1.</summary>
-    public IReadOnlyList<int> Assignments => Codes.AsReadOnly();
+    public IReadOnlyList<int> Assignments =>
+        IsOfStandIns
+            ? throw Guard.Invalid($"These clusters come from moments, so there are no rows to assign. Use their Labels and Sizes.")
+            : Codes.AsReadOnly();
 
     /// <summary>The rows in each cluster.</summary>
-    public IReadOnlyList<int> Sizes { get; }
+    public IReadOnlyList<int> Sizes { get; private set; }
 
     /// <summary>Each cluster's label.</summary>
     public IReadOnlyList<string> Labels => labels.Value;
 
     internal int[] Codes { get; }
+
+    /// <summary>Whether the codes are those of stand-ins, while the sizes are those of the real rows.</summary>
+    internal bool IsOfStandIns => realCount is not null;
 
     /// <summary>The rows that it divides, so that another fit can find its own among them. Null for the caller's own labels.</summary>
     internal RowOrigin? Origin { get; private set; }
@@ -104,6 +112,14 @@ public sealed class Partition
     {
         var copy = (Partition)MemberwiseClone();
         copy.Origin = origin;
+        return copy;
+    }
+
+    /// <summary>The same partition of stand-ins, with the sizes of the clusters that they stand for.</summary>
+    internal Partition StandingFor(int[] sizes)
+    {
+        var copy = (Partition)MemberwiseClone();
+        (copy.members, copy.Sizes, copy.realCount) = (Members, sizes.AsReadOnly(), sizes.Sum());
         return copy;
     }
 

@@ -16,7 +16,13 @@ internal sealed class Sample(Dataset data, int[]? rows)
 
     public int Count => rows?.Length ?? data.RowCount;
 
-    public int Dropped => data.RowCount - Count;
+    /// <summary>Null unless the rows are stand-ins for moments.</summary>
+    public RowTally? Tally { get; init; }
+
+    /// <summary>The number of real rows in use.</summary>
+    public int Observations => Tally?.Clusters.RowCount ?? Count;
+
+    public int Dropped => Tally?.Dropped ?? data.RowCount - Count;
 
     /// <summary>A sentence for each reason why rows were dropped.</summary>
     public string[] DropReasons { get; init; } = [];
@@ -30,9 +36,13 @@ internal sealed class Sample(Dataset data, int[]? rows)
     /// <summary>An error about the rows in use. Dropped rows come first, because they are the likelier cause when a sensible model fails.</summary>
     public InvalidInputException Refusal(FormattableString cause)
     {
-        string[] before = Dropped == 0 ? [] : [.. DropReasons, $"What follows is about the {Format.Count(Count)} left."];
+        string[] before = Dropped == 0 ? [] : [.. DropReasons, $"What follows is about the {Format.Count(Observations)} left."];
         return new InvalidInputException(string.Join(' ', [.. before, FormattableString.Invariant(cause)]));
     }
+
+    /// <summary>The sample itself, for something that a fit from moments cannot give.</summary>
+    /// <param name="what">That thing, as the subject of a sentence.</param>
+    public Sample RealRows(string what) => Tally is null ? this : throw Tally.NeedsRows(what);
 
     /// <summary>The zero-based row of the table behind a row of the sample.</summary>
     public int Source(int row) => rows?[row] ?? row;

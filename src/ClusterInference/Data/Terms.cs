@@ -8,6 +8,9 @@ internal record Terms(NamedVector Outcome, NamedVector[] Exogenous, NamedVector[
     /// <summary>The categories that enter as regressors of their own, each a set of dummies. A part of the rows does not keep them.</summary>
     public Effect[] Categories { get; init; } = [];
 
+    /// <summary>Null unless the rows are stand-ins for moments. A part of the rows does not keep it.</summary>
+    public RowTally? Tally { get; init; }
+
     public int Count => Outcome.Values.Length;
 
     /// <summary>The regressors in the order of their coefficients.</summary>

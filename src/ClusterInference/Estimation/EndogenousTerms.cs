@@ -33,7 +33,7 @@ internal static class EndogenousTerms
                 WarningKind.NotExogenous,
                 $"Taken as exogenous, but built from the same row's outcome: {Guard.List(circular)}. It then holds that row's error. Remove it, or instrument it."
             );
-        if (terms.Endogenous.Length == 0)
+        if (terms.Endogenous.Length == 0 || terms.Tally is not null)
             yield break;
         var stored = new StoredFunctions(sample, terms);
         foreach (NamedVector column in terms.Exogenous.Concat(terms.Instruments))

@@ -10,7 +10,7 @@ internal sealed class FitStatistics
     {
         double[] outcome = Vectors.Times(model.Terms.Outcome.Values, model.RootWeights),
             constant = model.Constant;
-        (double residual, double degrees) = (model.Scores.ResidualSquares, model.Count - model.Rank);
+        (double residual, double degrees) = (model.Scores.ResidualSquares, model.Observations - model.Rank);
 
         // A model that cannot fit a constant is compared with zero, as in R and Stata.
         bool hasConstant = Vectors.Norm(model.Annihilate(constant)) <= Tolerances.Collinear * Vectors.Norm(constant);
@@ -19,11 +19,11 @@ internal sealed class FitStatistics
                 ? 1 - residual / Vectors.Dot(variation, variation)
                 : null;
         RSquared = Explained(hasConstant ? model.Centered(model.Terms.Outcome.Values) : outcome);
-        AdjustedRSquared = 1 - (1 - RSquared) * (model.Count - (hasConstant ? 1 : 0)) / degrees;
+        AdjustedRSquared = 1 - (1 - RSquared) * (model.Observations - (hasConstant ? 1 : 0)) / degrees;
         WithinRSquared = model.Terms.Effects.Length > 0 ? Explained(model.WithoutEffects(outcome)) : null;
 
         // The weights are scaled to average 1, since their scale changes nothing.
-        RootMeanSquaredError = Math.Sqrt(residual / degrees * model.Count / Vectors.Dot(constant, constant));
+        RootMeanSquaredError = Math.Sqrt(residual / degrees * model.Observations / Vectors.Dot(constant, constant));
     }
 
     public double? RSquared { get; }

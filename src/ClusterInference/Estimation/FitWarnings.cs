@@ -13,13 +13,14 @@ internal static class FitWarnings
         NotableRows = 0.01;
 
     public static IEnumerable<InferenceWarning> Of(
-        DesignBuilder builder,
+        Formula formula,
+        Sample sample,
+        IEnumerable<InferenceWarning> ofData,
         FittedModel model,
-        OrderedDictionary<string, string> dropCauses,
-        RegressionOptions options
+        OrderedDictionary<string, string> dropCauses
     )
     {
-        foreach (InferenceWarning warning in OfRows(builder.Sample))
+        foreach (InferenceWarning warning in OfRows(sample))
             yield return warning;
         if (dropCauses.Count > 0)
             yield return InferenceWarning.Of(WarningKind.ColumnsDropped, $"{DroppedColumns.Describe(dropCauses)}");
@@ -30,11 +31,10 @@ internal static class FitWarnings
             );
         IEnumerable<InferenceWarning> others =
         [
-            .. builder.Sample.Data.Warnings,
-            .. builder.Warnings,
-            .. MisreadTerms.Of(builder.Formula),
-            .. EndogenousTerms.Warnings(builder.Formula, builder.Sample, model.Terms),
-            .. OfSingletons(model.Terms.Effects, options),
+            .. sample.Data.Warnings,
+            .. ofData,
+            .. MisreadTerms.Of(formula),
+            .. EndogenousTerms.Warnings(formula, sample, model.Terms),
         ];
         foreach (InferenceWarning warning in others)
             yield return warning;
@@ -43,18 +43,32 @@ internal static class FitWarnings
     public static IEnumerable<InferenceWarning> OfRows(Sample sample) =>
         sample.DropReasons.Select(reason => new InferenceWarning(WarningKind.RowsDropped, reason));
 
-    private static IEnumerable<InferenceWarning> OfSingletons(Effect[] effects, RegressionOptions options)
+    public static IEnumerable<InferenceWarning> OfSingletons(Effect[] effects, RegressionOptions options)
     {
         if (options.DropSingletons && effects.Length == 0)
             yield return InferenceWarning.Ignored([nameof(options.DropSingletons)], "the formula absorbs no effects");
         foreach ((string name, Partition levels, _) in effects)
         {
             int singletons = levels.Sizes.Count(size => size == 1);
-            if (singletons >= Math.Max(NotableLevels * levels.ClusterCount, NotableRows * levels.RowCount))
-                yield return InferenceWarning.Of(
-                    WarningKind.Singletons,
-                    $"{singletons:N0} of the {levels.ClusterCount:N0} levels of '{name}' are singletons: they have one row, which says nothing about the coefficients but counts among the observations, clusters and degrees of freedom. Set DropSingletons to leave them out."
-                );
+            foreach (
+                InferenceWarning warning in OfSingletons(
+                    name,
+                    singletons,
+                    levels.ClusterCount,
+                    levels.RowCount,
+                    "Set DropSingletons to leave them out."
+                )
+            )
+                yield return warning;
         }
+    }
+
+    public static IEnumerable<InferenceWarning> OfSingletons(string effect, long singletons, long levels, long rows, string remedy)
+    {
+        if (singletons >= Math.Max(NotableLevels * levels, NotableRows * rows))
+            yield return InferenceWarning.Of(
+                WarningKind.Singletons,
+                $"{singletons:N0} of the {levels:N0} levels of '{effect}' are singletons: they have one row, which says nothing about the coefficients but counts among the observations, clusters and degrees of freedom. {remedy}"
+            );
     }
 }

@@ -61,6 +61,9 @@ internal abstract class FittedModel
 
     public int Count => Terms.Count;
 
+    /// <summary>n: the number of real rows, which the stand-ins for moments do not have.</summary>
+    public int Observations => Terms.Tally?.Clusters.RowCount ?? Count;
+
     public int Width => Coefficients.Length;
 
     public bool IsInstrumented => Terms.Endogenous.Length > 0;

@@ -36,7 +36,12 @@ public static class Regression
             options.Family == ModelFamily.Linear
                 ? LinearEstimator.Fit(builder)
                 : new GeneralizedEstimator(builder, Family.Of(options.Family)).Fit();
-        InferenceWarning[] warnings = [.. FitWarnings.Of(builder, estimated.Model, estimated.DropCauses, options), .. estimated.Warnings];
+        InferenceWarning[] warnings =
+        [
+            .. FitWarnings.Of(builder.Formula, builder.Sample, builder.Warnings, estimated.Model, estimated.DropCauses),
+            .. FitWarnings.OfSingletons(estimated.Model.Terms.Effects, options),
+            .. estimated.Warnings,
+        ];
         return new RegressionFit(formula, options, builder.Sample, estimated.Model, warnings.AsReadOnly())
         {
             DropCauses = estimated.DropCauses,

@@ -6,7 +6,10 @@ using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;
 
-/// <summary>An immutable fitted regression. It has no standard errors of its own: nothing is clustered unless you say how.</summary>
+/// <summary>
+/// An immutable fitted regression. It has no standard errors of its own: nothing is clustered unless you say how. One made from
+/// <see cref="Moments"/> has no rows, and refuses whatever is given row by row.
+/// </summary>
 [TypeFormatterSource]
 public sealed class RegressionFit
 {
@@ -25,7 +28,7 @@ public sealed class RegressionFit
     public RegressionOptions Options { get; }
 
     /// <summary>The table that was fitted, dropped rows included.</summary>
-    public Dataset Data => Sample.Data;
+    public Dataset Data => Sample.RealRows(nameof(Data)).Data;
 
     /// <summary>The estimated coefficients' names: exogenous regressors first, then endogenous ones.</summary>
     public IReadOnlyList<string> CoefficientNames => Model.Names.AsReadOnly();
@@ -43,16 +46,16 @@ public sealed class RegressionFit
     public IReadOnlyList<string> InstrumentNames => [.. Model.Terms.Instruments.Select(column => column.Name)];
 
     /// <summary>The number of rows used.</summary>
-    public int Observations => Sample.Count;
+    public int Observations => Sample.Observations;
 
     /// <summary>The number of rows left out.</summary>
     public int DroppedRows => Sample.Dropped;
 
     /// <summary>The zero-based rows of <see cref="Data"/> that were used. Everything given per row in a result follows this order.</summary>
-    public IReadOnlyList<int> Rows => field ??= (Sample.Rows ?? Vectors.Indices(Observations)).AsReadOnly();
+    public IReadOnlyList<int> Rows => field ??= (Sample.RealRows(nameof(Rows)).Rows ?? Vectors.Indices(Observations)).AsReadOnly();
 
     /// <summary>The outcome less its fitted mean, unweighted, for each row used. For your own estimator, its centred scores.</summary>
-    public IReadOnlyList<double> Residuals => field ??= Model.PlainResiduals.AsReadOnly();
+    public IReadOnlyList<double> Residuals => field ??= OnRows(nameof(Residuals)).PlainResiduals.AsReadOnly();
 
     /// <summary>The fitted mean of the outcome for each row used, with the absorbed effects and any offset.</summary>
     /// <exception cref="InvalidInputException">The fit is of your own estimator, which has none.</exception>
@@ -74,7 +77,8 @@ public sealed class RegressionFit
     public double? RootMeanSquaredError => Statistics?.RootMeanSquaredError;
 
     /// <summary>The estimates of each absorbed effect and of each of its slopes, in the formula's order.</summary>
-    public IReadOnlyList<EffectEstimates> Effects => field ??= EffectEstimates.Of(Model).AsReadOnly();
+    public IReadOnlyList<EffectEstimates> Effects =>
+        field ??= EffectEstimates.Of(Model.Terms.Effects.Length > 0 ? OnRows(nameof(Effects)) : Model).AsReadOnly();
 
     /// <summary>The maximised log-likelihood of a Poisson or logit fit, with each row's term times its weight; otherwise null.</summary>
     public double? LogLikelihood => Model.LogLikelihood;
@@ -98,9 +102,28 @@ public sealed class RegressionFit
     /// <summary>An offset that was taken off the model's outcome.</summary>
     internal double[]? Offset { get; init; }
 
+    /// <summary>For a fit from moments, whether they are those of the outcome less an offset.</summary>
+    internal bool HasOffset { get; init; }
+
+    /// <summary>The outcome's weighted mean; null if there is no outcome, or only its moments less an offset.</summary>
+    internal double? OutcomeMean
+    {
+        get
+        {
+            if (Model.Terms.Outcome.Lineage == Lineage.None || HasOffset)
+                return null;
+            double[] outcome = Offset is null ? Model.Terms.Outcome.Values : Vectors.Sum(Model.Terms.Outcome.Values, Offset);
+            double[] weights =
+                Sample.Tally is not null ? Vectors.Times(Model.Linearized.Constant, Model.Linearized.Constant)
+                : Options.Weights is { } column ? Sample.Numbers(column, "weight")
+                : Vectors.Filled(outcome.Length, 1);
+            return Vectors.Dot(weights, outcome) / weights.Sum();
+        }
+    }
+
     /// <summary>The estimator, the formula, the filter and the weights, in a line.</summary>
     internal string Heading =>
-        $"{Model.Label}: {Formula}{(Data.Condition is { } condition ? $", where {condition}" : "")}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}";
+        $"{Model.Label}: {Formula}{(Sample.Data.Condition is { } condition ? $", where {condition}" : "")}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}";
 
     private FitStatistics? Statistics => field ??= Model is LinearModel linear ? new FitStatistics(linear) : null;
 
@@ -148,11 +171,13 @@ public sealed class RegressionFit
     /// <summary>The coefficients that a pattern stands for, with any that were dropped, so that asking for those is an error.</summary>
     internal string[] Matching(string pattern) => TermNames.Matching([.. Model.Names, .. DropCauses.Keys], pattern);
 
+    private FittedModel OnRows(string what) => Sample.Tally is { } tally ? throw tally.NeedsRows(what) : Model;
+
     private double[] Fitted()
     {
         if (Model is CustomModel)
             throw Guard.Invalid($"'{Formula}' is your own estimator, so the fit has no fitted values. Compute them from its estimate.");
-        double[] fitted = Vectors.Difference(Model.Terms.Outcome.Values, Model.PlainResiduals);
+        double[] fitted = Vectors.Difference(OnRows(nameof(FittedValues)).Terms.Outcome.Values, Model.PlainResiduals);
         return Offset is null ? fitted : Vectors.Sum(fitted, Offset);
     }
 

@@ -38,11 +38,11 @@ public sealed class ClusterEstimates
     /// <summary>
     /// Each cluster's standard error, clustered by place if the method had locations, else by a declared panel's unit, else HC1. It
     /// shows which clusters are informative, but ignores dependence between places. With local trends or GLS it is that under the
-    /// fitted covariance. Null where there is no estimate or no residual.
+    /// fitted covariance. Null where there is no estimate or no residual, and for a fit from moments.
     /// </summary>
     public IReadOnlyList<double?> StandardErrors => precision.Value.StandardErrors.AsReadOnly();
 
-    /// <summary>With one instrument, and neither local trends nor GLS, each cluster's first-stage t statistic; else null.</summary>
+    /// <summary>With one instrument, the rows, and neither local trends nor GLS, each cluster's first-stage t statistic; else null.</summary>
     public IReadOnlyList<double?>? FirstStageStatistics => precision.Value.FirstStageStatistics?.AsReadOnly();
 
     /// <summary>With one instrument that varies in every cluster, each cluster's coefficient of the outcome on it; else null.</summary>

@@ -23,7 +23,7 @@ internal sealed class ClusterFits
         (Target, Partition, IsRefined) = (target, partition, refined is not null);
         int count = partition.ClusterCount;
         (Estimates, Levels, Slopes) = (Vectors.Filled(count, double.NaN), Vectors.Filled(count, double.NaN), Vectors.Filled(count, 1));
-        (influence, Magnitudes) = (new double[partition.RowCount], new double[count]);
+        (influence, Magnitudes) = (new double[partition.Codes.Length], new double[count]);
 
         Target refitted = target.Reduced?.Outcome ?? target;
         int[][] members = partition.Members;

@@ -21,6 +21,8 @@ internal sealed record ClusterPrecision(double?[] StandardErrors, double?[]? Fir
     {
         using Work.Scope scope = Work.Enter(target.Fit.Options.MaxThreads);
         Sample sample = target.Fit.Sample;
+        if (sample.Tally is not null)
+            return new(new double?[clusters.ClusterCount], null);
         groups ??=
             sample.Data.UnitColumn is { } unit && sample.IsComplete(unit)
                 ? sample.Categories(unit, "unit")

@@ -40,6 +40,7 @@ internal sealed class InternalIvEstimator
             "Internal-instrument IV",
             "Fit the outcome, or a transformation of it, by least squares."
         );
+        fit.Sample.RealRows("Internal-instrument IV");
         Target tested = Target.Of(fit, coefficient);
         (Fit, Options, Clusters) = (fit, options, grouping.Clusters(fit.Sample));
         Panel = PanelRows.Find(fit, Clusters, example);

@@ -104,4 +104,7 @@ public enum WarningKind
 
     /// <summary>A join found no match for some rows, whose added columns are therefore missing.</summary>
     UnmatchedRows,
+
+    /// <summary>A fit from moments has columns so nearly collinear that its results keep few digits.</summary>
+    LostDigits,
 }

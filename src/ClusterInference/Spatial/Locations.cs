@@ -95,6 +95,7 @@ public sealed class Locations
     /// <param name="tieBreaker">A value per row, which orders places that a matrix without ids cannot tell apart.</param>
     internal Sites Resolve(Sample? sample, double[]? tieBreaker = null)
     {
+        sample?.RealRows("A method with locations");
         double[][] values = [.. axes.Select(axis => Read(axis, sample))];
         TimeAxis? timeAxis = time?.ReadTime(sample);
         double[]? times = timeAxis?.Values;

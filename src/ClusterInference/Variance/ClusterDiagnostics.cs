@@ -16,6 +16,10 @@ public sealed class ClusterDiagnostics
     {
         double[] shares = PartialLeverage.Of(target, partition).Shares[0];
         double[] leverages = partition.Sum(HatBasis.Leverages(target.Model.Linearized));
+
+        // Each absorbed level adds 1 to its cluster's leverage, whether or not a stand-in shows it.
+        if (target.Model.Terms.Tally is { } tally)
+            leverages = [.. leverages.Zip(tally.HiddenLevels, (shown, hidden) => shown + hidden)];
         var jackknife = new Jackknife(target.Model, partition);
         double?[] without = jackknife.Estimates(target);
 

@@ -103,7 +103,7 @@ internal sealed class Concentration
                 yield return RestsOn(effective, $"of the {own.Length:N0} levels of '{effect.Name}'");
         }
 
-        if (IsTooFew(effectiveRows, target.Model.Count / 4.0))
+        if (target.Model.Terms.Tally is null && IsTooFew(effectiveRows, target.Model.Count / 4.0))
             yield return RestsOn(effectiveRows, $"of the {target.Model.Count:N0} rows");
         foreach (double[] own in shares[..clusterings.Length])
         {

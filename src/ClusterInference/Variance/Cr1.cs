@@ -17,7 +17,7 @@ internal sealed class Cr1(FittedModel model, Partition clusters)
     public static double MultiplierOf(FittedModel model, params Partition[] clusterings)
     {
         double count = clusterings.Min(each => each.ClusterCount);
-        return count / (count - 1) * (model.Count - 1) / (model.Count - model.RankAcross(clusterings));
+        return count / (count - 1) * (model.Observations - 1) / (model.Observations - model.RankAcross(clusterings));
     }
 
     /// <summary>√c · s_g in the bread's basis, as k columns, for this model or another with the same regressors.</summary>

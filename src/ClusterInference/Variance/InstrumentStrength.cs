@@ -53,7 +53,7 @@ internal sealed class InstrumentStrength
         Triangular.Cholesky(explained, _ => 0);
         double[][] half = [.. residual.Select(column => Triangular.SolveTransposed(explained, column))],
             ratio = [.. Vectors.Transpose(half).Select(row => Triangular.SolveTransposed(explained, row))];
-        return (stages[0].Count - stages[0].Rank) / Spectrum.Of(ratio).Values.Max() / terms.Instruments.Length;
+        return (stages[0].Observations - stages[0].Rank) / Spectrum.Of(ratio).Values.Max() / terms.Instruments.Length;
     }
 
     /// <summary>A warning if some regressor's F is below the rule of thumb, under either variance: few clusters can inflate the robust one.</summary>

@@ -12,6 +12,8 @@ internal static partial class ModelUnits
 
     public static IEnumerable<Effect> Of(Sample sample, Terms terms)
     {
+        if (terms.Tally is not null)
+            return [];
         List<Effect> found = [.. terms.Effects, .. terms.Categories];
         if (sample.Data.UnitColumn is { } unit && sample.IsComplete(unit) && !found.Exists(effect => effect.Name == unit))
             found.Insert(0, new Effect(unit, sample.Categories(unit, "unit"), new Lineage([], [new Source(unit, 0)])));

@@ -60,7 +60,7 @@ public sealed class OveridentificationTest
         if (errors == StandardErrors.Classical)
         {
             // Absorbed levels are not counted as rows, or the test would reject too often in a short panel.
-            double variance = model.Scores.ResidualSquares / (model.Count - (model.Rank - model.Width));
+            double variance = model.Scores.ResidualSquares / (model.Observations - (model.Rank - model.Width));
             return new("Sargan", Vectors.Dot(moments, moments) / variance, degrees, checks.Warnings([]));
         }
 

@@ -9,7 +9,7 @@ internal static class RowVariance
     /// <summary>û′û / (n − k) times the identity.</summary>
     public static CovarianceEstimate Classical(LinearModel model)
     {
-        int degrees = model.Count - model.Rank;
+        int degrees = model.Observations - model.Rank;
         double variance = model.Scores.ResidualSquares / degrees;
         return new([.. Enumerable.Range(0, model.Width).Select(j => Vectors.Scaled(model.Unit(j), variance))], degrees);
     }
@@ -40,6 +40,8 @@ internal static class RowVariance
 
     private static CovarianceEstimate FromResiduals(FittedModel model, double[][] basis, double[] residuals, double multiplier)
     {
+        if (model.Terms.Tally is { } tally)
+            throw tally.NeedsRows("A heteroskedasticity-robust covariance (HC0 to HC3)");
         double[][] scores = [.. basis.Select(column => Vectors.Times(column, residuals))];
         return new(CovarianceEstimate.MeatOf(scores, multiplier), model.Count - model.Rank);
     }

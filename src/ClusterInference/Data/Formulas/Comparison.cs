@@ -31,6 +31,19 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
         return Functions.Apply(left.Values.AsNumbers(), right.Values.AsNumbers(), holds);
     }
 
+    public static void RefuseBlank(Literal literal, Expression other)
+    {
+        if (string.IsNullOrWhiteSpace(literal.Value))
+            throw Guard.Invalid(
+                $"'{Guard.Shorten(other.Text)}' is compared with blank text, which counts as missing. Write missing({other.Code}) or !missing({other.Code})."
+            );
+    }
+
+    public static InvalidInputException NotText(Literal literal, Expression other) =>
+        Guard.Invalid(
+            $"'{Guard.Shorten(other.Text)}' holds numbers, so it cannot be compared with the text {Guard.Shorten(literal.Code)}. Compare it with a number."
+        );
+
     private static bool IsNumeric(Column text) => text.ToText().All(value => value is null || ToNumber(value) is not null);
 
     private static double? ToNumber(string text) =>
@@ -44,7 +57,7 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
                 .Select(row => left.TextAt(row) is { } a && right(row) is { } b ? holds(string.CompareOrdinal(a, b), 0) : double.NaN),
         ];
 
-    private static double ToDays(Literal literal, Expression column) =>
+    public static double ToDays(Literal literal, Expression column) =>
         DateTime.TryParseExact(literal.Value, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date)
             ? (date - DateTime.UnixEpoch).TotalDays
             : throw Guard.Invalid(
@@ -55,10 +68,7 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
     {
         (Expression node, Column column) = side;
         double[] AsNumbers(double value) => Functions.Apply(column.AsNumbers(), Vectors.Filled(column.Length, value), holds);
-        if (string.IsNullOrWhiteSpace(literal.Value))
-            throw Guard.Invalid(
-                $"'{Guard.Shorten(node.Text)}' is compared with blank text, which counts as missing. Write missing({node.Code}) or !missing({node.Code})."
-            );
+        RefuseBlank(literal, node);
         if (column.Kind == ColumnKind.Date)
             return AsNumbers(ToDays(literal, node));
 
@@ -67,9 +77,7 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
         if (ToNumber(literal.Value) is { } number && (column.Kind == ColumnKind.Number || (!isEquality && IsNumeric(column))))
             return AsNumbers(number);
         if (column.Kind == ColumnKind.Number && !(isEquality && column.HasLabels))
-            throw Guard.Invalid(
-                $"'{Guard.Shorten(node.Text)}' holds numbers, so it cannot be compared with the text {Guard.Shorten(literal.Code)}. Compare it with a number."
-            );
+            throw NotText(literal, node);
 
         string?[] values = column.ToText();
         if (isEquality && !values.Contains(literal.Value))

@@ -39,6 +39,13 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
             _ => null,
         };
 
+    public static InvalidInputException Unknown(Call call) =>
+        call.Function == "offset"
+            ? Guard.Invalid(
+                $"'{Guard.Shorten(call.Text)}' is out of place. Write an offset as a term of its own among the regressors, with one argument, as in y ~ x + offset(log(exposure))."
+            )
+            : Guard.Invalid($"'{Guard.Shorten(call.Text)}' is not a known function with the right arguments. Use {Functions.Known}.");
+
     /// <summary>Doubts about some expressions that have been evaluated: their comparisons, and the period of their lags.</summary>
     public InferenceWarning[] Warnings(IEnumerable<Expression> evaluated)
     {
@@ -128,12 +135,7 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
                 Compute(right).AsNumbers(),
                 function
             ),
-            { Function: "offset" } => throw Guard.Invalid(
-                $"'{Guard.Shorten(call.Text)}' is out of place. Write an offset as a term of its own among the regressors, with one argument, as in y ~ x + offset(log(exposure))."
-            ),
-            _ => throw Guard.Invalid(
-                $"'{Guard.Shorten(call.Text)}' is not a known function with the right arguments. Use {Functions.Known}."
-            ),
+            _ => throw Unknown(call),
         };
 
     private static double[] Map(double[] values, Func<double, double> function) =>

@@ -34,6 +34,13 @@ internal sealed record Formula(
     /// <summary>Every factor of every term, the effects' and offsets' included.</summary>
     public IEnumerable<Expression> Factors => ColumnTerms.Concat(Absorbed).SelectMany(term => term).Concat(Offsets);
 
+    /// <summary>Whether two different terms would get one name, as log(`a/b`) and log(a/b) do. Names then keep their backticks.</summary>
+    private bool NamesClash =>
+        ColumnTerms.DistinctBy(Spell).CountBy(term => string.Join(':', term.Select(factor => factor.Text))).Any(name => name.Value > 1);
+
+    /// <summary>The name of a factor in the model's columns.</summary>
+    public string NameOf(Expression factor) => factor.Text != factor.Code && NamesClash ? factor.Code : factor.Text;
+
     /// <summary>One term as it is written.</summary>
     public static string Spell(IEnumerable<Expression> term) => string.Join(':', term.Select(factor => factor.Code));
 

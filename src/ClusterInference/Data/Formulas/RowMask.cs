@@ -25,7 +25,7 @@ internal sealed class RowMask(int rowCount)
         {
             int incomplete = (dropped?.Count(isDropped => isDropped) ?? 0) - singletons - predicted;
             if (incomplete > 0)
-                yield return Invariant($"{incomplete:N0} of {rowCount:N0} rows were dropped for {Cause}.");
+                yield return Cause.Sentence(incomplete, rowCount);
             if (predicted > 0)
                 yield return Invariant(
                     $"{predicted:N0} of {rowCount:N0} rows were dropped as perfectly predicted: the outcome never varies in their levels of {Guard.List(predictors.Distinct(), 6)}."
@@ -37,7 +37,7 @@ internal sealed class RowMask(int rowCount)
         }
     }
 
-    private string Cause => $"a missing value{(blamesWeights ? " or zero weight" : "")} in {Guard.List(culprits)}";
+    private DropCause Cause => new([.. culprits], blamesWeights);
 
     public void DropMissing(string name, Column column)
     {

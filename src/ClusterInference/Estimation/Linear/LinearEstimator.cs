@@ -18,39 +18,41 @@ internal static class LinearEstimator
                 Offset = null,
             };
         Solution solution = LeastSquares.Solve(design);
-        return new Estimated(solution, Check(builder, design, solution)) { Offset = offset };
+        return new Estimated(solution, Check(builder.Formula, builder.Sample, design, solution)) { Offset = offset };
     }
 
     /// <summary>Refuses a model that cannot be estimated.</summary>
     /// <returns>Why each dropped column was dropped.</returns>
-    public static OrderedDictionary<string, string> Check(DesignBuilder builder, Design design, Solution solution)
+    public static OrderedDictionary<string, string> Check(Formula formula, Sample sample, Design design, Solution solution)
     {
         OrderedDictionary<string, string> causes = DroppedColumns.Causes(design, solution);
-        return Obstacle(builder, design, solution, causes) is { } obstacle ? throw builder.Sample.Refusal(obstacle) : causes;
+        return Obstacle(formula, sample, design, solution, causes) is { } obstacle ? throw sample.Refusal(obstacle) : causes;
     }
 
     private static FormattableString? Obstacle(
-        DesignBuilder builder,
+        Formula formula,
+        Sample sample,
         Design design,
         Solution solution,
         OrderedDictionary<string, string> causes
     )
     {
         if (design.Endogenous.Select(column => column.Name).FirstOrDefault(causes.ContainsKey) is { } lost)
-            return $"The endogenous regressor '{lost}' is not identified: {WhyUnidentified(lost, builder, design, solution, causes)}";
+            return $"The endogenous regressor '{lost}' is not identified: {WhyUnidentified(lost, formula, sample, design, solution, causes)}";
         if (solution.Width == 0 && causes.Count == 0)
             return $"The formula has no regressor. Name at least one after '~'.";
         if (solution.Width == 0)
             return $"Nothing is left to estimate. {DroppedColumns.Describe(causes)} Use a regressor that varies in those rows{(design.Effects.Length > 0 ? " beyond the effects" : "")}.";
-        if (solution.Count <= solution.Rank)
-            return $"The model has as many parameters as its {solution.Count:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows.";
+        if (solution.Observations <= solution.Rank)
+            return $"The model has as many parameters as its {solution.Observations:N0} rows, so no residual is left to judge it by. Use fewer regressors or effects, or more rows.";
         return null;
     }
 
     /// <summary>The instruments are to blame only if least squares could have estimated the regressor.</summary>
     private static FormattableString WhyUnidentified(
         string name,
-        DesignBuilder builder,
+        Formula formula,
+        Sample sample,
         Design design,
         Solution solution,
         OrderedDictionary<string, string> causes
@@ -59,7 +61,7 @@ internal static class LinearEstimator
         Design asExogenous = design with { Exogenous = design.Regressors, Endogenous = [], Instruments = [] };
         if (LeastSquares.Solve(asExogenous, solution).Dropped.Contains(name))
         {
-            string? remedy = EndogenousTerms.Warnings(builder.Formula, builder.Sample, design).FirstOrDefault()?.Message;
+            string? remedy = EndogenousTerms.Warnings(formula, sample, design).FirstOrDefault()?.Message;
             return $"it is {causes[name]}. {remedy ?? "Remove whatever explains it."}";
         }
 

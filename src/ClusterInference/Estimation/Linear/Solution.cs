@@ -21,7 +21,7 @@ internal sealed class Solution(Design design, double[] coefficients, double[][] 
 
     public override Scores Scores => scores;
 
-    public override int Rank => Width + (Absorber?.Rank ?? 0);
+    public override int Rank => Width + (Absorber?.Rank ?? 0) + (design.Tally?.AllHiddenLevels ?? 0);
 
     public override double[]? RootWeights => rootWeights;
 

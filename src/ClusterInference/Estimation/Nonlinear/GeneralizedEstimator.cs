@@ -75,7 +75,7 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
     private Estimated Finish(Design design, Attempt.Converged converged)
     {
         Solution solution = converged.Linearized;
-        OrderedDictionary<string, string> dropCauses = LinearEstimator.Check(builder, design, solution);
+        OrderedDictionary<string, string> dropCauses = LinearEstimator.Check(builder.Formula, builder.Sample, design, solution);
         var model = new GeneralizedModel(design with { Exogenous = solution.Terms.Exogenous }, family, solution, converged.At.Index);
         return new Estimated(model, dropCauses, [.. LostReferences(design, model), .. ThinLevels(design)]);
     }

@@ -1,0 +1,84 @@
+using System.Numerics;
+using ClusterInference.Data;
+using ClusterInference.Guards;
+using static ClusterInference.Database.SqlText;
+
+namespace ClusterInference.Database;
+
+/// <summary>A table's columns, each under the rule for missing values that it would follow in memory.</summary>
+internal sealed class SqlColumns((string Name, Type Type)[] columns)
+{
+    private static readonly string Largest = Number(double.MaxValue);
+
+    public string[] Names { get; } = Array.ConvertAll(columns, column => column.Name);
+
+    public string Find(string name)
+    {
+        string exact = Names[Data.Names.Require(Names, name, "column")];
+        return Names.Count(other => other == exact) == 1
+            ? exact
+            : throw Guard.Invalid($"Two columns are named '{Guard.Shorten(exact)}'. Rename one of them in the query.");
+    }
+
+    public SqlValue this[string name]
+    {
+        get
+        {
+            (string exact, Type type) = columns[Array.IndexOf(Names, Find(name))];
+            return Read(Name(exact), type) is { } value
+                ? value with
+                {
+                    Key = Name(exact),
+                }
+                : throw Guard.Invalid(
+                    $"Column '{Guard.Shorten(exact)}' holds values of the type {type.Name}, which are not numbers, text or dates. Cast it in a query."
+                );
+        }
+    }
+
+    /// <summary>Ids as an engine returns them. Null is missing.</summary>
+    public static Column ToColumn(string name, object?[] values)
+    {
+        // Very wide whole numbers have no type of their own among the columns' sources.
+        object?[] known = Array.ConvertAll(values, value =>
+            value is BigInteger wide && BigInteger.Abs(wide) <= long.MaxValue ? (long)wide : value
+        );
+        Type[] types = [.. known.OfType<object>().Select(value => value.GetType()).Distinct()];
+        return (types is [var only] ? ObjectColumns.From(name, only, known) : null) ?? ObjectColumns.From(name, typeof(string), known)!;
+    }
+
+    private static SqlValue? Read(string column, Type type)
+    {
+        string isNull = $"{column} IS NULL";
+        if (type == typeof(string) || type == typeof(char))
+        {
+            string isBlank = $"({isNull} OR TRIM(CAST({column} AS VARCHAR)) = '')";
+            return new SqlValue(ColumnKind.Text, Only($"NOT {isBlank}", column), isBlank) { Plain = column };
+        }
+
+        if (type == typeof(Guid))
+            return new SqlValue(ColumnKind.Text, column, isNull);
+        if (type == typeof(bool))
+            return new SqlValue(ColumnKind.Number, AsDouble($"CASE WHEN {column} THEN 1 WHEN NOT {column} THEN 0 END"), isNull)
+            {
+                IsCondition = true,
+            };
+        if (type == typeof(DateTime) || type == typeof(DateOnly) || type == typeof(DateTimeOffset))
+            return Finite(ColumnKind.Date, $"({AsDouble($"EXTRACT(EPOCH FROM {column})")} / {Number(Periods.SecondsInADay)})");
+        if (type == typeof(BigInteger) || Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64)
+            return new SqlValue(ColumnKind.Number, AsDouble(column), isNull);
+        return Type.GetTypeCode(type) is TypeCode.Single or TypeCode.Double or TypeCode.Decimal
+            ? Finite(ColumnKind.Number, AsDouble(column))
+            : null;
+    }
+
+    /// <summary>
+    /// NaN is missing and infinity is undefined. Both engines hold NaN equal to itself and above every number, so it alone, apart from
+    /// zero, equals its negative. On an engine that does not, it is undefined, which is an error and never a wrong number.
+    /// </summary>
+    private static SqlValue Finite(ColumnKind kind, string number) =>
+        new(kind, Only($"ABS({number}) <= {Largest}", number), $"({number} IS NULL OR ({number} = -{number} AND {number} <> 0))")
+        {
+            Plain = number,
+        };
+}

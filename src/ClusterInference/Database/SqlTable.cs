@@ -1,0 +1,83 @@
+using System.Data;
+using ClusterInference.Estimation;
+using ClusterInference.Guards;
+using ClusterInference.Threading;
+
+namespace ClusterInference.Database;
+
+/// <summary>
+/// A table or a query in a database. The engine makes the passes over its rows, and only each cluster's moments are fetched. The library
+/// sends nothing but SELECT. It is tested on DuckDB and PostgreSQL.
+/// </summary>
+public sealed record SqlTable
+{
+    private SqlTable(IDbConnection connection, string source) => (Connection, Source) = (connection, source);
+
+    /// <summary>How long each query may take; null, the default, for no limit.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>The transaction to run in, or null. One that repeats its reads keeps a table that others write to still between the queries.</summary>
+    public IDbTransaction? Transaction { get; init; }
+
+    /// <summary>Receives each query before it is sent.</summary>
+    public Action<string>? Log { get; init; }
+
+    internal IDbConnection Connection { get; }
+
+    /// <summary>What stands after FROM.</summary>
+    internal string Source { get; }
+
+    /// <summary>A table or view, by its name as the database stores it.</summary>
+    /// <param name="connection">Any ADO.NET connection. A closed one is opened for each call, and closed again.</param>
+    /// <param name="name">The name, which is quoted, so its letter case may count.</param>
+    /// <param name="schema">Its schema, or null for the connection's own.</param>
+    public static SqlTable FromName(IDbConnection connection, string name, string? schema = null)
+    {
+        ArgumentNullException.ThrowIfNull(connection);
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return new SqlTable(connection, (schema is null ? "" : SqlText.Name(schema) + ".") + SqlText.Name(name));
+    }
+
+    /// <summary>The rows of a query, which is run several times and must give the same rows each time.</summary>
+    /// <param name="connection">Any ADO.NET connection. A closed one is opened for each call, and closed again.</param>
+    /// <param name="query">One SELECT in the engine's own SQL. It is sent as written, so build it from no text that you do not trust.</param>
+    public static SqlTable FromQuery(IDbConnection connection, string query)
+    {
+        ArgumentNullException.ThrowIfNull(connection);
+        ArgumentException.ThrowIfNullOrWhiteSpace(query);
+
+        // The line break ends a comment that the query may close with.
+        return new SqlTable(connection, $"({query.TrimEnd().TrimEnd(';')}\n) AS given");
+    }
+
+    /// <summary>Fits OLS or 2SLS. Every method that needs only these clusters works on the fit, and any other says that it needs rows.</summary>
+    /// <param name="formula">As for a table in memory, without lags. It may absorb one effect whose levels each lie in one cluster.</param>
+    /// <param name="cluster">The column of cluster ids.</param>
+    /// <param name="weights">The column of analytic weights, or null.</param>
+    /// <param name="cancellationToken">Stops the work, and the query that is running.</param>
+    /// <exception cref="InvalidInputException">The formula or the data are not valid, or there are too many clusters.</exception>
+    /// <exception cref="QueryFailedException">A query failed, or the rows changed between two of them.</exception>
+    public RegressionFit Fit(string formula, string cluster, string? weights = null, CancellationToken cancellationToken = default) =>
+        Fetch(formula, cluster, weights, byLevel: false, cancellationToken).Fit(cancellationToken);
+
+    /// <summary>Fetches the moments, to add to those of other sources. With an absorbed effect they are fetched for each of its levels.</summary>
+    /// <inheritdoc cref="Fit" path="/param"/>
+    /// <inheritdoc cref="Fit" path="/exception"/>
+    public Moments Moments(string formula, string cluster, string? weights = null, CancellationToken cancellationToken = default) =>
+        Fetch(formula, cluster, weights, byLevel: true, cancellationToken);
+
+    /// <summary>The table's name or the query. It leaves out the connection, which may hold a password.</summary>
+    public override string ToString() => Source;
+
+    private Moments Fetch(string formula, string cluster, string? weights, bool byLevel, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        ArgumentNullException.ThrowIfNull(cluster);
+        if (Timeout is { TotalMilliseconds: <= 0 or > int.MaxValue } timeout)
+            throw Guard.Invalid($"Timeout is {timeout}. Use a time above zero and under 24 days, or null for no limit.");
+        using Work.Scope scope = Work.Enter(null, cancellationToken);
+        using var session = new Session(this, cancellationToken);
+        var rows = new FittedRows(session, formula, cluster, weights);
+        return new MomentQuery(session, rows, byLevel).Fetch();
+    }
+}

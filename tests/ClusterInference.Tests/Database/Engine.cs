@@ -1,0 +1,133 @@
+using System.Data.Common;
+using System.Globalization;
+using ClusterInference.Data;
+using ClusterInference.Database;
+using DuckDB.NET.Data;
+using Npgsql;
+
+namespace ClusterInference.Tests.Database;
+
+/// <summary>An empty schema on DuckDB, or on a PostgreSQL coordinator whose tables lie on two shards.</summary>
+internal sealed class Engine : IDisposable
+{
+    public const string DuckDb = "DuckDB",
+        Postgres = "PostgreSQL";
+
+    private static readonly string[] Addresses = Environment
+        .GetEnvironmentVariable("CLUSTER_INFERENCE_POSTGRES")
+        ?.Split('|', StringSplitOptions.RemoveEmptyEntries)
+        ?? [];
+    private static readonly Lock SetUp = new();
+
+    private readonly string schema = "s" + Guid.NewGuid().ToString("N");
+    private readonly DbConnection[] shards = [];
+    private int tables;
+
+    public Engine(string name)
+    {
+        Connection = name == DuckDb ? new DuckDBConnection("Data Source=:memory:") : Connect(0);
+        if (name == Postgres)
+            shards = [Connect(1), Connect(2)];
+        foreach (DbConnection each in shards.Prepend(Connection))
+        {
+            each.Open();
+            Run(each, $"CREATE SCHEMA {schema}");
+        }
+
+        if (name == Postgres)
+            LinkShards();
+    }
+
+    public static string SkipReason => Addresses.Length == 3 ? null : "CLUSTER_INFERENCE_POSTGRES is not set; see .ci/postgres.";
+
+    public DbConnection Connection { get; }
+
+    public static NpgsqlConnection Connect(int server) => new(Addresses[server]);
+
+    public static void Run(DbConnection connection, string sql)
+    {
+        using DbCommand command = connection.CreateCommand();
+        command.CommandText = sql;
+        command.ExecuteNonQuery();
+    }
+
+    /// <summary>Whole numbers become integers, so that a query which divides or multiplies them as such would show.</summary>
+    public SqlTable Load(Dataset data, string cluster)
+    {
+        string name = $"t \"{tables++}\"",
+            table = $"{schema}.{Quoted(name)}",
+            columns = string.Join(", ", data.Columns.Select(column => $"{Quoted(column.Name)} {TypeOf(column)}"));
+        Run(Connection, $"CREATE TABLE {table} ({columns})" + (shards.Length > 0 ? $" PARTITION BY HASH ({Quoted(cluster)})" : ""));
+        foreach ((int at, DbConnection shard) in shards.Index())
+        {
+            string part = $"{schema}.part{tables}_{at}";
+            Run(shard, $"CREATE TABLE {part} ({columns})");
+            Run(
+                Connection,
+                $"CREATE FOREIGN TABLE {part} PARTITION OF {table} FOR VALUES WITH (MODULUS 2, REMAINDER {at}) SERVER shard{at}"
+            );
+        }
+
+        string[][] cells = [.. data.Columns.Select(column => column.ToText())];
+        string Row(int row) =>
+            $"({string.Join(", ", cells.Select(column => column[row] is { } text ? $"'{text.Replace("'", "''")}'" : "NULL"))})";
+        Run(Connection, $"INSERT INTO {table} VALUES {string.Join(", ", Enumerable.Range(0, data.RowCount).Select(Row))}; ANALYZE {table}");
+        return Connection.SqlTable(name, schema);
+    }
+
+    public void Dispose()
+    {
+        foreach (DbConnection each in shards.Prepend(Connection))
+        {
+            using (each)
+                Run(each, $"DROP SCHEMA {schema} CASCADE");
+        }
+    }
+
+    private static string Quoted(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
+
+    private static string TypeOf(Column column) =>
+        column.Kind switch
+        {
+            ColumnKind.Text => "VARCHAR",
+            ColumnKind.Date => "TIMESTAMP",
+            _ => column.ToNumbers().All(value => double.IsNaN(value) || (double.IsInteger(value) && Math.Abs(value) < int.MaxValue))
+                ? "INTEGER"
+                : "DOUBLE PRECISION",
+        };
+
+    private void LinkShards()
+    {
+        lock (SetUp)
+        {
+            Run(Connection, "CREATE EXTENSION IF NOT EXISTS postgres_fdw");
+            foreach (int at in new[] { 0, 1 })
+            {
+                var shard = new NpgsqlConnectionStringBuilder(Addresses[at + 1]);
+                Run(
+                    Connection,
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"CREATE SERVER IF NOT EXISTS shard{at} FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '{shard.Host}', port '{shard.Port}', dbname '{shard.Database}', batch_size '500');"
+                    )
+                        + $"CREATE USER MAPPING IF NOT EXISTS FOR CURRENT_USER SERVER shard{at} OPTIONS (user '{shard.Username}', password '{shard.Password}')"
+                );
+            }
+        }
+    }
+}
+
+public sealed class PostgresFactAttribute : FactAttribute
+{
+    public PostgresFactAttribute() => Skip = Engine.SkipReason;
+}
+
+/// <summary>Runs a theory on each engine, whose name comes before the given arguments. PostgreSQL is skipped unless it is set up.</summary>
+[AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
+public sealed class OnEachEngineAttribute(params object[] arguments) : Xunit.Sdk.DataAttribute
+{
+    public IReadOnlyList<object> Arguments => arguments;
+
+    public override IEnumerable<object[]> GetData(System.Reflection.MethodInfo testMethod) =>
+        new[] { Engine.DuckDb, Engine.Postgres }.Take(Engine.SkipReason is null ? 2 : 1).Select(engine => (object[])[engine, .. arguments]);
+}

@@ -1,0 +1,107 @@
+using System.Data;
+using ClusterInference.Database;
+using DuckDB.NET.Data;
+
+namespace ClusterInference.Tests.Database;
+
+/// <summary>A query that does not finish gives an exception, and never a fit on part of the rows.</summary>
+public sealed class FailureTests
+{
+    // It would run for days.
+    private const string Endless =
+        "SELECT a % 5 AS g, sin(a + b) AS y, cos(a + c) AS x FROM generate_series(1, 20000) AS s(a), generate_series(1, 20000) AS t(b), generate_series(1, 20000) AS u(c)";
+
+    [Theory]
+    [OnEachEngine]
+    public void A_timeout_or_a_cancellation_stops_the_query_and_spares_the_connection(string name)
+    {
+        using var engine = new Engine(name);
+        SqlTable endless = engine.Connection.SqlQuery(Endless);
+        (endless with { Timeout = TimeSpan.FromSeconds(0.3) })
+            .Invoking(table => table.Fit("y ~ x", "g"))
+            .Should()
+            .Throw<QueryFailedException>()
+            .WithMessage("*Timeout of 0.3 s*no result*");
+        using var cancellation = new CancellationTokenSource(TimeSpan.FromSeconds(0.3));
+        endless
+            .Invoking(table => table.Fit("y ~ x", "g", cancellationToken: cancellation.Token))
+            .Should()
+            .Throw<OperationCanceledException>();
+        engine.Connection.SqlQuery(Endless.Replace("20000", "10")).Fit("y ~ x", "g").Observations.Should().Be(1_000);
+    }
+
+    [Theory]
+    [OnEachEngine]
+    public void A_failed_query_is_named(string name)
+    {
+        using var engine = new Engine(name);
+        engine
+            .Connection.SqlTable("a\"; DROP TABLE b; --")
+            .Invoking(table => table.Fit("y ~ x", "g"))
+            .Should()
+            .Throw<QueryFailedException>()
+            .WithMessage("A query failed*does not exist*")
+            .Which.Sql.Should()
+            .Contain("\"a\"\"; DROP");
+    }
+
+    [Theory]
+    [OnEachEngine]
+    public void Rows_that_change_between_the_passes_give_no_fit(string name)
+    {
+        using var engine = new Engine(name);
+        SqlTable table = engine.Load(SameResults.HeavyTailed(1), "g");
+        void Delete(string sql)
+        {
+            if (sql.Contains("MAX(hi0 - lo0)"))
+                Engine.Run(engine.Connection, $"DELETE FROM {table} WHERE x > 0.5");
+        }
+
+        (table with { Log = Delete })
+            .Invoking(changing => changing.Fit("y ~ x", "g"))
+            .Should()
+            .Throw<QueryFailedException>()
+            .WithMessage("The rows changed*Transaction*");
+    }
+
+    [Fact]
+    public void A_closed_connection_is_closed_again()
+    {
+        using var connection = new DuckDBConnection("Data Source=:memory:");
+        connection.SqlQuery(Endless.Replace("20000", "10")).Fit("y ~ x", "g").Observations.Should().Be(1_000);
+        connection.State.Should().Be(ConnectionState.Closed);
+    }
+
+    [PostgresFact]
+    public void A_lost_connection_gives_no_fit()
+    {
+        using var engine = new Engine(Engine.Postgres);
+        SqlTable table = engine.Load(SameResults.HeavyTailed(1), "g");
+        using var doomed = Engine.Connect(0);
+        doomed.Open();
+        void Kill(string sql)
+        {
+            if (sql.Contains("MAX(hi0 - lo0)"))
+                Engine.Run(engine.Connection, $"SELECT pg_terminate_backend({doomed.ProcessID}, 5000)");
+        }
+
+        (doomed.SqlQuery($"SELECT * FROM {table}") with { Log = Kill })
+            .Invoking(lost => lost.Fit("y ~ x", "g"))
+            .Should()
+            .Throw<QueryFailedException>()
+            .WithMessage("A query failed, so there is no result*connection*");
+    }
+
+    [PostgresFact]
+    public void A_transaction_that_only_reads_will_do()
+    {
+        using var engine = new Engine(Engine.Postgres);
+        var data = SameResults.HeavyTailed(1, 5);
+        SqlTable table = engine.Load(data, "g");
+        using var transaction = engine.Connection.BeginTransaction(IsolationLevel.RepeatableRead);
+        Engine.Run(engine.Connection, "SET TRANSACTION READ ONLY; SET LOCAL standard_conforming_strings = off");
+        (table with { Transaction = transaction })
+            .Fit("y ~ x + kind | firm", "g")
+            .ShouldHaveTheEstimatesOf(data.Fit("y ~ x + kind | firm"), "g");
+    }
+}

@@ -1,0 +1,101 @@
+using ClusterInference.Data;
+using ClusterInference.Estimation;
+
+namespace ClusterInference.Tests.Database;
+
+public sealed class MomentsTests
+{
+    [Theory]
+    [InlineData("y ~ x + treated", "treated", false)]
+    [InlineData("y ~ x + treated | g", "x", true)]
+    [InlineData("y ~ x + treated | firm | e ~ z", "e", true)]
+    public void Sums_from_several_sources_give_the_fit_on_all_their_rows(string formula, string coefficient, bool weighted) =>
+        Expect.ForSeeds(
+            seed =>
+            {
+                // Clusters and firms have rows in both sources, and each has its own centres.
+                Dataset data = SameResults.HeavyTailed(seed, 30).Where("w > 0");
+                Moments Part(string condition, double centre) =>
+                    Moments.FromTable(Sums(data.Where(condition), weighted, centre), formula, "g");
+                Part("year == 2001", 0)
+                    .Add(Part("year > 2001", 0.3))
+                    .Fit()
+                    .ShouldHaveTheEstimatesOf(data.Fit(formula, weighted ? "w" : null), "g");
+                Dataset whole = data.SelectRows(Enumerable.Range(0, data.RowCount)).Rename("w", "weight");
+                Part("x < 9", -1).Fit().ShouldEqualTheFitOnRows(whole.Fit(formula, weighted ? "weight" : null), coefficient, "g");
+            },
+            2
+        );
+
+    [Theory]
+    [OnEachEngine("y ~ x + log(gappy) + kind")]
+    [OnEachEngine("y ~ x + log(gappy) | firm")]
+    [OnEachEngine("y ~ x + log(gappy) | g")]
+    public void Moments_of_two_engines_add_up(string name, string formula)
+    {
+        using Engine first = new(name),
+            second = new(Engine.DuckDb);
+        Dataset data = SameResults.HeavyTailed(1, 10);
+        Moments early = first.Load(data.Where("year == 2001"), "g").Moments(formula, "g", "w"),
+            late = second.Load(data.Where("year > 2001"), "g").Moments(formula, "g", "w");
+        early.Add(late).Fit().ShouldEqualTheFitOnRows(data.Fit(formula, "w"), "x", "g");
+    }
+
+    [Fact]
+    public void Moments_of_different_things_do_not_add_up()
+    {
+        using var engine = new Engine(Engine.DuckDb);
+        Dataset data = SameResults.HeavyTailed(1, 10);
+        var (all, some) = (
+            engine.Load(data, "g"),
+            engine.Load(data.Where("year != 2001").With(Column.Text("firm", data.Where("year != 2001")["firm"].ToText())), "g")
+        );
+        Expect.Refused(() => all.Moments("y ~ C(year)", "g").Add(some.Moments("y ~ C(year)", "g")), "*only one has 'C(year)[2001]'*");
+        Expect.Refused(() => all.Moments("y ~ x", "g").Add(some.Moments("y ~ z", "g")), "*different formulas*");
+        Expect.Refused(() => all.Moments("y ~ scale(x)", "g").Add(some.Moments("y ~ scale(x)", "g")), "scale()*");
+        Expect.Refused(() => all.Moments("y ~ x", "g").Add(some.Moments("y ~ x", "g", "w")), "*weighted*");
+        Expect.Refused(() => all.Moments("y ~ x", "g").Add(some.Moments("y ~ x", "year")), "*same name and type*");
+        Expect.Refused(() => all.Moments("y ~ x | firm", "g").Add(some.Moments("y ~ x | firm", "g")), "*'firm'*same type*");
+    }
+
+    [Fact]
+    public void Sums_that_no_rows_can_have_are_refused()
+    {
+        Dataset sums = Sums(SameResults.HeavyTailed(1, 30), false, 0);
+        static Func<object> Fit(Dataset table, string formula = "y ~ x") => () => Moments.FromTable(table, formula, "g").Fit();
+        Expect.Refused(Fit(sums.With("sum_y_x", "sum_y_x + 1000")), "*cluster 'g'0' cannot be those of any*");
+        Expect.Refused(Fit(sums.With("sum_x_x", "sum_x_x / count")), "*cannot be those of any*");
+        Expect.Refused(Fit(sums.With("count", "count / 7")), "'count' is*whole number*");
+        Expect.Refused(Fit(sums.With("sum_x", "ifelse(firm == 0, NA, sum_x)")), "*'sum_x' is missing*");
+        Expect.Refused(Fit(sums, "y ~ x + gappy"), "*no column 'sum_gappy'*");
+        Expect.Refused(Fit(sums, "y ~ C(x)"), "*which levels*");
+        Expect.Refused(Fit(sums, "y ~ x + x_x"), "*'sum_x_x' could be two different sums*");
+        Expect.Refused(Fit(sums.With("firm", "firm - 100 * floor(firm / 100)"), "y ~ x | firm"), "*several clusters*");
+        Expect.Refused(Fit(sums.With("count", "2000000000"), "y ~ x"), "*a fit can count 2,147,483,647*");
+    }
+
+    /// <summary>The documented layout, by brute force, with a row for each firm.</summary>
+    private static Dataset Sums(Dataset data, bool weighted, double centre)
+    {
+        int[][] groups = [.. data.Groups("firm")];
+        string[] names = ["y", "x", "treated", "e", "z"];
+        double[] weights = weighted ? data["w"].ToNumbers() : [.. Enumerable.Repeat(1.0, data.RowCount)];
+        var values = names.ToDictionary(name => name, name => data[name].ToNumbers());
+        Column Sum(string name, params string[] factors) =>
+            Column.Numbers(
+                name,
+                groups.Select(rows =>
+                    rows.Sum(row => factors.Aggregate(weights[row], (product, factor) => product * (values[factor][row] - centre)))
+                )
+            );
+        return data.SelectRows(groups.Select(rows => rows[0]))
+            .SelectColumns("g", "firm")
+            .With([
+                Column.Numbers("count", groups.Select(rows => rows.Length)),
+                .. weighted ? [Sum("weight")] : (Column[])[],
+                .. names.Select(name => Sum($"sum_{name}", name)),
+                .. names.Where(_ => centre != 0).Select(name => Column.Numbers($"center_{name}", groups.Select(_ => centre))),
+                .. names.SelectMany((a, at) => names[at..].Select(b => Sum($"sum_{a}_{b}", a, b))),
+            ]);
+    }
+}

@@ -1,0 +1,36 @@
+using ClusterInference.Database;
+
+namespace ClusterInference.Tests.Database;
+
+public sealed class ShardTests
+{
+    [PostgresFact]
+    public void Every_pass_over_the_rows_runs_on_the_shards()
+    {
+        using var engine = new Engine(Engine.Postgres);
+        List<string> queries = [];
+        SqlTable table = engine.Load(SameResults.HeavyTailed(1, 200), "g") with { Log = queries.Add };
+        table.Fit("y ~ x * treated + log(gappy) + C(year)", "g", "w");
+        table.Fit("y ~ scale(x) + kind | firm | e ~ z", "g");
+        table.Fit(
+            "y ~ I(x / gappy) + I(z^2) + ifelse(x > 0 & kind != 'a', gappy, 0) + round(4 * e) + log2(gappy) + max(z, z2) + inlist(year, 2001)",
+            "g"
+        );
+
+        foreach (string query in queries.Where(query => !query.EndsWith("WHERE 1 = 0", StringComparison.Ordinal)))
+        {
+            using var command = engine.Connection.CreateCommand();
+            command.CommandText = "EXPLAIN (VERBOSE) " + query;
+            using var reader = command.ExecuteReader();
+            string[] remote =
+            [
+                .. reader.Cast<System.Data.IDataRecord>().Select(line => line.GetString(0)).Where(line => line.Contains("Remote SQL:")),
+            ];
+            remote.Should().HaveCount(2, query).And.OnlyContain(sql => sql.Contains("GROUP BY"), query);
+            if (query.Contains("MAX(hi0 - lo0)"))
+                remote.Should().OnlyContain(sql => sql.Contains("sum("));
+        }
+
+        queries.Count(query => query.Contains("MAX(hi0 - lo0)")).Should().Be(3);
+    }
+}

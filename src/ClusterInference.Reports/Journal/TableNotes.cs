@@ -135,8 +135,8 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
         IEnumerable<string> Omitted(Expression factor) =>
             Evaluator.CategoriesIn(factor)?.References is [_, ..] named
                 ? named
-                : terms
-                    .Categories.Where(category => category.Name == factor.Text)
+                : (terms.Tally?.Categories ?? terms.Categories)
+                    .Where(category => category.Name == factor.Text)
                     .Select(category => category.Levels.Labels[0])
                     .Where(first => !column.Fit.Has($"{factor.Text}[{first}]"));
         IEnumerable<NamedVector> dummies = terms.Regressors.Where(regressor =>

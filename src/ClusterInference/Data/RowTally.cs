@@ -1,4 +1,5 @@
 using ClusterInference.Guards;
+using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
@@ -13,6 +14,21 @@ namespace ClusterInference.Data;
 internal sealed record RowTally(string ClusterColumn, Partition Clusters, int Dropped, int[] HiddenLevels)
 {
     public int AllHiddenLevels { get; } = HiddenLevels.Sum();
+
+    /// <summary>What <see cref="Terms.Categories"/> would hold, with a row for each level: a stand-in belongs to none.</summary>
+    public Effect[] Categories { get; init; } = [];
+
+    /// <summary>The clusters whose own regressors are so nearly collinear that their moments give a fit of their own few digits.</summary>
+    public string[] NearlyCollinear { get; init; } = [];
+
+    public IEnumerable<InferenceWarning> WarningsForFitsAlone()
+    {
+        if (NearlyCollinear.Length > 0)
+            yield return InferenceWarning.Of(
+                WarningKind.LostDigits,
+                $"The regressors are nearly collinear within the clusters {Guard.List(NearlyCollinear, 6)}, and sums of squares hold few digits of what tells them apart. Those clusters' own estimates may differ from a fit on the rows, even in the first digit. Centre each variable before taking its powers or products, or use CR3 or score subsampling."
+            );
+    }
 
     /// <param name="what">What was asked for, as the subject of a sentence.</param>
     public InvalidInputException NeedsRows(string what) =>

@@ -8,6 +8,13 @@ internal record Terms(NamedVector Outcome, NamedVector[] Exogenous, NamedVector[
     /// <summary>The categories that enter as regressors of their own, each a set of dummies. A part of the rows does not keep them.</summary>
     public Effect[] Categories { get; init; } = [];
 
+    /// <summary>
+    /// Whether the constant is among the columns and effects by construction. In a badly scaled model, such as a polynomial in years,
+    /// rounding can hide that from a numerical test.
+    /// </summary>
+    public bool HasConstant =>
+        Effects.Length + Categories.Length + (Tally?.Categories.Length ?? 0) > 0 || Exogenous.Any(column => column.Name == Intercept);
+
     /// <summary>Null unless the rows are stand-ins for moments. A part of the rows does not keep it.</summary>
     public RowTally? Tally { get; init; }
 

@@ -118,13 +118,7 @@ internal sealed class FittedRows
             known = Array.ConvertAll(factors, factor => census.Total($"COUNT({Translator.Translate(factor).Sql})"));
         Lazy<double> unweighted = census.Count(weights is null ? False : $"{Complete} AND {Unweighted}"),
             badWeights = census.Count(weights is null ? False : $"{Where} AND ({weights.Plain} < 0 OR {weights.Undefined})");
-        (string Term, Lazy<double> Sum, Lazy<double> Count)[] terms =
-        [
-            .. from term in Formula.ColumnTerms
-            where !term.Any(IsCategorical) || ReferenceEquals(term[0], Formula.Outcome)
-            let product = string.Join(" * ", term.Select(factor => Translator.Numeric(factor).Sql))
-            select (Formula.Spell(term), census.Total($"SUM({product})"), census.Total($"COUNT({product})")),
-        ];
+        (string Term, Lazy<double> Sum)[] sums = AskForSums(census);
         ((string Operand, string Literal) Text, Lazy<double> Count)[] sought =
         [
             .. Translator.TextsSought.Select(pair => (pair.Key, census.Count(pair.Value))),
@@ -142,8 +136,10 @@ internal sealed class FittedRows
 
         // Later passes need not test what is never missing.
         Where = $"NOT ({Any([.. missing.Where((_, at) => gaps[at].Value > 0), unweighted.Value > 0 ? Unweighted : False])})";
-        foreach ((string term, Lazy<double> sum, Lazy<double> count) in terms)
-            centres[term] = double.IsFinite(sum.Value / count.Value) ? sum.Value / count.Value : 0;
+
+        // A dropped row may hold a filler such as 1e20, and a centre that far off would cost every digit.
+        foreach ((string term, Lazy<double> sum) in Dropped == 0 ? sums : AskForSums(new Census(session, Cluster.Key, Where)))
+            centres[term] = double.IsFinite(sum.Value) ? sum.Value / Count : 0;
         foreach (((string operand, string literal), _) in sought.Where(text => text.Count.Value == 0))
             Warnings.Add(
                 InferenceWarning.Of(
@@ -152,6 +148,14 @@ internal sealed class FittedRows
                 )
             );
     }
+
+    private (string Term, Lazy<double> Sum)[] AskForSums(Census census) =>
+        [
+            .. from term in Formula.ColumnTerms
+            where !term.Any(IsCategorical) || ReferenceEquals(term[0], Formula.Outcome)
+            let product = string.Join(" * ", term.Select(factor => Translator.Numeric(factor).Sql))
+            select (Formula.Spell(term), census.Total($"SUM({product})")),
+        ];
 
     private void CheckCounts(long badWeights)
     {

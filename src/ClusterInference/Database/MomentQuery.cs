@@ -15,8 +15,9 @@ internal sealed class MomentQuery
     private const int MostOutputs = 1_600;
 
     // A variable whose variation within a group is below this share of its distance from the centre, both squared, has lost five digits.
-    // With fewer spare rows than these that happens by chance.
-    private const double LeastWithin = 1e-5;
+    // With only a few spare rows that happens by chance, so there the long third pass waits until seven are lost.
+    private const double LeastWithin = 1e-5,
+        LeastWithinFewRows = 1e-7;
     private const int FewestSpareRows = 5;
 
     private readonly Session session;
@@ -61,7 +62,7 @@ internal sealed class MomentQuery
         Column[] levels = byLevel ? [.. EffectKeys.Select(key => keys[Array.IndexOf(plain.Keys, key)])] : [];
         if (!levels.All(column => column.IsComplete))
             throw Guard.Invalid(
-                $"'{model.EffectName}' has a level of nothing but tabs or other blanks, which counts as missing. Make it NULL in a query."
+                $"'{model.EffectName}' has a level of nothing but blanks, which counts as missing. Make it NULL in a query."
             );
         return new Moments(model, keys[0].Named(rows.ClusterName), levels, cells)
         {
@@ -71,9 +72,11 @@ internal sealed class MomentQuery
         };
     }
 
-    private static bool HasLostDigits(MomentCell cell) =>
-        cell.Count - cell.Levels >= FewestSpareRows
-        && cell.Magnitudes.Where((magnitude, j) => cell.Within[j][j] < LeastWithin * magnitude).Any();
+    private static bool HasLostDigits(MomentCell cell)
+    {
+        double least = cell.Count - cell.Levels >= FewestSpareRows ? LeastWithin : LeastWithinFewRows;
+        return cell.Magnitudes.Where((magnitude, j) => cell.Within[j][j] < least * magnitude).Any();
+    }
 
     /// <summary>Refuses an effect that crosses the clusters, or has too many levels to fetch, before the long pass.</summary>
     private void CheckLevels()
@@ -109,18 +112,22 @@ internal sealed class MomentQuery
         {
             string sql = query.For(some);
             long counted = 0;
+            bool idsCollide = false;
             session.ForEach(sql, row =>
             {
                 object?[] key = row[..query.KeysKept];
                 double[] figures = Array.ConvertAll(row[query.KeysKept..], Session.Number);
-                if (batch == 0)
-                    cells[key] = ToCell(figures);
+                idsCollide |= batch == 0 && !cells.TryAdd(key, ToCell(figures));
                 if (cells.GetValueOrDefault(key) is not { } cell || cell.Count != figures[0])
                     return;
                 counted += cell.Count;
                 foreach (((int a, int b, _), double product) in some.Zip(figures[(firstPair - query.KeysKept)..]))
                     cell.Within[a][b] = cell.Within[b][a] = cell.Magnitudes[a] == 0 || cell.Magnitudes[b] == 0 ? 0 : product;
             });
+            if (idsCollide)
+                throw Guard.Invalid(
+                    $"Some ids of '{rows.ClusterName}' or of the effect differ in the database but not once fetched, as times in nanoseconds do. Cast them to text in a query."
+                );
             if (counted != rows.Count)
                 throw Session.Changed(sql);
         }

@@ -8,6 +8,9 @@ namespace ClusterInference.Database;
 /// <summary>A table's columns, each under the rule for missing values that it would follow in memory.</summary>
 internal sealed class SqlColumns((string Name, Type Type)[] columns)
 {
+    // Those of ASCII, which every encoding has.
+    private const string Blanks = "(' ' || CHR(9) || CHR(10) || CHR(11) || CHR(12) || CHR(13))";
+
     private static readonly string Largest = Number(double.MaxValue);
 
     public string[] Names { get; } = Array.ConvertAll(columns, column => column.Name);
@@ -52,7 +55,9 @@ internal sealed class SqlColumns((string Name, Type Type)[] columns)
         string isNull = $"{column} IS NULL";
         if (type == typeof(string) || type == typeof(char))
         {
-            string isBlank = $"({isNull} OR TRIM(CAST({column} AS VARCHAR)) = '')";
+            // Trimming several characters is slow, and most text starts with none of them.
+            string text = $"CAST({column} AS VARCHAR)",
+                isBlank = $"({isNull} OR CASE WHEN ASCII({text}) > 32 THEN 1 ELSE LENGTH(TRIM(BOTH {Blanks} FROM {text})) END = 0)";
             return new SqlValue(ColumnKind.Text, Only($"NOT {isBlank}", column), isBlank) { Plain = column };
         }
 

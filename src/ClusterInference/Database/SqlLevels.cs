@@ -1,3 +1,4 @@
+using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation.FromMoments;
@@ -23,6 +24,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         if (!found.ContainsKey(factor.Code) && Fetch(factor) is var values)
         {
             found[factor.Code] = (values, values.AsCategories(null));
+            RefuseStrayWords(factor, found[factor.Code].Levels);
             rows.Warnings.AddRange(found[factor.Code].Levels.IdWarnings);
         }
 
@@ -53,6 +55,19 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
             $"With '{Guard.Shorten(term)}' the model has more than {MostColumns} columns, the limit for a fit in a database. Absorb a category with many levels by writing it after '|'."
         );
 
+    /// <summary>A word such as NA makes a loader store numbers as text, which would then become dummies.</summary>
+    private static void RefuseStrayWords(Expression factor, Partition levels)
+    {
+        string[] words =
+        [
+            .. levels.Labels.Where(label => !double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _)),
+        ];
+        if (!Evaluator.AsksForCategories(factor) && words.Length > 0 && 2 * words.Length < levels.ClusterCount)
+            throw Guard.Invalid(
+                $"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text and it also holds {Guard.List(words, 6)}. Make those NULL and cast it in a query, or write C({Guard.Shorten(factor.Code)}) for dummies."
+            );
+    }
+
     private string Dummy(Expression factor, int level)
     {
         (Column values, Partition levels) = found[factor.Code];
@@ -81,7 +96,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
                 : new Column(name, value.Kind, [.. levels.Select(row => Session.Number(row[0]))], null);
         if (!column.IsComplete)
             throw Guard.Invalid(
-                $"'{Guard.Shorten(factor.Text)}' has a level of nothing but tabs or other blanks, which counts as missing. Make it NULL in a query."
+                $"'{Guard.Shorten(factor.Text)}' has a level of nothing but blanks, which counts as missing. Make it NULL in a query."
             );
         return column.Kind == ColumnKind.Number && column.AsNumbers().Any(number => Math.Abs(number) >= FirstInexactWhole)
             ? throw Guard.Invalid(

@@ -134,9 +134,7 @@ internal sealed class SqlTranslator(SqlColumns columns)
         string sql = $"CASE WHEN {condition.Sql} = 1 THEN {a.Sql} WHEN {condition.Sql} = 0 THEN {b.Sql} END";
         string Taken(string side, SqlValue value) =>
             value.Missing == False ? False : $"({Indicator($"{condition.Sql} = {side}")} = 1 AND {value.Missing})";
-        return isText
-            ? new SqlValue(ColumnKind.Text, sql, $"({sql}) IS NULL")
-            : new SqlValue(ColumnKind.Number, sql, Any([condition.Missing, Taken("1", a), Taken("0", b)]));
+        return new SqlValue(isText ? ColumnKind.Text : ColumnKind.Number, sql, Any([condition.Missing, Taken("1", a), Taken("0", b)]));
     }
 
     private SqlValue Compare(string symbol, Expression left, Expression right)

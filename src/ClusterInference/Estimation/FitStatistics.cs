@@ -13,7 +13,8 @@ internal sealed class FitStatistics
         (double residual, double degrees) = (model.Scores.ResidualSquares, model.Observations - model.Rank);
 
         // A model that cannot fit a constant is compared with zero, as in R and Stata.
-        bool hasConstant = Vectors.Norm(model.Annihilate(constant)) <= Tolerances.Collinear * Vectors.Norm(constant);
+        bool hasConstant =
+            model.Terms.HasConstant || Vectors.Norm(model.Annihilate(constant)) <= Tolerances.Collinear * Vectors.Norm(constant);
         double? Explained(double[] variation) =>
             Vectors.Norm(variation) > Tolerances.Collinear * Vectors.Norm(outcome)
                 ? 1 - residual / Vectors.Dot(variation, variation)

@@ -89,7 +89,8 @@ public static class FewClusterTests
         (Target target, TestForm form) = (evidence.Fits.Target, evidence.Form);
         string label = Label(method, form, target.Model.IsInstrumented);
         TestResult result = OnLines(method, label, target.Name, evidence.Lines(options.CorrectCurvature), options)
-            .Warn(CurvatureWarnings(evidence, options));
+            .Warn(CurvatureWarnings(evidence, options))
+            .Warn(target.Model.Terms.Tally?.WarningsForFitsAlone() ?? []);
 
         // IM and CRS divide by each cluster's first stage, so for them it is the spread across clusters that matters.
         InferenceWarning[] ofInstrument = target.Reduced is null ? [] : InstrumentWarnings(evidence.FirstStages(), form, options);

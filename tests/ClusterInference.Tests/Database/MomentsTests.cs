@@ -74,6 +74,17 @@ public sealed class MomentsTests
         Expect.Refused(Fit(sums.With("count", "2000000000"), "y ~ x"), "*a fit can count 2,147,483,647*");
     }
 
+    [Theory]
+    [InlineData("center_x", "centre_x")]
+    [InlineData("center_x", "X_MEAN")]
+    [InlineData("weight", "weights")]
+    [InlineData("weight", "sum_w")]
+    public void A_misnamed_optional_column_is_refused(string right, string slip) =>
+        Expect.Refused(
+            () => Moments.FromTable(Sums(SameResults.HeavyTailed(1, 30), true, 0.3).Rename(right, slip), "y ~ x", "g"),
+            $"*has '{slip}' but no '{right}'*"
+        );
+
     /// <summary>The documented layout, by brute force, with a row for each firm.</summary>
     private static Dataset Sums(Dataset data, bool weighted, double centre)
     {

@@ -22,10 +22,10 @@ public sealed class ShardTests
             using var command = engine.Connection.CreateCommand();
             command.CommandText = "EXPLAIN (VERBOSE) " + query;
             using var reader = command.ExecuteReader();
-            string[] remote =
-            [
-                .. reader.Cast<System.Data.IDataRecord>().Select(line => line.GetString(0)).Where(line => line.Contains("Remote SQL:")),
-            ];
+            string plan = string.Join(' ', reader.Cast<System.Data.IDataRecord>().Select(line => line.GetString(0)));
+
+            // A query may hold line ends, so it runs up to the plan's next node.
+            string[] remote = [.. plan.Split("Remote SQL:").Skip(1).Select(rest => rest.Split("->")[0])];
             remote.Should().HaveCount(2, query).And.OnlyContain(sql => sql.Contains("GROUP BY"), query);
             if (query.Contains("MAX(hi0 - lo0)"))
                 remote.Should().OnlyContain(sql => sql.Contains("sum("));

@@ -246,7 +246,7 @@ public sealed class SqlTableTests
     {
         using var engine = new Engine(Engine.DuckDb);
         Dataset data = SameResults.HeavyTailed(1, 30);
-        const string Formula = "y ~ x + gappy | firm | e ~ z";
+        const string Formula = "y ~ x + gappy + C(year) | firm | e ~ z";
         static string[] Texts(RegressionFit fit) =>
             [
                 fit.ToString(),

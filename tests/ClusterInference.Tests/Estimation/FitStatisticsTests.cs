@@ -31,6 +31,16 @@ public class FitStatisticsTests
     }
 
     [Fact]
+    public void A_polynomial_in_years_has_the_R_squared_of_the_centred_one()
+    {
+        var random = new Random(1);
+        Dataset data = Dataset.FromRecords(
+            Enumerable.Range(0, 25_000).Select(_ => new { year = 1996 + random.Next(3), y = 11 + random.NextDouble() })
+        );
+        data.Fit("y ~ year + I(year^2)").RSquared!.Value.Should().BeApproximately(data.Fit("y ~ C(year)").RSquared!.Value, 1e-7);
+    }
+
+    [Fact]
     public void Fitted_values_hold_the_offset_and_go_back_to_their_rows()
     {
         Dataset data = Table.Set("x", row => row("v") > 1 ? double.NaN : row("x"));

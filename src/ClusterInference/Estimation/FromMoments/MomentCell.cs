@@ -10,6 +10,9 @@ namespace ClusterInference.Estimation.FromMoments;
 /// <param name="Magnitudes">The sums of squares from which those means were taken off, against which rounding is judged.</param>
 internal sealed record MomentCell(long Count, double Weight, double[] Means, double[][] Within, double[] Magnitudes)
 {
+    /// <summary>Sums of squares carry about fifteen digits. With less than this share of one left, a result may keep fewer than seven.</summary>
+    public const double LeastShare = 1e-8;
+
     // Adding n numbers can lose this share of the sum n times over, and centring and factoring lose about as much as a thousand do.
     private const double Rounding = 1.1e-16,
         FixedLoss = 1_000;

@@ -11,9 +11,8 @@ namespace ClusterInference.Estimation.FromMoments;
 /// <summary>Fits moments by running the usual least squares on their <see cref="StandIns"/>.</summary>
 internal sealed class MomentEstimator
 {
-    // Sums of squares carry about fifteen digits. With less than this share of one left, a result may keep fewer than seven.
-    private const double LeastShare = 1e-8,
-        LeastOverNoise = 1_000;
+    // What is left of a sum of squares must also be this many times its rounding.
+    private const double LeastOverNoise = 1_000;
 
     private readonly Moments moments;
     private readonly MomentModel model;
@@ -50,7 +49,11 @@ internal sealed class MomentEstimator
         Column labels = moments.Clusters.Take(Array.ConvertAll(codes, g => ofCells.Members[g][0]));
         int[] hidden = [.. clusters.Select((cluster, g) => (int)cluster.Levels - (standIns[g].HasSecondLevel ? 2 : 1))];
         Partition partition = labels.AsCategories(null).StandingFor([.. clusters.Select(cluster => (int)cluster.Count)]);
-        var tally = new RowTally(labels.Name, partition, (int)moments.DroppedRows, hidden);
+        var tally = new RowTally(labels.Name, partition, (int)moments.DroppedRows, hidden)
+        {
+            Categories = [.. model.Columns.OwnCategories],
+            NearlyCollinear = [.. ofCells.Labels.Where((_, g) => standIns[g].IsNearlyCollinear)],
+        };
         var sample = new Sample(new Dataset(labels), null) { Tally = tally, DropReasons = moments.DropReasons };
 
         Design design = ToDesign() with { Tally = tally };
@@ -111,7 +114,8 @@ internal sealed class MomentEstimator
             .Concat(Own(stage))
             .Append((Name: solution.Terms.Outcome.Name, Squares: solution.Scores.ResidualSquares))
             .ToLookup(pair => pair.Name, pair => pair.Squares);
-        double Least(int j) => clusters.Sum(cluster => Math.Max(LeastShare, LeastOverNoise * cluster.Noise) * cluster.Magnitudes[j]);
+        double Least(int j) =>
+            clusters.Sum(cluster => Math.Max(MomentCell.LeastShare, LeastOverNoise * cluster.Noise) * cluster.Magnitudes[j]);
         string[] doubtful =
         [
             .. model

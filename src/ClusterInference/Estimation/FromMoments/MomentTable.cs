@@ -10,7 +10,8 @@ internal sealed class MomentTable : IFactorLevels
 {
     private const string Count = "count",
         Weight = "weight",
-        Sum = "sum_";
+        Sum = "sum_",
+        Center = "center_";
 
     private readonly Dataset table;
     private readonly Sample sample;
@@ -50,7 +51,35 @@ internal sealed class MomentTable : IFactorLevels
         Column clusters = Keys(cluster, "cluster");
         Column[] levels = [.. formula.Effects.SelectMany(effect => effect).Select(factor => Keys(factor.Text, "effect"))];
         long dropped = present.Contains("dropped") ? (long)Counts("dropped", 0).Sum() : 0;
-        return new Moments(model, clusters, levels, Cells([.. model.Variables.Select(column => column.Name)])) { DroppedRows = dropped };
+        string[] names = [.. model.Variables.Select(column => column.Name)];
+        RefuseMisnamed(names, [.. present.Except(levels.Append(clusters).Select(column => column.Name))]);
+        return new Moments(model, clusters, levels, Cells(names)) { DroppedRows = dropped };
+    }
+
+    /// <summary>Without its weight or a centre, a table still gives a fit, but a wrong one.</summary>
+    private void RefuseMisnamed(string[] variables, string[] columns)
+    {
+        void Refuse(string wanted, params string[] slips)
+        {
+            if (!present.Contains(wanted) && columns.FirstOrDefault(column => slips.Any(slip => Names.AreAlike(column, slip))) is { } slip)
+                throw Guard.Invalid(
+                    $"The table of sums has '{Guard.Shorten(slip)}' but no '{Guard.Shorten(wanted)}', and only that name is read. Rename the column, or remove it if it is something else."
+                );
+        }
+
+        // A sum with its square is a variable's, whatever that is called.
+        IEnumerable<string> weights = ["w", "wt", "wgt", Weight, "weights"];
+        Refuse(
+            Weight,
+            [
+                .. weights,
+                .. weights.Select(name => "total_" + name),
+                .. weights.Where(name => !present.Contains($"{Sum}{name}_{name}")).Select(name => Sum + name),
+            ]
+        );
+        string[] centres = ["center", "centre", "centers", "centres", "c", "mean", "avg"];
+        foreach (string name in variables)
+            Refuse(Center + name, [.. centres.SelectMany(word => new[] { $"{word}_{name}", $"{name}_{word}" })]);
     }
 
     /// <summary>About their own means, the cross-products are Σ w(x − c)(y − d) less Σ w(x − c) · Σ w(y − d) / Σ w.</summary>
@@ -63,9 +92,7 @@ internal sealed class MomentTable : IFactorLevels
                 $"'{Weight}' is {weights[empty]} in row {table.RowNumber(empty)}. Sum only the rows that have a positive weight."
             );
         double[][] sums = Array.ConvertAll(names, name => Numbers(Sum + name)),
-            centres = Array.ConvertAll(names, name =>
-                present.Contains("center_" + name) ? Numbers("center_" + name) : new double[counts.Length]
-            );
+            centres = Array.ConvertAll(names, name => present.Contains(Center + name) ? Numbers(Center + name) : new double[counts.Length]);
         double[] Product(string a, string b) =>
             Numbers(present.Contains($"{Sum}{a}_{b}") || !present.Contains($"{Sum}{b}_{a}") ? $"{Sum}{a}_{b}" : $"{Sum}{b}_{a}");
         double[][][] lower = [.. names.Select((a, j) => Array.ConvertAll(names[..(j + 1)], b => Product(b, a)))];

@@ -15,6 +15,9 @@ internal sealed record StandIns(double[][] Rows, double[] Weights, bool HasSecon
     // What the factor leaves of true cross-products is noise. This many times more means that they are those of no data.
     private const double Impossible = 1_000;
 
+    /// <summary>Whether the earlier regressors leave one of them more than rounding, but too little to fit this cluster alone well.</summary>
+    public bool IsNearlyCollinear { get; private init; }
+
     /// <summary>Null if no rows could have these moments.</summary>
     public static StandIns? Of(MomentCell cell)
     {
@@ -35,7 +38,30 @@ internal sealed record StandIns(double[][] Rows, double[] Weights, bool HasSecon
         ];
         double[][] rows = Array.ConvertAll(deviations, row => Vectors.Combine([mean, row], [1, 1 / Math.Sqrt(weight)], width));
         double[] weights = Vectors.Filled(count, weight);
-        return isSplit ? new([.. rows, Vectors.Sum(cell.Means, spread)], [.. weights, cell.Weight / 2], true) : new(rows, weights, false);
+        StandIns made = isSplit
+            ? new([.. rows, Vectors.Sum(cell.Means, spread)], [.. weights, cell.Weight / 2], true)
+            : new(rows, weights, false);
+        return made with { IsNearlyCollinear = factor.Count > 0 && LeavesLittle(Vectors.Transpose([.. factor]), cell.Magnitudes) };
+    }
+
+    /// <summary>Gram–Schmidt on the columns of F, but for the outcome's.</summary>
+    private static bool LeavesLittle(double[][] columns, double[] magnitudes)
+    {
+        var basis = new List<double[]>();
+        for (int j = 1; j < columns.Length; j++)
+        {
+            double[] rest = columns[j];
+            foreach (double[] direction in basis)
+                Vectors.AddScaled(rest, -Vectors.Dot(rest, direction), direction);
+            double length = Vectors.Norm(rest);
+            if (length <= Tolerances.Collinear * Math.Sqrt(magnitudes[j]))
+                continue;
+            if (length * length < MomentCell.LeastShare * magnitudes[j])
+                return true;
+            basis.Add(Vectors.Scaled(rest, 1 / length));
+        }
+
+        return false;
     }
 
     /// <summary>

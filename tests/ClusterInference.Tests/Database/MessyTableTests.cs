@@ -1,0 +1,70 @@
+using ClusterInference.Data;
+using ClusterInference.Database;
+using ClusterInference.Estimation;
+using ClusterInference.IO;
+using ClusterInference.Results;
+
+namespace ClusterInference.Tests.Database;
+
+public sealed class MessyTableTests
+{
+    private const string Rows =
+        "(SELECT i, i % 20 AS g, i % 100 AS f, SIN(i) AS x, SIN(i) + COS(i * i) + SIN(i % 20) AS y, COS(3 * i) AS z FROM generate_series(0, 1999) AS r(i)) AS t";
+
+    [Theory]
+    [OnEachEngine("y ~ x", "CASE WHEN i % 50 > 0 THEN y END AS y, CASE WHEN i % 50 = 0 THEN 1e20 ELSE x END AS x")]
+    [OnEachEngine("y ~ x + I(k == 'a')", "y, x, CASE WHEN i % 9 = 0 THEN CHR(13) WHEN i % 7 < 3 THEN 'a' ELSE ' b' END AS k")]
+    [OnEachEngine("y ~ x | k", "y, x, CASE WHEN i % 9 = 0 THEN CHR(9) ELSE 'f' || CAST(f AS VARCHAR) END AS k")]
+    public void Fillers_and_blanks_are_dropped_as_in_memory(string name, string formula, string columns)
+    {
+        using var engine = new Engine(name);
+        SqlTable table = engine.Connection.SqlQuery($"SELECT g, {columns} FROM {Rows}");
+        RegressionFit fit = table.Fit(formula, "g");
+        fit.DroppedRows.Should().BePositive();
+        fit.ShouldHaveTheEstimatesOf(Load(engine, table).Fit(formula), "g");
+    }
+
+    [Theory]
+    [OnEachEngine]
+    public void Small_clusters_far_apart_keep_their_own_slopes(string name)
+    {
+        using var engine = new Engine(name);
+        SqlTable table = engine.Connection.SqlQuery($"SELECT i % 400 AS g, y, 1e4 * (i % 400) + z AS x FROM {Rows}");
+        table.Fit("y ~ x", "g").Im("x", "g").ShouldMatch(Load(engine, table).Fit("y ~ x").Im("x", "g"), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("x + 3e-7 * z", true)]
+    [InlineData("CAST(x AS REAL)", true)]
+    [InlineData("x + z / 100", false)]
+    public void A_nearly_collinear_cluster_is_a_warning_where_it_is_fitted_alone(string inOneCluster, bool warns)
+    {
+        using var engine = new Engine(Engine.DuckDb);
+        RegressionFit fit = engine
+            .Connection.SqlQuery($"SELECT g, y, x, CASE WHEN g = 3 THEN {inOneCluster} ELSE z END AS z FROM {Rows}")
+            .Fit("y ~ x + z", "g");
+        fit.Warnings.Should().BeEmpty();
+        fit.Im("x", "g")
+            .Warnings.Any(warning => warning.Kind == WarningKind.LostDigits && warning.Message.Contains("'3'"))
+            .Should()
+            .Be(warns);
+    }
+
+    [Theory]
+    [InlineData("y ~ k", "g, CASE WHEN i % 9 = 0 THEN 'NA' ELSE CAST(i % 7 AS VARCHAR) END AS k", "'k' looks like numbers*'NA'*")]
+    [InlineData("y ~ ifelse(k, 'a', 'b')", "g, i % 3 AS k", "*neither 0 nor 1*")]
+    [InlineData("y ~ x", "make_timestamp_ns(1600000000000000000 + 20 * g) AS g", "*differ in the database but not once fetched*")]
+    public void What_would_change_the_rows_or_levels_unseen_is_refused(string formula, string columns, string message)
+    {
+        using var engine = new Engine(Engine.DuckDb);
+        Expect.Refused(() => engine.Connection.SqlQuery($"SELECT y, x, {columns} FROM {Rows}").Fit(formula, "g"), message);
+    }
+
+    private static Dataset Load(Engine engine, SqlTable table)
+    {
+        using var command = engine.Connection.CreateCommand();
+        command.CommandText = $"SELECT * FROM {table}";
+        using var reader = command.ExecuteReader();
+        return reader.ToDataset();
+    }
+}

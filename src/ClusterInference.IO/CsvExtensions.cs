@@ -72,7 +72,7 @@ public static class CsvExtensions
         {
             double.PositiveInfinity => "Inf",
             double.NegativeInfinity => "-Inf",
-            _ => (value + 0).ToString(Math.Abs(value) < 1L << 53 ? "R" : "E16", CultureInfo.InvariantCulture),
+            _ => (value + 0).ToString(Math.Abs(value) < Column.FirstInexactWhole ? "R" : "E16", CultureInfo.InvariantCulture),
         };
 
     private static string Date(double days)

@@ -12,8 +12,6 @@ namespace ClusterInference.IO;
 /// <summary>Says what each type of Parquet column becomes.</summary>
 internal sealed class ParquetColumns(ParquetTable table, MissingCodes missing)
 {
-    private const long FirstInexactWhole = 1L << 53;
-
     /// <summary>A column that cannot be read is an error only for whoever uses it.</summary>
     public Column Read(string name, Field field, bool asText)
     {
@@ -37,8 +35,8 @@ internal sealed class ParquetColumns(ParquetTable table, MissingCodes missing)
 
     private Column? Read(string name, DataField field) =>
         field is TimeDataField ? null
-        : field.ClrType == typeof(ReadOnlyMemory<char>) ? Text(name, table.Texts(field, Shared()))
-        : field.ClrType == typeof(ReadOnlyMemory<byte>) ? Text(name, table.Bytes(field, Decoded(Shared())))
+        : field.ClrType == typeof(ReadOnlyMemory<char>) ? Text(name, table.Texts(field, missing.SharedTexts()))
+        : field.ClrType == typeof(ReadOnlyMemory<byte>) ? Text(name, table.Bytes(field, Decoded(missing.SharedTexts())))
         : field.ClrType == typeof(Guid) ? Text(name, table.Values<Guid, string?>(field, value => value?.ToString()))
         : Type.GetTypeCode(field.ClrType) switch
         {
@@ -76,15 +74,6 @@ internal sealed class ParquetColumns(ParquetTable table, MissingCodes missing)
     private static Func<byte[]?, string?> Decoded(Func<string?, string?> share) =>
         bytes => bytes is null ? null : share(Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : Convert.ToHexString(bytes));
 
-    private Func<string?, string?> Shared()
-    {
-        var known = new Dictionary<string, string?>(StringComparer.Ordinal);
-        return text =>
-            text is null ? null
-            : known.TryGetValue(text, out string? shared) ? shared
-            : known[text] = missing.IsDeclared(text.AsSpan().Trim()) ? null : text;
-    }
-
     private Column Numbers<T>(string name, DataField field, Func<T, double> convert)
         where T : struct
     {
@@ -98,10 +87,10 @@ internal sealed class ParquetColumns(ParquetTable table, MissingCodes missing)
         where T : struct, INumber<T>
     {
         Column numbers = Numbers(name, field, convert);
-        if (!Array.Exists(numbers.AsNumbers(), value => Math.Abs(value) >= FirstInexactWhole))
+        if (!Array.Exists(numbers.AsNumbers(), value => Math.Abs(value) >= Column.FirstInexactWhole))
             return numbers;
         T?[] exact = table.Values<T, T?>(field, value => value);
-        Func<string?, string?> share = Shared();
+        Func<string?, string?> share = missing.SharedTexts();
         return Array.TrueForAll(exact, value => T.IsInteger(value.GetValueOrDefault()))
             ? Text(name, Array.ConvertAll(exact, value => share(value?.ToString("F0", CultureInfo.InvariantCulture))))
             : numbers;

@@ -63,6 +63,16 @@ internal sealed class MissingCodes
     /// <summary>Whether a cell with this value might be spelled as one of the codes, so that its text must be looked at.</summary>
     public bool MaySpell(double value) => spelled.Length > 0 && spelled.Contains(value);
 
+    /// <summary>For one column that is stored as text: gives null for a code, and one instance for each other distinct value.</summary>
+    public Func<string?, string?> SharedTexts()
+    {
+        var known = new Dictionary<string, string?>(StringComparer.Ordinal);
+        return text =>
+            text is null ? null
+            : known.TryGetValue(text, out string? shared) ? shared
+            : known[text] = IsDeclared(text.AsSpan().Trim()) ? null : text;
+    }
+
     /// <summary>For a number stored in binary, which has no spelling. In single precision -99.9 is not the double -99.9.</summary>
     public bool IsDeclaredStored(double number, bool singlePrecision)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using ClusterInference.Data;
 
 namespace ClusterInference.IO.Cells;
 
@@ -11,8 +12,6 @@ namespace ClusterInference.IO.Cells;
 /// <param name="declared">The decimal mark that the options give.</param>
 internal sealed class NumberScan(MissingCodes missing, DecimalMark? declared)
 {
-    private const long FirstInexactWhole = 1L << 53;
-
     // The first row of each NumberShape, or −1.
     private readonly int[] firstOfShape = [-1, -1, -1, -1, -1, -1];
     private char? unit;
@@ -73,7 +72,7 @@ internal sealed class NumberScan(MissingCodes missing, DecimalMark? declared)
 
     private static bool IsId(ReadOnlySpan<char> text, double value) =>
         text is ['0', >= '0' and <= '9', ..]
-        || (Math.Abs(value) >= FirstInexactWhole && !text.TrimStart('-').ContainsAnyExceptInRange('0', '9'));
+        || (Math.Abs(value) >= Column.FirstInexactWhole && !text.TrimStart('-').ContainsAnyExceptInRange('0', '9'));
 
     private static int Earlier(int first, int second) => first < 0 || (second >= 0 && second < first) ? second : first;
 

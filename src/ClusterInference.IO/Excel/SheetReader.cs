@@ -1,4 +1,5 @@
 using System.Globalization;
+using ClusterInference.Data;
 using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
 using ClusterInference.Threading;
@@ -69,7 +70,10 @@ internal sealed class SheetReader(SheetCursor cursor, Sheet sheet)
         format is ['0', '0', ..] && !format.AsSpan().ContainsAnyExcept('0') && double.IsInteger(value)
             ? Shared(value.ToString(format, CultureInfo.InvariantCulture))
             : Append(
-                value.ToString(double.IsInteger(value) && Math.Abs(value) < 1L << 53 ? "F0" : "R", CultureInfo.InvariantCulture),
+                value.ToString(
+                    double.IsInteger(value) && Math.Abs(value) < Column.FirstInexactWhole ? "F0" : "R",
+                    CultureInfo.InvariantCulture
+                ),
                 CellKind.Number
             );
 

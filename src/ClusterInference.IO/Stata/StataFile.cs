@@ -56,14 +56,12 @@ internal sealed class StataFile
 
     private (string?[] Texts, string? Fault) ReadTexts(StataVariable variable, int start)
     {
-        var known = new Dictionary<string, string?>(StringComparer.Ordinal);
+        Func<string?, string?> share = missing.SharedTexts();
         string? firstFault = null;
         string? Share(string text, string? fault)
         {
             firstFault ??= fault;
-            return known.TryGetValue(text, out string? shared)
-                ? shared
-                : known[text] = missing.IsDeclared(text.AsSpan().Trim()) ? null : text;
+            return share(text);
         }
 
         IEnumerable<int> offsets = Enumerable.Range(0, (int)header.Observations).Select(row => start + row * rowWidth);

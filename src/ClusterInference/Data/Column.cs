@@ -7,6 +7,9 @@ namespace ClusterInference.Data;
 /// <summary>An immutable named column of numbers, text or dates, any of which may be missing.</summary>
 public sealed class Column
 {
+    /// <summary>From here up, distinct whole numbers may be one double, so they can only be ids and are kept as text.</summary>
+    internal const long FirstInexactWhole = 1L << 53;
+
     private readonly double[]? numbers;
     private readonly string?[]? texts;
 

@@ -36,7 +36,7 @@ internal static class ObjectColumns
         double[] numbers = [.. all.Select(value => value is null ? double.NaN : Convert.ToDouble(value, CultureInfo.InvariantCulture))];
 
         // Whole numbers from 2^53 up can only be ids, and as doubles distinct ones would merge.
-        return type != typeof(double) && type != typeof(float) && numbers.Any(number => Math.Abs(number) >= 1L << 53)
+        return type != typeof(double) && type != typeof(float) && numbers.Any(number => Math.Abs(number) >= Column.FirstInexactWhole)
             ? Column.Text(name, all.Select(Print))
             : new Column(name, ColumnKind.Number, numbers, null);
     }

@@ -34,9 +34,12 @@ internal sealed class Sample(Dataset data, int[]? rows)
     public string DroppedNote => string.Concat(DropReasons.Select(reason => " " + reason));
 
     /// <summary>An error about the rows in use. Dropped rows come first, because they are the likelier cause when a sensible model fails.</summary>
-    public InvalidInputException Refusal(FormattableString cause)
+    public InvalidInputException Refusal(FormattableString cause) => Refusal(Dropped == 0 ? null : DropReasons, Observations, cause);
+
+    /// <summary>The same for rows that are not in memory. The reasons are null if no row was dropped.</summary>
+    public static InvalidInputException Refusal(IEnumerable<string>? dropReasons, long left, FormattableString cause)
     {
-        string[] before = Dropped == 0 ? [] : [.. DropReasons, $"What follows is about the {Format.Count(Observations)} left."];
+        string[] before = dropReasons is null ? [] : [.. dropReasons, $"What follows is about the {Format.Count(left)} left."];
         return new InvalidInputException(string.Join(' ', [.. before, FormattableString.Invariant(cause)]));
     }
 

@@ -80,9 +80,7 @@ internal sealed class FittedRows
     public double Centre(TermColumn column) => column.HasDummy ? 0 : centres[Formula.Spell(column.Lineage.Factors)];
 
     public InvalidInputException Refusal(FormattableString cause) =>
-        Guard.Invalid(
-            $"{(Dropped == 0 ? "" : $"{DropCause.Sentence(Dropped, Dropped + Count)} What follows is about the {Format.Count(Count)} left. ")}{cause}"
-        );
+        Sample.Refusal(Dropped == 0 ? null : [DropCause.Sentence(Dropped, Dropped + Count)], Count, cause);
 
     /// <summary>Each takes two passes, for its mean and then for the squares about that. The inner ones go first.</summary>
     private void FindScales(Expression[] factors)

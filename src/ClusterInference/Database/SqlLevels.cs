@@ -1,4 +1,3 @@
-using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation.FromMoments;
@@ -12,8 +11,6 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
 {
     /// <summary>The most regressors and instruments. The sums that each query needs of every one must fit into a SELECT.</summary>
     public const int MostColumns = 150;
-
-    private const long FirstInexactWhole = 1L << 53;
 
     private readonly Dictionary<string, (Column Values, Partition Levels)> found = [];
 
@@ -58,10 +55,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
     /// <summary>A word such as NA makes a loader store numbers as text, which would then become dummies.</summary>
     private static void RefuseStrayWords(Expression factor, Partition levels)
     {
-        string[] words =
-        [
-            .. levels.Labels.Where(label => !double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _)),
-        ];
+        string[] words = [.. levels.Labels.Where(label => !MisreadTerms.IsNumber(label))];
         if (!Evaluator.AsksForCategories(factor) && words.Length > 0 && 2 * words.Length < levels.ClusterCount)
             throw Guard.Invalid(
                 $"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text and it also holds {Guard.List(words, 6)}. Make those NULL and cast it in a query, or write C({Guard.Shorten(factor.Code)}) for dummies."
@@ -98,7 +92,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
             throw Guard.Invalid(
                 $"'{Guard.Shorten(factor.Text)}' has a level of nothing but blanks, which counts as missing. Make it NULL in a query."
             );
-        return column.Kind == ColumnKind.Number && column.AsNumbers().Any(number => Math.Abs(number) >= FirstInexactWhole)
+        return column.Kind == ColumnKind.Number && column.AsNumbers().Any(number => Math.Abs(number) >= Column.FirstInexactWhole)
             ? throw Guard.Invalid(
                 $"'{Guard.Shorten(factor.Text)}' has levels of 2^53 and above, which would merge as numbers. Cast it to text in a query."
             )

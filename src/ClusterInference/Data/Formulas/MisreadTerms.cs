@@ -27,10 +27,11 @@ internal static class MisreadTerms
             );
     }
 
+    public static bool IsNumber(string label) => double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+
     /// <summary>Numbers are stored as text for the sake of a leading zero, and text without C() becomes dummies.</summary>
     public static IEnumerable<InferenceWarning> NumbersAsDummies(Expression factor, Partition? levels)
     {
-        static bool IsNumber(string label) => double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
         if (levels is null || Evaluator.AsksForCategories(factor) || !levels.Labels.All(IsNumber))
             yield break;
         string code = Guard.Shorten(factor.Code);

@@ -125,7 +125,7 @@ internal sealed class FittedRows
         (Count, Dropped, ClusterCount) = ((long)used.Value, (long)(all.Value - used.Value), (long)clusters.Value);
         string[] culprits =
         [
-            .. factors.Where((_, at) => gaps[at].Value > 0).Select(Formula.NameOf),
+            .. factors.Where((_, at) => gaps[at].Value > 0).Select(Formula.Naming()),
             .. unweighted.Value > 0 ? [WeightName!] : (string[])[],
         ];
         DropCause = new DropCause([.. culprits.Distinct()], unweighted.Value > 0);

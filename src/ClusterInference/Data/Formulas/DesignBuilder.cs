@@ -8,6 +8,7 @@ namespace ClusterInference.Data.Formulas;
 internal sealed class DesignBuilder : IFactorLevels
 {
     private readonly Evaluator evaluator;
+    private readonly Func<Expression, string> nameOf;
     private readonly RowMask mask;
     private readonly bool dropSingletons;
     private readonly Column? weights;
@@ -17,13 +18,14 @@ internal sealed class DesignBuilder : IFactorLevels
     public DesignBuilder(Dataset data, string text, string? weightColumn, bool dropSingletons)
     {
         Formula = FormulaParser.Parse(text, data.KnownNames);
+        nameOf = Formula.Naming();
         evaluator = new Evaluator(data, Formula.Outcome);
         weights = weightColumn is null ? null : data[weightColumn];
         Design.CheckSize(Formula.ColumnTerms.Count(), data.RowCount, text);
 
         (mask, this.dropSingletons) = (new RowMask(data.RowCount), dropSingletons);
         foreach (Expression factor in Formula.Factors)
-            mask.DropMissing(Name(factor), evaluator.Evaluate(factor));
+            mask.DropMissing(nameOf(factor), evaluator.Evaluate(factor));
         if (weights is not null)
             mask.DropUnweighted(weights);
         warnings.AddRange(evaluator.Warnings(Formula.Factors));
@@ -54,7 +56,7 @@ internal sealed class DesignBuilder : IFactorLevels
     {
         Effect[] effects =
         [
-            .. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(Name)), Levels(term), Lineage.Of(term))
+            .. Formula.Effects.Select(term => new Effect(string.Join('^', term.Select(nameOf)), Levels(term), Lineage.Of(term))
             {
                 Slopes = [.. Formula.SlopesOf(term).Select(Slope)],
             }),
@@ -103,8 +105,6 @@ internal sealed class DesignBuilder : IFactorLevels
         evaluator.UseRows(Sample.Rows);
     }
 
-    private string Name(Expression expression) => Formula.NameOf(expression);
-
     private NamedVector Slope(Expression variable) =>
         evaluator.IsCategorical(variable)
             ? throw Guard.Invalid(
@@ -131,7 +131,7 @@ internal sealed class DesignBuilder : IFactorLevels
         Column column = evaluator.Evaluate(expression);
         double[] values = Vectors.Gather(column.AsNumbers(Sample.Rows), Sample.Rows);
         if ((column.IsComplete && column.Kind != ColumnKind.Text) || Vectors.AllFinite(values))
-            return new NamedVector(Name(expression), values);
+            return new NamedVector(nameOf(expression), values);
         int first = Sample.Source(Array.FindIndex(values, value => !double.IsFinite(value)));
         throw Guard.Invalid(
             $"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {Sample.Data.RowNumber(first)}, as with the log of zero or a division by zero. Change the term, or drop those rows with {RowFilter.Suggest($"finite({expression.Code})")}."

@@ -34,12 +34,16 @@ internal sealed record Formula(
     /// <summary>Every factor of every term, the effects' and offsets' included.</summary>
     public IEnumerable<Expression> Factors => ColumnTerms.Concat(Absorbed).SelectMany(term => term).Concat(Offsets);
 
-    /// <summary>Whether two different terms would get one name, as log(`a/b`) and log(a/b) do. Names then keep their backticks.</summary>
-    private bool NamesClash =>
-        ColumnTerms.DistinctBy(Spell).CountBy(term => string.Join(':', term.Select(factor => factor.Text))).Any(name => name.Value > 1);
-
-    /// <summary>The name of a factor in the model's columns.</summary>
-    public string NameOf(Expression factor) => factor.Text != factor.Code && NamesClash ? factor.Code : factor.Text;
+    /// <summary>
+    /// Gives each factor its name in the model's columns. Names keep their backticks only if two different terms would otherwise
+    /// get the same one, as log(`a/b`) and log(a/b) do.
+    /// </summary>
+    public Func<Expression, string> Naming()
+    {
+        IEnumerable<string> plain = ColumnTerms.DistinctBy(Spell).Select(term => string.Join(':', term.Select(factor => factor.Text)));
+        bool namesClash = plain.CountBy(name => name).Any(name => name.Value > 1);
+        return factor => namesClash ? factor.Code : factor.Text;
+    }
 
     /// <summary>One term as it is written.</summary>
     public static string Spell(IEnumerable<Expression> term) => string.Join(':', term.Select(factor => factor.Code));

@@ -8,19 +8,19 @@ namespace ClusterInference.Data.Formulas;
 /// <summary>Decides which columns a formula's terms stand for, and names them.</summary>
 internal sealed class TermExpansion
 {
-    private readonly Formula formula;
     private readonly IFactorLevels rows;
+    private readonly Func<Expression, string> nameOf;
     private double columnCount;
 
     public TermExpansion(Formula formula, IFactorLevels rows)
     {
-        (this.formula, this.rows) = (formula, rows);
+        (this.rows, nameOf) = (rows, formula.Naming());
         HashSet<string> spanned = [.. formula.Effects.Select(FormulaParser.Key)];
         if (formula.HasIntercept || formula.Effects.Count > 0)
             spanned.Add("");
         TermColumn[] Columns(IEnumerable<Expression[]> terms, HashSet<string> known) => [.. terms.SelectMany(term => Expand(term, known))];
         TermColumn[] intercept = formula.HasIntercept && formula.Effects.Count == 0 ? [new(Terms.Intercept, Lineage.None, [])] : [];
-        Outcome = new TermColumn(formula.NameOf(formula.Outcome), Lineage.Of([formula.Outcome]), [(formula.Outcome, null)]);
+        Outcome = new TermColumn(nameOf(formula.Outcome), Lineage.Of([formula.Outcome]), [(formula.Outcome, null)]);
         Exogenous = [.. intercept, .. Columns(formula.Regressors, spanned)];
         Endogenous = Columns(formula.Endogenous, [.. spanned]);
         Instruments = Columns(formula.Instruments, [.. spanned]);
@@ -81,13 +81,13 @@ internal sealed class TermExpansion
         if (categories is [{ } only] && omitted[0].Length <= (spanned.Contains("") ? 1 : 0))
         {
             spanned.Add("");
-            OwnCategories.Add(new Effect(formula.NameOf(term[0]), only, lineage));
+            OwnCategories.Add(new Effect(nameOf(term[0]), only, lineage));
         }
 
         columnCount += categories.Select((levels, at) => (levels?.ClusterCount ?? 1) - omitted[at].Length).Aggregate(1.0, (a, b) => a * b);
         rows.CheckSize(columnCount, string.Join(':', term.Select(part => part.Text)));
 
-        string DummyName(Expression factor, string label) => $"{formula.NameOf(factor)}[{label}]";
+        string DummyName(Expression factor, string label) => $"{nameOf(factor)}[{label}]";
         LevelNames.AddRange(term.SelectMany((factor, at) => categories[at]?.Labels.Select(label => DummyName(factor, label)) ?? []));
         IEnumerable<TermColumn> Columns(Expression factor, int at) =>
             categories[at] is { } levels
@@ -95,7 +95,7 @@ internal sealed class TermExpansion
                     .Range(0, levels.ClusterCount)
                     .Except(omitted[at])
                     .Select(level => new TermColumn(DummyName(factor, levels.Labels[level]), lineage, [(factor, level)]))
-                : [new TermColumn(formula.NameOf(factor), lineage, [(factor, null)])];
+                : [new TermColumn(nameOf(factor), lineage, [(factor, null)])];
         return [.. term.Select(Columns).Aggregate(Products)];
     }
 

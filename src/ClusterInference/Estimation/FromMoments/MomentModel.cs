@@ -21,7 +21,7 @@ internal sealed record MomentModel(string Text, Formula Formula, TermExpansion C
 
     public bool Absorbs => Formula.Effects.Count > 0;
 
-    public string EffectName => string.Join('^', Formula.Effects[0].Select(Formula.NameOf));
+    public string EffectName => string.Join('^', Formula.Effects[0].Select(Formula.Naming()));
 
     /// <summary>Refuses what no cluster's moments can give.</summary>
     public static void CheckFormula(Formula formula)

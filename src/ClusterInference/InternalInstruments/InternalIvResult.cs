@@ -126,8 +126,7 @@ public sealed class InternalIvResult : IInferenceResult
     /// <summary><see cref="Headline"/> for the tested coefficient, and a two-sided test of zero for any other instrumented one.</summary>
     /// <param name="coefficient">Its name.</param>
     /// <exception cref="InvalidInputException">It was not instrumented.</exception>
-    public TestResult this[string coefficient] =>
-        Test(coefficient) is var test && test.Coefficient != Headline.Coefficient ? test : Headline;
+    public TestResult this[string coefficient] => tests.Resolve(coefficient).Name == Headline.Coefficient ? Headline : Test(coefficient);
 
     /// <summary>Tests an instrumented coefficient or a linear combination of them, with the rest estimated under the null.</summary>
     /// <param name="coefficient">A coefficient's name or a linear combination.</param>

@@ -78,6 +78,19 @@ internal sealed record TimeAxis
         return [.. distinct.Zip(distinct.Skip(1), (earlier, later) => later - earlier)];
     }
 
+    /// <summary>Some rows in order of time. It is the same array if they are in order already, as a panel's usually are.</summary>
+    public static int[] History(int[] rows, double[] times)
+    {
+        bool isInOrder = true;
+        for (int at = 1; isInOrder && at < rows.Length; at++)
+            isInOrder = times[rows[at - 1]] < times[rows[at]];
+        if (isInOrder)
+            return rows;
+        int[] history = [.. rows];
+        Array.Sort(Vectors.Gather(times, history), history);
+        return history;
+    }
+
     /// <summary>The gaps between successive rows of each history, which lists a unit's rows in order of time.</summary>
     public static double[] GapsWithin(int[][] histories, double[] times)
     {

@@ -33,8 +33,10 @@ internal sealed record Equation(double[][] Sources, double[][] Regressors, doubl
             double[] sums = clusters.Sum(rootWeights, column);
             double total = sums.Sum();
             double[] means = [.. sums.Select((sum, cluster) => (total - sum) / (totalWeight - weights[cluster]))],
-                levels = Vectors.Times(Vectors.Gather(means, clusters.Codes), rootWeights);
-            return Vectors.Difference(column, levels);
+                centered = Vectors.Uninitialized(column.Length);
+            for (int row = 0; row < centered.Length; row++)
+                centered[row] = column[row] - means[clusters.Codes[row]] * rootWeights[row];
+            return centered;
         }
 
         return model == InternalIvModel.Outcome ? OnSources(Centered) : OnErrors(Centered);

@@ -68,7 +68,8 @@ internal sealed class InstrumentedFit
         (double[][] Jackknife, double[][] Cluster)[] byColumn = Work.Map(columns.Length, at =>
         {
             double[] column = columns[at],
-                fromOthers = Vectors.Difference(leaveOut.Apply(column), leaveOut.ApplyWithinClusters(column));
+                fromOthers = leaveOut.Apply(column);
+            Vectors.AddScaled(fromOthers, -1, leaveOut.ApplyWithinClusters(column));
             double[][] plain = Array.ConvertAll(Instruments, instrument => clusters.Sum(instrument, column)),
                 jackknife = Array.ConvertAll(equation.Sources, source => clusters.Sum(source, fromOthers));
             for (int j = 0; j < plain.Length; j++)

@@ -1,6 +1,5 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
-using ClusterInference.Numerics;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -64,9 +63,7 @@ internal sealed class PanelRows
 
     private static PanelRows? TryCreate(Partition units, double[] times)
     {
-        int[][] histories = Array.ConvertAll(units.Members, rows => (int[])[.. rows]);
-        foreach (int[] history in histories)
-            Array.Sort(Vectors.Gather(times, history), history);
+        int[][] histories = Array.ConvertAll(units.Members, rows => TimeAxis.History(rows, times));
         double[] gaps = TimeAxis.GapsWithin(histories, times);
         Array.Sort(gaps);
         return gaps.Length == 0 || gaps[0] <= TimeAxis.Tolerance

@@ -67,24 +67,40 @@ internal static class Triangular
     public static double[] Solve(double[][] r, ReadOnlySpan<double> b)
     {
         double[] x = b[..r.Length].ToArray();
-        for (int j = r.Length - 1; j >= 0; j--)
-        {
-            x[j] = r[j][j] == 0 ? 0 : x[j] / r[j][j];
-            Vectors.AddScaled(x.AsSpan(0, j), -x[j], r[j]);
-        }
-
+        SubstituteBack(r, x);
         return x;
     }
 
     /// <summary>R⁻ᵀb.</summary>
     public static double[] SolveTransposed(double[][] r, ReadOnlySpan<double> b)
     {
-        var x = new double[r.Length];
-        for (int j = 0; j < r.Length; j++)
-            x[j] = r[j][j] == 0 ? 0 : (b[j] - Vectors.Dot(x.AsSpan(0, j), r[j])) / r[j][j];
+        double[] x = b[..r.Length].ToArray();
+        SubstituteForward(r, x);
         return x;
     }
 
     /// <summary>(R′R)⁻¹b.</summary>
     public static double[] SolveNormal(double[][] r, ReadOnlySpan<double> b) => Solve(r, SolveTransposed(r, b));
+
+    /// <summary>Replaces b by (R′R)⁻¹b.</summary>
+    public static void SolveNormalInPlace(double[][] r, Span<double> b)
+    {
+        SubstituteForward(r, b);
+        SubstituteBack(r, b);
+    }
+
+    private static void SubstituteForward(double[][] r, Span<double> x)
+    {
+        for (int j = 0; j < r.Length; j++)
+            x[j] = r[j][j] == 0 ? 0 : (x[j] - Vectors.Dot(x[..j], r[j])) / r[j][j];
+    }
+
+    private static void SubstituteBack(double[][] r, Span<double> x)
+    {
+        for (int j = r.Length - 1; j >= 0; j--)
+        {
+            x[j] = r[j][j] == 0 ? 0 : x[j] / r[j][j];
+            Vectors.AddScaled(x[..j], -x[j], r[j]);
+        }
+    }
 }

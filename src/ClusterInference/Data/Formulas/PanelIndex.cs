@@ -25,10 +25,9 @@ internal sealed class PanelIndex
         Time = TimeAxis.Read(time, placed);
         int[] rows = Array.FindAll(placed, row => double.IsFinite(Time.Values[row]));
         units = unit.AsCategories(rows);
-        histories = [.. units.Members.Select(members => Vectors.Gather(rows, members))];
+        histories = [.. units.Members.Select(members => TimeAxis.History(Vectors.Gather(rows, members), Time.Values))];
         foreach (int[] history in histories)
         {
-            Array.Sort(Vectors.Gather(Time.Values, history), history);
             for (int at = 1; at < history.Length; at++)
             {
                 (int a, int b) = (Math.Min(history[at - 1], history[at]), Math.Max(history[at - 1], history[at]));

@@ -35,9 +35,9 @@ internal sealed class Annihilator : IResidualMaker
         Blocks = new ClusterBlock[Members.Length];
         Work.ForRanges(Members.Length, Members.Length / 256 + 1, (start, end) =>
         {
-            var position = new int[Width];
+            (int[] position, List<int> met) = (new int[Width], []);
             for (int cluster = start; cluster < end; cluster++)
-                Blocks[cluster] = Describe(Members[cluster], position);
+                Blocks[cluster] = Describe(Members[cluster], ColumnsOf(Members[cluster], position, met), position);
         });
     }
 
@@ -53,7 +53,8 @@ internal sealed class Annihilator : IResidualMaker
     public double[] Apply(double[] column)
     {
         double[] demeaned = controls.WithoutEffects(column);
-        return Vectors.Less(demeaned, basis, Vectors.Multiply(basis, demeaned));
+        bool isOwnCopy = demeaned != column;
+        return isOwnCopy && basis.Length == 0 ? demeaned : Vectors.Less(demeaned, basis, Vectors.Multiply(basis, demeaned));
     }
 
     /// <summary>Replaces a vector over V's columns by S⁺ times it.</summary>
@@ -79,9 +80,8 @@ internal sealed class Annihilator : IResidualMaker
 
     /// <summary>A cluster's m × w rows of V, and the m × m blocks VS⁺V′ and M.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ClusterBlock Describe(int[] rows, int[] position)
+    private ClusterBlock Describe(int[] rows, int[] columns, int[] position)
     {
-        int[] columns = ColumnsOf(rows, position);
         (int size, int width) = (rows.Length, columns.Length);
         double[] shared = SharedRows(rows, position, width);
         double[] normalized = new double[width],
@@ -102,10 +102,13 @@ internal sealed class Annihilator : IResidualMaker
     }
 
     /// <summary>The columns of V that some rows meet, in increasing order. Records each one's place among them.</summary>
-    private int[] ColumnsOf(int[] rows, int[] position)
+    /// <param name="rows">A cluster's rows.</param>
+    /// <param name="position">Receives the places, by column of V.</param>
+    /// <param name="met">A list to work in, which clusters share.</param>
+    private int[] ColumnsOf(int[] rows, int[] position, List<int> met)
     {
         // A column is listed if its recorded place holds it, so the places left by an earlier cluster need no clearing.
-        var met = new List<int>();
+        met.Clear();
         void Meet(int column)
         {
             if (position[column] < met.Count && met[position[column]] == column)
@@ -116,9 +119,12 @@ internal sealed class Annihilator : IResidualMaker
 
         for (int column = 0; column < basis.Length; column++)
             Meet(column);
-        foreach (int level in effects is null ? [] : rows.Select(effects.Level).Distinct())
+        for (int i = 0; effects is not null && i < rows.Length; i++)
         {
-            foreach (int secondary in effects!.SecondaryLevels(level))
+            int level = effects.Level(rows[i]);
+            if (i > 0 && level == effects.Level(rows[i - 1]))
+                continue;
+            foreach (int secondary in effects.SecondaryLevels(level))
                 Meet(basis.Length + secondary);
             for (int layer = 0; effects.Column(level) >= 0 && layer < effects.Layers; layer++)
                 Meet(FirstPrimary + effects.Column(level) + layer);

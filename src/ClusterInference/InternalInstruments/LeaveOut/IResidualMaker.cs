@@ -11,7 +11,7 @@ internal interface IResidualMaker
     /// <summary>The number of columns of U.</summary>
     int Width { get; }
 
-    /// <summary>Fv.</summary>
+    /// <summary>Fv, as a new array.</summary>
     double[] Apply(double[] column);
 
     /// <summary>Replaces a vector over U's columns by N times it.</summary>

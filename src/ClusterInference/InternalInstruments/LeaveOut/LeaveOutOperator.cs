@@ -63,7 +63,7 @@ internal sealed class LeaveOutOperator
     /// <summary>Whether nothing is left. The weighted norm alone cannot tell, because a large constant part of Ω makes it tiny.</summary>
     public bool IsZero => SquaredNorm < LeastInformation && blocks.Blocks.Sum(block => Vectors.Dot(block, block)) < LeastInformation;
 
-    /// <summary>Av, or A′v.</summary>
+    /// <summary>Av or A′v, as a new array.</summary>
     public double[] Apply(double[] column, bool transposed = false) =>
         transposed != holdsTranspose ? maker.Apply(left(column, true)) : left(maker.Apply(column), false);
 

@@ -1,5 +1,3 @@
-using ClusterInference.Numerics;
-
 namespace ClusterInference.InternalInstruments.LeaveOut;
 
 /// <summary>
@@ -66,5 +64,11 @@ internal sealed class LeaveOutProblem
         return Operator(new BlockMatrix(members, left).Multiply, weighted);
     }
 
-    private static double[] Less(double[] column, double[] correction) => Vectors.Combine([column, correction], [1, -1], column.Length);
+    /// <summary>column − correction, written over the correction.</summary>
+    private static double[] Less(double[] column, double[] correction)
+    {
+        for (int row = 0; row < column.Length; row++)
+            correction[row] = column[row] - correction[row];
+        return correction;
+    }
 }

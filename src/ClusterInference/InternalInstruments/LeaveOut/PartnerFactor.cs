@@ -13,6 +13,9 @@ internal sealed class PartnerFactor
     // Against the block's scale and not its own diagonal, because the eigenvalues of F[D,D] may all be zero.
     private const double RankTolerance = 1e-10;
 
+    // A large panel has a factor for nearly every row, and their scratch arrays would keep the garbage collector busy.
+    private const int MostOnStack = 128;
+
     private readonly int[] order;
     private readonly double[][] rows,
         leading;
@@ -23,7 +26,7 @@ internal sealed class PartnerFactor
     {
         (int size, double[] residual, int count, int rank) = (part.Size, part.Residual, partners.Length, 0);
         (scale, order, rows) = (part.Scale, new int[count], new double[count][]);
-        var unexplained = new double[count];
+        Span<double> unexplained = count <= MostOnStack ? stackalloc double[count] : new double[count];
         for (int at = 0; at < count; at++)
             (order[at], rows[at], unexplained[at]) = (at, new double[count], residual[partners[at] * (size + 1)]);
         for (; rank < count; rank++)
@@ -98,10 +101,10 @@ internal sealed class PartnerFactor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Solve(double[][] factor, ReadOnlySpan<double> right, Span<double> solution)
     {
-        var pivoted = new double[factor.Length];
+        Span<double> pivoted = factor.Length <= MostOnStack ? stackalloc double[factor.Length] : new double[factor.Length];
         for (int at = 0; at < pivoted.Length; at++)
             pivoted[at] = right[order[at]];
-        pivoted = Triangular.SolveNormal(factor, pivoted);
+        Triangular.SolveNormalInPlace(factor, pivoted);
         solution[..order.Length].Clear();
         for (int at = 0; at < pivoted.Length; at++)
             solution[order[at]] = pivoted[at];

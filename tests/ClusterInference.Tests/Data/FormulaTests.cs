@@ -75,6 +75,7 @@ public class FormulaTests
 
     [Theory]
     [InlineData("", "*expected a column name*")]
+    [InlineData("y ~ (x > 3)", "*at '> 3)'*inside I()*")]
     [InlineData("y x", "*expected '~'*")]
     [InlineData("y ~ x +", "*at its end*")]
     [InlineData("y ~ x^2", "*I(x^2)*")]

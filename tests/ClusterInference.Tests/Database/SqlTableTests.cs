@@ -161,6 +161,19 @@ public sealed class SqlTableTests
 
     [Theory]
     [OnEachEngine]
+    public void The_remedy_for_an_effect_that_crosses_the_clusters_gives_the_same_model(string name)
+    {
+        using var engine = new Engine(name);
+        Dataset data = SameResults.HeavyTailed(1, 5).With("was treated", "treated");
+        SqlTable table = engine.Load(data, "g");
+        const string Absorbed = "y ~ x | year^`was treated`",
+            Remedy = "C(year):C(`was treated`)";
+        Expect.Refused(() => table.FitClustered(Absorbed, "g"), $"*among the regressors as {Remedy},*");
+        table.FitClustered($"y ~ x + {Remedy}", "g")["x"].ShouldBeNear(data.Fit(Absorbed)["x"], 1e-8);
+    }
+
+    [Theory]
+    [OnEachEngine]
     public void What_sums_cannot_do_is_refused_with_its_remedy(string name)
     {
         using var engine = new Engine(name);

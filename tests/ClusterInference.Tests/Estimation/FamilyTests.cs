@@ -299,6 +299,7 @@ public class FamilyTests
         Expect.Refused(() => InternalIv.Infer(fit, "x", "g", Exclusion.Strict), "Internal-instrument IV*by least squares.");
         Expect.Refused(() => Regression.Fit(data, "count ~ w | endog ~ z", Poisson), "Poisson takes no instruments*2SLS*");
         Expect.Refused(() => Regression.Fit(data, "coin ~ x | g", Logit), "Logit cannot absorb effects*C(g)*");
+        Expect.Refused(() => Regression.Fit(data, "coin ~ x | a^C(b)", Logit), "*such as C(a):C(b);*");
         Expect.Refused(() => Regression.Fit(data, "y ~ x", new() { Family = (ModelFamily)9 }), "Family is 9*");
         Expect.Refused(
             () =>

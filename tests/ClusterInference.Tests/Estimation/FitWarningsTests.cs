@@ -53,6 +53,8 @@ public class FitWarningsTests
     [InlineData("y ~ w + square | endog ~ z", WarningKind.NotExogenous, "'square'*a function of 'endog'*")]
     [InlineData("y ~ x*w - x:z | id - t | endog ~ z - z2", WarningKind.MisreadTerm, "*'x:z', 't', 'z2'*")]
     [InlineData("y ~ I(C(k) * x)", WarningKind.MisreadTerm, "'I(C(k)*x)' is used as one number*")]
+    [InlineData("y ~ x + C(t^k)", WarningKind.MisreadTerm, "'C(t^k)' raises one column to the power of another*C(a):C(b)*")]
+    [InlineData("y ~ x | factor(t^k)", WarningKind.MisreadTerm, "'factor(t^k)' raises one column*")]
     [InlineData("y ~ x + name", WarningKind.SimilarIds, "In 'name'*")]
     [InlineData("y ~ x | name^k", WarningKind.SimilarIds, "In 'name'*")]
     [InlineData(
@@ -78,6 +80,8 @@ public class FitWarningsTests
     [InlineData("y ~ w + lag(endog) | endog ~ z + lag(endog, 2)")]
     [InlineData("y ~ w | endog + endog:w ~ z + z:w")]
     [InlineData("y ~ I((0 < x) == (w < 1))")]
+    [InlineData("y ~ x + C(k^2) + I(big^k)")]
+    [InlineData("y ~ x | t^k")]
     [InlineData("y - x ~ x + lag(y) + x*w - w")]
     [InlineData("log(big / weight) ~ log(weight) + lag(C(k))")]
     public void A_sound_model_is_not(string formula) =>

@@ -29,6 +29,7 @@ public class SeparationTests
     [Theory]
     [InlineData("coin ~ x + y + w", ModelFamily.Logit, "'y' predicts 'coin' perfectly*Remove it*")]
     [InlineData("coin ~ x + always", ModelFamily.Logit, "'always' predicts 'coin' perfectly*C(always)*")]
+    [InlineData("coin ~ x + always:sum", ModelFamily.Logit, "'always:sum' predicts 'coin' perfectly*C(always?sum).")]
     [InlineData("sum ~ x + w", ModelFamily.Logit, "A combination of '?', '?' predicts 'sum' perfectly in at least 6?? of the 640 rows*")]
     [InlineData("count ~ x + never | a + b", ModelFamily.Poisson, "'never' predicts 'count' perfectly*")]
     [InlineData("count ~ w + x + hidden", ModelFamily.Poisson, "A combination of 'hidden', 'x' predicts*")]

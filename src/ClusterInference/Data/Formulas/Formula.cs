@@ -48,6 +48,10 @@ internal sealed record Formula(
     /// <summary>One term as it is written.</summary>
     public static string Spell(IEnumerable<Expression> term) => string.Join(':', term.Select(factor => factor.Code));
 
+    /// <summary>An absorbed effect as it is written among the regressors: a^b becomes C(a):C(b).</summary>
+    public static string SpellAsDummies(IEnumerable<Expression> effect) =>
+        string.Join(':', effect.Select(factor => Evaluator.AsksForCategories(factor) ? factor.Code : $"C({factor.Code})"));
+
     public IEnumerable<Expression> SlopesOf(Expression[] effect) => Slopes[FormulaParser.Key(effect)];
 
     /// <summary>The formula as it can be written.</summary>

@@ -166,8 +166,9 @@ internal sealed class FormulaParser
                 ? inner
                 : throw tokens.Error("the intercept can be removed only outside brackets")
         );
-        tokens.Expect(")");
-        return terms;
+        return tokens.Accept(")")
+            ? terms
+            : throw tokens.Error(tokens.AtEnd ? "expected ')'" : "expected ')'; arithmetic and comparisons go inside I(), as in I(x > 3)");
     }
 
     private List<Expression[]> Cross(List<Expression[]> left, List<Expression[]> right) =>

@@ -14,7 +14,7 @@ internal static class MisreadTerms
                 WarningKind.MisreadTerm,
                 $"The formula takes away {Guard.List(formula.IdleRemovals)}, which was never in the model. A minus sign removes a term: it is neither a range, as in Stata, nor a difference. List each column with '+', or write I(a - b)."
             );
-        foreach (InferenceWarning warning in Chains(formula.Factors))
+        foreach (InferenceWarning warning in Chains(formula.Factors).Concat(Powers(formula.Factors)))
             yield return warning;
 
         IEnumerable<Expression> asNumbers = formula.Factors.Where(factor =>
@@ -49,5 +49,16 @@ internal static class MisreadTerms
         select InferenceWarning.Of(
             WarningKind.MisreadTerm,
             $"'{Guard.Shorten(chain.Text)}' is not a range: it compares the 0 or 1 of its first comparison with the last value. Write a range as a < x & x < b."
+        );
+
+    /// <summary>Among the effects a^b stands for pairs of levels, so it is easily carried into C(), where it is arithmetic.</summary>
+    private static IEnumerable<InferenceWarning> Powers(IEnumerable<Expression> factors) =>
+        from factor in factors.DistinctBy(factor => factor.Code)
+        where
+            Evaluator.CategoriesIn(factor) is { Arguments: [Call { Function: "^" } power, ..] }
+            && power.Arguments.All(side => side.Nodes.OfType<Variable>().Any())
+        select InferenceWarning.Of(
+            WarningKind.MisreadTerm,
+            $"'{Guard.Shorten(factor.Text)}' raises one column to the power of another, so different pairs of their values can share a level. For a dummy for each pair, write C(a):C(b), or absorb a^b after '|'."
         );
 }

@@ -44,6 +44,6 @@ internal sealed record MomentModel(string Text, Formula Formula, TermExpansion C
 
     public InvalidInputException NotNested(string clusterColumn) =>
         Guard.Invalid(
-            $"Some levels of '{EffectName}' lie in several clusters of '{clusterColumn}', so the clusters' moments cannot absorb it. Write it among the regressors as C({EffectName}), or cluster by something that holds its levels whole."
+            $"Some levels of '{EffectName}' lie in several clusters of '{clusterColumn}', so the clusters' moments cannot absorb it. Write it among the regressors as {Formula.SpellAsDummies(Formula.Effects[0])}, or cluster by something that holds its levels whole."
         );
 }

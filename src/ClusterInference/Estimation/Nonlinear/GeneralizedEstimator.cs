@@ -87,8 +87,13 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         if (Array.Find(suspects, column => Separation.SeparatesAlone(column.Values, design.Outcome.Values, family)) is not { } culprit)
             return $"A combination of {Guard.List(suspects.Select(column => column.Name), 6)}{(design.Effects.Length + design.Categories.Length > 0 ? " and the effects" : "")} predicts '{outcome}' perfectly in at least {separated.Rows.Length:N0} of the {design.Count:N0} rows (separation), so the {family.Label} coefficients are infinite. Remove one of those regressors, or fit a linear model.";
 
+        // Inside C(), a product of numbers is written with '*'. A product with a category's dummy has no such spelling.
+        Expression[] factors = culprit.Lineage.Factors;
+        bool isOfNumbers = culprit.Name == string.Join(':', factors.Select(builder.Formula.Naming()));
         string asLevels =
-            culprit.Values.Distinct().Count() == 2 ? $" To drop the rows that it predicts, write it as C({culprit.Name})." : "";
+            isOfNumbers && culprit.Values.Distinct().Count() == 2
+                ? $" To drop the rows that it predicts, write it as C({string.Join('*', factors.Select(factor => factor.Code))})."
+                : "";
         return $"'{culprit.Name}' predicts '{outcome}' perfectly in some or all rows (separation), so its {family.Label} coefficient is infinite. Remove it, or fit a linear model.{asLevels}";
     }
 
@@ -100,7 +105,7 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
             );
         if (formula.Effects.Count > 0 && !family.ToleratesManyEffects)
             throw Guard.Invalid(
-                $"{family.Label} cannot absorb effects, because estimating one for each of many small groups biases its coefficients. If every level has many rows, write it as a regressor, such as C({Formula.Spell(formula.Effects[0])}); otherwise fit a linear model or Poisson."
+                $"{family.Label} cannot absorb effects, because estimating one for each of many small groups biases its coefficients. If every level has many rows, write it as a regressor, such as {Formula.SpellAsDummies(formula.Effects[0])}; otherwise fit a linear model or Poisson."
             );
     }
 

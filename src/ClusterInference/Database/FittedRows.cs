@@ -8,8 +8,8 @@ using static ClusterInference.Database.SqlText;
 namespace ClusterInference.Database;
 
 /// <summary>
-/// The first pass over a table: which rows a fit uses, under the rule that holds in memory, why it drops the others, and a value near the
-/// middle of each term.
+/// The first pass over a table: which rows a fit uses, under the rule that holds in memory, why it drops the others, and the weighted
+/// mean of each term.
 /// </summary>
 internal sealed class FittedRows
 {
@@ -58,6 +58,9 @@ internal sealed class FittedRows
 
     /// <summary>The condition that a row is used.</summary>
     public string Where { get; private set; }
+
+    /// <summary>The outcome less any offsets, in a row that is used.</summary>
+    public string Response => LessOffsets(value => value.Plain);
 
     public long Count { get; private set; }
 
@@ -116,7 +119,7 @@ internal sealed class FittedRows
             known = Array.ConvertAll(factors, factor => census.Total($"COUNT({Translator.Translate(factor).Sql})"));
         Lazy<double> unweighted = census.Count(weights is null ? False : $"{Complete} AND {Unweighted}"),
             badWeights = census.Count(weights is null ? False : $"{Where} AND ({weights.Plain} < 0 OR {weights.Undefined})");
-        (string Term, Lazy<double> Sum)[] sums = AskForSums(census);
+        (string Term, Lazy<double> Mean)[] means = AskForMeans(census);
         ((string Operand, string Literal) Text, Lazy<double> Count)[] sought =
         [
             .. Translator.TextsSought.Select(pair => (pair.Key, census.Count(pair.Value))),
@@ -136,8 +139,8 @@ internal sealed class FittedRows
         Where = $"NOT ({Any([.. missing.Where((_, at) => gaps[at].Value > 0), unweighted.Value > 0 ? Unweighted : False])})";
 
         // A dropped row may hold a filler such as 1e20, and a centre that far off would cost every digit.
-        foreach ((string term, Lazy<double> sum) in Dropped == 0 ? sums : AskForSums(new Census(session, Cluster.Key, Where)))
-            centres[term] = double.IsFinite(sum.Value) ? sum.Value / Count : 0;
+        foreach ((string term, Lazy<double> mean) in Dropped == 0 ? means : AskForMeans(new Census(session, Cluster.Key, Where)))
+            centres[term] = double.IsFinite(mean.Value) ? mean.Value : 0;
         foreach (((string operand, string literal), _) in sought.Where(text => text.Count.Value == 0))
             Warnings.Add(
                 InferenceWarning.Of(
@@ -147,13 +150,26 @@ internal sealed class FittedRows
             );
     }
 
-    private (string Term, Lazy<double> Sum)[] AskForSums(Census census) =>
+    private (string Term, Lazy<double> Mean)[] AskForMeans(Census census)
+    {
+        Lazy<double> weight = census.Total(weights is null ? "COUNT(*)" : $"SUM({weights.Sql})");
+        Lazy<double> Mean(string value)
+        {
+            Lazy<double> sum = census.Total(weights is null ? $"SUM({value})" : $"SUM({weights.Sql} * ({value}))");
+            return new(() => sum.Value / weight.Value);
+        }
+
+        return
         [
-            .. from term in Formula.ColumnTerms
-            where !term.Any(IsCategorical) || ReferenceEquals(term[0], Formula.Outcome)
-            let product = string.Join(" * ", term.Select(factor => Translator.Numeric(factor).Sql))
-            select (Formula.Spell(term), census.Total($"SUM({product})")),
+            (Formula.Outcome.Code, Mean(LessOffsets(value => value.Sql))),
+            .. from term in Formula.ColumnTerms.Skip(1)
+            where !term.Any(IsCategorical)
+            select (Formula.Spell(term), Mean(string.Join(" * ", term.Select(factor => Translator.Numeric(factor).Sql)))),
         ];
+    }
+
+    private string LessOffsets(Func<SqlValue, string> form) =>
+        string.Join(" - ", Formula.Offsets.Prepend(Formula.Outcome).Select(part => form(Translator.Numeric(part))));
 
     private void CheckCounts(long badWeights)
     {

@@ -20,6 +20,9 @@ internal sealed class MomentQuery
         LeastWithinFewRows = 1e-7;
     private const int FewestSpareRows = 5;
 
+    // Two sums of the same 2³¹ numbers can differ by about half this share of their size, through rounding alone.
+    private const double SameMean = 1e-6;
+
     private readonly Session session;
     private readonly FittedRows rows;
     private readonly MomentModel model;
@@ -35,11 +38,10 @@ internal sealed class MomentQuery
         model = new MomentModel(rows.Text, rows.Formula, new TermExpansion(rows.Formula, levels), rows.WeightName);
         (this.session, this.rows, this.byLevel) = (session, rows, byLevel && model.Absorbs);
 
-        string offsets = string.Concat(rows.Formula.Offsets.Select(offset => " - " + rows.Translator.Numeric(offset).Plain));
         string[] keys = [rows.Cluster.Key, .. EffectKeys.Except([rows.Cluster.Key])];
         (string, double)[] variables =
         [
-            .. model.Variables.Select((column, j) => (levels.Sql(column) + (j == 0 ? offsets : ""), rows.Centre(column))),
+            .. model.Variables.Select((column, j) => (j == 0 ? rows.Response : levels.Sql(column), rows.Centre(column))),
         ];
         plain = new MomentSql($"{session.Source} WHERE {rows.Where}", keys, this.byLevel ? keys.Length : 1, rows.Weight, variables);
     }
@@ -139,6 +141,8 @@ internal sealed class MomentQuery
         }
 
         RefuseOverflow(cells.Values);
+        if (!HaveTheFirstPassMeans(cells.Values))
+            throw Session.Changed(query.For([]));
         return (
             [.. Enumerable.Range(0, query.KeysKept).Select(at => SqlColumns.ToColumn("key", [.. cells.Keys.Select(key => key[at])]))],
             [.. cells.Values]
@@ -162,6 +166,25 @@ internal sealed class MomentQuery
             Singletons = (long)singletons,
             Between = Array.ConvertAll(all, Between),
         };
+    }
+
+    /// <summary>
+    /// A random sample has as many rows in each pass, but not the same ones. What the first found of their gaps and levels would then
+    /// not hold, and a missing value would count as the mean.
+    /// </summary>
+    private bool HaveTheFirstPassMeans(IReadOnlyCollection<MomentCell> cells)
+    {
+        double weight = cells.Sum(cell => cell.Weight);
+        bool HasItsMean(int j)
+        {
+            double centre = plain.Variables[j].Centre,
+                gap = cells.Sum(cell => cell.Weight / weight * (cell.Means[j] - centre)),
+                spread = Math.Sqrt(cells.Sum(cell => (cell.Magnitudes[j] + Math.Abs(cell.Between[j])) / weight)),
+                size = spread + cells.Max(cell => Math.Abs(cell.Means[j]));
+            return Math.Abs(gap) <= SameMean * size + Negligible;
+        }
+
+        return Enumerable.Range(0, Width).All(j => model.Variables[j].HasDummy || HasItsMean(j));
     }
 
     private void RefuseOverflow(IEnumerable<MomentCell> cells)

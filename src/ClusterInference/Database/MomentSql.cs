@@ -17,8 +17,8 @@ internal sealed record MomentSql(string From, string[] Keys, int KeysKept, strin
     /// <summary>After its keys, a row has its count, weight, levels and singletons.</summary>
     public const int Totals = 4;
 
-    // Far below the least column that a fit accepts.
-    private const double Negligible = 1e-100;
+    /// <summary>A value below this may be read as zero. It is far below the least column that a fit accepts.</summary>
+    public const double Negligible = 1e-100;
 
     /// <summary>Then it has these for each variable, and then the cross-products that were asked for.</summary>
     public enum Figure

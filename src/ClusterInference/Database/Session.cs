@@ -21,7 +21,7 @@ internal sealed class Session(SqlTable table, CancellationToken cancellationToke
 
     public static QueryFailedException Changed(string sql) =>
         new(
-            "The rows changed between two queries, so their sums do not belong together. Use a Transaction that repeats its reads, or a query that gives the same rows each time.",
+            "The rows changed between two queries, so their sums do not belong together. Use a Transaction that repeats its reads, or a query that gives the same rows each time. Store a random sample as a table first.",
             sql
         );
 
@@ -102,7 +102,7 @@ internal sealed class Session(SqlTable table, CancellationToken cancellationToke
                 ? FormattableString.Invariant(
                     $"A query took longer than the Timeout of {table.Timeout?.TotalSeconds} s and was stopped, so there is no result. Raise it, or set it to null."
                 )
-                : $"A query failed, so there is no result: {Format.OneLine(failure.Message).TrimEnd('.')}. Check the connection and the table, and run it again.";
+                : $"A query failed, so there is no result: {Format.OneLine(failure.Message).TrimEnd('.')}. Check the connection and the table, and run it again.{table.NameHint}";
             throw new QueryFailedException(message, sql, failure);
         }
     }

@@ -27,6 +27,9 @@ public sealed record SqlTable
     /// <summary>What stands after FROM.</summary>
     internal string Source { get; }
 
+    /// <summary>What a failed query's message adds about the table's name.</summary>
+    internal string NameHint { get; private init; } = "";
+
     /// <summary>A table or view, by its name as the database stores it.</summary>
     /// <param name="connection">Any ADO.NET connection. A closed one is opened for each call, and closed again.</param>
     /// <param name="name">The name, which is quoted, so its letter case may count.</param>
@@ -35,7 +38,13 @@ public sealed record SqlTable
     {
         ArgumentNullException.ThrowIfNull(connection);
         ArgumentException.ThrowIfNullOrEmpty(name);
-        return new SqlTable(connection, (schema is null ? "" : SqlText.Name(schema) + ".") + SqlText.Name(name));
+        return new SqlTable(connection, (schema is null ? "" : SqlText.Name(schema) + ".") + SqlText.Name(name))
+        {
+            NameHint =
+                schema is null && name.Contains('.', StringComparison.Ordinal)
+                    ? " The dot was read as part of the name; give a schema as the second argument."
+                    : "",
+        };
     }
 
     /// <summary>The rows of a query, which is run several times and must give the same rows each time.</summary>

@@ -64,6 +64,59 @@ public sealed class FailureTests
             .WithMessage("The rows changed*Transaction*");
     }
 
+    [Theory]
+    [OnEachEngine]
+    public void As_many_other_rows_give_no_fit(string name)
+    {
+        using var engine = new Engine(name);
+        (string Formula, string Weights, string Change)[] cases =
+        [
+            ("y ~ x", null, "x = NULL WHERE x > 1.5"),
+            ("y ~ gappy + offset(z) | firm", "w", "y = -y WHERE x > 1.5"),
+        ];
+        foreach ((string formula, string weights, string change) in cases)
+        {
+            SqlTable table = engine.Load(SameResults.HeavyTailed(1), "g");
+            void Update(string sql)
+            {
+                if (sql.Contains("MAX(hi0 - lo0)"))
+                    Engine.Run(engine.Connection, $"UPDATE {table} SET {change}");
+            }
+
+            (table with { Log = Update })
+                .Invoking(changing => changing.FitClustered(formula, "g", weights))
+                .Should()
+                .Throw<QueryFailedException>()
+                .WithMessage("The rows changed*");
+        }
+    }
+
+    [Theory]
+    [OnEachEngine]
+    public void A_query_that_draws_a_new_sample_each_time_gives_no_fit(string name)
+    {
+        using var engine = new Engine(name);
+        engine
+            .Connection.SqlQuery($"{Endless.Replace("20000", "10")} ORDER BY random() LIMIT 500")
+            .Invoking(sample => sample.FitClustered("y ~ x", "g"))
+            .Should()
+            .Throw<QueryFailedException>()
+            .WithMessage("The rows changed*random sample*");
+    }
+
+    [Theory]
+    [OnEachEngine]
+    public void A_name_with_a_dot_that_fails_gets_a_word_on_schemas(string name)
+    {
+        using var engine = new Engine(name);
+        engine
+            .Connection.SqlTable("sales.orders")
+            .Invoking(table => table.FitClustered("y ~ x", "g"))
+            .Should()
+            .Throw<QueryFailedException>()
+            .WithMessage("*does not exist*schema*second argument*");
+    }
+
     [Fact]
     public void A_closed_connection_is_closed_again()
     {

@@ -25,6 +25,18 @@ public sealed class MessyTableTests
     }
 
     [Theory]
+    [OnEachEngine("y ~ x", "y, 1.6e9 + 1e3 * x AS x, EXP(8 * z) AS w")]
+    [OnEachEngine("y ~ x", "1e-30 * y AS y, 1e30 * x AS x, 1e-9 * (2 + z) AS w")]
+    [OnEachEngine("y ~ x + offset(o)", "y + 1e6 * (5 + z) AS y, x, 1e6 * (5 + z) AS o, i % 3 AS w")]
+    [OnEachEngine("y ~ x + s | f", "y, x, f, 2 * (i / 100 % 2 < 1)::int - 1 AS s, 1 AS w")]
+    public void Rounding_in_the_means_is_not_taken_for_rows_that_changed(string name, string formula, string columns)
+    {
+        using var engine = new Engine(name);
+        SqlTable table = engine.Connection.SqlQuery($"SELECT g, {columns} FROM {Rows}");
+        table.FitClustered(formula, "g", "w").ShouldHaveTheEstimatesOf(Load(engine, table).Fit(formula, "w"), "g");
+    }
+
+    [Theory]
     [OnEachEngine]
     public void Small_clusters_far_apart_keep_their_own_slopes(string name)
     {

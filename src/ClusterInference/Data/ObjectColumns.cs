@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using System.Numerics;
 using System.Reflection;
 using ClusterInference.Guards;
 
@@ -29,11 +30,12 @@ internal static class ObjectColumns
             return Column.Text(name, values.Select(Print));
         if (type == typeof(DateTime) || type == typeof(DateOnly) || type == typeof(DateTimeOffset))
             return Column.Dates(name, values.Select(ToDate));
-        if (Type.GetTypeCode(type) is not (TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal)))
+        bool isVeryWide = type == typeof(BigInteger) || type == typeof(Int128) || type == typeof(UInt128);
+        if (!isVeryWide && Type.GetTypeCode(type) is not (TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal)))
             return null;
 
         object?[] all = [.. values];
-        double[] numbers = [.. all.Select(value => value is null ? double.NaN : Convert.ToDouble(value, CultureInfo.InvariantCulture))];
+        double[] numbers = Array.ConvertAll(all, ToNumber);
 
         // Whole numbers from 2^53 up can only be ids, and as doubles distinct ones would merge.
         return type != typeof(double) && type != typeof(float) && numbers.Any(number => Math.Abs(number) >= Column.FirstInexactWhole)
@@ -55,6 +57,16 @@ internal static class ObjectColumns
     }
 
     private static string? Print(object? value) => value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);
+
+    private static double ToNumber(object? value) =>
+        value switch
+        {
+            null => double.NaN,
+            BigInteger wide => (double)wide,
+            Int128 wide => (double)wide,
+            UInt128 wide => (double)wide,
+            _ => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+        };
 
     private static DateTime? ToDate(object? value) =>
         value switch

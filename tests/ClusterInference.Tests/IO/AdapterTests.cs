@@ -1,4 +1,5 @@
 using System.Data;
+using System.Numerics;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.IO;
@@ -23,6 +24,21 @@ public sealed class AdapterTests
         data["key"].ToText().Should().Equal("9007199254740993", "9007199254740992");
         data["flag"].ToNumbers().Should().Equal(1, 0);
         data["day"].ToText().Should().Equal("2024-02-01", null);
+    }
+
+    [Fact]
+    public void Whole_numbers_wider_than_64_bits_are_numbers_or_ids()
+    {
+        Dataset data = Dataset.FromRecords([
+            new
+            {
+                total = new BigInteger(12),
+                signed = (Int128)(-3),
+                id = UInt128.MaxValue,
+            },
+        ]);
+        (data["total"].ToNumbers()[0], data["signed"].ToNumbers()[0]).Should().Be((12, -3));
+        data["id"].ToText().Should().Equal("340282366920938463463374607431768211455");
     }
 
     [Fact]

@@ -42,12 +42,8 @@ internal sealed class SqlColumns((string Name, Type Type)[] columns)
     /// <summary>Ids as an engine returns them. Null is missing.</summary>
     public static Column ToColumn(string name, object?[] values)
     {
-        // Very wide whole numbers have no type of their own among the columns' sources.
-        object?[] known = Array.ConvertAll(values, value =>
-            value is BigInteger wide && BigInteger.Abs(wide) <= long.MaxValue ? (long)wide : value
-        );
-        Type[] types = [.. known.OfType<object>().Select(value => value.GetType()).Distinct()];
-        return (types is [var only] ? ObjectColumns.From(name, only, known) : null) ?? ObjectColumns.From(name, typeof(string), known)!;
+        Type[] types = [.. values.OfType<object>().Select(value => value.GetType()).Distinct()];
+        return (types is [var only] ? ObjectColumns.From(name, only, values) : null) ?? ObjectColumns.From(name, typeof(string), values)!;
     }
 
     private static SqlValue? Read(string column, Type type)
@@ -62,19 +58,24 @@ internal sealed class SqlColumns((string Name, Type Type)[] columns)
         }
 
         if (type == typeof(Guid))
-            return new SqlValue(ColumnKind.Text, column, isNull);
+            return new SqlValue(ColumnKind.Text, $"CAST({column} AS VARCHAR)", isNull);
         if (type == typeof(bool))
             return new SqlValue(ColumnKind.Number, AsDouble($"CASE WHEN {column} THEN 1 WHEN NOT {column} THEN 0 END"), isNull)
             {
                 IsCondition = true,
             };
         if (type == typeof(DateTime) || type == typeof(DateOnly) || type == typeof(DateTimeOffset))
-            return Finite(ColumnKind.Date, $"({AsDouble($"EXTRACT(EPOCH FROM {column})")} / {Number(Periods.SecondsInADay)})");
+        {
+            // DuckDB gives NULL for the seconds of an infinite date, which is undefined and not missing.
+            string days = $"({AsDouble($"EXTRACT(EPOCH FROM {column})")} / {Number(Periods.SecondsInADay)})";
+            return Finite(ColumnKind.Date, days) with { Missing = isNull };
+        }
+
         if (type == typeof(BigInteger) || Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64)
-            return new SqlValue(ColumnKind.Number, AsDouble(column), isNull);
-        return Type.GetTypeCode(type) is TypeCode.Single or TypeCode.Double or TypeCode.Decimal
-            ? Finite(ColumnKind.Number, AsDouble(column))
-            : null;
+            return new SqlValue(ColumnKind.Number, AsDouble(column), isNull) { Exact = column };
+        if (type == typeof(decimal) && Finite(ColumnKind.Number, AsDouble(column)) is var number)
+            return number with { Exact = Only($"({number.Sql}) IS NOT NULL", column) };
+        return type == typeof(float) || type == typeof(double) ? Finite(ColumnKind.Number, AsDouble(column)) : null;
     }
 
     /// <summary>

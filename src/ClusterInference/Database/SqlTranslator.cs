@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Guards;
@@ -148,8 +149,16 @@ internal sealed class SqlTranslator(SqlColumns columns)
             throw Guard.Invalid(
                 $"'{Guard.Shorten(left.Text)}' is text, which each engine orders in its own way. Compare it with == or !=, or compute the comparison in a query."
             );
-        return Derived(SqlFunctions.Compare(symbol, a.Sql, b.Sql), a, b) with { IsCondition = true };
+
+        // As doubles, neighbouring ids from 2^53 up would be equal.
+        (string x, string y) = (Exact(left, a), Exact(right, b)) is ({ } first, { } second) ? (first, second) : (a.Sql, b.Sql);
+        return Derived(SqlFunctions.Compare(symbol, x, y), a, b) with { IsCondition = true };
     }
+
+    private static string? Exact(Expression side, SqlValue value) =>
+        value.Kind == ColumnKind.Number && Comparison.Whole(side) is { } whole && BigInteger.Abs(whole) >= Column.FirstInexactWhole
+            ? FormattableString.Invariant($"({whole})")
+            : value.Exact;
 
     /// <summary>One side of a comparison. Text in quotes takes the kind of the other side.</summary>
     private SqlValue Operand(Expression side, Expression otherSide, string symbol)

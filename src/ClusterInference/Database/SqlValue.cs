@@ -14,6 +14,9 @@ internal sealed record SqlValue(ColumnKind Kind, string Sql, string Missing)
     /// <summary>What to group by. For a column that is the column itself, by which an engine can tell that it is the key of its shards.</summary>
     public string Key { get; init; } = Sql;
 
+    /// <summary>For a whole or decimal number as it is stored or written, its value with every digit; otherwise null.</summary>
+    public string? Exact { get; init; }
+
     /// <summary>Whether it is 0 or 1 wherever it has a value.</summary>
     public bool IsCondition { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -28,8 +29,11 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
 
         CheckDates(left, right.Node);
         CheckDates(right, left.Node);
-        return Functions.Apply(left.Values.AsNumbers(), right.Values.AsNumbers(), holds);
+        return AsNumbers(left, right, holds);
     }
+
+    /// <summary>The whole number that an expression spells, in quotes or not, with every digit; null for anything else.</summary>
+    public static BigInteger? Whole(Expression expression) => Whole(expression is Literal literal ? literal.Value : expression.Code);
 
     public static void RefuseBlank(Literal literal, Expression other)
     {
@@ -49,6 +53,30 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
     private static double? ToNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
+    private static BigInteger? Whole(string? text) =>
+        BigInteger.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out BigInteger whole) ? whole : null;
+
+    /// <summary>Neighbouring ids from 2^53 up are the same double, so their digits settle a tie.</summary>
+    private static double[] AsNumbers(
+        (Expression Node, Column Values) left,
+        (Expression Node, Column Values) right,
+        Func<double, double, double> holds
+    )
+    {
+        static BigInteger? Digits((Expression Node, Column Values) side, int row) =>
+            side.Values.Kind == ColumnKind.Text ? Whole(side.Values.TextAt(row)) : Whole(side.Node);
+        (double[] a, double[] b) = (left.Values.AsNumbers(), right.Values.AsNumbers());
+        double[] result = Functions.Apply(a, b, holds);
+        for (int row = 0; row < result.Length; row++)
+        {
+            bool mayDiffer = a[row] == b[row] && Math.Abs(a[row]) >= Column.FirstInexactWhole;
+            if (mayDiffer && (Digits(left, row), Digits(right, row)) is ({ } first, { } second))
+                result[row] = holds(first.CompareTo(second), 0);
+        }
+
+        return result;
+    }
+
     /// <summary>Text is ordered by its characters' codes, so that no culture has a say.</summary>
     private static double[] AsText(Column left, Func<int, string?> right, Func<double, double, double> holds) =>
         [
@@ -67,15 +95,16 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
     private double[] WithLiteral(string symbol, (Expression Node, Column Values) side, Literal literal, Func<double, double, double> holds)
     {
         (Expression node, Column column) = side;
-        double[] AsNumbers(double value) => Functions.Apply(column.AsNumbers(), Vectors.Filled(column.Length, value), holds);
+        double[] WithNumber(double value) =>
+            AsNumbers(side, (literal, new Column("value", ColumnKind.Number, Vectors.Filled(column.Length, value), null)), holds);
         RefuseBlank(literal, node);
         if (column.Kind == ColumnKind.Date)
-            return AsNumbers(ToDays(literal, node));
+            return WithNumber(ToDays(literal, node));
 
         // As text, "10" would come before "9".
         bool isEquality = symbol is "==" or "!=";
         if (ToNumber(literal.Value) is { } number && (column.Kind == ColumnKind.Number || (!isEquality && IsNumeric(column))))
-            return AsNumbers(number);
+            return WithNumber(number);
         if (column.Kind == ColumnKind.Number && !(isEquality && column.HasLabels))
             throw NotText(literal, node);
 

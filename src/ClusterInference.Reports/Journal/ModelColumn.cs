@@ -103,14 +103,25 @@ internal sealed record ModelColumn(RegressionFit Fit, string? Heading, Inference
             Lines = [.. Lines[..at], Lines[at].And(tests, sources), .. Lines[(at + 1)..]],
         };
 
+    /// <summary>A fit in a database is made again for other clusters, and sums taken in another order differ by rounding.</summary>
+    private bool AreItsEstimates(double[] coefficients)
+    {
+        const double Rounding = 1e-6;
+        double nearZero = Rounding * coefficients.Max(Math.Abs);
+        return coefficients.Length == Fit.Coefficients.Count
+            && coefficients
+                .Zip(Fit.Coefficients)
+                .All(pair => Math.Abs(pair.First - pair.Second) <= Rounding * Math.Max(Math.Abs(pair.First), nearZero));
+    }
+
     private void CheckModel(TestResult test)
     {
         if (
             test.Observations != Fit.Observations
-            || (test.Model is var (heading, coefficients) && (heading != Fit.Heading || !coefficients.SequenceEqual(Fit.Coefficients)))
+            || (test.Model is var (heading, coefficients) && (heading != Fit.Heading || !AreItsEstimates(coefficients)))
         )
             throw Guard.Invalid(
-                $"That {test.Method} test is from another fit, {test.Model?.Heading} on {Format.Rows(test.Observations)}, but the last column is {Fit.Heading} on {Format.Rows(Fit.Observations)}. Put each test right after its own model's Add."
+                $"That {test.Method} test is from another fit, {test.Model?.Heading} on {Format.Rows(test.Observations)}, but the last column is {Fit.Heading} on {Format.Rows(Fit.Observations)}. The rows, the formula and the estimates must all agree. Put each test right after its own model's Add."
             );
     }
 }

@@ -76,7 +76,12 @@ public sealed class StandardErrors
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
         return new(smallSampleCorrection ? "Two-way CR1" : "Two-way CR0", $", clustered by {first} and {second}", (model, sample) =>
-            ClusterVariance.TwoWay(model, first.Clusters(sample), second.Clusters(sample), smallSampleCorrection)
+            ClusterVariance.TwoWay(
+                model,
+                first.Clusters(sample.RealRows("Two-way clustering")),
+                second.Clusters(sample),
+                smallSampleCorrection
+            )
         )
         {
             WithoutCorrection = () => TwoWay(first, second, smallSampleCorrection: false),

@@ -37,6 +37,49 @@ public sealed class MessyTableTests
     }
 
     [Theory]
+    [OnEachEngine("id == 100000000000000001", "i % 4 = 1")]
+    [OnEachEngine("id == '100000000000000001'", "i % 4 = 1")]
+    [OnEachEngine("'100000000000000001' < id", "i % 4 > 1")]
+    [OnEachEngine("inlist(id, 100000000000000000, 100000000000000003)", "i % 4 IN (0, 3)")]
+    [OnEachEngine("id == other", "i % 4 = i % 3")]
+    [OnEachEngine("negative >= -100000000000000001", "i % 4 <= 1")]
+    [OnEachEngine("token == 'none' | token == '00000000-0000-0000-0000-000000000002'", "i % 4 = 2")]
+    public void Long_ids_are_compared_by_every_digit(string name, string comparison, string meant)
+    {
+        using var engine = new Engine(name);
+        const string Ids =
+            "100000000000000000 + i % 4 AS id, CAST(100000000000000000 + i % 3 AS DECIMAL(20, 0)) AS other, -100000000000000000 - i % 4 AS negative, CAST('00000000-0000-0000-0000-00000000000' || i % 4 AS UUID) AS token";
+        SqlTable table = engine.Connection.SqlQuery($"SELECT g, y, x, {Ids}, {meant} AS meant FROM {Rows}");
+        Dataset data = Load(engine, table);
+        double expected = data.Fit("y ~ x + meant")["meant"];
+        data.Fit($"y ~ x + I({comparison})").Coefficients[^1].ShouldBeNear(expected, 1e-10);
+        table.FitClustered($"y ~ x + I({comparison})", "g").Coefficients[^1].ShouldBeNear(expected, 1e-8);
+    }
+
+    [Theory]
+    [OnEachEngine]
+    public void An_infinite_date_is_not_dropped_as_missing(string name)
+    {
+        using var engine = new Engine(name);
+        const string Ends = "CASE WHEN i % 4 = 0 THEN DATE 'infinity' ELSE DATE '2020-01-01' + CAST(i % 4 AS INTEGER) END AS ends";
+        SqlTable table = engine.Connection.SqlQuery($"SELECT g, y, x, {Ends} FROM {Rows}");
+        Expect.Refused(() => table.FitClustered("y ~ x + I(ends > '2020-01-02')", "g"), "*infinite or undefined in 500 of the rows*");
+    }
+
+    [Theory]
+    [OnEachEngine]
+    public void A_fit_with_other_clusters_or_on_the_rows_can_stand_below_in_a_journal_table(string name)
+    {
+        using var engine = new Engine(name);
+        SqlTable table = engine.Connection.SqlQuery($"SELECT * FROM {Rows}");
+        RegressionFit rows = Load(engine, table).Fit("y ~ x + z");
+        string Print(RegressionFit first, RegressionFit second) =>
+            new JournalTable().Add(first.Cr1("g")).Below(second.Cr1("f")).Below(rows.Hc1()).ToString();
+        Print(table.FitClustered("y ~ x + z", "g"), table.FitClustered("y ~ x + z", "f")).Should().Be(Print(rows, rows));
+        Expect.Refused(() => table.FitClustered("y ~ x", "g").TwoWay("g", "g"), "Two-way clustering needs the rows*");
+    }
+
+    [Theory]
     [OnEachEngine]
     public void Small_clusters_far_apart_keep_their_own_slopes(string name)
     {

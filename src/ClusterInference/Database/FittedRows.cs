@@ -72,6 +72,9 @@ internal sealed class FittedRows
 
     public List<InferenceWarning> Warnings { get; } = [];
 
+    /// <summary>A warning for each text that something was compared with but never equals.</summary>
+    public List<InferenceWarning> IdleComparisons { get; } = [];
+
     private string Complete { get; }
 
     private string Unweighted => weights is null ? False : $"({weights.Missing} OR {weights.Plain} = 0)";
@@ -142,7 +145,7 @@ internal sealed class FittedRows
         foreach ((string term, Lazy<double> mean) in Dropped == 0 ? means : AskForMeans(new Census(session, Cluster.Key, Where)))
             centres[term] = double.IsFinite(mean.Value) ? mean.Value : 0;
         foreach (((string operand, string literal), _) in sought.Where(text => text.Count.Value == 0))
-            Warnings.Add(
+            IdleComparisons.Add(
                 InferenceWarning.Of(
                     WarningKind.MisreadTerm,
                     $"'{Guard.Shorten(operand)}' is never {Guard.Shorten(literal)}, so that comparison picks out no row. Text must match exactly."

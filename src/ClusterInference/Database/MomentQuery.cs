@@ -66,7 +66,7 @@ internal sealed class MomentQuery
             throw Guard.Invalid(
                 $"The cluster column '{rows.ClusterName}' is missing in {unclustered:N0} of the rows in use. Fill in those values, or leave those rows out in a query."
             );
-        Column[] levels = byLevel ? [.. EffectKeys.Select(key => keys[Array.IndexOf(plain.Keys, key)])] : [];
+        Column[] levels = byLevel ? [.. EffectKeys.Select(key => keys[Array.IndexOf(plain.Keys, key)].Named(model.EffectName))] : [];
         if (!levels.All(column => column.IsComplete))
             throw Guard.Invalid(
                 $"'{model.EffectName}' has a level of nothing but blanks, which counts as missing. Make it NULL in a query."
@@ -77,6 +77,7 @@ internal sealed class MomentQuery
             DroppedRows = rows.Dropped,
             DropCause = rows.DropCause,
             Warnings = [.. rows.Warnings],
+            IdleComparisons = [.. rows.IdleComparisons],
         };
     }
 

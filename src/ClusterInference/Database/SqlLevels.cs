@@ -49,7 +49,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
 
     private static InvalidInputException TooWide(string term) =>
         Guard.Invalid(
-            $"With '{Guard.Shorten(term)}' the model has more than {MostColumns} columns, the limit for a fit in a database. Absorb a category with many levels by writing it after '|'."
+            $"With '{Guard.Shorten(term)}' the model has more than {MostColumns} columns, the limit for a fit in a database. Absorb a category by writing it after '|', if each of its levels lies in one cluster. Otherwise fit on the rows in memory."
         );
 
     /// <summary>A word such as NA makes a loader store numbers as text, which would then become dummies.</summary>

@@ -41,6 +41,9 @@ public sealed class Moments
 
     internal InferenceWarning[] Warnings { get; init; } = [];
 
+    /// <summary>Warnings of a text that no row has. After adding, one holds only if both sources had it.</summary>
+    internal InferenceWarning[] IdleComparisons { get; init; } = [];
+
     internal string[] DropReasons =>
         DroppedRows == 0 ? [] : [(DropCause ?? new DropCause([], false)).Sentence(DroppedRows, DroppedRows + Observations)];
 
@@ -70,11 +73,17 @@ public sealed class Moments
         ArgumentNullException.ThrowIfNull(other);
         CheckAlike(other);
         MomentModel.CheckSize((long)Cells.Length + other.Cells.Length, Model.Variables.Length);
-        return new Moments(Model, Joined(Clusters, other.Clusters), [.. Levels.Zip(other.Levels, Joined)], [.. Cells, .. other.Cells])
+        return new Moments(
+            Model,
+            SourceIds.Join(Clusters, other.Clusters),
+            [.. Levels.Zip(other.Levels, SourceIds.Join)],
+            [.. Cells, .. other.Cells]
+        )
         {
             DroppedRows = DroppedRows + other.DroppedRows,
             DropCause = DropCause is { } own && other.DropCause is { } theirs ? own.And(theirs) : null,
             Warnings = [.. Warnings.Union(other.Warnings)],
+            IdleComparisons = [.. IdleComparisons.Intersect(other.IdleComparisons)],
         };
     }
 
@@ -91,18 +100,13 @@ public sealed class Moments
     public override string ToString() =>
         $"Moments of {Format.OneLine(Formula)} by {Format.OneLine(Clusters.Name)}, over {Format.Count(Observations)} rows";
 
-    private static Column Joined(Column first, Column second) =>
-        first.Kind == ColumnKind.Text
-            ? Column.Text(first.Name, [.. first.ToText(), .. second.ToText()])
-            : new Column(first.Name, first.Kind, [.. first.AsNumbers(), .. second.AsNumbers()], null);
-
     private void CheckAlike(Moments other)
     {
         static string[] NamesOf(MomentModel model) => [.. model.Columns.All.Select(column => column.Name)];
         (string[] ours, string[] theirs) = (NamesOf(Model), NamesOf(other.Model));
         if (Model.Formula.ToString() != other.Model.Formula.ToString())
             throw Guard.Invalid(
-                $"The moments are of different formulas, '{Guard.Shorten(Formula)}' and '{Guard.Shorten(other.Formula)}'. Compute both for one."
+                $"The moments are of different formulas, '{Guard.Shorten(Model.Formula.ToString())}' and '{Guard.Shorten(other.Model.Formula.ToString())}'. Compute both for one."
             );
         if (Model.Formula.Factors.SelectMany(factor => factor.Nodes).Any(node => node is Data.Formulas.Call { Function: "scale" }))
             throw Guard.Invalid(
@@ -114,11 +118,11 @@ public sealed class Moments
             );
         if (Model.Weights is null != other.Model.Weights is null)
             throw Guard.Invalid($"Only one of the two sources is weighted. Give weights to both or to neither.");
-        if (!Levels.Select(column => column.Kind).SequenceEqual(other.Levels.Select(column => column.Kind)))
+        if (Levels.Length != other.Levels.Length || Levels.Zip(other.Levels, SourceIds.AreOfOneType).Contains(false))
             throw Guard.Invalid(
                 $"The ids of '{Model.EffectName}' are of different types in the two sources, so they would not match. Give them the same type in both."
             );
-        if (Clusters.Kind != other.Clusters.Kind || !Names.AreAlike(Clusters.Name, other.Clusters.Name))
+        if (!SourceIds.AreOfOneType(Clusters, other.Clusters) || !Names.AreAlike(Clusters.Name, other.Clusters.Name))
             throw Guard.Invalid(
                 $"One source is clustered by '{Clusters.Name}' ({Clusters.Kind}) and the other by '{other.Clusters.Name}' ({other.Clusters.Kind}). Give the ids the same name and type in both."
             );

@@ -1,5 +1,8 @@
 using ClusterInference.Data;
+using ClusterInference.Database;
 using ClusterInference.Estimation;
+using ClusterInference.IO;
+using ClusterInference.Results;
 
 namespace ClusterInference.Tests.Database;
 
@@ -9,6 +12,7 @@ public sealed class MomentsTests
     [InlineData("y ~ x + treated", "treated", false)]
     [InlineData("y ~ x + treated | g", "x", true)]
     [InlineData("y ~ x + treated | firm | e ~ z", "e", true)]
+    [InlineData("y ~ x | C(firm)", "x", false)]
     public void Sums_from_several_sources_give_the_fit_on_all_their_rows(string formula, string coefficient, bool weighted) =>
         Expect.ForSeeds(
             seed =>
@@ -59,6 +63,49 @@ public sealed class MomentsTests
     }
 
     [Fact]
+    public void Whole_weights_that_the_engine_sums_in_128_bits_are_read()
+    {
+        using var engine = new Engine(Engine.DuckDb);
+        Dataset data = SameResults.HeavyTailed(1, 10).With("people", "year - 2000");
+        using var command = engine.Connection.CreateCommand();
+        command.CommandText =
+            $"SELECT g, COUNT(*) AS count, SUM(people) AS weight, SUM(people * y) AS sum_y, SUM(people * y * y) AS sum_y_y, SUM(people * treated) AS sum_treated, SUM(people * treated) AS sum_treated_treated, SUM(people * treated * y) AS sum_treated_y FROM {engine.Load(data, "g")} GROUP BY g";
+        using var reader = command.ExecuteReader();
+        Moments.FromTable(reader.ToDataset(), "y ~ treated", "g").Fit().ShouldHaveTheEstimatesOf(data.Fit("y ~ treated", "people"), "g");
+    }
+
+    [Fact]
+    public void Ids_that_two_sources_hold_differently_match_or_are_noticed()
+    {
+        using var engine = new Engine(Engine.DuckDb);
+        Dataset data = SameResults.HeavyTailed(1, 10);
+        SqlTable table = engine.Load(data, "g");
+        Moments Part(string condition, string id, string formula, string clusters) =>
+            engine.Connection.SqlQuery($"SELECT *, {id} AS id FROM {table} WHERE {condition}").Moments(formula, clusters);
+        RegressionFit Both(string early, string late, string formula, string clusters) =>
+            Part("year = 2001 AND firm > 0", early, formula, clusters).Add(Part("year > 2001 OR firm = 0", late, formula, clusters)).Fit();
+
+        const string Wide = "CASE WHEN firm = 0 THEN 100000000000000001 ELSE 1000000000000000 + firm END";
+        Both(Wide, Wide, "y ~ x | id", "g").ShouldHaveTheEstimatesOf(data.Fit("y ~ x | firm"), "g");
+        Both("'f' || firm", "'f' || firm || ' '", "y ~ x | id", "g")
+            .Warnings.Should()
+            .Contain(warning => warning.Kind == WarningKind.SimilarIds);
+        Expect.Refused(() => Both("CAST(firm / 10 AS REAL)", "firm / 10", "y ~ x", "id"), "An id of 'id' is*single precision*");
+    }
+
+    [Fact]
+    public void A_text_is_missed_only_if_no_source_has_it()
+    {
+        using var engine = new Engine(Engine.DuckDb);
+        SqlTable table = engine.Load(SameResults.HeavyTailed(1, 10), "g");
+        Moments Part(string condition) =>
+            engine
+                .Connection.SqlQuery($"SELECT * FROM {table} WHERE {condition}")
+                .Moments("y ~ I(kind == 'a') + I(kind == 'B' | kind == 'd')", "g");
+        Part("kind = 'a'").Add(Part("kind <> 'a'")).Fit().Warnings.Single().Message.Should().StartWith("'kind' is never \"d\"");
+    }
+
+    [Fact]
     public void Sums_that_no_rows_can_have_are_refused()
     {
         Dataset sums = Sums(SameResults.HeavyTailed(1, 30), false, 0);
@@ -70,7 +117,8 @@ public sealed class MomentsTests
         Expect.Refused(Fit(sums, "y ~ x + gappy"), "*no column 'sum_gappy'*");
         Expect.Refused(Fit(sums, "y ~ C(x)"), "*which levels*");
         Expect.Refused(Fit(sums, "y ~ x + x_x"), "*'sum_x_x' could be two different sums*");
-        Expect.Refused(Fit(sums.With("firm", "firm - 100 * floor(firm / 100)"), "y ~ x | firm"), "*several clusters*");
+        Expect.Refused(Fit(sums.With("firm", "firm - 100 * floor(firm / 100)"), "y ~ x | firm"), "*several clusters*variable of its own*");
+        Expect.Refused(Fit(sums.With("g", "ifelse(firm == 0, NA, firm)")), "*'g' is missing in row 1*whole group*MissingValues*");
         Expect.Refused(Fit(sums.With("count", "2000000000"), "y ~ x"), "*a fit can count 2,147,483,647*");
     }
 

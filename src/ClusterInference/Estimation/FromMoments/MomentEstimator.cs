@@ -21,6 +21,9 @@ internal sealed class MomentEstimator
     private readonly Partition ofCells,
         levels;
 
+    // Each cell's value of each factor of the effect, if the levels were fetched one by one.
+    private readonly Partition[] effectFactors;
+
     // Each cluster's moments and stand-ins.
     private readonly MomentCell[] clusters;
     private readonly StandIns[] standIns;
@@ -32,10 +35,8 @@ internal sealed class MomentEstimator
             throw Guard.Invalid(
                 $"There are {moments.Observations + moments.DroppedRows:N0} rows, and a fit can count {int.MaxValue:N0}. Use a sample of the clusters."
             );
-        levels =
-            moments.Levels.Length == 0
-                ? ofCells
-                : moments.Levels.Select(column => column.AsCategories(null)).Aggregate((a, b) => a.Cross(b));
+        effectFactors = Array.ConvertAll(moments.Levels, column => column.AsCategories(null));
+        levels = effectFactors.Length == 0 ? ofCells : effectFactors.Aggregate((a, b) => a.Cross(b));
         if (!levels.IsNestedIn(ofCells))
             throw model.NotNested(moments.Clusters.Name);
         int[][] members = ofCells.Members;
@@ -60,7 +61,15 @@ internal sealed class MomentEstimator
         Solution solution = LeastSquares.Solve(design);
         OrderedDictionary<string, string> dropCauses = LinearEstimator.Check(model.Formula, sample, design, solution);
         var options = new RegressionOptions { Weights = model.Weights };
-        InferenceWarning[] own = [.. moments.Warnings, .. model.Columns.Warnings, .. Singletons(), .. LostDigits(solution)];
+        InferenceWarning[] own =
+        [
+            .. moments.Warnings,
+            .. moments.IdleComparisons,
+            .. effectFactors.SelectMany(factor => factor.IdWarnings),
+            .. model.Columns.Warnings,
+            .. Singletons(),
+            .. LostDigits(solution),
+        ];
         InferenceWarning[] warnings = [.. FitWarnings.Of(model.Formula, sample, own.Distinct(), solution, dropCauses)];
         return new RegressionFit(model.Text, options, sample, solution, warnings.AsReadOnly())
         {

@@ -19,6 +19,9 @@ internal sealed record MomentModel(string Text, Formula Formula, TermExpansion C
     /// <summary>Every level of every category among the terms, omitted ones too, as a dummy would be named.</summary>
     public IReadOnlyList<string> Categories => Columns.LevelNames;
 
+    /// <summary>Whether the caller computed the sums, so that the formula can make no dummies.</summary>
+    public bool IsOfOwnSums { get; init; }
+
     public bool Absorbs => Formula.Effects.Count > 0;
 
     public string EffectName => string.Join('^', Formula.Effects[0].Select(Formula.Naming()));
@@ -42,8 +45,13 @@ internal sealed record MomentModel(string Text, Formula Formula, TermExpansion C
             );
     }
 
-    public InvalidInputException NotNested(string clusterColumn) =>
-        Guard.Invalid(
-            $"Some levels of '{EffectName}' lie in several clusters of '{clusterColumn}', so the clusters' moments cannot absorb it. Write it among the regressors as {Formula.SpellAsDummies(Formula.Effects[0])}, or cluster by something that holds its levels whole."
+    public InvalidInputException NotNested(string clusterColumn)
+    {
+        string asDummies = IsOfOwnSums
+            ? "sum each of its dummies as a variable of its own"
+            : $"write it among the regressors as {Formula.SpellAsDummies(Formula.Effects[0])}";
+        return Guard.Invalid(
+            $"Some levels of '{EffectName}' lie in several clusters of '{clusterColumn}', so the clusters' moments cannot absorb it. If it has few levels, {asDummies}, and otherwise cluster by something that holds them whole, or fit on the rows in memory."
         );
+    }
 }

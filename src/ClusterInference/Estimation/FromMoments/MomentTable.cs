@@ -25,7 +25,7 @@ internal sealed class MomentTable : IFactorLevels
     public Partition? Levels(Expression factor) =>
         Evaluator.AsksForCategories(factor)
             ? throw Guard.Invalid(
-                $"A table of sums cannot say which levels '{Guard.Shorten(factor.Text)}' has. Make each dummy a variable of its own, or absorb it after '|'."
+                $"A table of sums cannot say which levels '{Guard.Shorten(factor.Text)}' has. Make each dummy a variable of its own, or absorb it after '|' if each level lies in one cluster."
             )
             : null;
 
@@ -46,10 +46,13 @@ internal sealed class MomentTable : IFactorLevels
             throw Guard.Invalid($"A table of sums has no place for an offset. Take it off the outcome before summing.");
         if (table.RowCount == 0)
             throw Guard.Invalid($"The table of sums has no rows. Check what computed it.");
-        var model = new MomentModel(text, formula, new TermExpansion(formula, this), present.Contains(Weight) ? Weight : null);
+        var model = new MomentModel(text, formula, new TermExpansion(formula, this), present.Contains(Weight) ? Weight : null)
+        {
+            IsOfOwnSums = true,
+        };
 
         Column clusters = Keys(cluster, "cluster");
-        Column[] levels = [.. formula.Effects.SelectMany(effect => effect).Select(factor => Keys(factor.Text, "effect"))];
+        Column[] levels = [.. formula.Effects.SelectMany(effect => effect).Select(factor => Keys(IdsOf(factor), "effect"))];
         long dropped = present.Contains("dropped") ? (long)Counts("dropped", 0).Sum() : 0;
         string[] names = [.. model.Variables.Select(column => column.Name)];
         RefuseMisnamed(names, [.. present.Except(levels.Append(clusters).Select(column => column.Name))]);
@@ -109,10 +112,26 @@ internal sealed class MomentTable : IFactorLevels
         return [.. Enumerable.Range(0, counts.Length).Select(Cell)];
     }
 
+    /// <summary>An effect is categories with or without C().</summary>
+    private string IdsOf(Expression factor) =>
+        !present.Contains(factor.Text) && Evaluator.CategoriesIn(factor) is { } call ? call.Arguments[0].Text : factor.Text;
+
     private Column Keys(string name, string role)
     {
+        const string Remedy = "Give it an id. If it has one such as NA that was read as missing, set MissingValues when reading the file";
+        RefuseGaps(name, role, Remedy);
         sample.Categories(name, role);
         return table[name];
+    }
+
+    /// <summary>The usual remedy of dropping the row would lose many observations, uncounted.</summary>
+    private void RefuseGaps(string name, string role, string remedy)
+    {
+        Column column = table[name];
+        if (Array.FindIndex(Vectors.Indices(table.RowCount), column.IsMissing) is >= 0 and int row)
+            throw Guard.Invalid(
+                $"The {role} column '{Guard.Shorten(column.Name)}' is missing in row {table.RowNumber(row)} of the table of sums, which stands for a whole group of observations. {remedy}."
+            );
     }
 
     private double[] Counts(string name, int least)
@@ -132,6 +151,7 @@ internal sealed class MomentTable : IFactorLevels
             throw Guard.Invalid(
                 $"The table of sums has no column '{Guard.Shorten(name)}'. It needs '{Count}', and 'sum_x', 'sum_x_x' and 'sum_x_y' for all variables x and y of the formula."
             );
+        RefuseGaps(name, "sum", "Leave out the incomplete observations before summing");
         return used.Add(name)
             ? sample.Numbers(name, "sum")
             : throw Guard.Invalid(

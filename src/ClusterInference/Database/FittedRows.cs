@@ -123,10 +123,8 @@ internal sealed class FittedRows
         Lazy<double> unweighted = census.Count(weights is null ? False : $"{Complete} AND {Unweighted}"),
             badWeights = census.Count(weights is null ? False : $"{Where} AND ({weights.Plain} < 0 OR {weights.Undefined})");
         (string Term, Lazy<double> Mean)[] means = AskForMeans(census);
-        ((string Operand, string Literal) Text, Lazy<double> Count)[] sought =
-        [
-            .. Translator.TextsSought.Select(pair => (pair.Key, census.Count(pair.Value))),
-        ];
+        IEnumerable<InferenceWarning> ofTexts = MisreadColumns.AbsentTexts(Translator, census),
+            ofLongIds = MisreadColumns.LongIds(Formula, Translator, census);
 
         (Count, Dropped, ClusterCount) = ((long)used.Value, (long)(all.Value - used.Value), (long)clusters.Value);
         string[] culprits =
@@ -144,13 +142,8 @@ internal sealed class FittedRows
         // A dropped row may hold a filler such as 1e20, and a centre that far off would cost every digit.
         foreach ((string term, Lazy<double> mean) in Dropped == 0 ? means : AskForMeans(new Census(session, Cluster.Key, Where)))
             centres[term] = double.IsFinite(mean.Value) ? mean.Value : 0;
-        foreach (((string operand, string literal), _) in sought.Where(text => text.Count.Value == 0))
-            IdleComparisons.Add(
-                InferenceWarning.Of(
-                    WarningKind.MisreadTerm,
-                    $"'{Guard.Shorten(operand)}' is never {Guard.Shorten(literal)}, so that comparison picks out no row. Text must match exactly."
-                )
-            );
+        Warnings.AddRange(ofLongIds);
+        IdleComparisons.AddRange(ofTexts);
     }
 
     private (string Term, Lazy<double> Mean)[] AskForMeans(Census census)

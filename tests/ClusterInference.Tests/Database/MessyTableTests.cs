@@ -58,6 +58,20 @@ public sealed class MessyTableTests
 
     [Theory]
     [OnEachEngine]
+    public void Long_ids_that_enter_as_a_number_are_a_warning(string name)
+    {
+        using var engine = new Engine(name);
+        SqlTable table = engine.Connection.SqlQuery($"SELECT *, 100000000000000001 * (i % 7) AS id FROM {Rows}");
+        table
+            .FitClustered("y ~ x + f + id", "g")
+            .Warnings.Single()
+            .Message.Should()
+            .Match("'id' has whole numbers from 2^53 up*I(1 ? id)*");
+        table.FitClustered("y ~ x + f + I(1 * id)", "g").Warnings.Should().BeEmpty();
+    }
+
+    [Theory]
+    [OnEachEngine]
     public void An_infinite_date_is_not_dropped_as_missing(string name)
     {
         using var engine = new Engine(name);

@@ -80,7 +80,12 @@ internal static class Triangular
     }
 
     /// <summary>(R′R)⁻¹b.</summary>
-    public static double[] SolveNormal(double[][] r, ReadOnlySpan<double> b) => Solve(r, SolveTransposed(r, b));
+    public static double[] SolveNormal(double[][] r, ReadOnlySpan<double> b)
+    {
+        double[] x = b[..r.Length].ToArray();
+        SolveNormalInPlace(r, x);
+        return x;
+    }
 
     /// <summary>Replaces b by (R′R)⁻¹b.</summary>
     public static void SolveNormalInPlace(double[][] r, Span<double> b)

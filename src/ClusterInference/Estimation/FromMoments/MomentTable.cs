@@ -128,7 +128,7 @@ internal sealed class MomentTable : IFactorLevels
     private void RefuseGaps(string name, string role, string remedy)
     {
         Column column = table[name];
-        if (Array.FindIndex(Vectors.Indices(table.RowCount), column.IsMissing) is >= 0 and int row)
+        if (!column.IsComplete && Array.FindIndex(Vectors.Indices(table.RowCount), column.IsMissing) is >= 0 and int row)
             throw Guard.Invalid(
                 $"The {role} column '{Guard.Shorten(column.Name)}' is missing in row {table.RowNumber(row)} of the table of sums, which stands for a whole group of observations. {remedy}."
             );

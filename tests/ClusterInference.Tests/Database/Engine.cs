@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Database;
+using ClusterInference.IO;
 using DuckDB.NET.Data;
 using Npgsql;
 
@@ -49,6 +50,15 @@ internal sealed class Engine : IDisposable
         using DbCommand command = connection.CreateCommand();
         command.CommandText = sql;
         command.ExecuteNonQuery();
+    }
+
+    /// <summary>The rows of a table or query, in memory.</summary>
+    public Dataset Read(SqlTable table)
+    {
+        using DbCommand command = Connection.CreateCommand();
+        command.CommandText = $"SELECT * FROM {table}";
+        using DbDataReader reader = command.ExecuteReader();
+        return reader.ToDataset();
     }
 
     /// <summary>Whole numbers become integers, so that a query which divides or multiplies them as such would show.</summary>

@@ -50,44 +50,26 @@ public sealed class FailureTests
     public void Rows_that_change_between_the_passes_give_no_fit(string name)
     {
         using var engine = new Engine(name);
-        SqlTable table = engine.Load(SameResults.HeavyTailed(1), "g");
-        void Delete(string sql)
-        {
-            if (sql.Contains("MAX(hi0 - lo0)"))
-                Engine.Run(engine.Connection, $"DELETE FROM {table} WHERE x > 0.5");
-        }
-
-        (table with { Log = Delete })
-            .Invoking(changing => changing.FitClustered("y ~ x", "g"))
-            .Should()
-            .Throw<QueryFailedException>()
-            .WithMessage("The rows changed*Transaction*");
-    }
-
-    [Theory]
-    [OnEachEngine]
-    public void As_many_other_rows_give_no_fit(string name)
-    {
-        using var engine = new Engine(name);
         (string Formula, string Weights, string Change)[] cases =
         [
-            ("y ~ x", null, "x = NULL WHERE x > 1.5"),
-            ("y ~ gappy + offset(z) | firm", "w", "y = -y WHERE x > 1.5"),
+            ("y ~ x", null, "DELETE FROM {0} WHERE x > 0.5"),
+            ("y ~ x", null, "UPDATE {0} SET x = NULL WHERE x > 1.5"),
+            ("y ~ gappy + offset(z) | firm", "w", "UPDATE {0} SET y = -y WHERE x > 1.5"),
         ];
         foreach ((string formula, string weights, string change) in cases)
         {
             SqlTable table = engine.Load(SameResults.HeavyTailed(1), "g");
-            void Update(string sql)
+            void Change(string sql)
             {
                 if (sql.Contains("MAX(hi0 - lo0)"))
-                    Engine.Run(engine.Connection, $"UPDATE {table} SET {change}");
+                    Engine.Run(engine.Connection, change.Replace("{0}", table.ToString()));
             }
 
-            (table with { Log = Update })
+            (table with { Log = Change })
                 .Invoking(changing => changing.FitClustered(formula, "g", weights))
                 .Should()
                 .Throw<QueryFailedException>()
-                .WithMessage("The rows changed*");
+                .WithMessage("The rows changed*Transaction*");
         }
     }
 

@@ -1,7 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Database;
 using ClusterInference.Estimation;
-using ClusterInference.IO;
 using ClusterInference.Results;
 
 namespace ClusterInference.Tests.Database;
@@ -21,7 +20,7 @@ public sealed class MessyTableTests
         SqlTable table = engine.Connection.SqlQuery($"SELECT g, {columns} FROM {Rows}");
         RegressionFit fit = table.FitClustered(formula, "g");
         fit.DroppedRows.Should().BePositive();
-        fit.ShouldHaveTheEstimatesOf(Load(engine, table).Fit(formula), "g");
+        fit.ShouldHaveTheEstimatesOf(engine.Read(table).Fit(formula), "g");
     }
 
     [Theory]
@@ -33,7 +32,7 @@ public sealed class MessyTableTests
     {
         using var engine = new Engine(name);
         SqlTable table = engine.Connection.SqlQuery($"SELECT g, {columns} FROM {Rows}");
-        table.FitClustered(formula, "g", "w").ShouldHaveTheEstimatesOf(Load(engine, table).Fit(formula, "w"), "g");
+        table.FitClustered(formula, "g", "w").ShouldHaveTheEstimatesOf(engine.Read(table).Fit(formula, "w"), "g");
     }
 
     [Theory]
@@ -50,7 +49,7 @@ public sealed class MessyTableTests
         const string Ids =
             "100000000000000000 + i % 4 AS id, CAST(100000000000000000 + i % 3 AS DECIMAL(20, 0)) AS other, -100000000000000000 - i % 4 AS negative, CAST('00000000-0000-0000-0000-00000000000' || i % 4 AS UUID) AS token";
         SqlTable table = engine.Connection.SqlQuery($"SELECT g, y, x, {Ids}, {meant} AS meant FROM {Rows}");
-        Dataset data = Load(engine, table);
+        Dataset data = engine.Read(table);
         double expected = data.Fit("y ~ x + meant")["meant"];
         data.Fit($"y ~ x + I({comparison})").Coefficients[^1].ShouldBeNear(expected, 1e-10);
         table.FitClustered($"y ~ x + I({comparison})", "g").Coefficients[^1].ShouldBeNear(expected, 1e-8);
@@ -86,7 +85,7 @@ public sealed class MessyTableTests
     {
         using var engine = new Engine(name);
         SqlTable table = engine.Connection.SqlQuery($"SELECT * FROM {Rows}");
-        RegressionFit rows = Load(engine, table).Fit("y ~ x + z");
+        RegressionFit rows = engine.Read(table).Fit("y ~ x + z");
         string Print(RegressionFit first, RegressionFit second) =>
             new JournalTable().Add(first.Cr1("g")).Below(second.Cr1("f")).Below(rows.Hc1()).ToString();
         Print(table.FitClustered("y ~ x + z", "g"), table.FitClustered("y ~ x + z", "f")).Should().Be(Print(rows, rows));
@@ -99,7 +98,7 @@ public sealed class MessyTableTests
     {
         using var engine = new Engine(name);
         SqlTable table = engine.Connection.SqlQuery($"SELECT i % 400 AS g, y, 1e4 * (i % 400) + z AS x FROM {Rows}");
-        table.FitClustered("y ~ x", "g").Im("x", "g").ShouldMatch(Load(engine, table).Fit("y ~ x").Im("x", "g"), 1e-6);
+        table.FitClustered("y ~ x", "g").Im("x", "g").ShouldMatch(engine.Read(table).Fit("y ~ x").Im("x", "g"), 1e-6);
     }
 
     [Theory]
@@ -127,13 +126,5 @@ public sealed class MessyTableTests
     {
         using var engine = new Engine(Engine.DuckDb);
         Expect.Refused(() => engine.Connection.SqlQuery($"SELECT y, x, {columns} FROM {Rows}").FitClustered(formula, "g"), message);
-    }
-
-    private static Dataset Load(Engine engine, SqlTable table)
-    {
-        using var command = engine.Connection.CreateCommand();
-        command.CommandText = $"SELECT * FROM {table}";
-        using var reader = command.ExecuteReader();
-        return reader.ToDataset();
     }
 }

@@ -1,7 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Database;
 using ClusterInference.Estimation;
-using ClusterInference.IO;
 using ClusterInference.Results;
 
 namespace ClusterInference.Tests.Database;
@@ -67,11 +66,10 @@ public sealed class MomentsTests
     {
         using var engine = new Engine(Engine.DuckDb);
         Dataset data = SameResults.HeavyTailed(1, 10).With("people", "year - 2000");
-        using var command = engine.Connection.CreateCommand();
-        command.CommandText =
+        string sql =
             $"SELECT g, COUNT(*) AS count, SUM(people) AS weight, SUM(people * y) AS sum_y, SUM(people * y * y) AS sum_y_y, SUM(people * treated) AS sum_treated, SUM(people * treated) AS sum_treated_treated, SUM(people * treated * y) AS sum_treated_y FROM {engine.Load(data, "g")} GROUP BY g";
-        using var reader = command.ExecuteReader();
-        Moments.FromTable(reader.ToDataset(), "y ~ treated", "g").Fit().ShouldHaveTheEstimatesOf(data.Fit("y ~ treated", "people"), "g");
+        Dataset sums = engine.Read(engine.Connection.SqlQuery(sql));
+        Moments.FromTable(sums, "y ~ treated", "g").Fit().ShouldHaveTheEstimatesOf(data.Fit("y ~ treated", "people"), "g");
     }
 
     [Fact]

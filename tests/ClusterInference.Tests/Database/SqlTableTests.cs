@@ -147,11 +147,7 @@ public sealed class SqlTableTests
             ;
             """
         );
-        using var command = engine.Connection.CreateCommand();
-        command.CommandText = $"SELECT * FROM {table}";
-        Dataset data;
-        using (var reader = command.ExecuteReader())
-            data = reader.ToDataset();
+        Dataset data = engine.Read(table);
         const string Formula = "y ~ money + flag + x + word + day";
         RegressionFit fit = table.FitClustered(Formula, "the \"id\" ");
         fit.ShouldEqualTheFitOnRows(data.Fit(Formula), "x", "the \"id\" ");

@@ -107,4 +107,16 @@ public enum WarningKind
 
     /// <summary>A fit from moments has columns so nearly collinear that its results keep few digits.</summary>
     LostDigits,
+
+    /// <summary>The data do not determine what was tested: its value depends on which of several collinear columns was dropped.</summary>
+    NotIdentified,
+
+    /// <summary>A join matched labelled codes by their labels, because the two tables number the labels differently.</summary>
+    JoinedByLabel,
+
+    /// <summary>The fit ran in a database engine that the library has not been tested with.</summary>
+    UntestedEngine,
+
+    /// <summary>An internal-instrument estimate, or its standard error, depends on where the regressor's zero lies.</summary>
+    DependsOnCoding,
 }

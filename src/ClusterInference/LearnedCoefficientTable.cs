@@ -85,7 +85,8 @@ public sealed class LearnedCoefficientTable : CoefficientTable
             TimePeriod = Format.Periods(plan.Target.Fit.TimePeriod, plan.Sites.TimeAxis?.Period),
             Warnings =
             [
-                .. plan.Target.Fit.Warnings,
+                .. plan.Target.Fit.SharedWarnings,
+                .. plan.Target.Fit.Estimability.Warnings(plan.Target),
                 new(WarningKind.CannotReject, $"It is not tested, and has the full-sample estimate with p = 1. {plan.Refusal!.Message}"),
             ],
         };

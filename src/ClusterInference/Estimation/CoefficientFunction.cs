@@ -15,12 +15,16 @@ internal sealed partial class CoefficientFunction
     private readonly TokenReader tokens;
     private readonly Jet whole;
 
+    // One for each regressor of the formula, with zero for a lost column.
+    private readonly double[] coefficients;
+
     public CoefficientFunction(RegressionFit fit, string text)
     {
         (this.fit, Name) = (fit, text.Trim());
         if (TermNames.Factors(text, '=').Count() > 1)
             throw Guard.Invalid($"'{Guard.Shorten(Name)}' is an equation. Write a = b as a - b, and give any constant as NullValue.");
         tokens = new TokenReader(text, "function of the coefficients", Example);
+        coefficients = [.. fit.Model.Coefficients, .. new double[fit.Estimability.Lost.Length]];
         whole = At(new ExpressionParser(tokens, []) { OwnOperand = ReadCoefficients }.Whole());
         if (Array.TrueForAll(whole.Gradient, slope => slope == 0))
             throw Guard.Invalid(
@@ -36,14 +40,17 @@ internal sealed partial class CoefficientFunction
     /// <summary>The contrast that the delta method tests: g(θ̂) + ∇g′(θ − θ̂).</summary>
     public Target Target => Linearized(Name, whole);
 
-    /// <summary>The same for everything that it divides by, or takes a root or a logarithm of.</summary>
+    /// <summary>The contrast, when the function is a combination.</summary>
+    public Target Combination => Target.Of(fit, Name, whole.Gradient);
+
+    /// <summary>The contrast of everything that it divides by, or takes a root or a logarithm of.</summary>
     public List<Target> Poles { get; } = [];
 
     /// <summary>Whether a text that names no coefficient may be a function of several.</summary>
     public static bool HasOperator(string text) => text.Any("+-*/^(=".Contains);
 
     private Target Linearized(string name, Jet jet) =>
-        new(fit, fit.Model, name, jet.Gradient) { Shift = jet.Value - Vectors.Dot(jet.Gradient, fit.Model.Coefficients) };
+        Target.Of(fit, name, jet.Gradient, jet.Value - Vectors.Dot(jet.Gradient, coefficients));
 
     /// <summary>A coefficient, whose name may itself hold brackets and operators, or the sum or mean of several.</summary>
     private Expression? ReadCoefficients()
@@ -60,7 +67,7 @@ internal sealed partial class CoefficientFunction
         }
 
         if (!IsCall("sum", "mean"))
-            return new Variable(fit.Model.Names[fit.IndexOf(term.Trim('`'))]);
+            return new Variable(fit.FormulaNames[fit.PlaceOf(term.Trim('`'))]);
         IEnumerable<string> names = TermNames.Factors(term[(function.Length + 1)..^1], ',').SelectMany(pattern => Members(pattern.Trim()));
         return new Call(term, function, [.. names.Distinct().Select(name => new Variable(name))]);
     }
@@ -68,20 +75,20 @@ internal sealed partial class CoefficientFunction
     /// <summary>A range whose end the model lacks would give a shorter sum or another mean than the one that was asked for.</summary>
     private string[] Members(string pattern)
     {
-        string[] found = fit.Matching(pattern);
+        string[] found = TermNames.Matching(fit.FormulaNames, pattern);
         string[] required =
             TermNames.InRange(pattern) is [_, ..] range ? [range[0], range[^1]]
             : found.Length == 0 ? [pattern]
             : [];
-        return [.. required.Concat(found).Select(name => fit.Model.Names[fit.IndexOf(name)])];
+        return [.. required.Concat(found).Select(name => fit.FormulaNames[fit.PlaceOf(name)])];
     }
 
     private Jet At(Expression node)
     {
         Jet jet = node switch
         {
-            Constant constant => new Jet(constant.Value, new double[fit.Model.Width], true, constant.Value),
-            Variable variable => new Jet(fit[variable.Name], fit.Model.Unit(fit.IndexOf(variable.Name)), true, 0),
+            Constant constant => new Jet(constant.Value, new double[coefficients.Length], true, constant.Value),
+            Variable variable => Coefficient(fit.PlaceOf(variable.Name)),
             Call { Function: "I", Arguments: [var only] } => At(only),
             Call { Function: "sum" or "mean" } call => Sum(
                 [.. call.Arguments.Select(At)],
@@ -106,16 +113,22 @@ internal sealed partial class CoefficientFunction
             );
     }
 
+    private Jet Coefficient(int index) => new(coefficients[index], Vectors.Unit(coefficients.Length, index), true, 0);
+
+    /// <summary>A curve is evaluated at its operand's value, so an operand with a lost column in it must be identified by itself.</summary>
+    private void RequireValue(Expression node, Jet operand) => Linearized(node.Text, operand);
+
     private Jet Sum(Jet[] terms, double weight) =>
         new(
             weight * terms.Sum(term => term.Value),
-            Vectors.Combine([.. terms.Select(term => term.Gradient)], Vectors.Filled(terms.Length, weight), fit.Model.Width),
+            Vectors.Combine([.. terms.Select(term => term.Gradient)], Vectors.Filled(terms.Length, weight), coefficients.Length),
             true,
             0
         );
 
     private Jet Unary(string function, Expression operand, Jet x)
     {
+        RequireValue(operand, x);
         if (function != "exp")
             AddPole(operand, x);
         double value = Functions.Unary(function)!(x.Value);
@@ -145,6 +158,12 @@ internal sealed partial class CoefficientFunction
             "/" => (1 / b.Value, -value / b.Value, b.IsConstant),
             _ => (b.Value * Math.Pow(a.Value, b.Value - 1), b.IsConstant ? 0 : value * Math.Log(a.Value), a.IsConstant && b.IsConstant),
         };
+        if (!keepsLinear)
+        {
+            RequireValue(left, a);
+            RequireValue(right, b);
+        }
+
         return new Jet(
             value,
             Vectors.Combine([a.Gradient, b.Gradient], [byA, byB], a.Gradient.Length),

@@ -8,6 +8,9 @@ namespace ClusterInference.Estimation;
 /// <param name="Warnings">Doubts that only this estimator has.</param>
 internal sealed record Estimated(FittedModel Model, OrderedDictionary<string, string> DropCauses, params InferenceWarning[] Warnings)
 {
+    /// <summary>The formula's exogenous regressors that have no coefficient in the model.</summary>
+    public required LostColumn[] Lost { get; init; }
+
     /// <summary>An offset that was taken off the model's outcome; null for none.</summary>
     public double[]? Offset { get; init; }
 }

@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
+using ClusterInference.Data;
 using ClusterInference.Guards;
+using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;
 
@@ -38,22 +40,33 @@ public sealed class LinearCombination
 
     /// <summary>Itself, or for a pattern such as <c>C(k)[-*]</c>, each coefficient that it stands for.</summary>
     internal IEnumerable<LinearCombination> Expand(RegressionFit fit) =>
-        terms is [(string pattern, 1)] && !fit.Has(pattern) && !IsMultiple(fit, pattern) && fit.Matching(pattern) is { Length: > 0 } names
-            ? Each(names)
-            : [this];
+        Pattern(fit) is { } pattern && fit.Matching(pattern) is { Length: > 0 } names ? Each(names) : [this];
+
+    /// <summary>A warning if it is a pattern that also stands for levels whose rows were all dropped as perfectly predicted.</summary>
+    internal IEnumerable<InferenceWarning> SkippedLevels(RegressionFit fit)
+    {
+        string[] vanished = Pattern(fit) is { } pattern ? [.. TermNames.Matching(fit.FormulaNames, pattern).Except(fit.Matching(pattern))] : [];
+        if (vanished.Length > 0)
+            yield return InferenceWarning.Of(
+                WarningKind.NotIdentified,
+                $"'{Guard.Shorten(terms[0].Coefficient)}' also stands for {Guard.List(vanished, 6)}, which this test leaves out: the outcome is perfectly predicted there, so there is no finite estimate. That is itself evidence against the hypothesis. To count it, merge such a level with a neighbour, or fit a linear model."
+            );
+    }
 
     /// <summary>The combination in one fit, named with the coefficients as the fit spells them.</summary>
     internal Target Resolve(RegressionFit fit)
     {
         if (terms is [(string text, 1)] && !fit.Has(text) && CoefficientFunction.HasOperator(text))
             return Parse(fit, text);
-        var contrast = new double[fit.Model.Width];
+        var contrast = new double[fit.FormulaNames.Length];
         foreach ((string coefficient, double weight) in terms)
-            contrast[fit.IndexOf(coefficient)] += weight;
+            contrast[fit.PlaceOf(coefficient)] += weight;
         if (Array.TrueForAll(contrast, weight => weight == 0))
             throw Guard.Invalid($"The linear combination '{this}' is zero whatever the coefficients. Give at least one of them a weight.");
-        return new Target(fit, fit.Model, Spell(name => fit.Model.Names[fit.IndexOf(name)]), contrast);
+        return Target.Of(fit, Spell(name => fit.FormulaNames[fit.PlaceOf(name)]), contrast);
     }
+
+    private string? Pattern(RegressionFit fit) => terms is [(string text, 1)] && !fit.Has(text) && !IsMultiple(fit, text) ? text : null;
 
     /// <summary>z*2 is twice z, even if a coefficient z2 would fit it as a pattern.</summary>
     private static bool IsMultiple(RegressionFit fit, string text) =>
@@ -70,7 +83,7 @@ public sealed class LinearCombination
     {
         var function = new CoefficientFunction(fit, text);
         return function.IsCombination
-            ? new Target(fit, fit.Model, function.Name, function.Target.Contrast)
+            ? function.Combination
             : throw Guard.Invalid(
                 $"There is no coefficient '{Guard.Shorten(text)}', and that is not a weighted sum of coefficients either. Put any constant in NullValue, or test another function of them with DeltaMethod. They are {Guard.List(fit.CoefficientNames, 30)}."
             );

@@ -42,7 +42,7 @@ public static class Regression
             .. FitWarnings.OfSingletons(estimated.Model.Terms.Effects, options),
             .. estimated.Warnings,
         ];
-        return new RegressionFit(formula, options, builder.Sample, estimated.Model, warnings.AsReadOnly())
+        return new RegressionFit(formula, options, builder.Sample, estimated.Model, warnings, estimated.Lost)
         {
             DropCauses = estimated.DropCauses,
             Offset = estimated.Offset,
@@ -81,7 +81,7 @@ public static class Regression
         (Sample sample, double[] used) = ScoreChecks.RowsInUse(data, [.. scores]);
         var model = new CustomModel(coefficient, sample, estimator, used);
         InferenceWarning[] warnings = [.. FitWarnings.OfRows(sample), .. data.Warnings, .. ScoreChecks.Warnings(model, used)];
-        return new RegressionFit(coefficient, new RegressionOptions(), sample, model, warnings.AsReadOnly());
+        return new RegressionFit(coefficient, new RegressionOptions(), sample, model, warnings, []);
     }
 
     /// <summary>

@@ -18,8 +18,14 @@ public sealed class RegressionFit
         RegressionOptions options,
         Sample sample,
         FittedModel model,
-        IReadOnlyList<InferenceWarning> warnings
-    ) => (Formula, Options, Sample, Model, Warnings) = (formula, options, sample, model, warnings);
+        InferenceWarning[] warnings,
+        LostColumn[] lost
+    )
+    {
+        (Formula, Options, Sample, Model, SharedWarnings) = (formula, options, sample, model, warnings);
+        Estimability = new Estimability(model, lost);
+        Warnings = [.. warnings, .. Estimability.Summary];
+    }
 
     /// <summary>The formula as given; for your own estimator, the parameter's name.</summary>
     public string Formula { get; }
@@ -89,8 +95,16 @@ public sealed class RegressionFit
     /// <summary>The length of the period that lags and leads count, such as <c>1 year in 'date'</c>; null if the formula has none.</summary>
     public string? TimePeriod => Sample.LagTime?.Period;
 
-    /// <summary>Dropped rows and columns, and doubts about the formula and the data. Every test on this fit repeats them.</summary>
+    /// <summary>
+    /// Dropped rows and columns, and doubts about the formula and the data. Every test on this fit repeats them, except that only the
+    /// tests concerned repeat that some coefficients are not identified.
+    /// </summary>
     public IReadOnlyList<InferenceWarning> Warnings { get; }
+
+    /// <summary>The warnings that every test repeats.</summary>
+    internal InferenceWarning[] SharedWarnings { get; }
+
+    internal Estimability Estimability { get; }
 
     internal Sample Sample { get; }
 
@@ -98,6 +112,9 @@ public sealed class RegressionFit
 
     /// <summary>Why each dropped column was dropped.</summary>
     internal OrderedDictionary<string, string> DropCauses { get; init; } = [];
+
+    /// <summary>Every regressor of the formula: the estimated coefficients, then the lost columns.</summary>
+    internal string[] FormulaNames => field ??= [.. Model.Names, .. Estimability.Lost.Select(column => column.Name)];
 
     /// <summary>An offset that was taken off the model's outcome.</summary>
     internal double[]? Offset { get; init; }
@@ -181,17 +198,33 @@ public sealed class RegressionFit
         return Offset is null ? fitted : Vectors.Sum(fitted, Offset);
     }
 
-    internal int IndexOf(string coefficient)
+    /// <summary>The index of an estimated coefficient.</summary>
+    internal int IndexOf(string coefficient) => PlaceOf(coefficient) is var index && index < Model.Width ? index : throw NoEstimate(index);
+
+    /// <summary>The index among <see cref="FormulaNames"/>.</summary>
+    internal int PlaceOf(string coefficient)
     {
-        int index = TermNames.Find([.. Model.Names, .. DropCauses.Keys], coefficient, "coefficient");
-        if (index < 0)
-            throw Guard.Invalid(
+        int index = TermNames.Find(FormulaNames, coefficient, "coefficient");
+        if (index >= 0)
+            return index;
+        string[] instruments = [.. DropCauses.Keys];
+        throw TermNames.Find(instruments, coefficient, "coefficient") is >= 0 and int dropped
+            ? Dropped(instruments[dropped])
+            : Guard.Invalid(
                 $"There is no coefficient '{Guard.Shorten(coefficient)}'. Use one of {Guard.List(Model.Names, 30)}.{Sample.DroppedNote}"
             );
-        return index < Model.Width
-            ? index
-            : throw Guard.Invalid(
-                $"'{coefficient}' was dropped as {DropCauses.GetAt(index - Model.Width).Value}, so it has no estimate. Remove whatever explains it, or use rows in which it varies.{Sample.DroppedNote}"
-            );
     }
+
+    /// <summary>The refusal of a lost column, by its index among <see cref="FormulaNames"/>.</summary>
+    internal InvalidInputException NoEstimate(int index) =>
+        Estimability.Lost[index - Model.Width] is { IsSeparated: true } separated
+            ? Guard.Invalid(
+                $"'{separated.Name}' has no finite estimate: it differs from the other regressors only in rows whose outcome is perfectly predicted (separation). Leave it out of the hypothesis, merge its rows with those of another level, or fit a linear model.{Sample.DroppedNote}"
+            )
+            : Dropped(FormulaNames[index]);
+
+    private InvalidInputException Dropped(string name) =>
+        Guard.Invalid(
+            $"'{name}' was dropped as {DropCauses[name]}, so it has no estimate. Remove whatever explains it, or use rows in which it varies.{Sample.DroppedNote}"
+        );
 }

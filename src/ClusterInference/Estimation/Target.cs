@@ -23,6 +23,9 @@ internal sealed class Target(RegressionFit fit, FittedModel model, string name, 
     /// <summary>The constant of a function that was linearised; otherwise zero.</summary>
     public double Shift { get; init; }
 
+    /// <summary>Whether the hypothesis also weighs lost columns, in just the way that makes it identified.</summary>
+    public bool IsKnownIdentified { get; private init; }
+
     public double Estimate => Shift + Vectors.Dot(contrast, model.Coefficients);
 
     /// <summary>ρ: the contrast in the bread's basis. Its length is that of <see cref="Influence"/>.</summary>
@@ -45,9 +48,23 @@ internal sealed class Target(RegressionFit fit, FittedModel model, string name, 
     /// <summary>A coefficient of a model on a fit's rows, by its index.</summary>
     public static Target Of(RegressionFit fit, FittedModel model, int index) => new(fit, model, model.Names[index], model.Unit(index));
 
+    /// <summary>A weighted sum of the formula's coefficients, plus a constant. One that weighs a lost column must be identified.</summary>
+    /// <param name="fit">The regression.</param>
+    /// <param name="name">The name to print.</param>
+    /// <param name="weights">One for each of <see cref="RegressionFit.FormulaNames"/>.</param>
+    /// <param name="shift">The constant.</param>
+    public static Target Of(RegressionFit fit, string name, double[] weights, double shift = 0)
+    {
+        int width = fit.Model.Width;
+        int firstLost = Array.FindIndex(weights, width, weight => weight != 0);
+        if (firstLost >= 0 && !fit.Estimability.Identifies(weights))
+            throw fit.NoEstimate(firstLost);
+        return new Target(fit, fit.Model, name, weights[..width]) { Shift = shift, IsKnownIdentified = firstLost >= 0 };
+    }
+
     /// <summary>The same contrast estimated from some rows alone; null if they do not identify it, or the model cannot be fitted there.</summary>
     public PartEstimate? EstimateOn(int[] rows) => model.Refit(rows, model.Names[Index])?.Estimate(this);
 
     /// <summary>The same contrast in the model's linearisation.</summary>
-    public Target Linearized() => new(fit, model.Linearized, name, contrast);
+    public Target Linearized() => new(fit, model.Linearized, name, contrast) { IsKnownIdentified = IsKnownIdentified };
 }

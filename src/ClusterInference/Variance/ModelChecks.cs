@@ -57,7 +57,8 @@ internal sealed class ModelChecks
     /// <summary>A test's own warnings, joined with those about the model and about the combinations that it tests.</summary>
     public InferenceWarning[] Warnings(IEnumerable<InferenceWarning> own, params Target[] tested) =>
         [
-            .. fit.Warnings.Union([
+            .. fit.SharedWarnings.Union([
+                .. tested.SelectMany(fit.Estimability.Warnings),
                 .. dependence.Warnings,
                 .. own,
                 .. own.Any(warning => warning.Kind == WarningKind.WeakIdentification) ? [] : WeakInstruments(),

@@ -22,7 +22,10 @@ internal static class NuisanceWarnings
             table.Tests[j].Warnings.Any(warning => warning.Kind is WarningKind.ClustersLeftOut or WarningKind.CannotReject);
         bool IsNuisance(int j) => (columns[j].Name == Terms.Intercept || widths[columns[j].Lineage] > 1) && !IsPartial(j);
 
-        InferenceWarning[] shared = [.. table.Tests[0].Warnings.Where(warning => table.Tests.All(test => test.Warnings.Contains(warning)))];
+        // A warning that coefficients are not identified already names them all.
+        bool IsShared(InferenceWarning warning) =>
+            warning.Kind == WarningKind.NotIdentified || table.Tests.All(test => test.Warnings.Contains(warning));
+        InferenceWarning[] shared = [.. table.Warnings.Where(IsShared)];
         IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(shared);
         // A calibrated test's warnings are of many kinds, and not all name their coefficient.
         IEnumerable<InferenceWarning> Named(int j) =>

@@ -113,13 +113,11 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(restrictions);
         ArgumentNullException.ThrowIfNull(errors);
         using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
-        Target[] targets =
-        [
-            .. restrictions.SelectMany(restriction => restriction.Expand(fit)).Select(restriction => restriction.Resolve(fit)),
-        ];
+        LinearCombination[] written = [.. restrictions];
+        Target[] targets = [.. written.SelectMany(restriction => restriction.Expand(fit)).Select(restriction => restriction.Resolve(fit))];
         double[] values = JointTestResult.NullValues(nullValues, targets.Length);
         (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
-        return Joint(errors.Name, covariance, targets, values, checks, []);
+        return Joint(errors.Name, covariance, targets, values, checks, [.. written.SelectMany(restriction => restriction.SkippedLevels(fit))]);
     }
 
     /// <summary>Tests several coefficients at once, given as an array or a list of names.</summary>

@@ -47,9 +47,14 @@ internal sealed class DesignBuilder : IFactorLevels
     public void DropPredicted(int[] rows, string[] culprits)
     {
         mask.DropPredicted(rows.Select(Sample.Source), culprits);
-        mask.RequireRows([]);
-        Sample = new Sample(Sample.Data, mask.Rows);
-        SettleRows();
+        UseRowsLeft();
+    }
+
+    /// <summary>The same for rows that regressors other than dummies predict.</summary>
+    public void DropSeparated(int[] rows, string[] culprits)
+    {
+        mask.DropSeparated(rows.Select(Sample.Source), culprits);
+        UseRowsLeft();
     }
 
     public Design Build()
@@ -90,6 +95,13 @@ internal sealed class DesignBuilder : IFactorLevels
     void IFactorLevels.CheckSize(double columns, string term) => Design.CheckSize(columns, Sample.Count, term);
 
     InvalidInputException IFactorLevels.Refusal(FormattableString cause) => Sample.Refusal(cause);
+
+    private void UseRowsLeft()
+    {
+        mask.RequireRows([]);
+        Sample = new Sample(Sample.Data, mask.Rows);
+        SettleRows();
+    }
 
     /// <summary>Drops the singletons if that was asked for, and records why each row is out.</summary>
     private void SettleRows()

@@ -10,10 +10,12 @@ internal sealed class RowMask(int rowCount)
 {
     private readonly List<string> culprits = [];
     private readonly List<string> predictors = [];
+    private readonly List<string> separators = [];
     private bool[]? dropped;
     private bool blamesWeights;
     private int singletons;
     private int predicted;
+    private int separated;
 
     /// <summary>The rows kept, in increasing order; null for all.</summary>
     public int[]? Rows => dropped is null ? null : [.. Enumerable.Range(0, rowCount).Where(row => !dropped[row])];
@@ -23,12 +25,16 @@ internal sealed class RowMask(int rowCount)
     {
         get
         {
-            int incomplete = (dropped?.Count(isDropped => isDropped) ?? 0) - singletons - predicted;
+            int incomplete = (dropped?.Count(isDropped => isDropped) ?? 0) - singletons - predicted - separated;
             if (incomplete > 0)
                 yield return Cause.Sentence(incomplete, rowCount);
             if (predicted > 0)
                 yield return Invariant(
                     $"{predicted:N0} of {rowCount:N0} rows were dropped as perfectly predicted: the outcome never varies in their levels of {Guard.List(predictors.Distinct(), 6)}."
+                );
+            if (separated > 0)
+                yield return Invariant(
+                    $"{separated:N0} of {rowCount:N0} rows were dropped as perfectly predicted by {Guard.List(separators.Distinct(), 6)} (separation)."
                 );
             if (singletons > 0)
                 yield return Invariant(
@@ -86,6 +92,14 @@ internal sealed class RowMask(int rowCount)
             ((dropped ??= new bool[rowCount])[row], predicted) = (true, predicted + 1);
     }
 
+    /// <summary>Drops rows, all still in use, whose outcome some regressors predict perfectly.</summary>
+    public void DropSeparated(IEnumerable<int> rows, string[] names)
+    {
+        separators.AddRange(names);
+        foreach (int row in rows)
+            ((dropped ??= new bool[rowCount])[row], separated) = (true, separated + 1);
+    }
+
     /// <summary>Refuses a mask that keeps nothing.</summary>
     /// <param name="hints">Warnings that may explain it.</param>
     public void RequireRows(IEnumerable<InferenceWarning> hints)
@@ -94,7 +108,7 @@ internal sealed class RowMask(int rowCount)
             throw Guard.Invalid($"The data have no rows. Check the file or the rows selected.");
         if (dropped is null || dropped.Contains(false))
             return;
-        if (predicted > 0)
+        if (predicted + separated > 0)
             throw Guard.Invalid(
                 $"No row is left. {string.Join(' ', Reasons)} That is separation: use effects within which the outcome varies."
             );

@@ -6,7 +6,10 @@ namespace ClusterInference.Data.Formulas;
 /// <param name="Parts">Each factor, with the level whose dummy is meant, or null for the factor's own numbers.</param>
 internal sealed record TermColumn(string Name, Lineage Lineage, (Expression Factor, int? Level)[] Parts)
 {
-    public bool HasDummy => Array.Exists(Parts, part => part.Level is not null);
+    /// <summary>The levels that it marks: one for each category in its term.</summary>
+    public Dummy[] Dummies { get; init; } = [];
+
+    public bool HasDummy => Dummies.Length > 0;
 
     /// <summary>Whether no row can be in both, because they are dummies of two levels of one category.</summary>
     public bool Excludes(TermColumn other) =>

@@ -51,7 +51,7 @@ internal sealed class TermExpansion
     /// <summary>The model, given each column's values.</summary>
     public Design ToDesign(Func<TermColumn, double[]> values, Effect[] effects, double[]? weights)
     {
-        NamedVector Vector(TermColumn column) => new(column.Name, values(column)) { Lineage = column.Lineage };
+        NamedVector Vector(TermColumn column) => new(column.Name, values(column)) { Lineage = column.Lineage, Dummies = column.Dummies };
         return new Design(
             Vector(Outcome),
             [.. Exogenous.Select(Vector)],
@@ -63,7 +63,14 @@ internal sealed class TermExpansion
     }
 
     private static IEnumerable<TermColumn> Products(IEnumerable<TermColumn> left, IEnumerable<TermColumn> right) =>
-        left.SelectMany(a => right.Select(b => a with { Name = $"{a.Name}:{b.Name}", Parts = [.. a.Parts, .. b.Parts] }));
+        from a in left
+        from b in right
+        select a with
+        {
+            Name = $"{a.Name}:{b.Name}",
+            Parts = [.. a.Parts, .. b.Parts],
+            Dummies = [.. a.Dummies, .. b.Dummies],
+        };
 
     // As in R, a category loses its first level only when the term without it is already in the model.
     private TermColumn[] Expand(Expression[] term, HashSet<string> spanned)
@@ -89,13 +96,18 @@ internal sealed class TermExpansion
 
         string DummyName(Expression factor, string label) => $"{nameOf(factor)}[{label}]";
         LevelNames.AddRange(term.SelectMany((factor, at) => categories[at]?.Labels.Select(label => DummyName(factor, label)) ?? []));
-        IEnumerable<TermColumn> Columns(Expression factor, int at) =>
-            categories[at] is { } levels
-                ? Enumerable
-                    .Range(0, levels.ClusterCount)
-                    .Except(omitted[at])
-                    .Select(level => new TermColumn(DummyName(factor, levels.Labels[level]), lineage, [(factor, level)]))
-                : [new TermColumn(nameOf(factor), lineage, [(factor, null)])];
+        IEnumerable<TermColumn> Columns(Expression factor, int at)
+        {
+            if (categories[at] is not { } levels)
+                return [new TermColumn(nameOf(factor), lineage, [(factor, null)])];
+            string[] references = Array.ConvertAll(omitted[at], level => levels.Labels[level]);
+            return from level in Enumerable.Range(0, levels.ClusterCount).Except(omitted[at])
+                select new TermColumn(DummyName(factor, levels.Labels[level]), lineage, [(factor, level)])
+                {
+                    Dummies = [new Dummy(factor, levels.Labels[level], references)],
+                };
+        }
+
         return [.. term.Select(Columns).Aggregate(Products)];
     }
 

@@ -71,7 +71,7 @@ internal sealed class MomentEstimator
             .. LostDigits(solution),
         ];
         InferenceWarning[] warnings = [.. FitWarnings.Of(model.Formula, sample, own.Distinct(), solution, dropCauses)];
-        return new RegressionFit(model.Text, options, sample, solution, warnings.AsReadOnly())
+        return new RegressionFit(model.Text, options, sample, solution, warnings, LostColumn.Of(design, solution))
         {
             DropCauses = dropCauses,
             HasOffset = model.Formula.Offsets.Length > 0,

@@ -108,7 +108,7 @@ internal sealed class LeastSquares
     {
         double[] mix = Triangular.Solve(Vectors.Gather(factor, controls), factor[dropped]);
         bool Matters(int at) => Math.Abs(mix[at]) * lengths[controls[at]] > LeastShareOfMix * lengths[dropped];
-        return new Alias(terms[dropped].Name, [.. mix.Select((weight, at) => Matters(at) ? weight : 0)]);
+        return new Alias(terms[dropped].Name, [.. mix.Select((weight, at) => Matters(at) ? weight : 0)], mix, lengths[dropped]);
     }
 
     private void CheckLengths()

@@ -18,7 +18,11 @@ internal static class LinearEstimator
                 Offset = null,
             };
         Solution solution = LeastSquares.Solve(design);
-        return new Estimated(solution, Check(builder.Formula, builder.Sample, design, solution)) { Offset = offset };
+        return new Estimated(solution, Check(builder.Formula, builder.Sample, design, solution))
+        {
+            Lost = LostColumn.Of(design, solution),
+            Offset = offset,
+        };
     }
 
     /// <summary>Refuses a model that cannot be estimated.</summary>

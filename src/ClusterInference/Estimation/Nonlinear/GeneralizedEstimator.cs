@@ -6,7 +6,7 @@ using ClusterInference.Results;
 
 namespace ClusterInference.Estimation.Nonlinear;
 
-/// <summary>Fits a formula by Poisson or logit: checks the model, drops levels that are perfectly predicted, and explains a failure.</summary>
+/// <summary>Fits a formula by Poisson or logit: checks the model, drops rows that are perfectly predicted, and explains a failure.</summary>
 internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family, int mostSteps = IteratedLeastSquares.MostSteps)
 {
     // No two exposures differ by a factor of e^50, so a wider offset has not been logged.
@@ -15,47 +15,60 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
     // With T rows a level, estimating each level's effect inflates logit coefficients by about 1 / (T − 1).
     private const int FewestRowsPerLevel = 20;
 
-    // The categories before any level was dropped, and the dummies whose coefficients were infinite before some cell was.
-    private readonly List<string> unbounded = [];
-    private Effect[]? originalCategories;
+    private readonly SeparatedColumns separatedColumns = new();
+
+    // The refusal that stands if nothing can be fitted without the rows that regressors separate.
+    private InvalidInputException? separationRefusal;
 
     public Estimated Fit()
     {
         RefuseFormula(builder.Formula);
-        while (true)
+        try
         {
-            Design design = builder.Build();
-            RefuseValues(design);
-            originalCategories ??= design.Categories;
-            (int[] predicted, string[] levelsOf) = Separation.InLevels(
-                design.Outcome.Values,
-                [.. design.Effects, .. design.Categories],
-                family
-            );
-            if (predicted.Length > 0)
-            {
-                builder.DropPredicted(predicted, levelsOf);
-                continue;
-            }
-
-            switch (new IteratedLeastSquares(design, family).Run(mostSteps: mostSteps))
-            {
-                case Attempt.Converged converged:
-                    return Finish(design, converged);
-
-                // Cells of several effects or categories can be perfectly predicted too, and are levels like any other.
-                case Attempt.Separated separated when separated.Columns.All(IsLevel):
-                    builder.DropPredicted(separated.Rows, [CellsOf(design, separated)]);
-                    unbounded.AddRange(separated.Columns.Select(column => column.Name));
-                    break;
-                case Attempt.Separated separated:
-                    throw builder.Sample.Refusal(Explain(design, separated));
-                case Attempt.Stalled stalled:
-                    throw builder.Sample.Refusal(
-                        $"The {family.Label} fit of '{design.Outcome.Name}' did not converge: {Moving(stalled)} would not settle. That happens when regressors are nearly collinear, have extreme outliers, or all but predict the outcome. Remove or transform them."
-                    );
-            }
+            Estimated? estimated = null;
+            while (estimated is null)
+                estimated = FitOrDropRows();
+            return estimated;
         }
+        catch (InvalidInputException) when (separationRefusal is not null)
+        {
+            throw separationRefusal;
+        }
+    }
+
+    /// <returns>The fit, or null when perfectly predicted rows were dropped and it must be tried again.</returns>
+    private Estimated? FitOrDropRows()
+    {
+        Design design = builder.Build();
+        RefuseValues(design);
+        (int[] predicted, string[] levelsOf) = Separation.InLevels(design.Outcome.Values, [.. design.Effects, .. design.Categories], family);
+        if (predicted.Length > 0)
+        {
+            separatedColumns.Remember(design, builder.Sample, []);
+            builder.DropPredicted(predicted, levelsOf);
+            return null;
+        }
+
+        Attempt attempt = new IteratedLeastSquares(design, family).Run(mostSteps: mostSteps);
+        if (attempt is Attempt.Converged converged)
+            return Finish(design, converged);
+        if (attempt is not Attempt.Separated separated)
+            throw builder.Sample.Refusal(
+                $"The {family.Label} fit of '{design.Outcome.Name}' did not converge: {Moving((Attempt.Stalled)attempt)} would not settle. That happens when regressors are nearly collinear, have extreme outliers, or all but predict the outcome. Remove or transform them."
+            );
+
+        // Cells of several effects or categories can be perfectly predicted too, and are levels like any other.
+        separatedColumns.Remember(design, builder.Sample, separated.Columns);
+        string[] regressors = [.. separated.Columns.Where(column => !IsLevel(column)).Select(column => column.Name)];
+        if (regressors.Length == 0)
+        {
+            builder.DropPredicted(separated.Rows, [CellsOf(design, separated)]);
+            return null;
+        }
+
+        separationRefusal ??= builder.Sample.Refusal(Explain(design, separated));
+        builder.DropSeparated(separated.Rows, regressors);
+        return null;
     }
 
     private static bool IsLevel(NamedVector column) => column.IsDummy && Array.TrueForAll(column.Values, value => value is 0 or 1);
@@ -77,7 +90,10 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         Solution solution = converged.Linearized;
         OrderedDictionary<string, string> dropCauses = LinearEstimator.Check(builder.Formula, builder.Sample, design, solution);
         var model = new GeneralizedModel(design with { Exogenous = solution.Terms.Exogenous }, family, solution, converged.At.Index);
-        return new Estimated(model, dropCauses, [.. LostReferences(design, model), .. ThinLevels(design)]);
+        LostColumn[] lost = separatedColumns.Lost(design, builder.Sample, solution);
+        foreach (LostColumn column in lost.Where(column => column.IsSeparated && dropCauses.ContainsKey(column.Name)))
+            dropCauses[column.Name] = "having no variation of its own outside the perfectly predicted rows";
+        return new Estimated(model, dropCauses, [.. ThinLevels(design)]) { Lost = lost };
     }
 
     private FormattableString Explain(Design design, Attempt.Separated separated)
@@ -86,15 +102,7 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         NamedVector[] suspects = [.. separated.Columns.Where(column => !IsLevel(column))];
         if (Array.Find(suspects, column => Separation.SeparatesAlone(column.Values, design.Outcome.Values, family)) is not { } culprit)
             return $"A combination of {Guard.List(suspects.Select(column => column.Name), 6)}{(design.Effects.Length + design.Categories.Length > 0 ? " and the effects" : "")} predicts '{outcome}' perfectly in at least {separated.Rows.Length:N0} of the {design.Count:N0} rows (separation), so the {family.Label} coefficients are infinite. Remove one of those regressors, or fit a linear model.";
-
-        // Inside C(), a product of numbers is written with '*'. A product with a category's dummy has no such spelling.
-        Expression[] factors = culprit.Lineage.Factors;
-        bool isOfNumbers = culprit.Name == string.Join(':', factors.Select(builder.Formula.Naming()));
-        string asLevels =
-            isOfNumbers && culprit.Values.Distinct().Count() == 2
-                ? $" To drop the rows that it predicts, write it as C({string.Join('*', factors.Select(factor => factor.Code))})."
-                : "";
-        return $"'{culprit.Name}' predicts '{outcome}' perfectly in some or all rows (separation), so its {family.Label} coefficient is infinite. Remove it, or fit a linear model.{asLevels}";
+        return $"'{culprit.Name}' predicts '{outcome}' perfectly in some or all rows (separation), so its {family.Label} coefficient is infinite. Remove it, or fit a linear model.";
     }
 
     private void RefuseFormula(Formula formula)
@@ -124,28 +132,6 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         if (design.Offset is { } offset && offset.Max() - offset.Min() > WidestOffset)
             throw Guard.Invalid(
                 $"The offset runs from {Format.Number(offset.Min())} to {Format.Number(offset.Max())}, too wide for a term that is added to a logarithm. For an exposure, write offset(log(exposure))."
-            );
-    }
-
-    /// <summary>When what was dropped is the level or cell that others are compared with, their coefficients keep their names but not their meaning.</summary>
-    private IEnumerable<InferenceWarning> LostReferences(Design design, FittedModel model)
-    {
-        foreach ((Effect before, Effect after) in originalCategories!.Zip(design.Categories))
-        {
-            if (
-                before.Levels.Labels[0] != after.Levels.Labels[0]
-                && Evaluator.CategoriesIn(before.Lineage.Factors[0]) is not { References.Length: > 0 }
-            )
-                yield return InferenceWarning.Of(
-                    WarningKind.MisreadTerm,
-                    $"The first level of '{before.Name}', '{Guard.Shorten(before.Levels.Labels[0])}', was dropped as perfectly predicted, so any coefficient of another level compares it with '{Guard.Shorten(after.Levels.Labels[0])}' instead."
-                );
-        }
-
-        if (unbounded.Intersect(model.Names).ToArray() is { Length: > 0 } shifted)
-            yield return InferenceWarning.Of(
-                WarningKind.MisreadTerm,
-                $"The coefficients of {Guard.List(shifted, 6)} compare with a cell that is perfectly predicted, so they are infinite. The numbers shown for them compare other cells: do not report them. The other coefficients are not affected."
             );
     }
 

@@ -49,7 +49,7 @@ public sealed class LinearCombination
         if (vanished.Length > 0)
             yield return InferenceWarning.Of(
                 WarningKind.NotIdentified,
-                $"'{Guard.Shorten(terms[0].Coefficient)}' also stands for {Guard.List(vanished, 6)}, which this test leaves out: the outcome is perfectly predicted there, so there is no finite estimate. That is itself evidence against the hypothesis. To count it, merge such a level with a neighbour, or fit a linear model."
+                $"'{Guard.Shorten(terms[0].Coefficient)}' also stands for {Guard.List(vanished, 6)}, which this test leaves out: the outcome is perfectly predicted there, so there is no finite estimate. To test such a level too, merge it with a neighbour, or fit a linear model."
             );
     }
 

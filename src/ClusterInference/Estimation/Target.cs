@@ -1,3 +1,4 @@
+using ClusterInference.Data;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Estimation;
@@ -61,6 +62,12 @@ internal sealed class Target(RegressionFit fit, FittedModel model, string name, 
             throw fit.NoEstimate(firstLost);
         return new Target(fit, fit.Model, name, weights[..width]) { Shift = shift, IsKnownIdentified = firstLost >= 0 };
     }
+
+    /// <summary>Whether it weighs an effect's own dummies or slopes, or the intercept, which is the reference level's.</summary>
+    public bool IsAbout(Effect effect) =>
+        model
+            .Terms.Regressors.Where((_, j) => contrast[j] != 0)
+            .Any(column => column.Name == Terms.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
 
     /// <summary>The same contrast estimated from some rows alone; null if they do not identify it, or the model cannot be fitted there.</summary>
     public PartEstimate? EstimateOn(int[] rows) => model.Refit(rows, model.Names[Index])?.Estimate(this);

@@ -25,7 +25,7 @@ internal static class ClusterVariance
             Allows = AllowedDependence.Within(first, second),
             Magnitude = byFirst.Concat(bySecond).Concat(byCell).Max(row => row.Max()),
         };
-        return estimate.Repaired("two-way");
+        return estimate.Repaired(model, "two-way", "Cluster by each of the two alone, and report the larger standard error.");
     }
 
     private static double[][] Meat(FittedModel model, Partition groups, double multiplier) =>

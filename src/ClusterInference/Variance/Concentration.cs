@@ -25,10 +25,17 @@ internal sealed class Concentration
     private readonly Partition[] clusterings;
     private readonly Neighborhoods? neighborhoods;
     private readonly Effect[] units;
+    private readonly PeriodEffects periods;
+    private readonly bool hasDeclaredTime;
 
-    public Concentration(Sample sample, Terms terms, Partition[] clusterings, Neighborhoods? neighborhoods)
+    /// <param name="sample">The rows.</param>
+    /// <param name="terms">The model.</param>
+    /// <param name="dependence">What the test allows for.</param>
+    /// <param name="fitsClustersAlone">Whether each cluster counts equally, so that none can dominate.</param>
+    public Concentration(Sample sample, Terms terms, AllowedDependence dependence, bool fitsClustersAlone)
     {
-        (this.clusterings, this.neighborhoods) = (clusterings, neighborhoods);
+        (clusterings, neighborhoods) = (fitsClustersAlone ? [] : dependence.Clusterings, dependence.Neighborhoods);
+        (periods, hasDeclaredTime) = (new PeriodEffects(sample, terms, dependence), sample.Data.TimeColumn is not null);
 
         // Clusters that hold whole units are at least as concentrated as those are.
         units = [.. ModelUnits.Of(sample, terms).Where(found => !clusterings.Any(found.Levels.IsNestedIn))];
@@ -38,15 +45,6 @@ internal sealed class Concentration
     public IEnumerable<InferenceWarning> Warnings(Target target) => All(target).Concat(OfEvents(target.Model)).Take(1);
 
     private static bool IsTooFew(double effective, double pieces) => effective < Math.Min(FewestPieces, FewestShare * pieces);
-
-    /// <summary>A level's own dummy or slope rests on that level by design, and the intercept on the reference level.</summary>
-    private Effect[] UnitsFor(Target target)
-    {
-        NamedVector[] tested = [.. target.Model.Terms.Regressors.Where((_, j) => target.Contrast[j] != 0)];
-        bool IsAbout(Effect effect) =>
-            tested.Any(column => column.Name == Terms.Intercept || (column.IsDummy && column.Lineage.Contains(effect.Lineage)));
-        return [.. units.Where(effect => !IsAbout(effect))];
-    }
 
     /// <summary>Rows without events have leverage too, but a slope is learned from the events, however the regressor is spread.</summary>
     private IEnumerable<InferenceWarning> OfEvents(FittedModel model)
@@ -80,13 +78,14 @@ internal sealed class Concentration
 
     private IEnumerable<InferenceWarning> All(Target target)
     {
-        Effect[] candidates = UnitsFor(target);
+        // A level's own dummy or slope rests on that level by design.
+        Effect[] candidates = Array.FindAll(units, effect => !target.IsAbout(effect));
         Partition?[] groupings = [.. clusterings, neighborhoods?.Places, .. candidates.Select(effect => effect.Levels)];
         (double[][] shares, double effectiveRows) = PartialLeverage.Of(target, [.. groupings.OfType<Partition>()]);
-        InferenceWarning RestsOn(double effective, FormattableString pieces) =>
+        InferenceWarning RestsOn(double effective, FormattableString pieces, string further = "") =>
             InferenceWarning.Of(
                 WarningKind.DominantCluster,
-                $"'{target.Name}' rests on about {effective:F1} {pieces}, as when only one or two are treated. No residual shows their own errors, so the test can be far too confident; see the cluster diagnostics, or permute the treatment."
+                $"'{target.Name}' rests on about {effective:F1} {pieces}, as when only one or two are treated. No residual shows their own errors, so the test can be far too confident; see the cluster diagnostics, or permute the treatment.{further}"
             );
 
         foreach (double[] own in shares[..clusterings.Length])
@@ -99,8 +98,11 @@ internal sealed class Concentration
             yield return RestsOn(apart, $"neighbourhoods the size of the cutoff");
         foreach ((Effect effect, double[] own) in candidates.Zip(shares[^candidates.Length..]))
         {
-            if (PartialLeverage.EffectiveCount(own) is var effective && IsTooFew(effective, ModelUnits.EvenCount(effect.Levels)))
-                yield return RestsOn(effective, $"of the {own.Length:N0} levels of '{effect.Name}'");
+            double effective = PartialLeverage.EffectiveCount(own);
+            if (!IsTooFew(effective, ModelUnits.EvenCount(effect.Levels)) || periods.CountsPeriods(effect, target))
+                continue;
+            string ifTime = hasDeclaredTime ? "" : " If those levels are periods and not units, all is well: say so with WithPanel.";
+            yield return RestsOn(effective, $"of the {own.Length:N0} levels of '{effect.Name}'", ifTime);
         }
 
         if (target.Model.Terms.Tally is null && IsTooFew(effectiveRows, target.Model.Count / 4.0))

@@ -62,13 +62,32 @@ internal sealed class ConleyVariance
         double Entry(int a, int b) => (Vectors.Dot(columns[a], smoothed[b]) + Vectors.Dot(columns[b], smoothed[a])) / 2;
         double[][] meat = [.. columns.Select((_, a) => columns.Select((_, b) => Entry(a, b)).ToArray())];
 
+        var neighborhoods = new Neighborhoods(sites, cutoff) { Cells = cells };
         var allows = new AllowedDependence
         {
-            Neighborhoods = new Neighborhoods(sites, cutoff),
+            Neighborhoods = neighborhoods,
             TimePeriod = timeAxis?.Period,
             Warnings = [.. Warnings(share, (double)accompanied / sites.PlaceCount)],
         };
-        return new CovarianceEstimate(meat, double.PositiveInfinity) { Allows = allows }.Repaired("Conley");
+        var estimate = new CovarianceEstimate(meat, double.PositiveInfinity)
+        {
+            Allows = allows,
+            WarningsFor = new AbsorptionBias(model, neighborhoods, WeightOfRows).Warnings,
+        };
+        return estimate.Repaired(model, "Conley", $"Use {(tapered ? "" : "the Bartlett kernel, ")}a shorter cutoff or learned clusters.");
+    }
+
+    private double SpaceWeight(double distance) => tapered ? Math.Max(0, 1 - distance / cutoff) : 1;
+
+    private double TimeWeight(double lag) => tapered ? 1 - lag / (timeCutoff + 1) : 1;
+
+    private double WeightOfRows(int first, int second)
+    {
+        double lag = Math.Abs(times[cells.Codes[first]] - times[cells.Codes[second]]);
+        if (lag > timeCutoff * (1 + TimeAxis.Tolerance))
+            return 0;
+        double distance = sites.Distance(sites.PlaceOfRow[first], sites.PlaceOfRow[second]);
+        return distance > cutoff ? 0 : SpaceWeight(distance) * TimeWeight(lag);
     }
 
     private IEnumerable<InferenceWarning> Warnings(double shareInReach, double accompanied)
@@ -108,14 +127,14 @@ internal sealed class ConleyVariance
             var sums = new double[count * scores.Stride];
             foreach ((int other, double distance) in found)
             {
-                double weight = tapered ? Math.Max(0, 1 - distance / cutoff) : 1;
+                double weight = SpaceWeight(distance);
                 for (int cell = first, earliest = firstCell[other], last = firstCell[other + 1]; cell < first + count; cell++)
                 {
                     while (earliest < last && times[cell] - times[earliest] > reach)
                         earliest++;
                     for (int partner = earliest; partner < last && times[partner] - times[cell] <= reach; partner++)
                     {
-                        double taper = tapered ? 1 - Math.Abs(times[partner] - times[cell]) / (timeCutoff + 1) : 1;
+                        double taper = TimeWeight(Math.Abs(times[partner] - times[cell]));
                         Vectors.AddScaled(
                             sums.AsSpan((cell - first) * scores.Stride, scores.Stride),
                             weight * taper,

@@ -94,7 +94,11 @@ public static class InstrumentTests
         }
         else
         {
-            result = new JointAndersonRubin(reduced, partition).Run(new TestResult(Method, target.Name, options));
+            IEnumerable<int> places = Enumerable.Range(reduced.FirstInstrument, model.Terms.Instruments.Length);
+            Target[] instruments = [.. places.Select(j => Target.Of(fit, reduced.FirstStage, j))];
+            result = new JointAndersonRubin(reduced, partition)
+                .Run(new TestResult(Method, target.Name, options))
+                .Warn(JointTestSize.OfInstruments(instruments, partition));
         }
 
         return ModelChecks

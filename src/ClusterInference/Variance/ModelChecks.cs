@@ -26,7 +26,7 @@ internal sealed class ModelChecks
     public ModelChecks(RegressionFit fit, AllowedDependence dependence, FittedModel tested)
     {
         (this.fit, this.dependence) = (fit, dependence);
-        concentration = new(() => new(fit.Sample, tested.Terms, FitsClustersAlone ? [] : dependence.Clusterings, dependence.Neighborhoods));
+        concentration = new(() => new(fit.Sample, tested.Terms, dependence, FitsClustersAlone));
     }
 
     /// <summary>Whether each cluster is fitted alone and counts equally, as in IM and CRS.</summary>

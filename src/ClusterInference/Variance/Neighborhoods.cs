@@ -15,6 +15,9 @@ internal sealed class Neighborhoods(Sites sites, double cutoff)
 
     public Partition Places { get; } = new(sites.PlaceOfRow, sites.PlaceCount);
 
+    /// <summary>The rows of one place, or with a time cutoff, of one place and period.</summary>
+    public required Partition Cells { get; init; }
+
     /// <summary>The count when every place has the same share.</summary>
     public int EvenCount => (int)Math.Round(EffectiveCount(Vectors.Filled(sites.PlaceCount, 1.0 / sites.PlaceCount)));
 

@@ -22,9 +22,11 @@ internal static class NuisanceWarnings
             table.Tests[j].Warnings.Any(warning => warning.Kind is WarningKind.ClustersLeftOut or WarningKind.CannotReject);
         bool IsNuisance(int j) => (columns[j].Name == Terms.Intercept || widths[columns[j].Lineage] > 1) && !IsPartial(j);
 
-        // A warning that coefficients are not identified already names them all.
+        // These kinds have one wording for all the coefficients that they concern, so they are printed once as they are.
         bool IsShared(InferenceWarning warning) =>
-            warning.Kind == WarningKind.NotIdentified || table.Tests.All(test => test.Warnings.Contains(warning));
+            warning.Kind == WarningKind.NotIdentified
+            || (warning.Kind == WarningKind.MayOverReject && !table.IsCalibrated)
+            || table.Tests.All(test => test.Warnings.Contains(warning));
         InferenceWarning[] shared = [.. table.Warnings.Where(IsShared)];
         IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(shared);
         // A calibrated test's warnings are of many kinds, and not all name their coefficient.

@@ -11,7 +11,10 @@ internal static class RowVariance
     {
         int degrees = model.Observations - model.Rank;
         double variance = model.Scores.ResidualSquares / degrees;
-        return new([.. Enumerable.Range(0, model.Width).Select(j => Vectors.Scaled(model.Unit(j), variance))], degrees);
+        return new([.. Enumerable.Range(0, model.Width).Select(j => Vectors.Scaled(model.Unit(j), variance))], degrees)
+        {
+            IsClassical = true,
+        };
     }
 
     /// <summary>multiplier · Σ û_i² q_i q_i′, over the rows q_i of the basis.</summary>

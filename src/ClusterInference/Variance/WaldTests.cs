@@ -117,7 +117,10 @@ public static class WaldTests
         Target[] targets = [.. written.SelectMany(restriction => restriction.Expand(fit)).Select(restriction => restriction.Resolve(fit))];
         double[] values = JointTestResult.NullValues(nullValues, targets.Length);
         (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
-        return Joint(errors.Name, covariance, targets, values, checks, [.. written.SelectMany(restriction => restriction.SkippedLevels(fit))]);
+        IEnumerable<InferenceWarning> doubts = written
+            .SelectMany(restriction => restriction.SkippedLevels(fit))
+            .Concat(JointTestSize.Warnings(targets, covariance));
+        return Joint(errors.Name, covariance, targets, values, checks, doubts);
     }
 
     /// <summary>Tests several coefficients at once, given as an array or a list of names.</summary>
@@ -147,7 +150,7 @@ public static class WaldTests
         Target[] restrictions,
         double[] values,
         ModelChecks checks,
-        InferenceWarning[] otherWarnings
+        IEnumerable<InferenceWarning> otherWarnings
     )
     {
         RequireIndependent(restrictions);
@@ -202,7 +205,7 @@ public static class WaldTests
     /// <summary>What the covariance estimate itself has to say.</summary>
     internal static IEnumerable<InferenceWarning> Warnings(Target target, CovarianceEstimate covariance)
     {
-        foreach (InferenceWarning warning in covariance.Warnings)
+        foreach (InferenceWarning warning in covariance.Warnings.Concat(covariance.WarningsFor?.Invoke(target) ?? []))
             yield return warning;
         if (covariance.IsBlindTo?.Invoke(target) != true)
             yield break;

@@ -93,7 +93,7 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         LostColumn[] lost = separatedColumns.Lost(design, builder.Sample, solution);
         foreach (LostColumn column in lost.Where(column => column.IsSeparated && dropCauses.ContainsKey(column.Name)))
             dropCauses[column.Name] = "having no variation of its own outside the perfectly predicted rows";
-        return new Estimated(model, dropCauses, [.. ThinLevels(design)]) { Lost = lost };
+        return new Estimated(model, dropCauses, [.. VanishedLevels(lost, dropCauses), .. ThinLevels(design)]) { Lost = lost };
     }
 
     private FormattableString Explain(Design design, Attempt.Separated separated)
@@ -132,6 +132,17 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
         if (design.Offset is { } offset && offset.Max() - offset.Min() > WidestOffset)
             throw Guard.Invalid(
                 $"The offset runs from {Format.Number(offset.Min())} to {Format.Number(offset.Max())}, too wide for a term that is added to a logarithm. For an exposure, write offset(log(exposure))."
+            );
+    }
+
+    /// <summary>Names the dummies that are missing from the table although they are not among the dropped columns.</summary>
+    private static IEnumerable<InferenceWarning> VanishedLevels(LostColumn[] lost, OrderedDictionary<string, string> dropCauses)
+    {
+        string[] vanished = [.. lost.Where(column => column.Length == 0).Select(column => column.Name).Except(dropCauses.Keys)];
+        if (vanished.Length > 0)
+            yield return InferenceWarning.Of(
+                WarningKind.ColumnsDropped,
+                $"Dropped with the perfectly predicted rows, as having no finite estimate: {Guard.List(vanished, 6)}."
             );
     }
 

@@ -21,6 +21,7 @@ var studies = new Dictionary<string, (string Purpose, Action<StudySettings> Run)
     ["internal-iv"] = ("feedback, crossed effects and network spillovers", InternalIvStudy.Run),
     ["dynamic-panels"] = ("several lags, levels and persistence, with and without weights", DynamicPanelStudy.Run),
     ["warnings"] = ("how often each method warns on sound data", WarningStudy.Run),
+    ["remedies"] = ("joint tests and Conley errors that warn of rejecting too often, and their remedies", RemedyStudy.Run),
 };
 
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study) || StudySettings.Parse(args[1..]) is not { } settings)

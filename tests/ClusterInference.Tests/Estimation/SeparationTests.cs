@@ -28,11 +28,8 @@ public class SeparationTests
 
     [Theory]
     [InlineData("coin ~ x + y + w", ModelFamily.Logit, "'y' predicts 'coin' perfectly*Remove it*")]
-    [InlineData("coin ~ x + always", ModelFamily.Logit, "'always' predicts 'coin' perfectly*C(always)*")]
-    [InlineData("coin ~ x + always:sum", ModelFamily.Logit, "'always:sum' predicts 'coin' perfectly*C(always?sum).")]
     [InlineData("sum ~ x + w", ModelFamily.Logit, "A combination of '?', '?' predicts 'sum' perfectly in at least 6?? of the 640 rows*")]
-    [InlineData("count ~ x + never | a + b", ModelFamily.Poisson, "'never' predicts 'count' perfectly*")]
-    [InlineData("count ~ w + x + hidden", ModelFamily.Poisson, "A combination of 'hidden', 'x' predicts*")]
+    [InlineData("count ~ never | a + b", ModelFamily.Poisson, "'never' predicts 'count' perfectly*")]
     [InlineData("coin ~ x + C(coin > 0)", ModelFamily.Logit, "No row is left*perfectly predicted*separation*")]
     [InlineData("y ~ x", ModelFamily.Poisson, "'y' is out of range in * of the rows, first in row *zero or more*")]
     [InlineData("count ~ x", ModelFamily.Logit, "'count' is out of range*0 or 1*")]
@@ -52,9 +49,12 @@ public class SeparationTests
 
     [Theory]
     [InlineData("coin ~ x + C(always)", "coin ~ x", "always", ModelFamily.Logit)]
+    [InlineData("coin ~ x + always", "coin ~ x", "always", ModelFamily.Logit)]
+    [InlineData("count ~ x + never | a + b", "count ~ x | a + b", "never", ModelFamily.Poisson)]
+    [InlineData("count ~ x + never:weight | a", "count ~ x | a", "never", ModelFamily.Poisson)]
     [InlineData("count ~ x | a + never", "count ~ x | a", "never", ModelFamily.Poisson)]
     [InlineData("count ~ x + C(never):C(b)", "count ~ x + C(b)", "never", ModelFamily.Poisson)]
-    public void Levels_that_are_perfectly_predicted_are_dropped_and_counted(
+    public void Rows_that_are_perfectly_predicted_are_dropped_and_counted(
         string formula,
         string without,
         string level,
@@ -140,20 +140,56 @@ public class SeparationTests
     [Fact]
     public void Coefficients_that_lose_their_reference_are_flagged()
     {
-        static string[] Misread(RegressionFit fit) =>
-            [.. fit.Warnings.Where(warning => warning.Kind == WarningKind.MisreadTerm).Select(warning => warning.Message)];
         Dataset Emptied(int a, int b) => Data.Set("count", row => row("a") == a && (b < 0 || row("b") == b) ? 0 : row("count"));
 
-        RegressionFit reference = Regression.Fit(Emptied(0, 0), "count ~ x + C(a) * C(b)", Poisson);
-        reference.Warnings[0].Message.Should().MatchRegex(@"their levels of 'C\([ab]\):C\([ab]\)'");
-        Misread(reference).Should().ContainSingle().Which.Should().Contain("do not report them").And.NotContain("'x'");
-        Misread(Regression.Fit(Emptied(2, 1), "count ~ x + C(a) * C(b)", Poisson)).Should().BeEmpty();
-        Misread(Regression.Fit(Emptied(0, -1), "count ~ x + C(a)", Poisson))
-            .Should()
-            .ContainSingle()
-            .Which.Should()
-            .Match("*'C(a)', '0',*with '1' instead.");
+        RegressionFit cell = Regression.Fit(Emptied(0, 0), "count ~ x + C(a) * C(b)", Poisson);
+        cell.Warnings[0].Message.Should().MatchRegex(@"their levels of 'C\([ab]\):C\([ab]\)'");
+        Unidentified(cell).Should().Contain(["(Intercept)", "C(a)[1]", "C(b)[1]"]).And.NotContain("x");
+        Unidentified(Regression.Fit(Emptied(2, 1), "count ~ x + C(a) * C(b)", Poisson)).Should().BeEmpty();
+
+        RegressionFit level = Regression.Fit(Emptied(0, -1), "count ~ x + C(a)", Poisson),
+            mended = Regression.Fit(Emptied(0, -1), "count ~ x + C(a, ref = 1)", Poisson);
+        Unidentified(level).Should().Equal("(Intercept)", "C(a)[2]", "C(a)[3]", "C(a)[4]");
+        level.Warnings[^1].Message.Should().Match("*level '0' is perfectly predicted*C(a, ref = 1).");
+        Unidentified(mended).Should().BeEmpty();
+        level.Hc1().Test("C(a)[2] - C(a)[1]").ShouldMatch(mended.Hc1()["C(a)[2]"]);
     }
+
+    [Fact]
+    public void Regressors_that_separate_together_are_identified_only_together()
+    {
+        RegressionFit fit = Regression.Fit(Data, "count ~ w + x + hidden", Poisson);
+        fit.Rows.Should().Equal(Data.Groups("never")[0]);
+        Unidentified(fit).Should().Equal("x");
+        fit.Hc1().Test("x + hidden").ShouldMatch(Regression.Fit(Data.SelectRows(fit.Rows), "count ~ w + x", Poisson).Hc1()["x"]);
+    }
+
+    // All positive counts lie at u = v = 0, so a zero is separated when some direction lowers its index and raises no other's.
+    [Fact]
+    public void The_separated_rows_are_those_of_a_search_over_directions() =>
+        Expect.ForSeeds(
+            seed =>
+            {
+                var random = new Random(seed);
+                (int U, int V)[] points = [.. Enumerable.Range(0, 5).Select(_ => (random.Next(-2, 3), random.Next(-1, 3)))];
+                IEnumerable<int> grid = Enumerable.Range(-8, 17);
+                (int U, int V)[] directions = [.. grid.SelectMany(_ => grid, (u, v) => (u, v))];
+                int Along((int U, int V) direction, (int U, int V) point) => direction.U * point.U + direction.V * point.V;
+                bool IsSeparated((int U, int V) point) =>
+                    directions.Any(direction => Along(direction, point) < 0 && points.All(other => Along(direction, other) <= 0));
+
+                Dataset data = new Dataset(
+                    Column.Numbers("count", points.Select(_ => 0).Concat(Enumerable.Range(0, 20).Select(_ => 1 + random.Next(5)))),
+                    Column.Numbers("u", points.Select(point => point.U).Concat(new int[20])),
+                    Column.Numbers("v", points.Select(point => point.V).Concat(new int[20]))
+                ).Set("x", _ => random.NextDouble());
+                Regression
+                    .Fit(data, "count ~ x + u + v", Poisson)
+                    .Rows.Should()
+                    .Equal(Enumerable.Range(0, 25).Where(row => row >= points.Length || !IsSeparated(points[row])));
+            },
+            cases: 300
+        );
 
     [Theory]
     [InlineData("count", ModelFamily.Poisson)]
@@ -194,4 +230,11 @@ public class SeparationTests
     [Fact]
     public void An_exact_exponential_is_a_perfect_fit() =>
         Regression.Fit(Data, "exp(1 + x / 2) ~ x", Poisson).Warnings.Should().Contain(warning => warning.Kind == WarningKind.PerfectFit);
+
+    private static string[] Unidentified(RegressionFit fit) =>
+        [
+            .. fit.Hc1()
+                .Tests.Where(test => test.Warnings.Any(warning => warning.Kind == WarningKind.NotIdentified))
+                .Select(test => test.Coefficient),
+        ];
 }

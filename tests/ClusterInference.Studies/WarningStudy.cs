@@ -119,7 +119,7 @@ internal static class WarningStudy
             StandardErrors.Hc1,
             StandardErrors.Cr1("g"),
             StandardErrors.TwoWay("g", "t"),
-            StandardErrors.Conley(Map.WithTime("t"), 0.15, timeCutoff: 2)
+            StandardErrors.Conley(Map, 0.15)
         );
 
     private static Dictionary<string, Method> WithFeedback(string tested) =>

@@ -45,15 +45,16 @@ internal sealed class LearnedCandidates
         }
     }
 
-    public CalibrationPlan Plan(Target target, LearnedClustersOptions recipe) => new(target, sites, recipe, usual.Partitions);
-
-    public LearnedClustersResult Infer(CalibrationPlan plan, IEnumerable<InferenceWarning> ignored, IProgress<InferenceProgress>? progress)
+    /// <summary>Step 1 for one coefficient: its candidates, and the k-medoids solutions that they come from.</summary>
+    /// <param name="target">The coefficient.</param>
+    /// <param name="own">The options for it.</param>
+    /// <param name="ignored">Warnings about settings that those leave out.</param>
+    public (Shortlist Shortlist, KMedoidsResult[] Clusterings) For(Target target, LearnedClustersOptions own, params InferenceWarning[] ignored)
     {
-        Set set = plan.LeavesOut ? BeyondIslands : usual;
-        return new LearnedClustersResult(
-            Calibrator.Choose(plan, set.Partitions, locations, [.. options.Ignored(), .. ignored], progress),
-            set.Learned
-        );
+        var recipe = new Recipe(target, locations, sites, own) { IgnoredSettings = [.. options.Ignored(), .. ignored] };
+        Shortlist shortlist = Shortlist.Of(recipe, usual.Partitions);
+        Set set = shortlist is { LeavesOut: true, Obstacle: null } ? BeyondIslands : usual;
+        return (shortlist with { Partitions = set.Partitions }, set.Learned);
     }
 
     private Partition[] Check(IEnumerable<Partition> partitions) =>
@@ -62,17 +63,9 @@ internal sealed class LearnedCandidates
     private KMedoidsResult[] Learn(int fewest, int most, IProgress<InferenceProgress>? progress)
     {
         options.CheckSize(most, sites.RowCount);
-        var results = new KMedoidsResult[most - fewest + 1];
-        var meter = new ProgressMeter(progress, "Learning clusters", results.Length, 0, 0.35);
+        int[] counts = [.. Enumerable.Range(fewest, most - fewest + 1)];
         var search = new MedoidSearch(sites, most, new KMedoidsOptions { Restarts = options.Restarts, Seed = options.Seed });
-
-        // The largest go first, so that no thread is left with a long one at the end.
-        Work.For(results.Length, at =>
-        {
-            results[^(at + 1)] = search.Find(most - at);
-            meter.Step();
-        });
-        return results;
+        return Work.MapFromLast(counts, search.Find, new ProgressMeter(progress, "Learning clusters", counts.Length, 0, 0.35));
     }
 
     private sealed record Set(KMedoidsResult[] Learned, Partition[] Partitions);

@@ -1,4 +1,5 @@
 using ClusterInference.Calibration;
+using ClusterInference.Clustering;
 using ClusterInference.Estimation;
 using ClusterInference.Spatial;
 using ClusterInference.Threading;
@@ -31,8 +32,8 @@ public static class LearnedClusters
         ArgumentNullException.ThrowIfNull(locations);
         using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
         Target target = PartitionChoice.Prepare(Target.Of(fit, coefficient), options);
-        var candidates = new LearnedCandidates(fit, locations, options, progress);
-        return candidates.Infer(candidates.Plan(target, options), [], progress);
+        (Shortlist shortlist, KMedoidsResult[] clusterings) = new LearnedCandidates(fit, locations, options, progress).For(target, options);
+        return new LearnedClustersResult(Calibrator.Run(shortlist, progress), clusterings);
     }
 
     /// <summary>Tests every coefficient as <see cref="Infer"/> would, learning the clusters once.</summary>

@@ -1,4 +1,5 @@
 using ClusterInference.Calibration;
+using ClusterInference.Clustering;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Results;
@@ -50,18 +51,19 @@ public sealed class LearnedCoefficientTable : CoefficientTable
         {
             Target target = Target.Of(fit, fit.Model, j);
             (LearnedClustersOptions recipe, InferenceWarning[] ignored) = RecipeFor(target, options);
-            CalibrationPlan plan = candidates.Plan(target, recipe);
-            LearnedClustersResult? result = plan.Refusal is null
-                ? candidates.Infer(plan, ignored, ProgressShare.Of(progress, 0.35, j, tests.Length))
+            (Shortlist shortlist, KMedoidsResult[] clusterings) = candidates.For(target, recipe, ignored);
+            InvalidInputException? refusal = shortlist.Refusal();
+            LearnedClustersResult? result = refusal is null
+                ? new(Calibrator.Run(shortlist, ProgressShare.Of(progress, 0.35, j, tests.Length)), clusterings)
                 : null;
-            analyses[j] = (result, plan.Refusal?.Message);
-            tests[j] = result?.Headline.Warn(result.Approximation) ?? Untested(plan);
+            analyses[j] = (result, refusal?.Message);
+            tests[j] = result?.Headline.Warn(result.Approximation) ?? Untested(shortlist.Recipe, refusal!);
         }
 
         progress?.Report(new InferenceProgress("Simulating size and power", 1));
         if (Array.TrueForAll(analyses, analysis => analysis.Result is null))
             throw new InvalidInputException(analyses[^1].Refusal!);
-        string test = options.MostPowerfulMethod ? "OPTI" : FewClusterTests.Label(options.Method, TestForm.Wald, instrumented: false);
+        string test = options.MostPowerfulMethod ? "OPTI" : options.Method.Label(TestForm.Wald, instrumented: false);
         return new LearnedCoefficientTable(fit, $"Learned clusters, {test}", tests, analyses);
     }
 
@@ -69,25 +71,25 @@ public sealed class LearnedCoefficientTable : CoefficientTable
     {
         if (options.Form == TestForm.AndersonRubin && target.Reduced is null)
             options = options with { Form = TestForm.Wald };
-        if (CalibrationPlan.WhyNotRefined(target, options) is null)
+        if (options.Refinements.Length == 0 || RefinedEstimator.Obstacle(target, options.Form.Resolve(target)) is null)
             return (options, []);
         LearnedClustersOptions plain = options with { LocalTrends = false, ClusterGls = false, PrecisionWeights = false };
         return (plain, [InferenceWarning.Ignored(options.Refinements, "under 2SLS they serve the endogenous regressor alone")]);
     }
 
-    private static TestResult Untested(CalibrationPlan plan) =>
-        new(FewClusterTests.Label(plan.Options.Method, plan.Forms[0], plan.Target.Model.IsInstrumented), plan.Target.Name, plan.Options)
+    private static TestResult Untested(Recipe recipe, InvalidInputException refusal) =>
+        new(recipe.Options.Method.Label(recipe.Forms[0], recipe.Target.Model.IsInstrumented), recipe.Target.Name, recipe.Options)
         {
-            Estimate = plan.Target.Estimate,
+            Estimate = recipe.Target.Estimate,
             PValue = 1,
-            Observations = plan.Target.Fit.Observations,
-            DroppedRows = plan.Target.Fit.DroppedRows,
-            TimePeriod = Format.Periods(plan.Target.Fit.TimePeriod, plan.Sites.TimeAxis?.Period),
+            Observations = recipe.Target.Fit.Observations,
+            DroppedRows = recipe.Target.Fit.DroppedRows,
+            TimePeriod = Format.Periods(recipe.Target.Fit.TimePeriod, recipe.Sites.TimeAxis?.Period),
             Warnings =
             [
-                .. plan.Target.Fit.SharedWarnings,
-                .. plan.Target.Fit.Estimability.Warnings(plan.Target),
-                new(WarningKind.CannotReject, $"It is not tested, and has the full-sample estimate with p = 1. {plan.Refusal!.Message}"),
+                .. recipe.Target.Fit.SharedWarnings,
+                .. recipe.Target.Fit.Estimability.Warnings(recipe.Target),
+                new(WarningKind.CannotReject, $"It is not tested, and has the full-sample estimate with p = 1. {refusal.Message}"),
             ],
         };
 }

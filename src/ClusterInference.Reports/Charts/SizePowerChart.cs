@@ -45,7 +45,7 @@ internal static class SizePowerChart
         Marker ring = new(Marker.Ring, Palette.Ink, "none");
         foreach (FewClusterMethod method in methods.Select(method => method.Key))
             legend.Add(
-                FewClusterTests.Label(method, form, instrumented: false),
+                method.Label(form, instrumented: false),
                 Palette.Series[(int)method].Pen,
                 Palette.Series[(int)method].Marker
             );

@@ -1,4 +1,3 @@
-using ClusterInference.Data;
 using ClusterInference.FewClusters;
 using ClusterInference.Results;
 
@@ -7,17 +6,11 @@ namespace ClusterInference.Calibration;
 /// <summary>One test, run on the partition on which its simulated power is highest.</summary>
 public sealed class CalibratedTest
 {
-    internal CalibratedTest(TestResult test, ChosenTest chosen, Partition places)
+    internal CalibratedTest(TestResult test, ChosenTest chosen, Candidate candidate, ClusterEstimates estimates)
     {
-        (Test, Chosen, SizeUnderTrend, TrendBinds) = (test, chosen.Candidate, chosen.SizeUnderTrend, chosen.TrendBinds);
-        RowsLeftOut = chosen.RowsLeftOut.AsReadOnly();
-        ClusterEvidence evidence = chosen.Evidence;
-        double Share(int cluster) => evidence.Used.Contains(cluster) ? evidence.Weight(cluster) / evidence.Used.Length : 0;
-        ClusterEstimates = new ClusterEstimates(evidence.Fits, places, Chosen.Distribution.Variances)
-        {
-            Weights =
-                evidence.IsWeighted || RowsLeftOut.Count > 0 ? [.. Enumerable.Range(0, Chosen.Partition.ClusterCount).Select(Share)] : null,
-        };
+        (Test, Chosen, ClusterEstimates) = (test, candidate, estimates);
+        (SizeUnderTrend, TrendBinds, RowsLeftOut) = (chosen.SizeUnderTrend, chosen.TrendBinds, chosen.RowsLeftOut.AsReadOnly());
+        Cautions = chosen.Test.Cautions;
     }
 
     /// <summary>The calibrated p-value and confidence set, with the raw p-value.</summary>
@@ -40,6 +33,9 @@ public sealed class CalibratedTest
 
     /// <summary>Whether that size is above 1.2 times the level, so that the test was made stricter.</summary>
     public bool TrendBinds { get; }
+
+    /// <summary>Those of its warnings that are true of its method whatever the data.</summary>
+    internal InferenceWarning[] Cautions { get; }
 
     /// <summary>The test as a small table, in any culture.</summary>
     public override string ToString() => Test.ToString();

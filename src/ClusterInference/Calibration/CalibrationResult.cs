@@ -16,7 +16,7 @@ public class CalibrationResult : IInferenceResult
     {
         Choice = choice;
         Tests = [.. choice.Tests.Select(test => test.Test)];
-        IEnumerable<InferenceWarning> beside = Tests.Skip(1).SelectMany(test => test.Warnings).Except([CalibrationWarnings.CceCaution]);
+        IEnumerable<InferenceWarning> beside = choice.Tests.Skip(1).SelectMany(other => other.Test.Warnings.Except(other.Cautions));
         Warnings = [.. Headline.Warnings.Union(beside).Union(warnings)];
     }
 
@@ -60,10 +60,10 @@ public class CalibrationResult : IInferenceResult
     public RegressionFit Fit => Choice.Target.Fit;
 
     /// <summary>The locations used.</summary>
-    public Locations Locations => Choice.Locations;
+    public Locations Locations => Choice.Recipe.Locations;
 
     /// <summary>The settings used, seed included.</summary>
-    public virtual CalibrationOptions Options => Choice.Plan.Options;
+    public virtual CalibrationOptions Options => Choice.Recipe.Options;
 
     /// <summary>Every warning of the analysis and of its tests, each once. The standing caution about CCE is here only when CCE is the headline.</summary>
     public IReadOnlyList<InferenceWarning> Warnings { get; }
@@ -108,7 +108,7 @@ public class CalibrationResult : IInferenceResult
     internal string? Estimator()
     {
         string[] parts = InferenceWarning.NamesSet(
-            ("a linear trend in each cluster", Choice.Plan.HasTrends),
+            ("a linear trend in each cluster", Choice.Recipe.HasTrends),
             ("GLS within clusters", Options.ClusterGls),
             ("capped precision weights", Options.PrecisionWeights)
         );
@@ -124,7 +124,7 @@ public class CalibrationResult : IInferenceResult
             yield return $"Plain estimate on the same clusters: {Format.Number(plain.Estimate)}. Test of the difference: p {Format.PValueSentence(plain.PValue)}.";
         if (
             Options.CorrectCurvature
-            && Details.FirstOrDefault(test => test.Chosen.Method != FewClusterMethod.Cce)
+            && Details.FirstOrDefault(test => test.Chosen.Method.FitsClustersAlone())
                 is { ClusterEstimates.CurvatureBias: not 0 and var bias } corrected
         )
             yield return $"IM and CRS take the bias from the model's curvature off each cluster's estimate: {Format.Number(bias)} for {corrected.Test.Method}.";

@@ -1,16 +1,17 @@
 using ClusterInference.Data;
 using ClusterInference.FewClusters;
+using ClusterInference.FewClusters.Simulation;
 
 namespace ClusterInference.Calibration;
 
 /// <summary>How one test would behave on one candidate partition, simulated under the fitted covariance.</summary>
 public sealed class Candidate
 {
-    internal Candidate(Boundaries boundaries, CandidateDistribution distribution, FewClusterMethod method, SimulatedTest? simulation) =>
-        (Boundaries, Distribution, Method, Simulation) = (boundaries, distribution, method, simulation);
+    internal Candidate(Boundaries boundaries, Partition partition, FewClusterMethod method, TestForm form, string? exclusionReason) =>
+        (Boundaries, Partition, Method, Form, ExclusionReason) = (boundaries, partition, method, form, exclusionReason);
 
     /// <summary>The clusters of the rows that the fit uses.</summary>
-    public Partition Partition => Distribution.Partition;
+    public Partition Partition { get; }
 
     /// <summary>The smallest cluster's rows over the average cluster's: 1 when all are equal. The theory needs it well above zero.</summary>
     public double Balance => (double)Partition.Sizes.Min() * Partition.ClusterCount / Partition.RowCount;
@@ -25,10 +26,10 @@ public sealed class Candidate
     public FewClusterMethod Method { get; }
 
     /// <summary>Its form: Wald or Anderson–Rubin.</summary>
-    public TestForm Form => Distribution.Full.Form;
+    public TestForm Form { get; }
 
     /// <summary>Why the test cannot use this partition, or null. The figures below are null when it cannot.</summary>
-    public string? ExclusionReason => Distribution.ReasonAgainst(Method);
+    public string? ExclusionReason { get; }
 
     /// <summary>How often the uncalibrated test would reject a true null.</summary>
     public double? NominalSize => Simulation?.NominalSize;
@@ -45,18 +46,14 @@ public sealed class Candidate
     /// </summary>
     public double? Power => Simulation?.Power;
 
-    internal SimulatedTest? Simulation { get; }
+    internal SimulatedTest? Simulation { get; private init; }
 
     internal Boundaries Boundaries { get; }
 
-    internal CandidateDistribution Distribution { get; }
-
     /// <summary>The test, the number of clusters, and the size and power or the reason, in any culture.</summary>
     public override string ToString() =>
-        FormattableString.Invariant($"{FewClusterTests.Label(Method, Form, instrumented: false)} on {Partition.ClusterCount} clusters: ")
+        FormattableString.Invariant($"{Method.Label(Form, instrumented: false)} on {Partition.ClusterCount} clusters: ")
         + (ExclusionReason ?? FormattableString.Invariant($"threshold {Threshold:F4}, size {Size:F3}, power {Power:F3}"));
 
-    internal Candidate With(SimulatedTest simulation) => new(Boundaries, Distribution, Method, simulation);
-
-    internal bool IsSameTest(Candidate other) => ReferenceEquals(Distribution, other.Distribution) && Method == other.Method;
+    internal Candidate With(SimulatedTest simulation) => new(Boundaries, Partition, Method, Form, null) { Simulation = simulation };
 }

@@ -6,17 +6,16 @@ namespace ClusterInference.Calibration;
 
 /// <summary>Everything that a calibration found. The headline test is first.</summary>
 internal sealed record Choice(
-    CalibrationPlan Plan,
-    Locations Locations,
+    Recipe Recipe,
     CalibratedTest[] Tests,
     Candidate[] Candidates,
     CovarianceFit Covariance,
     CorrelationBin[] Correlogram
 )
 {
-    public Target Target => Plan.Target;
+    public Target Target => Recipe.Target;
 
-    public Sites Sites => Plan.Sites;
+    public Sites Sites => Recipe.Sites;
 
     /// <summary>Each row's σ; null for the scores.</summary>
     public double[]? Scale { get; init; }

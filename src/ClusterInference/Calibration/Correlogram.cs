@@ -39,19 +39,19 @@ internal sealed class Correlogram
     /// <summary>Warns when the regressor and the residuals both stay correlated across a cluster's width, or share a trend that is not allowed for.</summary>
     /// <param name="headline">The headline test.</param>
     /// <param name="allowsForTrend">Whether the calibration covers the errors' plane.</param>
-    public IEnumerable<InferenceWarning> Warnings(ChosenTest headline, bool allowsForTrend)
+    public IEnumerable<InferenceWarning> Warnings(ClusterTest headline, bool allowsForTrend)
     {
         const string Advice =
             "No partition separates a pattern that broad, so the tests may reject too often. Control for it, with the coordinates or regional effects.";
 
         // Local trends and GLS leave the estimate little of the regressor's broad pattern, so their own row weights are what counts.
-        ClusterFits fits = headline.Evidence.Fits;
-        double[] regressor = Trend.Standardized(fits.IsRefined ? fits.Influence(headline.Candidate.Form) : target.Influence, rows);
+        double[] influence = headline.Evidence?.Fits is { IsRefined: true } fits ? fits.Influence(headline.Form) : target.Influence;
+        double[] regressor = Trend.Standardized(influence, rows);
         bool isMean = Array.TrueForAll(Trend.Standardized(target.Influence, rows), value => value == 0);
         double[] residuals = Trend.Standardized(target.Model.Scores.Residuals, rows);
         if (allowsForTrend && !isMean)
             residuals = Trend.Without(residuals, layout.Sites, rows);
-        (double errors, double regressors) = AcrossClusters(fits.Partition, residuals, regressor);
+        (double errors, double regressors) = AcrossClusters(headline.Partition, residuals, regressor);
 
         // A constant regressor, as in a mean, is as broad as any. The residuals are then the scores themselves.
         if (errors > Notable && isMean)

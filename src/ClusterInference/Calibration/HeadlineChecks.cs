@@ -1,6 +1,5 @@
 using ClusterInference.Data;
 using ClusterInference.Dependence;
-using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
 using ClusterInference.Hypotheses;
@@ -28,27 +27,24 @@ internal static class HeadlineChecks
     // A threshold below this share of the level about doubles the set's width.
     private const double SevereThreshold = 0.05;
 
-    /// <param name="chosen">The tests, the headline first.</param>
-    /// <param name="results">Their results.</param>
-    /// <param name="plan">The recipe.</param>
-    public static IEnumerable<InferenceWarning> Warnings(ChosenTest[] chosen, TestResult[] results, CalibrationPlan plan) =>
-        chosen[0].UsesClusterFits
-            ? [.. DrivenByWeakClusters(chosen[0].Evidence, results[0]), .. FarFromFullSample(chosen, results), .. WhyWide(chosen[0], plan)]
+    public static IEnumerable<InferenceWarning> Warnings(Outcome outcome) =>
+        outcome.Headline.Test.Evidence is { } evidence
+            ? [.. DrivenByWeakClusters(evidence, outcome.Results[0]), .. FarFromFullSample(outcome), .. WhyWide(outcome.Headline, outcome.Recipe)]
             : [];
 
     /// <summary>Explains a set that is valid but far wider than the clusters' estimates suggest.</summary>
-    private static IEnumerable<InferenceWarning> WhyWide(ChosenTest headline, CalibrationPlan plan)
+    private static IEnumerable<InferenceWarning> WhyWide(ChosenTest headline, Recipe recipe)
     {
-        double share = plan.HasTrends || headline.TrendBinds ? Trend.ShareOfRegressor(plan.Target, plan.Sites) : 0;
+        double share = recipe.HasTrends || headline.TrendBinds ? Trend.ShareOfRegressor(recipe.Target, recipe.Sites) : 0;
         if (share > NearlyAllTrend)
             yield return InferenceWarning.Of(
                 WarningKind.WeakIdentification,
-                $"A linear trend over the map explains {Math.Floor(100 * share):F0}% of '{plan.Target.Name}', so its effect can hardly be told from a trend in the errors, and the set is wide. If that trend is the effect you mean, turn off {(plan.HasTrends ? "LocalTrends and " : "")}CalibrateForTrend, and say that you assume the errors have none."
+                $"A linear trend over the map explains {Math.Floor(100 * share):F0}% of '{recipe.Target.Name}', so its effect can hardly be told from a trend in the errors, and the set is wide. If that trend is the effect you mean, turn off {(recipe.HasTrends ? "LocalTrends and " : "")}CalibrateForTrend, and say that you assume the errors have none."
             );
-        else if (!headline.TrendBinds && !plan.TestsLevel && headline.Candidate.Threshold < SevereThreshold * plan.Options.Alpha)
+        else if (!headline.TrendBinds && !recipe.TestsLevel && headline.Simulation.Threshold < SevereThreshold * recipe.Options.Alpha)
             yield return InferenceWarning.Of(
                 WarningKind.WeakIdentification,
-                $"Under the fitted covariance the clusters' estimates share much of their error, so {headline.Label} rejects only at a raw p-value of {headline.Candidate.Threshold:G2}, and the set is wide. That happens when dependence spans the map and the errors' spread changes with the regressor. A transformed outcome, such as its logarithm, may help."
+                $"Under the fitted covariance the clusters' estimates share much of their error, so {headline.Test.Label} rejects only at a raw p-value of {headline.Simulation.Threshold:G2}, and the set is wide. That happens when dependence spans the map and the errors' spread changes with the regressor. A transformed outcome, such as its logarithm, may help."
             );
     }
 
@@ -68,9 +64,7 @@ internal static class HeadlineChecks
         int[] clusters = Vectors.Gather(used, weak);
         (string subject, string them) = weak.Length == 1 ? ("cluster", "it") : ("clusters", "them");
         string remedy =
-            fits.Target.Model is LinearModel
-            && !evidence.IsWeighted
-            && (evidence.Form != TestForm.Wald || !fits.Target.Model.IsInstrumented)
+            !evidence.IsWeighted && RefinedEstimator.Obstacle(fits.Target, evidence.Form) is null
                 ? "Set PrecisionWeights, which is part of Efficient, or give"
                 : "Give";
         yield return InferenceWarning.Of(
@@ -104,16 +98,13 @@ internal static class HeadlineChecks
         return Math.Abs(rest.Root) > NotableShift * rest.Spread || all.Spread > NotableWidening * rest.Spread;
     }
 
-    private static IEnumerable<InferenceWarning> FarFromFullSample(ChosenTest[] chosen, TestResult[] results)
+    private static IEnumerable<InferenceWarning> FarFromFullSample(Outcome outcome)
     {
-        // The fitted covariance knows nothing of effects that vary, and CCE's error is too small under dependence, so the larger counts.
-        FullSampleError full = chosen[0].Candidate.Distribution.Full;
-        IEnumerable<double> clustered = results.Where((_, at) => !chosen[at].UsesClusterFits).Select(test => test.StandardError ?? 0);
-        (double error, double estimate) = (
-            clustered.Append(full.StandardError / full.Slope).Max(),
-            chosen[0].Evidence.Fits.Target.Estimate
-        );
-        TestResult headline = results[0];
+        // The fitted covariance knows nothing of effects that vary, and a clustered error is too small under dependence, so the larger counts.
+        EvidenceCovariance fitted = outcome.Fitted.Covariance(outcome.Headline.Test.Form);
+        IEnumerable<TestResult> ofFullSample = outcome.Results.Where((_, at) => outcome.Chosen[at].Test.Evidence is null);
+        double error = ofFullSample.Select(test => test.StandardError ?? 0).Append(fitted.StandardError / fitted.Slope).Max();
+        (TestResult headline, double estimate) = (outcome.Results[0], outcome.Recipe.Target.Estimate);
         if (!(Math.Abs(headline.Estimate - estimate) > Far * error))
             yield break;
 

@@ -1,3 +1,4 @@
+using ClusterInference.FewClusters;
 using ClusterInference.Numerics;
 using ClusterInference.Threading;
 
@@ -13,12 +14,10 @@ internal sealed class NormalDraws(int dimensions, int count, int seed)
 
     public int Count => count;
 
-    /// <summary>Draws with a covariance given by its lower triangle: one padded array per variable, in the given order.</summary>
-    /// <param name="covariance">The covariance.</param>
-    /// <param name="order">The variables to draw.</param>
-    /// <param name="weights">What to multiply each of those by; null for nothing.</param>
-    public double[][] With(double[][] covariance, int[] order, double[]? weights = null)
+    /// <summary>Draws Lz with LL′ the forms' covariance: one padded array for each form, in their order and times their weights.</summary>
+    public double[][] Of(NormalForms forms)
     {
+        (double[][] covariance, int[] order, double[]? weights) = forms;
         double[][] factor =
         [
             .. order.Select((a, at) => order.Take(at + 1).Select(b => covariance[Math.Max(a, b)][Math.Min(a, b)]).ToArray()),

@@ -38,18 +38,19 @@ public static class PartitionChoice
         using Work.Scope scope = (options ??= new CalibrationOptions()).Begin(cancellationToken);
         Target target = Prepare(Target.Of(fit, coefficient), options);
         Partition[] partitions = Check(candidates, fit, options);
-        var plan = new CalibrationPlan(target, locations.Resolve(fit.Sample, fit.Model.Scores.Residuals), options, partitions);
-        return new CalibrationResult(
-            Calibrator.Choose(plan, partitions, locations, IgnoredSettings.Beyond<CalibrationOptions>(options), progress)
-        );
+        var recipe = new Recipe(target, locations, locations.Resolve(fit.Sample, fit.Model.Scores.Residuals), options)
+        {
+            IgnoredSettings = IgnoredSettings.Beyond<CalibrationOptions>(options),
+        };
+        return new CalibrationResult(Calibrator.Run(Shortlist.Of(recipe, partitions), progress));
     }
 
     /// <summary>Refuses bad options before any long step starts.</summary>
     internal static Target Prepare(Target target, CalibrationOptions options)
     {
-        options.Form.Resolve(target);
+        TestForm form = options.Form.Resolve(target);
         GaussianModel.CheckSize(target.Model.Count, options.Likelihood);
-        if (CalibrationPlan.WhyNotRefined(target, options) is { } reason)
+        if (options.Refinements.Length > 0 && RefinedEstimator.Obstacle(target, form) is { } reason)
             throw Guard.Invalid(
                 $"{Format.And(options.Refinements)} cannot be used, because {reason}. Efficient and its parts are for OLS, and for the Anderson-Rubin form of one endogenous regressor with one instrument. Use the default options."
             );

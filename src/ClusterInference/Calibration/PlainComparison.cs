@@ -32,15 +32,15 @@ internal sealed record PlainComparison(double? Estimate, TestResult Refined, dou
     }
 
     /// <summary>The comparison for the first test on refined fits; null if there is none.</summary>
-    public static PlainComparison? Of(ChosenTest[] chosen, TestResult[] results)
+    public static PlainComparison? Of(Outcome outcome)
     {
-        int at = Array.FindIndex(chosen, test => test.Evidence.Fits.IsRefined);
+        int at = Array.FindIndex(outcome.Chosen, chosen => chosen.Test.Evidence is { Fits.IsRefined: true });
         if (at < 0)
             return null;
 
         // Every cluster that identifies the refined estimate identifies the plain one, which has no more controls.
-        (ClusterEvidence evidence, double value) = (chosen[at].Evidence, results[at].Estimate);
-        var plain = new ClusterFits(evidence.Fits.Target, evidence.Fits.Partition);
+        (ClusterEvidence evidence, double value) = (outcome.Chosen[at].Test.Evidence!, outcome.Results[at].Estimate);
+        ClusterFits plain = outcome.Shortlist.Refits.Plain(evidence.Fits.Partition);
         (double[] levels, double[] slopes) = (evidence.Weighted(plain.Levels), evidence.Weighted(plain.Slopes));
         double[] refined = evidence.Against(value),
             differences = Vectors.Difference(Vectors.Less(levels, [slopes], [value]), refined);
@@ -50,6 +50,6 @@ internal sealed record PlainComparison(double? Estimate, TestResult Refined, dou
                 ? ImTest.Run("", "", new ClusterLines(differences, null), new TestOptions()).PValue
                 : 1;
         double estimate = levels.Sum() / slopes.Sum();
-        return new PlainComparison(double.IsFinite(estimate) ? estimate : null, results[at], pValue);
+        return new PlainComparison(double.IsFinite(estimate) ? estimate : null, outcome.Results[at], pValue);
     }
 }

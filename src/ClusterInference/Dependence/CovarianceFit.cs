@@ -5,7 +5,10 @@ namespace ClusterInference.Dependence;
 /// <summary>A fitted covariance.</summary>
 public sealed class CovarianceFit
 {
-    internal CovarianceFit(DampedCosine kernel, QmleOptions options) => (Kernel, Options) = (kernel, options);
+    private readonly Kernel components;
+
+    internal CovarianceFit(Kernel kernel, double variance, QmleOptions options) =>
+        (components, Kernel, Options) = (kernel, kernel.Summary(variance), options);
 
     /// <summary>The estimates.</summary>
     public DampedCosine Kernel { get; }
@@ -32,5 +35,5 @@ public sealed class CovarianceFit
     public override string ToString() => Describe() + Format.Warnings(Warnings);
 
     internal string Describe() =>
-        $"{Kernel} ({(IsRestricted ? "REML" : "QMLE")}, {(Likelihood == LikelihoodKind.Exact ? "exact" : "nearest-neighbour")})";
+        $"{components.Describe()} ({(IsRestricted ? "REML" : "QMLE")}, {(Likelihood == LikelihoodKind.Exact ? "exact" : "nearest-neighbour")})";
 }

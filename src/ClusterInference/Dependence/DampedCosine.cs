@@ -1,5 +1,4 @@
 using ClusterInference.Guards;
-using ClusterInference.Results;
 
 namespace ClusterInference.Dependence;
 
@@ -48,9 +47,7 @@ public sealed record DampedCosine
     }
 
     /// <summary>The parameters, in any culture.</summary>
-    public override string ToString() =>
-        $"range {Format.Number(Range)}{(TimeRange is null ? "" : ", time range " + Format.Number(TimeRange))}, "
-        + $"{(Smoothness == 0 ? "frequency " + Format.Fixed(Frequency, 2) : "smoothness " + Format.Count(Smoothness))}, nugget {Format.Fixed(Nugget, 2)}";
+    public override string ToString() => Kernel.Of(this).Describe();
 
     internal void Validate()
     {

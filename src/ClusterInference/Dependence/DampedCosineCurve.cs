@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Dependence;
 
@@ -22,7 +23,7 @@ internal readonly record struct DampedCosineCurve(double Frequency) : ICurve
             {
                 // The kernel is positive definite in D dimensions up to the frequency tan(π / 2D).
                 double highest = Math.Min(FastestOnLine, Math.Tan(Math.PI / (2 * layout.Dimensions)));
-                return new Kernel<DampedCosineCurve>(new(highest * Math.Sqrt(Math.Max(0, shape[0]))), range, timeRange, nugget);
+                return Kernel.Of(new DampedCosineCurve(highest * Math.Sqrt(Math.Max(0, shape[0]))), range, timeRange, nugget);
             }
         );
 
@@ -34,5 +35,5 @@ internal readonly record struct DampedCosineCurve(double Frequency) : ICurve
         return halfTurns > 0 ? damped * LaneFunctions.CosPi(separation * T.Of(halfTurns)) : damped;
     }
 
-    public DampedCosine Describe(DampedCosine kernel) => kernel with { Frequency = Frequency };
+    public string Describe() => "frequency " + Format.Fixed(Frequency, 2);
 }

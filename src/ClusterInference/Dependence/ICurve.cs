@@ -12,6 +12,6 @@ internal interface ICurve
     T At<T>(T spatial, T separation, T share)
         where T : unmanaged, ILanes<T>;
 
-    /// <summary>Adds the curve's own parameters to a description of the ranges and the nugget.</summary>
-    DampedCosine Describe(DampedCosine kernel);
+    /// <summary>Its own parameters in words, such as <c>smoothness 1</c>.</summary>
+    string Describe();
 }

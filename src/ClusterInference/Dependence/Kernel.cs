@@ -1,21 +1,31 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Dependence;
 
 /// <summary>
-/// The correlation of two different rows: (1 − Nugget) · f(h), at the separation h = distance / Range + |lag| / TimeRange. The
-/// likelihoods and the search know no more of a kernel than this; an <see cref="ICurve"/> supplies f.
+/// The correlation of two different rows: (1 − Nugget) · Σ share · f(h) over some components, each with its own ranges and curve.
+/// The likelihoods and the search know no more of a kernel than this.
 /// </summary>
-internal abstract record Kernel(double Range, double? TimeRange, double Nugget)
+/// <param name="Components">The components, whose shares add up to 1.</param>
+/// <param name="Nugget">The share of the variance that is independent noise.</param>
+internal sealed record Kernel(KernelComponent[] Components, double Nugget)
 {
     /// <summary>A distance that gives a correlation of exactly zero, for padding.</summary>
     public const double Unrelated = 1e140;
 
+    // Several components are added up this many entries at a time, on the stack.
+    private const int Piece = 64 * Vectors.Batch;
+
+    /// <summary>A kernel of one component.</summary>
+    public static Kernel Of<TCurve>(TCurve curve, double range, double? timeRange, double nugget)
+        where TCurve : struct, ICurve => new([new KernelComponent<TCurve>(curve, range, timeRange)], nugget);
+
     public static Kernel Of(DampedCosine given) =>
         given.Smoothness == 0
-            ? new Kernel<DampedCosineCurve>(new(given.Frequency), given.Range, given.TimeRange, given.Nugget)
-            : new Kernel<SmoothCurve>(new(given.Smoothness), given.Range, given.TimeRange, given.Nugget);
+            ? Of(new DampedCosineCurve(given.Frequency), given.Range, given.TimeRange, given.Nugget)
+            : Of(new SmoothCurve(given.Smoothness), given.Range, given.TimeRange, given.Nugget);
 
     /// <summary>One row's correlations with some rows, among which it must be.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -32,52 +42,59 @@ internal abstract record Kernel(double Range, double? TimeRange, double Nugget)
     }
 
     /// <summary>Correlations for whole buffers. The length is a whole number of batches; <paramref name="lags"/> may be null.</summary>
-    public abstract unsafe void Fill(double* distances, double* lags, double* target, int length);
-
-    /// <summary>The kernel as users see it.</summary>
-    public abstract DampedCosine Describe(double variance);
-}
-
-/// <summary>A kernel with its curve compiled into the loop, where most of a fit's time is spent.</summary>
-internal sealed unsafe record Kernel<TCurve>(TCurve Curve, double Range, double? TimeRange, double Nugget)
-    : Kernel(Range, TimeRange, Nugget)
-    where TCurve : struct, ICurve
-{
-    // Correlations beyond this separation are set to zero: they are lost in rounding, and their products would turn denormal and slow.
-    private const double Cutoff = 40;
-
-    public override void Fill(double* distances, double* lags, double* target, int length) =>
-        Lanes.Run(new FillJob(this, distances, lags, target, length));
-
-    public override DampedCosine Describe(double variance) =>
-        Curve.Describe(
-            new DampedCosine
-            {
-                Variance = variance,
-                Range = Range,
-                TimeRange = TimeRange,
-                Nugget = Nugget,
-            }
-        );
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Fill<T>(double* distances, double* lags, double* target, int length)
-        where T : unmanaged, ILanes<T>
+    public unsafe void Fill(double* distances, double* lags, double* target, int length)
     {
-        T perDistance = T.Of(1 / Range),
-            perTime = T.Of(1 / TimeRange ?? 0),
-            share = T.Of(1 - Nugget);
-        TCurve curve = Curve;
-        for (int i = 0; i < length; i += T.Count)
-        {
-            T spatial = T.Min(T.Load(distances + i) * perDistance, T.Of(Cutoff + 1));
-            T separation = lags is null ? spatial : T.Min(T.MultiplyAdd(T.Load(lags + i), perTime, spatial), T.Of(Cutoff + 1));
-            T.Store(curve.At(spatial, separation, T.WhereAtLeast(T.Of(Cutoff), separation, share)), target + i);
-        }
+        if (Components is [var only])
+            only.Fill(distances, lags, 1 - Nugget, target, length);
+        else
+            FillWithSum(distances, lags, target, length);
     }
 
-    private readonly struct FillJob(Kernel<TCurve> kernel, double* distances, double* lags, double* target, int length) : IVectorJob
+    /// <summary>The kernel as users see it: the nugget, and the ranges and shape of the component that reaches farthest.</summary>
+    public DampedCosine Summary(double variance)
     {
-        void IVectorJob.Run<T>() => kernel.Fill<T>(distances, lags, target, length);
+        KernelComponent longest = Components.MaxBy(component => component.Range)!;
+        return new DampedCosine
+        {
+            Variance = variance,
+            Range = longest.Range,
+            TimeRange = longest.TimeRange,
+            Frequency = (longest.Shape as DampedCosineCurve?)?.Frequency ?? 0,
+            Smoothness = (longest.Shape as SmoothCurve?)?.Smoothness ?? 0,
+            Nugget = Nugget,
+        };
+    }
+
+    /// <summary>Every component and the nugget, in words.</summary>
+    public string Describe()
+    {
+        string WithShare(KernelComponent component) => $"{component.Describe()}, share {Format.Fixed(component.Share, 2)}";
+        string components = Components is [var only] ? only.Describe() : string.Join(" plus ", Components.Select(WithShare));
+        return $"{components}, nugget {Format.Fixed(Nugget, 2)}";
+    }
+
+    /// <summary>By value, so that a likelihood can tell that it has already factored a kernel.</summary>
+    public bool Equals(Kernel? other) => other is not null && Nugget == other.Nugget && Components.AsSpan().SequenceEqual(other.Components);
+
+    public override int GetHashCode() => HashCode.Combine(Nugget, Components[0]);
+
+    // The target may be the distances' own buffer, so it is written only when every component has read them.
+    private unsafe void FillWithSum(double* distances, double* lags, double* target, int length)
+    {
+        double* sum = stackalloc double[Piece];
+        double* term = stackalloc double[Piece];
+        for (int start = 0; start < length; start += Piece)
+        {
+            int count = Math.Min(Piece, length - start);
+            var total = new Span<double>(sum, count);
+            total.Clear();
+            foreach (KernelComponent component in Components)
+            {
+                component.Fill(distances + start, lags is null ? null : lags + start, (1 - Nugget) * component.Share, term, count);
+                Vectors.AddScaled(total, 1, new Span<double>(term, count));
+            }
+
+            total.CopyTo(new Span<double>(target + start, count));
+        }
     }
 }

@@ -57,7 +57,7 @@ internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
         {
             if (model.Evaluate(kernel, inverseScale) is not { } evaluation || model.Likelihood.Factor(kernel) is not { } correlation)
                 continue;
-            var fit = new CovarianceFit(kernel.Describe(evaluation.Variance), options)
+            var fit = new CovarianceFit(kernel, evaluation.Variance, options)
             {
                 LogLikelihood = evaluation.LogLikelihood(evaluation.Variance),
                 IsRestricted = model.RegressorCount > 0,

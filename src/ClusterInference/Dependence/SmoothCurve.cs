@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Dependence;
 
@@ -25,14 +26,14 @@ internal readonly record struct SmoothCurve(int Smoothness) : ICurve
         return share * polynomial * LaneFunctions.ExpOfMinus(separation);
     }
 
-    public DampedCosine Describe(DampedCosine kernel) => kernel with { Smoothness = Smoothness };
+    public string Describe() => "smoothness " + Format.Count(Smoothness);
 
     private static KernelFamily Family(int smoothness) =>
         new(
             [
                 [],
             ],
-            (_, _, range, timeRange, nugget) => new Kernel<SmoothCurve>(new(smoothness), range, timeRange, nugget)
+            (_, _, range, timeRange, nugget) => Kernel.Of(new SmoothCurve(smoothness), range, timeRange, nugget)
         )
         {
             LeastNugget = LeastNugget,

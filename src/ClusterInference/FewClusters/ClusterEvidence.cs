@@ -20,6 +20,35 @@ internal sealed class ClusterEvidence(ClusterFits fits, TestForm form, double[]?
 
     public bool HasStrongFirstStage => Used.Length > 1 && FirstStages().Ratio.IsStrong;
 
+    /// <summary>Each cluster's share in the test, zero for one that is left out; null when all count alike.</summary>
+    public double[]? Shares =>
+        IsWeighted || Used.Length < fits.Partition.ClusterCount
+            ? [.. Enumerable.Range(0, fits.Partition.ClusterCount).Select(cluster => Used.Contains(cluster) ? Weight(cluster) / Used.Length : 0)]
+            : null;
+
+    /// <summary>The variance of each cluster's evidence under a fitted covariance.</summary>
+    public double[] Variances => Array.ConvertAll(Covariance, row => row[^1]);
+
+    /// <summary>The standard error of the clusters' weighted mean under a fitted covariance: √(w′Vw) / G.</summary>
+    public double ErrorOfMean
+    {
+        get
+        {
+            double Term(int a, int b) => Weight(a) * Weight(b) * Covariance[Math.Max(a, b)][Math.Min(a, b)];
+            return Math.Sqrt(Used.Sum(a => Used.Sum(b => Term(a, b)))) / Used.Length;
+        }
+    }
+
+    /// <summary>The lower triangle of V, the G × G covariance of the evidence before any weights; empty if none was fitted.</summary>
+    private double[][] Covariance { get; init; } = [];
+
+    /// <summary>The evidence with its covariance, and if asked, weighted by the precisions that follow from it.</summary>
+    public static ClusterEvidence Under(EvidenceCovariance fitted, ClusterFits fits, bool weighByPrecision)
+    {
+        var equal = new ClusterEvidence(fits, fitted.Form) { Covariance = fitted.OfClusterEstimates(fits) };
+        return weighByPrecision ? new(fits, fitted.Form, CappedPrecisions(equal.Variances, equal.Used)) { Covariance = equal.Covariance } : equal;
+    }
+
     /// <summary>w_g = min(1 / v_g, the median of 1 / v), over its mean; zero for a cluster that is not in use.</summary>
     /// <param name="variances">v_g for every cluster.</param>
     /// <param name="used">The clusters in use.</param>

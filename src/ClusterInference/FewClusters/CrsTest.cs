@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterInference.FewClusters.Simulation;
 using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -10,8 +11,10 @@ namespace ClusterInference.FewClusters;
 /// With N and K the sums over the negated and the kept clusters, |K − N| ≥ |K + N| exactly when N · K ≤ 0, and K − N ≥ K + N
 /// when N ≤ 0. Both are linear in θ, so each sign vector counts on an interval or two rays, and the set needs no search.
 /// </summary>
-internal static class CrsTest
+internal sealed class CrsTest(ClusterEvidence evidence) : ByClusterTest(evidence)
 {
+    public override FewClusterMethod Method => FewClusterMethod.Crs;
+
     public static TestResult Run(string method, string coefficient, ClusterLines lines, TestOptions options)
     {
         double distance = options.NullValue - lines.Root;
@@ -43,6 +46,11 @@ internal static class CrsTest
                 )
             );
     }
+
+    public override SimulatedTest Simulate(double[][] forms, NormalForms distribution, int draws, double[] shifts, SimulationOptions options) =>
+        SignChangeSimulation.Run(forms, distribution.Weights, draws, shifts, options);
+
+    protected override TestResult OnLines(ClusterLines lines, TestOptions options) => Run(Label, Target.Name, lines, options);
 
     // Discrete data often put an end exactly at zero, where it should print as zero.
     private static ConfidenceSet Snapped(ConfidenceSet set, double rounding) =>

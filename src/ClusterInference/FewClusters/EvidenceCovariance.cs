@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
@@ -18,6 +19,10 @@ internal sealed class EvidenceCovariance
     private readonly double[] influence;
     private readonly Lazy<double[][]> basis;
 
+    // IM and CRS share their forms.
+    private readonly ConcurrentDictionary<ClusterFits, double[][]> ofClusters = [];
+    private double? standardError;
+
     public EvidenceCovariance(Target target, ErrorModel errors, TestForm form)
     {
         (this.errors, Form) = (errors, form);
@@ -33,20 +38,18 @@ internal sealed class EvidenceCovariance
     public double Slope { get; }
 
     /// <summary>The full-sample estimate's standard error, by which alternatives are spaced: √(a′Σa), or White's for the scores.</summary>
-    public double StandardError() =>
-        errors.ModelsScores
+    public double StandardError =>
+        standardError ??= errors.ModelsScores
             ? Vectors.Norm(errors.Values) / estimator.Count
             : Math.Sqrt(errors.CovarianceOf(new LinearForms([influence]))[0][0]);
 
+    /// <summary>The clusters in the order of their first places. They take the common draws in it, so that labels change nothing.</summary>
+    public IEnumerable<int> DrawOrder(Partition partition) =>
+        errors.Layout.Order.Select(row => partition.Codes[row]).Distinct().Take(partition.ClusterCount);
+
     /// <summary>For IM and CRS: the lower triangle of the G × G covariance of the clusters' evidence.</summary>
-    public double[][] OfClusterEstimates(ClusterFits fits)
-    {
-        Partition partition = fits.Partition;
-        double[] weights = errors.ModelsScores
-            ? Array.ConvertAll(partition.Codes, cluster => 1.0 / partition.Sizes[cluster])
-            : fits.Influence(Form);
-        return errors.CovarianceOf(new LinearForms([], partition, weights));
-    }
+    public double[][] OfClusterEstimates(ClusterFits fits) =>
+        ofClusters.GetOrAdd(fits, _ => errors.CovarianceOf(new LinearForms([], fits.Partition, RowWeights(fits))));
 
     /// <summary>
     /// For CCE: the (G + 1) × (G + 1) covariance of the estimate's error a′u and the clusters' scores a_g′Mu, where a_g is a on
@@ -69,6 +72,10 @@ internal sealed class EvidenceCovariance
         double[][] mixes = [ofEstimate, .. moments.Select(OfScore)];
         return [.. mixes.Select(mix => Vectors.Multiply(mixes, Vectors.Multiply(ofParts, mix)))];
     }
+
+    /// <summary>Each row's weight in its cluster's evidence. For the scores, that evidence is their mean.</summary>
+    private double[] RowWeights(ClusterFits fits) =>
+        errors.ModelsScores ? Array.ConvertAll(fits.Partition.Codes, cluster => 1.0 / fits.Partition.Sizes[cluster]) : fits.Influence(Form);
 
     private Target Simulated(Target target)
     {

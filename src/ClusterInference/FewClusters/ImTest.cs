@@ -1,13 +1,17 @@
+using ClusterInference.FewClusters.Simulation;
 using ClusterInference.Hypotheses;
+using ClusterInference.Numerics;
 using ClusterInference.Results;
 
 namespace ClusterInference.FewClusters;
 
 /// <summary>Ibragimov and Müller (2010): a one-sample t test on the clusters' unweighted estimates.</summary>
-internal static class ImTest
+internal sealed class ImTest(ClusterEvidence evidence) : ByClusterTest(evidence)
 {
     // Bakirov and Székely's bound on the t test under unequal variances holds up to this two-sided level.
     private const double HighestLevel = 0.083;
+
+    public override FewClusterMethod Method => FewClusterMethod.Im;
 
     public static TestResult Run(string method, string coefficient, ClusterLines lines, TestOptions options)
     {
@@ -30,6 +34,22 @@ internal static class ImTest
 
         return new LinearRatio(lines.Root, lines.Slopes.Average(), Terms(lines.Gaps), Terms(lines.Slopes));
     }
+
+    /// <summary>t = mean / √(Σ (b_g − mean)² / G(G − 1)), where b_g is a cluster's weighted evidence.</summary>
+    public override SimulatedTest Simulate(double[][] forms, NormalForms distribution, int draws, double[] shifts, SimulationOptions options)
+    {
+        int count = forms.Length;
+        double[] mean = Vectors.Combine(forms, Vectors.Filled(count, 1.0 / count), draws);
+        var statistic = new StudentSimulation(mean, StudentSimulation.SumOfSquares(forms, mean, draws), 1 / (count * (count - 1.0)), count - 1);
+        if (distribution.Weights is not { } weights)
+            return statistic.Run(shifts, options);
+
+        // An alternative δ adds δw_g to b_g, and so 2δ Σ (w_g − 1) b_g + δ² Σ (w_g − 1)² to the sum of squares.
+        double[] excess = Array.ConvertAll(weights, weight => weight - 1);
+        return (statistic with { Drift = (Vectors.Combine(forms, excess, draws), Vectors.Dot(excess, excess)) }).Run(shifts, options);
+    }
+
+    protected override TestResult OnLines(ClusterLines lines, TestOptions options) => Run(Label, Target.Name, lines, options);
 
     private static IEnumerable<InferenceWarning> LevelWarnings(TestOptions options)
     {

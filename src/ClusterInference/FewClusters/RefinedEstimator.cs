@@ -14,6 +14,16 @@ namespace ClusterInference.FewClusters;
 /// <param name="errors">The covariance, for GLS; null for least squares.</param>
 internal sealed class RefinedEstimator(Sites? trends, ErrorModel? errors)
 {
+    /// <summary>Why local trends, GLS and precision weights cannot serve a test, as words after "because"; null if they can.</summary>
+    public static string? Obstacle(Target target, TestForm form)
+    {
+        if (target.Model is not LinearModel)
+            return $"this model ({target.Model.Label}) is not linear";
+        return target.Model.IsInstrumented && form != TestForm.AndersonRubin
+            ? $"'{target.Name}' is tested in the Wald form of 2SLS, where the clusters' precisions would depend on their errors"
+            : null;
+    }
+
     /// <summary>Gives any cluster's estimate; null if the cluster does not identify it.</summary>
     public Func<int, PartEstimate?> On(Target target, Partition clusters)
     {

@@ -78,6 +78,18 @@ internal static class Work
             }
         });
 
+    /// <summary>Works on items of growing cost, the last first, so that no thread is left with a long one at the end.</summary>
+    public static TResult[] MapFromLast<T, TResult>(T[] items, Func<T, TResult> work, ProgressMeter meter)
+    {
+        var results = new TResult[items.Length];
+        For(items.Length, at =>
+        {
+            results[^(at + 1)] = work(items[^(at + 1)]);
+            meter.Step();
+        });
+        return results;
+    }
+
     public static T[] MapRanges<T>(int count, int size, Func<int, int, T> body) =>
         Map(RangeCount(count, size), block => body(block * size, (int)Math.Min(count, (block + 1L) * size)));
 

@@ -121,6 +121,8 @@ internal static class BroadStudy
 
         /// <summary>Null for a refusal.</summary>
         public LearnedClustersResult Infer(RegressionFit fit, LearnedClustersOptions options) =>
-            candidates.Plan(Target.Of(fit, "x"), options) is { Refusal: null } plan ? candidates.Infer(plan, [], null) : null;
+            candidates.For(Target.Of(fit, "x"), options) is ({ Obstacle: null } shortlist, var clusterings)
+                ? new LearnedClustersResult(Calibrator.Run(shortlist, null), clusterings)
+                : null;
     }
 }

@@ -96,11 +96,8 @@ internal sealed class SpatialStudy
         {
             if (!refits.TryGetValue(candidate.Partition, out ClusterFits fits))
                 refits[candidate.Partition] = fits = new ClusterFits(target, candidate.Partition);
-            var options = new FewClusterOptions { NullValue = value };
-            TestResult raw =
-                candidate.Method == FewClusterMethod.Cce
-                    ? FewClusterTests.RunCce(target, candidate.Partition, candidate.Form, options)
-                    : FewClusterTests.Run(new ClusterEvidence(fits, candidate.Form), candidate.Method, options);
+            ClusterTest test = candidate.Method.On(target, candidate.Partition, candidate.Form, () => new ClusterEvidence(fits, candidate.Form));
+            TestResult raw = test.Run(new FewClusterOptions { NullValue = value });
             return candidate.Simulation.Calibrate(raw.PValue);
         }
 

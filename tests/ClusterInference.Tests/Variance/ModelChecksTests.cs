@@ -82,7 +82,7 @@ public class ModelChecksTests
             Methods[method]
                 (fit, tested)
                 .Where(warning =>
-                    warning != CalibrationWarnings.CceCaution
+                    warning != CceTest.Caution
                     && warning.Kind is not (WarningKind.FloorBinds or WarningKind.CovarianceRepaired)
                 )
                 .Should()

@@ -1,4 +1,4 @@
-namespace ClusterInference.Calibration;
+namespace ClusterInference.FewClusters.Simulation;
 
 /// <summary>One test on one partition under the fitted covariance.</summary>
 /// <param name="NominalSize">How often it rejects a true null at the nominal level.</param>

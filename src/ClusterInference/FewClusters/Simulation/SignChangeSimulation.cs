@@ -3,7 +3,7 @@ using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Threading;
 
-namespace ClusterInference.Calibration;
+namespace ClusterInference.FewClusters.Simulation;
 
 /// <summary>
 /// Simulates CRS with one draw in each vector lane. Past <see cref="MostSigns"/> sign vectors the simulated test uses that many,
@@ -48,7 +48,12 @@ internal sealed unsafe class SignChangeSimulation
         }
     }
 
-    /// <summary>The arguments are those of <see cref="StudentSimulation.Im"/>.</summary>
+    /// <summary>The size, threshold and power of the test whose p-value is the share of sign vectors s with |s′b| ≥ |1′b|.</summary>
+    /// <param name="estimates">For each cluster, an array of draws of its weighted evidence b_g.</param>
+    /// <param name="weights">w_g, averaging 1; null for ones. An alternative δ adds δw_g to b_g.</param>
+    /// <param name="draws">The number of draws.</param>
+    /// <param name="alternatives">Each δ.</param>
+    /// <param name="options">The level, direction and seed.</param>
     public static SimulatedTest Run(double[][] estimates, double[]? weights, int draws, double[] alternatives, SimulationOptions options)
     {
         var simulation = new SignChangeSimulation(estimates, weights, options);

@@ -30,8 +30,8 @@ public class OverconfidentVarianceTests
     public void Restrictions_are_weighed_against_the_clusters_in_any_model(int clusters, bool warns)
     {
         Dataset data = Synthetic.Table(2, 2_000, clusters).Set("count", row => Math.Floor(Math.Abs(row("y"))));
-        Doubts(data.FitPoisson("count ~ x + C(a)").Cr1("g").TestJointly("C(a)").Warnings).Any().Should().Be(warns);
-        Doubts(data.Fit("y ~ 1 | endog ~ z + z2 + v + w").AndersonRubin("endog", "g").Warnings).Any().Should().Be(warns);
+        Doubts(data.FitPoisson("count ~ x + C(a)").Cr1("g").TestJointly("C(a)").Warnings).Should().HaveCount(warns ? 1 : 0);
+        Doubts(data.Fit("y ~ 1 | endog ~ z + z2 + v + w").AndersonRubin("endog", "g").Warnings).Should().HaveCount(warns ? 1 : 0);
         Doubts(data.Fit("y ~ x + C(a)").Hc1().TestJointly("C(a)").Warnings).Should().BeEmpty();
     }
 

@@ -12,12 +12,9 @@ namespace ClusterInference.Cli;
 internal sealed class Job
 {
     private readonly string path;
-    private readonly string[] formulas,
-        conditions;
-    private readonly (string Name, string Expression)[] newColumns;
+    private readonly string[] formulas;
+    private readonly Preparation preparation;
     private readonly DataFileOptions fileOptions;
-    private readonly (string Unit, string Time)? panel;
-    private readonly (string Time, TimeStep Step)? period;
     private readonly RegressionOptions regressionOptions;
     private readonly ReportFormat format;
     private readonly Func<Context, IPrintable> analyse;
@@ -31,7 +28,7 @@ internal sealed class Job
             given.File,
             given.Has(CommonFlags.Formula) ? given.All(CommonFlags.Formula) : throw given.Missing(CommonFlags.Formula)
         );
-        (conditions, newColumns) = (given.All(CommonFlags.Where), given.Assignments(CommonFlags.Column));
+        preparation = new Preparation(given.Assignments(CommonFlags.Column), given.All(CommonFlags.Where));
         fileOptions = FileFlags.Data.Read(given) with
         {
             Needs = given.Has(Learn.SaveClusters) ? null : new NamedColumns(given.Values).Includes,
@@ -45,7 +42,7 @@ internal sealed class Job
             MaxThreads = given.Whole(CommonFlags.Threads),
         };
         if (given.Text(CommonFlags.Unit) is { } unit)
-            panel = (unit, given.Required(CommonFlags.Time, "--unit"));
+            preparation = preparation with { Panel = (unit, given.Required(CommonFlags.Time, "--unit")) };
         format = given.Choice(CommonFlags.Format) ?? ReportFormat.Text;
         (Flag Flag, string? Path)[] outputs =
         [
@@ -58,7 +55,10 @@ internal sealed class Job
 
         // The step counts as used only if something has used the time.
         if (given.Has(CommonFlags.Step) && given.WasRead(CommonFlags.Time))
-            period = (given.Required(CommonFlags.Time, CommonFlags.Step.Name), CommonFlags.ReadStep(given));
+            preparation = preparation with
+            {
+                Period = (given.Required(CommonFlags.Time, CommonFlags.Step.Name), CommonFlags.ReadStep(given)),
+            };
         given.RefuseUnused();
 
         OutputFile?[] files = Array.ConvertAll(outputs, output =>
@@ -123,13 +123,7 @@ internal sealed class Job
     private Products Compute(Stream? input, ProgressBar bar, CancellationToken cancellationToken)
     {
         bar.Announce("Reading the data");
-        Dataset data = Read(input, cancellationToken);
-        if (panel is var (unit, time))
-            data = data.WithPanel(unit, time);
-        if (period is var (column, step))
-            data = data.WithTimeStep(column, step);
-        data = newColumns.Aggregate(data, (table, added) => table.With(added.Name, added.Expression));
-        data = conditions.Aggregate(data, (table, condition) => table.Where(condition));
+        Dataset data = preparation.Apply(Read(input, cancellationToken));
         bar.Announce("Fitting the regression");
         RegressionFit[] fits = Array.ConvertAll(formulas, formula => Regression.Fit(data, formula, regressionOptions, cancellationToken));
         bar.Announce("Testing");

@@ -42,7 +42,7 @@ internal static class CommonFlags
     public static readonly Flag Column = new(
         "--column",
         "NAME=EXPRESSION",
-        "Add a column, such as 'post = year >= 2005', before any --where. It may be repeated."
+        "Add a column, such as 'post = year >= 2005', before any --where. Any other flag may name it. It may be repeated."
     )
     {
         Repeats = true,

@@ -9,8 +9,10 @@ internal static class ComputedColumn
 {
     private const string Example = "Write it like log(price / area) or year >= 1985 & state == \"Texas\"";
 
-    public static Dataset Add(Dataset data, string name, string text) =>
-        Add(data, name, ExpressionParser.Parse(new TokenReader(text, "expression", Example), data.KnownNames), null);
+    public static Dataset Add(Dataset data, string name, string text) => Add(data, name, Parse(text, data.KnownNames), null);
+
+    public static Expression Parse(string text, IReadOnlyList<string> columns) =>
+        ExpressionParser.Parse(new TokenReader(text, "expression", Example), columns);
 
     private static Dataset Add(Dataset data, string name, Expression expression, int[]? rowsInUse)
     {

@@ -27,6 +27,7 @@ internal sealed class ClusterLeverage
         if (block.Width > block.Rows.Length)
         {
             spectrum = block.SpectrumByRows();
+            Rank = spectrum.Values.Count(IsPartial);
             return;
         }
 
@@ -35,9 +36,28 @@ internal sealed class ClusterLeverage
         bool isSmall =
             block.Width >= WideBlock * block.RegressorCount && Math.Sqrt(gram.Sum(row => Vectors.Dot(row, row))) <= SmallLeverage;
         (small, spectrum) = isSmall ? (gram, new Spectrum([], [])) : (null, Spectrum.Of(gram));
+        Rank = isSmall ? gram.Length : spectrum.Values.Count(IsPartial);
     }
 
     public int[] Columns { get; }
+
+    /// <summary>The eigenvalues of B that are neither 0 nor 1, with their directions; null if B was not decomposed.</summary>
+    public Spectrum? Partial
+    {
+        get
+        {
+            if (small is not null)
+                return null;
+            int[] kept = Array.FindAll(Vectors.Indices(spectrum.Values.Length), j => IsPartial(spectrum.Values[j]));
+            return new Spectrum(Vectors.Gather(spectrum.Values, kept), Vectors.Gather(spectrum.Directions, kept));
+        }
+    }
+
+    /// <summary>The number of those eigenvalues, or a bound on it.</summary>
+    public int Rank { get; }
+
+    /// <summary>Whether there is any direction that only this cluster identifies.</summary>
+    public bool HasLost => Array.Exists(spectrum.Values, IsFull);
 
     /// <summary>(I − B)⁺ times a local vector.</summary>
     public double[] Inverse(double[] local) => InversePower(1, local);
@@ -66,6 +86,8 @@ internal sealed class ClusterLeverage
     }
 
     private static bool IsFull(double leverage) => leverage > Tolerances.FullLeverage;
+
+    private static bool IsPartial(double leverage) => leverage > HatBlock.LeastEigenvalue && !IsFull(leverage);
 
     /// <summary>(I − B)^(−p) v. For a small B that is Σ t_k, with t_0 = v and t_k = (p + k − 1) / k · B t_(k−1).</summary>
     private double[] InversePower(double power, double[] local)

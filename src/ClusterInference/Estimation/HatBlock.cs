@@ -15,8 +15,8 @@ internal sealed class HatBlock(int[] rows, int regressorCount, int secondaryCoun
     /// <summary>The largest matrix that is decomposed for a cluster.</summary>
     public const int MostDimensions = 2_000;
 
-    // Eigenvalues lie in [0, 1], and one below this is a rounded zero, whose direction cannot be normalised.
-    private const double LeastEigenvalue = 1e-12;
+    /// <summary>Eigenvalues lie in [0, 1], and one below this is a rounded zero, whose direction cannot be normalised.</summary>
+    public const double LeastEigenvalue = 1e-12;
 
     // The regressors by columns, then the secondary effects by rows.
     private readonly double[] dense = ArrayPool<double>.Shared.Rent(checked(rows.Length * (regressorCount + secondaryCount)));

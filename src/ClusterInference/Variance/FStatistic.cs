@@ -20,10 +20,12 @@ internal sealed record FStatistic(double Value, double Degrees)
         int count = restrictions.Length;
         double[][] directions = Array.ConvertAll(restrictions, restriction => restriction.Direction);
         double[][] covariance = [.. directions.Select(row => Vectors.Multiply(directions, Vectors.Multiply(estimate.Meat, row)))];
-        double degrees = estimate.DegreesFor is { } wishart ? wishart(directions) - count + 1 : estimate.Degrees;
 
         double Floor(int s) => estimate.Variance(restrictions[s]) is > 0 and var own ? RankTolerance * own : double.PositiveInfinity;
-        if (Triangular.Cholesky(covariance, Floor) < count || !(degrees > 0))
+        if (Triangular.Cholesky(covariance, Floor) < count)
+            return null;
+        double degrees = estimate.DegreesFor is { } wishart ? wishart(directions) - count + 1 : estimate.Degrees;
+        if (!(degrees > 0))
             return null;
 
         double[] gaps = [.. restrictions.Select((restriction, s) => restriction.Estimate - values[s])];

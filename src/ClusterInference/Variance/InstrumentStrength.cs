@@ -91,7 +91,7 @@ internal sealed class InstrumentStrength
     {
         try
         {
-            // Hotelling's degrees of freedom cost the fourth power of the instruments, and a rule of thumb does not need them.
+            // Hotelling's degrees of freedom are costly for many instruments, and a rule of thumb does not need them.
             return F(instruments, variance() with { DegreesFor = null, Degrees = double.PositiveInfinity });
         }
         catch (InvalidInputException)

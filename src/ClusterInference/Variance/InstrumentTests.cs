@@ -33,14 +33,18 @@ public static class InstrumentTests
                 $"The instruments and controls predict '{perfect.Terms.Outcome.Name}' perfectly, so its first-stage F is infinite. Treat it as exogenous."
             );
 
-        var strength = new InstrumentStrength(fit, stage => errors.Estimate(stage, fit.Sample), stages);
+        // With one regressor, its first stage is also the conditional one, so the covariance is estimated once.
+        Dictionary<FittedModel, CovarianceEstimate> known = [];
+        CovarianceEstimate Robust(FittedModel stage) =>
+            known.GetValueOrDefault(stage) ?? (known[stage] = errors.Estimate(stage, fit.Sample));
+        var strength = new InstrumentStrength(fit, Robust, stages);
         InferenceWarning[] weak = [.. strength.Warnings(ModelChecks.WaldConsequence(model))];
         double craggDonald = strength.CraggDonald(stages);
 
         JointTestResult Test(LinearModel stage, StandardErrors kind)
         {
             Target[] instruments = InstrumentStrength.Instruments(fit, stage);
-            CovarianceEstimate covariance = kind.Estimate(stage, fit.Sample);
+            CovarianceEstimate covariance = kind == errors ? Robust(stage) : kind.Estimate(stage, fit.Sample);
             var checks = new ModelChecks(fit, covariance.Allows, stage);
             return WaldTests.Joint(kind.Name, covariance, instruments, new double[instruments.Length], checks, weak);
         }

@@ -13,7 +13,7 @@ internal sealed record Effect(string Name, Partition Levels, Lineage Lineage)
 
     public Effect Take(int[] rows) => this with { Levels = Levels.Take(rows), Slopes = [.. Slopes.Select(slope => slope.Take(rows))] };
 
-    /// <summary>Its columns written out, each times a scale for each row.</summary>
+    /// <summary>Columns that span it, each times a scale for each row.</summary>
     public IEnumerable<double[]> Columns(double[] scale) =>
-        Slopes.Select(slope => Vectors.Times(slope.Values, scale)).Prepend(scale).SelectMany(Levels.Pieces);
+        ReducedSlope.Of(Slopes, Levels).Select(slope => Vectors.Times(slope.Values, scale)).Prepend(scale).SelectMany(Levels.Pieces);
 }

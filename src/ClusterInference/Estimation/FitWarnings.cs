@@ -31,6 +31,7 @@ internal static class FitWarnings
             );
         IEnumerable<InferenceWarning> others =
         [
+            .. LostSlopes.Warnings(model),
             .. sample.Data.Warnings,
             .. ofData,
             .. MisreadTerms.Of(formula),

@@ -17,11 +17,13 @@ internal sealed class Absorber
     // The effects from the widest down, and each one's place among them as they were given.
     private readonly EffectLayers[] effects;
     private readonly int[] order;
+    private readonly Effect[] given;
 
     private Absorber(Effect[] given, double[]? weights, double[]? rootWeights)
     {
+        this.given = given;
         order = [.. Vectors.Indices(given.Length).OrderByDescending(at => given[at].Width)];
-        effects = Array.ConvertAll(order, at => new EffectLayers(given[at], weights));
+        effects = [.. order.Select(at => new EffectLayers(given[at], weights, [.. Borrowed(at).Select(loan => loan.Variable)]))];
         (Weights, RootWeights) = (weights, rootWeights);
 
         // The secondary effects' columns are numbered in one sequence, layer after layer.
@@ -75,6 +77,10 @@ internal sealed class Absorber
     /// <summary>The number of independent columns absorbed, the constant included.</summary>
     public int Rank => effects[0].Width + System.Rank - effects.Sum(effect => effect.EmptyCount);
 
+    /// <summary>The effects as they were given, each with its layers.</summary>
+    public IEnumerable<(Effect Effect, EffectLayers Layers)> Effects =>
+        given.Select((effect, at) => (effect, effects[Array.IndexOf(order, at)]));
+
     /// <summary>Null when there is nothing to absorb.</summary>
     /// <param name="effects">The effects.</param>
     /// <param name="weights">The row weights, or null.</param>
@@ -109,16 +115,38 @@ internal sealed class Absorber
     public double[][][] Estimates(double[] column)
     {
         (double[][] primary, double[] secondary) = Estimate(column, Vectors.Norm(column));
-        var estimates = new double[effects.Length][][];
+        double[][][] estimates = Array.ConvertAll(given, effect =>
+            Enumerable.Range(0, 1 + effect.Slopes.Length).Select(_ => new double[effect.Levels.ClusterCount]).ToArray()
+        );
         for (int at = 0, first = 0; at < effects.Length; at++)
         {
-            estimates[order[at]] =
-                at == 0 ? primary : [.. secondary[first..(first += effects[at].Width)].Chunk(effects[at].Levels.ClusterCount)];
-            effects[at].ToOriginal(estimates[order[at]]);
+            Partition levels = effects[at].Levels;
+            double[][] layers = at == 0 ? primary : [.. secondary[first..(first += effects[at].Width)].Chunk(levels.ClusterCount)];
+            (int Lender, NamedVector Variable)[] loans = [.. Borrowed(order[at])];
+            foreach ((NamedVector? variable, double[] part) in effects[at].ToOriginal(layers))
+            {
+                // A part that falls on a borrowed slope goes to each of the lender's levels within the level.
+                int owner = loans.Where(loan => loan.Variable == variable).Select(loan => loan.Lender).FirstOrDefault(order[at]);
+                int[]? within = owner == order[at] ? null : Array.ConvertAll(given[owner].Levels.Members, rows => levels.Codes[rows[0]]);
+                int layer = variable is null ? 0 : 1 + Array.IndexOf(given[owner].Slopes, variable);
+                Vectors.AddScaled(estimates[owner][layer], 1, Vectors.Gather(part, within));
+            }
         }
 
         return estimates;
     }
+
+    /// <summary>The slopes that an effect lacks and a finer one has. Of two effects with the same levels, the first counts as finer.</summary>
+    private IEnumerable<(int Lender, NamedVector Variable)> Borrowed(int at) =>
+        (
+            from lender in Vectors.Indices(given.Length)
+            where given[at].Slopes.Length > 0 && given[lender].Slopes.Length > 0
+            where (given[lender].Levels.ClusterCount, -lender).CompareTo((given[at].Levels.ClusterCount, -at)) > 0
+            where given[lender].Levels.IsNestedIn(given[at].Levels)
+            from variable in given[lender].Slopes
+            where !given[at].Slopes.Any(own => own.Name == variable.Name)
+            select (lender, variable)
+        ).DistinctBy(loan => loan.variable.Name);
 
     private Layer PrimaryLayer(int layer) => new(Primary.Codes, PrimaryLoadings[layer]);
 

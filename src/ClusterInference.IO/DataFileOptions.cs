@@ -57,6 +57,12 @@ public sealed record DataFileOptions
         init => field = Copy(value);
     } = [];
 
+    /// <summary>
+    /// For an edge list: read a blank or missing id as empty text, in place of refusing the file. A network pattern then counts such
+    /// links among those that it cannot use.
+    /// </summary>
+    public bool KeepBlankIds { get; init; }
+
     /// <summary>The most threads to use; null for every core. It never changes a result.</summary>
     public int? MaxThreads { get; init; }
 

@@ -35,7 +35,7 @@ internal sealed class ExclusionFlags
     private static readonly Flag DropLinks = new(
         "--drop-links",
         null,
-        "For network: leave out extra columns, and links to unknown ids, across clusters or from an id to itself."
+        "For network: leave out extra columns, and links to blank or unknown ids, across clusters or from an id to itself."
     );
     private static readonly Flag Pairs = new(
         "--pairs",
@@ -111,16 +111,20 @@ internal sealed class ExclusionFlags
                     return reach => Exclusion.Distance(locations, reach ?? cutoff);
                 };
             case Kind.Network:
-                var links = FileFlags.Reader(given, Edges, DataFile.ReadEdges);
+                var links = FileFlags.Reader(given, Edges, ReadWithBlanks);
                 (string id, bool directed, bool drop) = (given.Required(PlaceFlags.Id), given.Switch(Directed), given.Switch(DropLinks));
                 return context => Fixed(Exclusion.Network(id, links(context.Token), directed, drop));
             case Kind.Pairs:
-                var pairs = FileFlags.Reader(given, Pairs, DataFile.ReadEdges);
+                var pairs = FileFlags.Reader(given, Pairs, ReadWithBlanks);
                 return context => Fixed(Exclusion.Pairs(InTable(Rows(pairs(context.Token)), context.Fit.Data)));
             default:
                 return _ => Fixed(kind == Kind.Strict ? Exclusion.Strict : Exclusion.Contemporaneous);
         }
     }
+
+    /// <summary>Blank ids are judged later, with the list's other faults.</summary>
+    private static IReadOnlyList<(string From, string To)> ReadWithBlanks(string path, DataFileOptions options, CancellationToken token) =>
+        DataFile.ReadEdges(path, options with { KeepBlankIds = true }, token);
 
     private static IEnumerable<(int, int)> Rows(IReadOnlyList<(string From, string To)> pairs) =>
         pairs is LinkList { ExtraColumns: [var extra, ..] }
@@ -139,6 +143,6 @@ internal sealed class ExclusionFlags
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int row) && row > 0
             ? row - 1
             : throw new InvalidInputException(
-                $"The file of {Pairs.Name} holds '{text}', which is not a row number. Count the data's rows from 1, without the header."
+                $"The file of {Pairs.Name} holds {(text.Length == 0 ? "a blank" : $"'{text}'")}, which is not a row number. Count the data's rows from 1, without the header."
             );
 }

@@ -43,7 +43,7 @@ internal sealed class OpenedFile
     }
 
     public LinkList ToEdges() =>
-        HasTypedColumns ? EdgeList.From(ReadTyped(options with { Columns = [] })) : EdgeList.From(ToGrid(), options);
+        HasTypedColumns ? EdgeList.From(ReadTyped(options with { Columns = [] }), options) : EdgeList.From(ToGrid(), options);
 
     public DissimilarityMatrix ToMatrix() =>
         HasTypedColumns

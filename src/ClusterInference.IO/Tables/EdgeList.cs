@@ -12,7 +12,7 @@ internal static class EdgeList
 {
     private static readonly (string From, string To)[] KnownNames = [("FROM", "TO"), ("SOURCE", "TARGET"), ("ORIGIN", "DESTINATION")];
 
-    public static LinkList From(Dataset data)
+    public static LinkList From(Dataset data, DataFileOptions options)
     {
         if (data.Columns.Count < 2)
             throw Guard.Invalid(
@@ -21,9 +21,9 @@ internal static class EdgeList
         (int first, int second) = NamedEnds(data.ColumnNames) ?? (0, 1);
         (string?[] starts, string?[] ends) = (data.Columns[first].ToText(), data.Columns[second].ToText());
         (string, string) Edge(int row) =>
-            (starts[row], ends[row]) is ({ } from, { } to)
-                ? (from, to)
-                : throw Guard.Invalid($"Observation {row + 1} lacks an id. Give both ends of the edge, or drop it.");
+            options.KeepBlankIds || (starts[row], ends[row]) is (not null, not null)
+                ? (starts[row] ?? "", ends[row] ?? "")
+                : throw Guard.Invalid($"Observation {row + 1} lacks an id. Give both ends of the edge, or set KeepBlankIds.");
         return new LinkList(
             [.. Enumerable.Range(0, data.RowCount).Select(Edge)],
             [.. data.ColumnNames.Where((_, column) => column != first && column != second)]
@@ -44,15 +44,18 @@ internal static class EdgeList
         bool hasHeader = indexed || (options.HeaderLine is { } line ? line > 0 : IsHeader(grid, top, ends));
 
         var missing = new MissingCodes(options);
+        string Id(int row, int column) => missing.IsDeclared(grid.Text(row, column)) ? "" : grid.Text(row, column).ToString();
         var edges = new List<(string From, string To)>();
         for (int row = hasHeader ? top + 1 : top; row < grid.RowCount; row++)
         {
-            if (
-                grid.Filled(row).Any(column => !columns.Contains(column) && !(indexed && column == 0))
-                || ends.Any(column => grid[row, column].Length == 0 || missing.IsDeclared(grid.Text(row, column)))
-            )
+            if (grid.Filled(row).Any(column => !columns.Contains(column) && !(indexed && column == 0)))
                 throw NotAPair(grid, row);
-            edges.Add((grid.Text(row, ends[0]).ToString(), grid.Text(row, ends[1]).ToString()));
+            (string from, string to) = (Id(row, ends[0]), Id(row, ends[1]));
+            if (!options.KeepBlankIds && (from.Length == 0 || to.Length == 0))
+                throw Guard.Invalid(
+                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, or set KeepBlankIds; if the row was split wrongly, set Delimiter."
+                );
+            edges.Add((from, to));
         }
 
         string NameOf(int column) => hasHeader ? grid.Text(top, column).ToString() : FormattableString.Invariant($"column {column + 1}");

@@ -12,7 +12,7 @@ internal sealed class InternalIvEntry(InternalIvResult result, string? label) : 
 
     public override IEnumerable<string> Facts =>
         [
-            $"Allows for: {result.Exclusion} ({Format.Count(result.OpenPairs)} open pairs).",
+            $"Allows for: {result.Allowance} ({Format.Count(result.OpenPairs)} open pairs).",
             .. InternalIvText.Roles(result),
             .. InternalIvText.Recipe(result),
             InternalIvText.Information(result),
@@ -21,7 +21,7 @@ internal sealed class InternalIvEntry(InternalIvResult result, string? label) : 
     public static Fields Instrument(InternalIvResult? result) =>
         new()
         {
-            ["exclusion"] = result?.Exclusion.ToString(),
+            ["exclusion"] = result?.Allowance,
             ["openPairs"] = result?.OpenPairs,
             ["effectiveSampleSize"] = result?.EffectiveSampleSize,
             ["offDiagonalShare"] = result?.OffDiagonalShare,

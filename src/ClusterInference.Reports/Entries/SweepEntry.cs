@@ -76,7 +76,7 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
                 .. last is null
                     ? []
                     : (string[])
-                        [$"The last estimate allows for: {last.Exclusion}.", .. InternalIvText.Roles(last), .. InternalIvText.Recipe(last)],
+                        [$"The last estimate allows for: {last.Allowance}.", .. InternalIvText.Roles(last), .. InternalIvText.Recipe(last)],
                 $"{sweep.LeastSquaresName}: {Format.Number(sweep.Ols.Estimate)}, standard error {Format.Number(sweep.Ols.StandardError)}, {Format.Count(sweep.Ols.ClusterCount)} clusters.",
             ]
         );

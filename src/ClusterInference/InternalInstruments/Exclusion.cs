@@ -37,6 +37,9 @@ public sealed class Exclusion
     /// <summary>For a pattern in time, the unit to which it is confined, if any.</summary>
     internal string? UnitColumn { get; private init; }
 
+    // The description on some data, for a pattern of which those may use only a part.
+    private Func<Sample, Partition, string>? AsUsed { get; init; }
+
     /// <summary>Weak exogeneity: an error may move the regressor in any later period, as in a dynamic panel.</summary>
     /// <param name="time">The time column.</param>
     /// <param name="unit">A column to which feedback is confined; null lets it reach the whole cluster.</param>
@@ -85,22 +88,26 @@ public sealed class Exclusion
     /// <param name="links">Pairs of ids, as written in that column.</param>
     /// <param name="directed">True if From's regressor may reach To's error only; false for both ways.</param>
     /// <param name="dropUnusable">
-    /// True to leave out, with a warning, an edge file's extra columns and the links that name an id outside the data, cross
-    /// clusters or join an id to itself. False refuses them. Either way one message counts them all.
+    /// True to leave out, with a warning, an edge file's extra columns and the links that have a blank id or one outside the data,
+    /// cross clusters or join an id to itself. False refuses them. Either way one message counts them all.
     /// </param>
     public static Exclusion Network(string idColumn, IEnumerable<(string From, string To)> links, bool directed, bool dropUnusable)
     {
         ArgumentNullException.ThrowIfNull(idColumn);
         ArgumentNullException.ThrowIfNull(links);
         LinkList all = links as LinkList ?? new LinkList([.. links], []);
-        return new($"spillovers along {all.Count:N0} links between {idColumn}", (sample, clusters, warnings) =>
+        FormattableString Along(int count) => $"spillovers along {count:N0} links between {idColumn}";
+        return new(Along(all.Count), (sample, clusters, warnings) =>
         {
             var network = new NetworkLinks(sample, clusters, idColumn, all);
             warnings.AddRange(network.IdWarnings);
             if (network.Faults() is { } faults)
                 warnings.Add(dropUnusable ? network.Dropped(faults) : throw NetworkLinks.Refusal(faults));
             return (i, j) => network.Joins(i, j) || (!directed && network.Joins(j, i));
-        });
+        })
+        {
+            AsUsed = (sample, clusters) => FormattableString.Invariant(Along(new NetworkLinks(sample, clusters, idColumn, all).UsedCount)),
+        };
     }
 
     /// <summary>Exactly these pairs. One with a row that the fit dropped is ignored.</summary>
@@ -134,6 +141,7 @@ public sealed class Exclusion
             return (i, j) => first(i, j) || second(i, j);
         })
         {
+            AsUsed = (sample, clusters) => $"{Describe(sample, clusters)}, or {other.Describe(sample, clusters)}",
             IsStrict = IsStrict && other.IsStrict,
             TimeColumn = TimeColumn ?? other.TimeColumn,
             UnitColumn = TimeColumn is null ? other.UnitColumn : UnitColumn,
@@ -142,6 +150,9 @@ public sealed class Exclusion
 
     /// <summary>The assumption in words.</summary>
     public override string ToString() => description;
+
+    /// <summary>The same on some data. A network then counts only the links that open a pair.</summary>
+    internal string Describe(Sample sample, Partition clusters) => AsUsed?.Invoke(sample, clusters) ?? description;
 
     /// <summary>Each cluster's open pairs, as positions among its rows, sorted by the first.</summary>
     internal (int Row, int Column)[][] OpenPairs(Sample sample, Partition clusters, bool transposed, List<InferenceWarning> warnings)

@@ -24,6 +24,10 @@ internal sealed class InternalIvEstimator
     private readonly Equation plain;
     private readonly Lazy<Equation>? centered;
 
+    // M; and the check of the regressor's coding, which is null where its zero is part of the model.
+    private readonly Annihilator annihilator;
+    private readonly CodingCheck? coding;
+
     // The columns of R, with R′R = X′MX.
     private readonly double[][] root;
 
@@ -50,16 +54,17 @@ internal sealed class InternalIvEstimator
                 $"{Roles.Instrumented.Length} instrumented regressors are too many for {Clusters.ClusterCount:N0} clusters: the limit is {MostTerms:N0} for clusters times regressors squared. Instrument fewer regressors."
             );
 
-        var annihilator = new Annihilator(model.OnControls(Roles.Controls), Clusters);
+        annihilator = new Annihilator(model.OnControls(Roles.Controls), Clusters);
         Equation raw = Equation.Of(model, Roles);
         root = TallQr.Factor(Work.Map(raw.Regressors.Length, j => annihilator.Apply(raw.Regressors[j])), model.Count);
-        plain = options.CenterVariance ? raw.WithoutControls(options.Model, annihilator) : raw;
+        plain = ForVariance(raw);
 
         // Without a constant among the controls, a level is information and not noise.
         double[] constant = model.Constant;
         bool hasConstant = Vectors.Norm(annihilator.Apply(constant)) <= Tolerances.Collinear * Vectors.Norm(constant);
         if (hasConstant && options.Model != InternalIvModel.DoublyRobust)
             centered = new(() => plain.WithoutLevels(options.Model, Clusters, constant));
+        coding = hasConstant ? new CodingCheck(this, raw) : null;
 
         RegressorMoment = options.RegressorMoment == WorkingCovariance.Fitted ? FitMoment(raw, hasConstant) : options.RegressorMoment;
         problem = new LeaveOutProblem(
@@ -112,11 +117,46 @@ internal sealed class InternalIvEstimator
         (ClusterTerms jackknife, ClusterTerms cluster) = solved.Terms(Clusters);
         (ClusterTerms chosen, ClusterTerms other) =
             Options.Variance == InternalIvVariance.Jackknife ? (jackknife, cluster) : (cluster, jackknife);
+        if ((levelMatters && !isCentered) || !Options.CenterVariance)
+            warnings.AddRange(CodingWarnings(leaveOut, AnswerOf(solved, chosen), isCentered, levelMatters));
         string[] names = [.. Roles.Instrumented.Select(column => column.Name)];
         string? period = exclusion.TimeColumn is { } time ? Fit.Sample.Time(time).Period : null;
         InstrumentedTests Tests(ClusterTerms terms) =>
             new(Fit, Clusters, names, new(solved, terms, IsNoise), [.. warnings], period, Remedy());
         return new InternalIvResult(this, exclusion, leaveOut, solved.Instruments[Roles.Tested], isCentered, Tests(chosen), Tests(other));
+    }
+
+    private Equation ForVariance(Equation raw) => Options.CenterVariance ? raw.WithoutControls(Options.Model, annihilator) : raw;
+
+    private CodingCheck.Answer AnswerOf(InstrumentedFit solved, ClusterTerms terms)
+    {
+        double[] contrast = Vectors.Unit(Roles.Instrumented.Length, Roles.Tested);
+        return new(solved.Estimates[Roles.Tested], Vectors.Norm(new SubvectorTests(solved, terms, IsNoise).Contributions(contrast)));
+    }
+
+    /// <summary>A level reaches the estimate unless it is centred, and the jackknife unless the controls are removed first.</summary>
+    private IEnumerable<InferenceWarning> CodingWarnings(
+        LeaveOutOperator leaveOut,
+        CodingCheck.Answer found,
+        bool isCentered,
+        bool levelMatters
+    )
+    {
+        CodingCheck.Answer? Solve(Equation recoded)
+        {
+            Equation columns = ForVariance(recoded);
+            if (isCentered)
+                columns = columns.WithoutLevels(Options.Model, Clusters, Fit.Model.Linearized.Constant);
+            if (InstrumentedFit.TrySolve(columns, leaveOut, root) is not { } solved)
+                return null;
+            (ClusterTerms jackknife, ClusterTerms cluster) = solved.Terms(Clusters);
+            return AnswerOf(solved, Options.Variance == InternalIvVariance.Jackknife ? jackknife : cluster);
+        }
+
+        string remedy = Options.CenterVariance
+            ? "Set CenterLevel"
+            : "Use the default options in place of the published recipe" + (levelMatters ? " and set CenterLevel" : "");
+        return coding?.Warnings(found, Solve, $"{remedy}, which gives one answer for every coding.") ?? [];
     }
 
     private WorkingCovariance FitMoment(Equation raw, bool hasConstant)

@@ -117,6 +117,9 @@ public sealed class InternalIvResult : IInferenceResult
     /// <inheritdoc/>
     public IReadOnlyList<InferenceWarning> Warnings => [.. Headline.Warnings.Union(Ols.Warnings)];
 
+    /// <summary>The pattern in words, as it applies to the rows used.</summary>
+    internal string Allowance => field ??= Exclusion.Describe(Fit.Sample, model.Clusters);
+
     /// <summary>The rows used, sorted by cluster and within it by any panel's unit and time, with each one's cluster.</summary>
     internal IEnumerable<(int Row, int Cluster)> RowsByCluster =>
         model.Clusters.Members.SelectMany(

@@ -19,8 +19,13 @@ public sealed class InternalIvSweep
     /// <summary>The analyses, in the order of the values given.</summary>
     public IReadOnlyList<SweepPoint> Points { get; }
 
-    /// <summary>Every warning at any value, each once.</summary>
-    public IReadOnlyList<InferenceWarning> Warnings => [.. Ols.Warnings.Union(Points.SelectMany(point => point.Result?.Warnings ?? []))];
+    /// <summary>Every warning at any value, each once. That the coding matters is said only for the first value at which it does.</summary>
+    public IReadOnlyList<InferenceWarning> Warnings =>
+        [
+            .. Ols
+                .Warnings.Concat(Points.SelectMany(point => point.Result?.Warnings ?? []))
+                .DistinctBy(warning => (warning.Kind, warning.Kind == WarningKind.DependsOnCoding ? "" : warning.Message)),
+        ];
 
     /// <summary>The first analysis that is identified, for what they all share.</summary>
     internal InternalIvResult? FirstResult => Points.FirstOrDefault(point => point.Result is not null)?.Result;

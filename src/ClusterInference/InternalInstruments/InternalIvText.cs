@@ -14,7 +14,7 @@ internal static class InternalIvText
             [
                 "Internal-instrument IV with Anderson-Rubin inference",
                 result.Fit.Describe(result.Headline),
-                Format.Wrap($"Allows for: {result.Exclusion} ({Format.Count(result.OpenPairs)} open pairs)"),
+                Format.Wrap($"Allows for: {result.Allowance} ({Format.Count(result.OpenPairs)} open pairs)"),
                 .. Roles(result).Select(Format.Wrap),
                 Format.Hypothesis(result.Headline),
                 "",

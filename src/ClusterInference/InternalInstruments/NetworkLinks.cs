@@ -13,7 +13,8 @@ internal sealed class NetworkLinks
     private readonly string idColumn;
     private readonly LinkList links;
     private readonly HashSet<(int, int)> joined = [];
-    private readonly List<(string From, string To)> outside = [],
+    private readonly List<(string From, string To)> blank = [],
+        outside = [],
         crossing = [],
         loops = [];
     private readonly List<string> unknownIds = [];
@@ -27,12 +28,17 @@ internal sealed class NetworkLinks
         Dictionary<string, int> codes = ids.Labels.Index().ToDictionary(id => id.Item, id => id.Index);
         HashSet<string> known = [.. sample.Data[idColumn].ToText().OfType<string>()];
         bool[] straddles = ids.Straddles(clusters);
+        bool IsBlank(string? id) => id is null || (string.IsNullOrWhiteSpace(id) && !known.Contains(id));
         foreach ((string from, string to) in links)
         {
-            if (!known.Contains(from) || !known.Contains(to))
+            if (IsBlank(from) || IsBlank(to))
+            {
+                blank.Add((from ?? "", to ?? ""));
+            }
+            else if (!known.Contains(from) || !known.Contains(to))
             {
                 outside.Add((from, to));
-                unknownIds.AddRange(((string[])[from, to]).Where(id => !known.Contains(id)).Select(id => id ?? ""));
+                unknownIds.AddRange(((string[])[from, to]).Where(id => !known.Contains(id)));
             }
             else if (!codes.TryGetValue(from, out int a) || !codes.TryGetValue(to, out int b))
             {
@@ -46,13 +52,19 @@ internal sealed class NetworkLinks
             {
                 // An id may have rows in several clusters. The link then still opens the pairs that share one.
                 joined.Add((a, b));
-                if (straddles[a] || straddles[b] || ClusterOf(a) != ClusterOf(b))
+                bool crosses = straddles[a] || straddles[b] || ClusterOf(a) != ClusterOf(b);
+                if (crosses)
                     crossing.Add((from, to));
+                if (!crosses || ClustersOf(a).Intersect(ClustersOf(b)).Any())
+                    UsedCount++;
             }
         }
     }
 
     public InferenceWarning[] IdWarnings => ids.IdWarnings;
+
+    /// <summary>The number of links that open some pair of rows.</summary>
+    public int UsedCount { get; }
 
     public static InvalidInputException Refusal(string faults) =>
         Guard.Invalid(
@@ -71,7 +83,7 @@ internal sealed class NetworkLinks
     /// <summary>Every count in a few sentences; null when all is usable.</summary>
     public string? Faults()
     {
-        if (links.ExtraColumns.Length + outside.Count + crossing.Count + loops.Count == 0)
+        if (links.ExtraColumns.Length + blank.Count + outside.Count + crossing.Count + loops.Count == 0)
             return null;
         string[] unknown = [.. unknownIds.Distinct()];
         List<string> counts =
@@ -80,6 +92,8 @@ internal sealed class NetworkLinks
             Invariant($"Links to ids that are not in the column '{idColumn}': {outside.Count:N0} of {links.Count:N0}{Examples(unknown)}."),
             Invariant($"Links across clusters: {crossing.Count:N0}{First(crossing)}."),
         ];
+        if (blank.Count > 0)
+            counts.Add(Invariant($"Links with a blank id: {blank.Count:N0}{First(blank)}."));
         if (loops.Count > 0)
             counts.Add(Invariant($"Links from an id to itself: {loops.Count:N0}{First(loops)}."));
         if (unfitted > 0)
@@ -93,4 +107,6 @@ internal sealed class NetworkLinks
         some is [var (from, to), ..] ? $" (first '{Guard.Shorten(from)}' to '{Guard.Shorten(to)}')" : "";
 
     private int ClusterOf(int id) => clusters.Codes[ids.Members[id][0]];
+
+    private IEnumerable<int> ClustersOf(int id) => ids.Members[id].Select(row => clusters.Codes[row]);
 }

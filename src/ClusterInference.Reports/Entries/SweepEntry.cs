@@ -14,11 +14,7 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
 
     // A warning that arises only at some values must not be read as one about them all.
     public override IEnumerable<string> WarningSentences =>
-        Warnings.Select(warning =>
-            sweep.Ols.Warnings.Contains(warning)
-                ? warning.Message
-                : $"At reach {string.Join(", ", sweep.Points.Where(point => point.Result?.Warnings.Contains(warning) == true).Select(Reach))}: {warning.Message}"
-        );
+        Warnings.Select(warning => sweep.Ols.Warnings.Contains(warning) ? warning.Message : $"{Scope(warning)}: {warning.Message}");
 
     public override string? TimePeriod => sweep.FirstResult?.Headline.TimePeriod ?? base.TimePeriod;
 
@@ -109,5 +105,17 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
             test is null ? "not identified" : Cell.Set(test.ConfidenceSet),
             point.Result is null ? "" : Cell.Set(point.Result.OtherVariance.ConfidenceSet),
         ];
+    }
+
+    private string Scope(InferenceWarning warning)
+    {
+        SweepPoint[] points =
+        [
+            .. sweep.Points.Where(point =>
+                point.Result?.Warnings.Select(InternalIvSweep.Finding).Contains(InternalIvSweep.Finding(warning)) == true
+            ),
+        ];
+        bool figuresDiffer = points.Any(point => !point.Result!.Warnings.Contains(warning));
+        return $"At reach {string.Join(", ", points.Select(Reach))}{(figuresDiffer ? ", with the figures of the first" : "")}";
     }
 }

@@ -66,7 +66,7 @@ internal sealed class ReducedSlope
     /// <summary>For each row, the size of which the rounding in p_k is a share.</summary>
     public double[] Magnitudes { get; }
 
-    /// <summary>The power that the variable stands for, as a term, if it was stored with too few digits to tell it from the lower ones.</summary>
+    /// <summary>The term for the power that the variable holds, if it has too few digits to tell it from the lower ones.</summary>
     public string? StandsFor { get; private set; }
 
     private int Degree => coefficients.Length - 1;
@@ -102,7 +102,7 @@ internal sealed class ReducedSlope
         return [.. reduced.Values];
     }
 
-    /// <summary>Writes out each level's estimate times p_k: a part for its intercept, with no variable, and one for each slope as given.</summary>
+    /// <summary>Each level's estimate times p_k, as a part of its intercept, which has no variable, and of each slope.</summary>
     public IEnumerable<(NamedVector? Variable, double[] Part)> Expand(double[] estimates)
     {
         yield return (null, Vectors.Times(estimates, coefficients[0]));
@@ -110,7 +110,7 @@ internal sealed class ReducedSlope
             yield return (power.Given, Vectors.Scaled(Vectors.Times(estimates, coefficients[power.Degree]), 1 / power.multiple));
     }
 
-    /// <summary>For each variable that is a multiple of t^k, where t and all its powers up to k are present: t^(k−1), and the multiple.</summary>
+    /// <summary>For each multiple of t^k whose lower powers are all present: the variable for t^(k−1), and the multiple.</summary>
     private static Dictionary<NamedVector, (NamedVector Lower, double Multiple)> FindPowers(IReadOnlyList<NamedVector> variables)
     {
         (NamedVector Variable, double Multiple)[] PowersOf(NamedVector t)

@@ -48,7 +48,7 @@ internal sealed class CodingCheck(InternalIvEstimator estimator, Equation raw)
         ).Take(1);
     }
 
-    /// <summary>The zero of a variable that is reversed: its two ends' sum for a dummy or scale, and 1 for a share. Null for any other.</summary>
+    /// <summary>A reversed variable's zero: the sum of the ends for a dummy or scale, and 1 for a share. Null for others.</summary>
     private static double? ReversedZero(double[] values)
     {
         // Single precision hides the rounding that the weights leave.

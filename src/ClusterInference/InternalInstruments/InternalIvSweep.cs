@@ -19,13 +19,9 @@ public sealed class InternalIvSweep
     /// <summary>The analyses, in the order of the values given.</summary>
     public IReadOnlyList<SweepPoint> Points { get; }
 
-    /// <summary>Every warning at any value, each once. That the coding matters is said only for the first value at which it does.</summary>
+    /// <summary>Every warning at any value, each once. One about the regressor's coding has the figures of its first value.</summary>
     public IReadOnlyList<InferenceWarning> Warnings =>
-        [
-            .. Ols
-                .Warnings.Concat(Points.SelectMany(point => point.Result?.Warnings ?? []))
-                .DistinctBy(warning => (warning.Kind, warning.Kind == WarningKind.DependsOnCoding ? "" : warning.Message)),
-        ];
+        [.. Ols.Warnings.Concat(Points.SelectMany(point => point.Result?.Warnings ?? [])).DistinctBy(Finding)];
 
     /// <summary>The first analysis that is identified, for what they all share.</summary>
     internal InternalIvResult? FirstResult => Points.FirstOrDefault(point => point.Result is not null)?.Result;
@@ -81,4 +77,8 @@ public sealed class InternalIvSweep
             ]
         );
     }
+
+    /// <summary>A warning without the figures that differ from one value to the next.</summary>
+    internal static InferenceWarning Finding(InferenceWarning warning) =>
+        warning.Kind == WarningKind.DependsOnCoding ? warning with { Message = "" } : warning;
 }

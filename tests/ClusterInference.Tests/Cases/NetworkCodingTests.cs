@@ -2,6 +2,7 @@ using System.Text.Json;
 using ClusterInference.Data;
 using ClusterInference.InternalInstruments;
 using ClusterInference.IO;
+using ClusterInference.Reports;
 using ClusterInference.Results;
 using ClusterInference.Tests.Cli;
 using ClusterInference.Tests.Reports;
@@ -88,10 +89,10 @@ public sealed class NetworkCodingTests : IDisposable
     {
         Dataset data = Synthetic.DynamicPanel(1, 60, 5).With("x", "x + 30");
         data.Fit("y ~ 0 + x + w").InternalIv("x", "id", Weak).ShouldNotWarn(WarningKind.DependsOnCoding);
-        data.Fit("y ~ x + w | id")
-            .InternalIvSweep("x", "id", [0, 1, 2, 3], periods => Exclusion.Feedback("t", periods))
-            .Warnings.Should()
-            .ContainSingle(warning => warning.Kind == WarningKind.DependsOnCoding);
+        InternalIvSweep sweep = data.Fit("y ~ x + w | id")
+            .InternalIvSweep("x", "id", [0, 1, 2, 3], reach => Exclusion.Feedback("t", reach));
+        sweep.Warnings.Should().ContainSingle(warning => warning.Kind == WarningKind.DependsOnCoding);
+        new Report("Sweep").Add(sweep).ToString().Should().Contain("At reach 1, 2, 3, with the figures of the first: The result depends");
     }
 
     [Fact]

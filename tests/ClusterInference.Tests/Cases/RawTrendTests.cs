@@ -98,7 +98,7 @@ public class RawTrendTests
         mended["x"].ShouldBeNear(data.Fit($"y ~ x + {Cubic}")["x"]);
     }
 
-    /// <summary>Twelve units in three regions over twelve periods t. The time is d, and s is d with a mean of 0 and a spread of 1.</summary>
+    /// <summary>Twelve units in three regions over twelve periods t. The time is d, and s is d standardised.</summary>
     private static Dataset Panel(string time) =>
         Synthetic
             .Table(1, 144)

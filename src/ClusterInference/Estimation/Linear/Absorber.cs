@@ -136,7 +136,7 @@ internal sealed class Absorber
         return estimates;
     }
 
-    /// <summary>The slopes that an effect lacks and a finer one has. Of two effects with the same levels, the first counts as finer.</summary>
+    /// <summary>The slopes that an effect lacks and a finer one has. Of two with the same levels, the first is the finer.</summary>
     private IEnumerable<(int Lender, NamedVector Variable)> Borrowed(int at) =>
         (
             from lender in Vectors.Indices(given.Length)

@@ -61,7 +61,7 @@ internal sealed class EffectLayers
 
     private IEnumerable<Step> OwnSteps => steps.Where(step => step.IsOwn);
 
-    /// <summary>Turns the layers' estimates into parts of the levels' intercepts, which have no variable, and of their slopes as given.</summary>
+    /// <summary>Turns the layers' estimates into parts of the intercepts, which have no variable, and of the slopes as given.</summary>
     public IEnumerable<(NamedVector? Variable, double[] Part)> ToOriginal(double[][] estimates)
     {
         var own = new Queue<double[]>(estimates);

@@ -17,6 +17,10 @@ internal static class BoxedColumn
             _ when !types.All(each => Type.GetTypeCode(each) is >= TypeCode.SByte and <= TypeCode.Decimal) => typeof(string),
             _ => types.Contains(typeof(double)) || types.Contains(typeof(float)) ? typeof(double) : typeof(decimal),
         };
+
+        // Among doubles, a single-precision 0.3 must be the same value as their 0.3.
+        if (type == typeof(double) && types.Contains(typeof(float)))
+            values = values.ConvertAll(value => value is float single ? Precision.Single.AsWritten(single) : value);
         Column? column = ObjectColumns.From(name, type, values);
         return column is not null && type == typeof(string) ? StrayWords.CheckDeclaredText(name, column.ToText(), "row") : column;
     }

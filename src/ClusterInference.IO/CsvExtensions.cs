@@ -6,7 +6,7 @@ using ClusterInference.Results;
 namespace ClusterInference.IO;
 
 /// <summary>
-/// Writes a table as CSV. Numbers keep every digit, dates are ISO 8601, and a missing value is an empty field. Text is always in quotes,
+/// Writes a table as CSV. Numbers keep every digit of their precision, dates are ISO 8601, and a missing value is an empty field. Text is always in quotes,
 /// and gains an apostrophe in front if a spreadsheet would run it as a formula.
 /// </summary>
 public static class CsvExtensions
@@ -61,7 +61,7 @@ public static class CsvExtensions
         {
             ColumnKind.Text => row => Text(column.TextAt(row)!),
             ColumnKind.Date => row => Date(column.AsNumbers()[row]),
-            _ => row => Number(column.AsNumbers()[row]),
+            _ => row => Number(column.WrittenAt(row)),
         };
 
     private static string Text(string text) => CsvText.Quoted(CsvText.Defused(text));

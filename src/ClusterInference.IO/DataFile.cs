@@ -1,5 +1,7 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.IO.Sources;
+using ClusterInference.IO.Tables;
 using ClusterInference.Spatial;
 using ClusterInference.Threading;
 
@@ -18,7 +20,9 @@ public static class DataFile
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="InvalidInputException">The file is missing, unreadable, damaged, too large or ambiguous.</exception>
     public static Dataset Read(string path, DataFileOptions? options = null, CancellationToken cancellationToken = default) =>
-        FromPath(path, options, file => WithNamedFaults(file.ToDataset(), Path.GetFileName(path)), cancellationToken);
+        Directory.Exists(path)
+            ? FromFolder(path, options, cancellationToken)
+            : FromPath(path, options, file => WithNamedFaults(file.ToDataset(), Path.GetFileName(path)), cancellationToken);
 
     /// <summary>Reads a table from a stream's position to its end. The stream need not seek, and is left open.</summary>
     /// <param name="stream">The bytes of a file.</param>
@@ -47,7 +51,10 @@ public static class DataFile
         string path,
         DataFileOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => FromPath(path, options, file => file.ToEdges(), cancellationToken);
+    ) =>
+        Directory.Exists(path)
+            ? EdgeList.From(FromFolder(path, (options ?? new()) with { Columns = [] }, cancellationToken))
+            : FromPath(path, options, file => file.ToEdges(), cancellationToken);
 
     /// <summary>Reads a square matrix from text or a workbook. The header holds the places' ids, and each row may start with its own.</summary>
     /// <param name="path">The file.</param>
@@ -66,14 +73,32 @@ public static class DataFile
         options = DataFileOptions.Checked(options);
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
         using ByteSource source = ToTheEnd(() => ByteSource.Open(path));
+        return Naming(source.Name, () => read(new OpenedFile(source, options)));
+    }
+
+    private static Dataset FromFolder(string path, DataFileOptions? options, CancellationToken cancellationToken)
+    {
+        options = DataFileOptions.Checked(options);
+        if (options.ParquetFolderReader is not { } read)
+            throw Guard.Invalid(
+                $"'{path}' is a folder. Give the path of a data file. For a folder of Parquet files, add the package ClusterInference.Parquet, and read it with ParquetFile.Read."
+            );
+        using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        string name = new DirectoryInfo(path).Name;
+        Dataset data = WithNamedFaults(Naming(name, () => read(path, options)), name);
+        return new Dataset(data, data.Columns) { Warnings = [.. data.Warnings, .. options.IgnoredBy(FileFormat.Parquet)] };
+    }
+
+    private static T Naming<T>(string file, Func<T> read)
+    {
         try
         {
-            return ToTheEnd(() => read(new OpenedFile(source, options)));
+            return ToTheEnd(read);
         }
         catch (InvalidInputException fault)
         {
             // An analysis may read several files, so say which.
-            throw new InvalidInputException($"{source.Name}: {fault.Message}", fault.InnerException);
+            throw new InvalidInputException($"{file}: {fault.Message}", fault.InnerException);
         }
     }
 
@@ -86,7 +111,7 @@ public static class DataFile
         {
             return read();
         }
-        catch (Exception failure) when (failure is IOException or InvalidDataException)
+        catch (Exception failure) when (failure is IOException or InvalidDataException or UnauthorizedAccessException)
         {
             throw new InvalidInputException(
                 $"The data could not be read to the end: {failure.Message} Check their source and try again.",

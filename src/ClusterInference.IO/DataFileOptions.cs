@@ -72,6 +72,9 @@ public sealed record DataFileOptions
     /// <summary>Set by the Parquet package, whose dependencies this one does without.</summary>
     internal Func<ByteSource, DataFileOptions, Dataset>? ParquetReader { get; init; }
 
+    /// <summary>The same for a folder of Parquet files, given its path.</summary>
+    internal Func<string, DataFileOptions, Dataset>? ParquetFolderReader { get; init; }
+
     internal static DataFileOptions Checked(DataFileOptions? options)
     {
         options ??= new DataFileOptions();

@@ -5,11 +5,16 @@ namespace ClusterInference.IO;
 /// <summary>Reads Parquet files, and whatever else <see cref="DataFile"/> reads.</summary>
 public static class ParquetFile
 {
-    /// <summary>Reads a table from a file. With <see cref="DataFileOptions.Columns"/>, the other columns are not even fetched from disk.</summary>
-    /// <param name="path">The file.</param>
+    /// <summary>
+    /// Reads a table from a file, or from a folder of parts as Spark or DuckDB writes one, whose folder names such as <c>year=2020</c>
+    /// become columns. With <see cref="DataFileOptions.Columns"/>, the other columns are not even fetched from disk.
+    /// </summary>
+    /// <param name="path">The file or folder.</param>
     /// <param name="options">The columns to read, and those to keep as text; null for the whole table.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    /// <exception cref="InvalidInputException">The file is missing, unreadable, damaged or too large.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file is missing, unreadable, damaged or too large, or the native reader does not support this platform.
+    /// </exception>
     public static Dataset Read(string path, DataFileOptions? options = null, CancellationToken cancellationToken = default) =>
         DataFile.Read(path, Enable(options), cancellationToken);
 
@@ -21,10 +26,11 @@ public static class ParquetFile
     public static Dataset ReadStream(Stream stream, DataFileOptions? options = null, CancellationToken cancellationToken = default) =>
         DataFile.ReadStream(stream, Enable(options), cancellationToken);
 
-    /// <summary>The lambda keeps Parquet.Net from being loaded until a file needs it.</summary>
+    /// <summary>The lambdas keep ParquetSharp from being loaded until a file needs it.</summary>
     internal static DataFileOptions Enable(DataFileOptions? options) =>
         (options ?? new DataFileOptions()) with
         {
             ParquetReader = (source, given) => ParquetTable.Read(source, given),
+            ParquetFolderReader = (path, given) => ParquetFolder.Read(path, given),
         };
 }

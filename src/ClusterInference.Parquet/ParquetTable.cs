@@ -1,136 +1,145 @@
-using System.Buffers.Binary;
 using ClusterInference.Data;
 using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
 using ClusterInference.IO.Sources;
-using ClusterInference.Threading;
-using Parquet;
-using Parquet.Meta;
-using Parquet.Schema;
+using ClusterInference.Results;
 
 namespace ClusterInference.IO;
 
-/// <summary>Every call into Parquet.Net. Only what fails in there is reported as damage, so that a fault of ours never is.</summary>
+/// <summary>Makes one table of one or more Parquet files, matching their columns by name.</summary>
 internal sealed class ParquetTable
 {
-    private readonly ParquetReader reader;
-    private readonly ParquetRowGroupReader[] groups;
-    private readonly ILookup<string, ColumnMetaData> chunks;
+    private readonly IReadOnlyList<PartSource> parts;
+    private readonly List<(string[] Names, long Rows)> footers = [];
+    private readonly MissingCodes missing;
+    private readonly ColumnChoice choice;
+    private readonly string[] chosen;
 
-    private ParquetTable(ByteSource source)
+    // A column that cannot be read is an error only for whoever uses it.
+    private readonly Dictionary<string, string> faults = [];
+
+    private ParquetTable(IReadOnlyList<PartSource> parts, DataFileOptions options)
     {
-        CheckFooter(source);
-        reader = Guarded(() => ParquetReader.CreateAsync(source.AsStream(), new ParquetOptions { UseBigDecimal = false }));
-        groups = Guarded(() => Task.FromResult(reader.RowGroups.ToArray()));
-        chunks = groups
-            .SelectMany(group => group.RowGroup.Columns ?? [])
-            .Select(chunk => chunk.MetaData)
-            .OfType<ColumnMetaData>()
-            .Where(chunk => chunk.PathInSchema is [_])
-            .ToLookup(chunk => chunk.PathInSchema[0]);
-    }
+        (this.parts, missing) = (parts, new MissingCodes(options));
+        foreach (PartSource source in parts)
+            source.Use(part => footers.Add((part.Names, part.RowCount)));
+        string[] names = AllNames();
+        choice = new ColumnChoice(names, options);
+        chosen = [.. choice.Places.Select(place => names[place])];
 
-    public int RowCount => (int)groups.Sum(group => group.RowCount);
-
-    public static Dataset Read(ByteSource source, DataFileOptions options)
-    {
-        var table = new ParquetTable(source);
-        IReadOnlyList<Field> fields = Guarded(() => Task.FromResult(table.reader.Schema.Fields));
-        string[] names = [.. fields.Select((field, index) => ColumnChoice.NameOrPosition(field.Name, index))];
-        var choice = new ColumnChoice(names, options);
-        table.CheckSize([.. choice.Places.Select(place => fields[place])]);
-        var columns = new ParquetColumns(table, new MissingCodes(options));
-        return choice.ToDataset(choice.Places.Select(place => columns.Read(names[place], fields[place], choice.IsText(names[place]))));
-    }
-
-    /// <summary>A column of a value type, one row group at a time.</summary>
-    public TResult[] Values<T, TResult>(DataField field, Func<T?, TResult> convert)
-        where T : struct =>
-        field.IsNullable
-            ? Gather<T?, TResult>((group, buffer) => group.ReadAsync<T>(field, buffer.AsMemory()), convert)
-            : Gather<T, TResult>((group, buffer) => group.ReadAsync<T>(field, buffer.AsMemory()), value => convert(value));
-
-    public string?[] Texts(DataField field, Func<string?, string?> convert) =>
-        Gather((group, buffer) => group.ReadAsync(field, buffer.AsMemory()), convert);
-
-    public string?[] Bytes(DataField field, Func<byte[]?, string?> convert) =>
-        Gather((group, buffer) => group.ReadAsync(field, buffer.AsMemory()), convert);
-
-    /// <summary>Whether the differences of a 32-bit column may need 33 bits, as DuckDB writes them. Parquet.Net then gives other numbers.</summary>
-    public bool HasWideDeltas(DataField field)
-    {
-        static bool IsNarrow(Statistics? known) =>
-            (known?.MinValue ?? known?.Min, known?.MaxValue ?? known?.Max) is ({ Length: 4 } least, { Length: 4 } most)
-            && (long)BinaryPrimitives.ReadInt32LittleEndian(most) - BinaryPrimitives.ReadInt32LittleEndian(least) <= int.MaxValue;
-        static bool IsAllMissing(ColumnMetaData chunk) => chunk.Statistics?.NullCount == chunk.NumValues;
-        return Chunks(field)
-            .Any(chunk =>
-                chunk.Encodings?.Contains(Parquet.Meta.Encoding.DELTA_BINARY_PACKED) == true
-                && !IsNarrow(chunk.Statistics)
-                && !IsAllMissing(chunk)
-            );
-    }
-
-    /// <summary>The footer's length is allocated before it is read.</summary>
-    private static void CheckFooter(ByteSource source)
-    {
-        byte[] end = source.Length >= 12 ? source.Read(source.Length - 8, 8) : new byte[8];
-        if (!end.AsSpan(4).SequenceEqual("PAR1"u8) || BinaryPrimitives.ReadUInt32LittleEndian(end) > source.Length - 12)
-            throw Damaged("its footer is missing");
-    }
-
-    /// <summary>The work runs on the thread pool, so that waiting for it cannot block a user interface's context.</summary>
-    private static T Guarded<T>(Func<Task<T>> read)
-    {
-        Work.CheckCancelled();
-        try
-        {
-            return Task.Run(read).GetAwaiter().GetResult();
-        }
-        catch (Exception failure) when (failure is not OperationCanceledException)
-        {
-            // The reader's exceptions do not tell the two apart.
-            throw new InvalidInputException(
-                $"The Parquet file is damaged, or has an encoding or value that the reader lacks ({Guard.Shorten(failure.Message)}). Write it again in Parquet version 1, with plain numbers and dates, or as CSV.",
-                failure
-            );
-        }
-    }
-
-    private static InvalidInputException Damaged(string detail) =>
-        new($"The Parquet file is damaged or cut short ({detail}). Copy or write it again.");
-
-    private TResult[] Gather<T, TResult>(Func<ParquetRowGroupReader, T[], ValueTask> read, Func<T, TResult> convert)
-    {
-        var all = new TResult[RowCount];
-        int row = 0;
-        foreach (ParquetRowGroupReader group in groups.Where(group => group.RowCount > 0))
-        {
-            T[] values = Guarded(async () =>
-            {
-                var buffer = new T[group.RowCount];
-                await read(group, buffer).ConfigureAwait(false);
-                return buffer;
-            });
-            foreach (T value in values)
-                all[row++] = convert(value);
-        }
-
-        return all;
-    }
-
-    private void CheckSize(Field[] chosen)
-    {
-        double rows = groups.Sum(group => (double)group.RowCount);
-        if (groups.Any(group => group.RowCount < 0) || rows != reader.Metadata?.NumRows)
-            throw Damaged("its counts of rows disagree");
+        double rows = footers.Sum(footer => (double)footer.Rows);
         if (rows == 0 || chosen.Length == 0)
             throw Guard.Invalid($"The Parquet file has no columns or no rows. Check what wrote it.");
         Limits.CheckTable(chosen.Length, rows * chosen.Length);
-
-        double unpacked = chosen.SelectMany(Chunks).Sum(chunk => (double)chunk.TotalUncompressedSize);
-        Limits.CheckBytes((long)Math.Min(long.MaxValue / 2, unpacked));
+        CheckOneTable();
     }
 
-    private IEnumerable<ColumnMetaData> Chunks(Field field) => chunks[field.Name];
+    /// <summary>The parts that have rows.</summary>
+    private IEnumerable<int> Filled => Enumerable.Range(0, parts.Count).Where(at => footers[at].Rows > 0);
+
+    public static Dataset Read(ByteSource source, DataFileOptions options) => Read([new PartSource("", [], use => use(source))], options);
+
+    public static Dataset Read(IReadOnlyList<PartSource> parts, DataFileOptions options)
+    {
+        var table = new ParquetTable(parts, options);
+        Dictionary<(string, int), ColumnPiece> pieces = table.ReadPieces();
+        Dataset data = table.choice.ToDataset(table.chosen.Select(name => table.Join(name, pieces)));
+        return new Dataset(data, data.Columns) { Warnings = [.. table.AbsentColumns()] };
+    }
+
+    /// <summary>The files' columns as they first appear, and then those of the paths. A name that one file repeats is repeated here.</summary>
+    private string[] AllNames()
+    {
+        static IEnumerable<(string Name, int Earlier)> Numbered(string[] names)
+        {
+            var counts = new Dictionary<string, int>();
+            return names.Select(name => (name, counts[name] = counts.GetValueOrDefault(name, -1) + 1));
+        }
+
+        IEnumerable<(string Name, int Earlier)> inPaths = parts.SelectMany(part => part.Keys).Select(key => (key.Name, 0));
+        return [.. footers.SelectMany(footer => Numbered(footer.Names)).Union(inPaths).Select(column => column.Name)];
+    }
+
+    private void CheckOneTable()
+    {
+        int first = Filled.First();
+        foreach (int at in Filled.Skip(1).Where(at => !footers[at].Names.Intersect(footers[first].Names).Any()))
+            throw Guard.Invalid(
+                $"'{parts[first].Name}' and '{parts[at].Name}' have no column in common, so they are not parts of one table. Give the path of one file, or of a folder that holds one table."
+            );
+    }
+
+    /// <summary>Each chosen column's values in each part that stores it.</summary>
+    private Dictionary<(string Column, int Part), ColumnPiece> ReadPieces()
+    {
+        var pieces = new Dictionary<(string, int), ColumnPiece>();
+        double unpacked = 0;
+        foreach (int at in Filled)
+        {
+            parts[at].Use(part =>
+            {
+                ILookup<string, int> places = part.Names.Index().ToLookup(field => field.Item, field => field.Index);
+                (string Name, int Place)[] fields = [.. chosen.Where(places.Contains).Select(name => (name, places[name].First()))];
+                foreach ((string name, int place) in fields)
+                    Attempt(name, at, () => unpacked += part.UnpackedBytes(place));
+                Limits.CheckBytes((long)Math.Min(long.MaxValue / 2, unpacked));
+                foreach ((string name, int place) in fields.Where(field => !faults.ContainsKey(field.Name)))
+                    Attempt(name, at, () => pieces[(name, at)] = new FieldReader(part, place, missing).Read());
+            });
+        }
+
+        return pieces;
+    }
+
+    private void Attempt<T>(string column, int part, Func<T> read)
+    {
+        try
+        {
+            NativeReader.Guarded(read);
+        }
+        catch (InvalidInputException fault)
+        {
+            faults.TryAdd(column, parts[part].Locate(fault.Message));
+        }
+    }
+
+    /// <summary>A part's own column comes first, since it has a type; then the value in its path; and otherwise its rows are missing.</summary>
+    private Column Join(string name, Dictionary<(string, int), ColumnPiece> pieces)
+    {
+        if (faults.TryGetValue(name, out string? cause))
+            return Unusable(name, cause);
+        bool asText = choice.IsText(name);
+        ColumnPiece? inPaths = null;
+        ColumnPiece InPaths() => inPaths ??= PartitionValues.Read(parts.Select(part => part.ValueOf(name)), missing, asText);
+        ColumnPiece Piece(int at) => pieces.Remove((name, at), out ColumnPiece? own) ? own : InPaths().Repeat(at, (int)footers[at].Rows);
+        try
+        {
+            return ColumnPiece.Join(name, [.. Filled.Select(at => (parts[at].Name, Piece(at)))], asText);
+        }
+        catch (InvalidInputException fault)
+        {
+            return Unusable(name, fault.Message);
+        }
+    }
+
+    private Column Unusable(string name, string cause) =>
+        new Column(name, ColumnKind.Text, null, new string?[footers.Sum(footer => footer.Rows)]).Unusable(
+            $"Column '{Guard.Shorten(name)}' cannot be read. {cause}"
+        );
+
+    /// <summary>One warning on the columns that some parts lack, which a renamed column or a second table would also cause.</summary>
+    private IEnumerable<InferenceWarning> AbsentColumns()
+    {
+        (int Part, string[] Absent)[] lacking =
+        [
+            .. Filled
+                .Select(at => (at, Absent: chosen.Except(footers[at].Names).Where(name => parts[at].ValueOf(name) is null).ToArray()))
+                .Where(part => part.Absent.Length > 0),
+        ];
+        if (lacking is [var (first, absent), ..])
+            yield return InferenceWarning.Of(
+                WarningKind.UnmatchedRows,
+                $"Not every part has {Guard.List(lacking.SelectMany(part => part.Absent).Distinct(), 6)}: for example, '{parts[first].Name}' lacks '{Guard.Shorten(absent[0])}'. Such columns are missing in the rows of those parts. Check that the folder holds one table, whose columns were not renamed."
+            );
+    }
 }

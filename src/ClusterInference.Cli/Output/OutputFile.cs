@@ -1,3 +1,5 @@
+using ClusterInference.IO;
+
 namespace ClusterInference.Cli.Output;
 
 /// <summary>A file that is replaced whole or not at all: the text is staged in a temporary file beside it, which is then renamed.</summary>
@@ -11,7 +13,7 @@ internal sealed class OutputFile : IDisposable
     public OutputFile(string path, IEnumerable<string> inputs)
     {
         (name, target) = (path, Resolve(path));
-        if (inputs.Any(input => AreSame(input, path)))
+        if (inputs.Any(input => AreSame(input, path) || IsPartOf(input, target)))
             throw new InvalidInputException($"'{path}' is an input of this analysis and would be overwritten. Write to another file.");
         if (Directory.Exists(target) || Path.EndsInDirectorySeparator(path))
             throw new InvalidInputException($"'{path}' is a folder. Give the name of a file in it.");
@@ -38,6 +40,12 @@ internal sealed class OutputFile : IDisposable
 
     public static bool IsDevice(string fullPath) =>
         fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    private static bool IsPartOf(string folder, string file) =>
+        Directory.Exists(folder)
+        && File.Exists(file)
+        && !Path.GetRelativePath(Resolve(folder), file).StartsWith(".." + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+        && ParquetFolder.IsPart(file);
 
     public void Stage(Action<TextWriter> write) =>
         Attempt(() =>

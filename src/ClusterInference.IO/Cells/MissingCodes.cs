@@ -1,4 +1,5 @@
 using System.Globalization;
+using ClusterInference.Data;
 
 namespace ClusterInference.IO.Cells;
 
@@ -74,11 +75,11 @@ internal sealed class MissingCodes
     }
 
     /// <summary>For a number stored in binary, which has no spelling. In single precision -99.9 is not the double -99.9.</summary>
-    public bool IsDeclaredStored(double number, bool singlePrecision)
+    public bool IsDeclaredStored(double number, Precision precision)
     {
         foreach (double code in stored)
         {
-            if (number == (singlePrecision ? (float)code : code))
+            if (number == (precision == Precision.Single ? (float)code : precision.Round(code)))
                 return true;
         }
 

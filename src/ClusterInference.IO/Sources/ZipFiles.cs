@@ -80,7 +80,8 @@ internal static class ZipFiles
         };
     }
 
-    private static bool IsNotes(string name) =>
+    /// <summary>Whether a file beside a table only describes it.</summary>
+    public static bool IsNotes(string name) =>
         Path.GetFileNameWithoutExtension(name).ToUpperInvariant() is "README" or "LICENSE" or "LICENCE" or "CODEBOOK"
         || Path.GetExtension(name).ToUpperInvariant()
             is ".PDF"

@@ -84,13 +84,14 @@ internal sealed class StataFile
         for (int row = 0; row < values.Length; row++)
         {
             double value = variable.ToNumber(cursor.Unsigned(bytes.AsSpan(start + row * rowWidth, variable.Width)), cursor.Layout);
-            values[row] = missing.IsDeclaredStored(value, variable.Type == StataType.Float) ? double.NaN : value;
+            values[row] = missing.IsDeclaredStored(value, variable.Precision) ? double.NaN : value;
         }
 
         if (variable.UnitsPerDay is { } unitsPerDay)
             return ToDates(variable, values, unitsPerDay);
         return new Column(variable.Name, ColumnKind.Number, values, labels is null ? null : Array.ConvertAll(values, labels.Of))
         {
+            Precision = variable.Precision,
             LabelFault = labels?.Fault is { } fault ? $"A value label of variable '{variable.Name}' {fault}" : null,
         };
     }

@@ -1,3 +1,5 @@
+using ClusterInference.Data;
+
 namespace ClusterInference.IO.Stata;
 
 internal enum StataType
@@ -16,6 +18,8 @@ internal enum StataType
 /// <summary>A variable's description. The width is its bytes in each observation.</summary>
 internal sealed record StataVariable(string Name, StataType Type, int Width, string Format, string LabelSet)
 {
+    public Precision Precision => Type == StataType.Float ? Precision.Single : Precision.Double;
+
     /// <summary>The number that a field's bits hold. The codes . and .a to .z lie above each type's largest value, and give NaN.</summary>
     public double ToNumber(ulong bits, StataLayout layout)
     {

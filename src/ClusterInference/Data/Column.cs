@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 
@@ -23,9 +24,16 @@ public sealed class Column
         IsComplete = numbers is null ? Array.IndexOf(texts!, null) < 0 : Vectors.AllFinite(numbers);
     }
 
-    /// <summary>Other values, with the faults of the column that they come from.</summary>
+    /// <summary>Other values, with the faults and the precision of the column that they come from.</summary>
     private Column(Column like, string name, double[]? numbers, string?[]? texts)
-        : this(name, like.Kind, numbers, texts) => (Fault, NumberFault, LabelFault) = (like.Fault, like.NumberFault, like.LabelFault);
+        : this(name, like.Kind, numbers, texts) =>
+        (Fault, NumberFault, LabelFault, Precision, FromDecimals) = (
+            like.Fault,
+            like.NumberFault,
+            like.LabelFault,
+            like.Precision,
+            like.FromDecimals
+        );
 
     /// <summary>The name by which formulas and options refer to the column.</summary>
     public string Name { get; }
@@ -57,6 +65,18 @@ public sealed class Column
     /// <summary>Whether its numbers have labels, as in a Stata file.</summary>
     internal bool HasLabels => numbers is not null && texts is not null;
 
+    /// <summary>How finely its source stored the numbers. They are compared and printed at that precision.</summary>
+    internal Precision Precision { get; init; }
+
+    /// <summary>
+    /// For a column computed from coarse numbers: what the same arithmetic gives on the decimals that those stand for, so that 10 times a
+    /// single-precision 0.7 is 7 and not 6.9999999. Null for any other column.
+    /// </summary>
+    internal Lazy<double[]>? FromDecimals { get; init; }
+
+    /// <summary>Whether <see cref="AsWritten"/> may differ from <see cref="AsNumbers"/>.</summary>
+    internal bool IsCoarse => Precision != Precision.Double || FromDecimals is not null;
+
     /// <summary>After a filter, each row's place in the table before it.</summary>
     private int[]? SourceRows { get; init; }
 
@@ -73,6 +93,17 @@ public sealed class Column
     /// <param name="name">The column's name.</param>
     /// <param name="values">The values, which are copied.</param>
     public static Column Numbers(string name, IEnumerable<int> values) => Numbers(name, values.Select(value => (double)value));
+
+    /// <summary>Creates a column of single-precision numbers, which are compared and printed at that precision. NaN is missing.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="values">The values, which are copied.</param>
+    // The low priority keeps a list such as [1L, 2L] from being rounded to single precision.
+    [OverloadResolutionPriority(-1)]
+    public static Column Numbers(string name, IEnumerable<float> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        return new Column(name, ColumnKind.Number, [.. values.Select(value => (double)value)], null) { Precision = Precision.Single };
+    }
 
     /// <summary>Creates a column of categories. Null and blank text are missing.</summary>
     /// <param name="name">The column's name.</param>
@@ -123,6 +154,21 @@ public sealed class Column
         return parsed;
     }
 
+    /// <summary>The numbers as a text file would hold them: 0.3 for a single-precision 0.3. Callers must not write to them.</summary>
+    /// <param name="needed">As for <see cref="AsNumbers"/>.</param>
+    internal double[] AsWritten(int[]? needed = null) =>
+        Precision == Precision.Double ? AsCompared(needed) : Array.ConvertAll(AsNumbers(), value => Precision.AsWritten(value));
+
+    /// <summary>The numbers to compare with others that are rounded to its <see cref="Precision"/>.</summary>
+    /// <param name="needed">As for <see cref="AsNumbers"/>.</param>
+    internal double[] AsCompared(int[]? needed = null) => FromDecimals?.Value ?? AsNumbers(needed);
+
+    /// <summary>One row of <see cref="AsWritten"/>, for a column of numbers.</summary>
+    internal double WrittenAt(int row) => FromDecimals?.Value[row] ?? Precision.AsWritten(numbers![row]);
+
+    /// <summary>The label of a row's number; null if it has none.</summary>
+    internal string? LabelAt(int row) => HasLabels ? texts![row] : null;
+
     internal bool HasSameValue(int row, Column other, int otherRow) =>
         numbers is null
             ? other.numbers is null && texts![row] == other.texts![otherRow]
@@ -138,7 +184,7 @@ public sealed class Column
         IsMissing(row)
             ? null
             : texts?[row]
-                ?? (Kind == ColumnKind.Date ? Periods.Print(numbers![row]) : (numbers![row] + 0).ToString(CultureInfo.InvariantCulture));
+                ?? (Kind == ColumnKind.Date ? Periods.Print(numbers![row]) : (WrittenAt(row) + 0).ToString(CultureInfo.InvariantCulture));
 
     /// <summary>The categories of the given rows (null for all), none of which may be missing.</summary>
     internal Partition AsCategories(int[]? rows)
@@ -146,19 +192,21 @@ public sealed class Column
         Raise(LabelFault);
         return numbers is null
             ? Partition.OfText(Vectors.Gather(texts!, rows)!, Name)
-            : Partition.OfNumbers(Vectors.Gather(numbers, rows), at => TextAt(rows?[at] ?? at)!);
+            : Partition.OfNumbers(Vectors.Gather(FromDecimals?.Value ?? numbers, rows), at => TextAt(rows?[at] ?? at)!);
     }
 
     internal Column Take(int[] rows) => Filtered(rows, null);
 
     /// <summary>The given rows, with a missing value for each negative one.</summary>
-    internal Column TakeOrMissing(int[] rows) =>
-        new(
-            this,
-            Name,
-            numbers is null ? null : Array.ConvertAll(rows, row => row < 0 ? double.NaN : numbers[row]),
-            texts is null ? null : Array.ConvertAll(rows, row => row < 0 ? null : texts[row])
-        );
+    internal Column TakeOrMissing(int[] rows)
+    {
+        double[] Pick(double[] values) => Array.ConvertAll(rows, row => row < 0 ? double.NaN : values[row]);
+        string?[]? picked = texts is null ? null : Array.ConvertAll(rows, row => row < 0 ? null : texts[row]);
+        return new(this, Name, numbers is null ? null : Pick(numbers), picked)
+        {
+            FromDecimals = FromDecimals is { } all ? new(() => Pick(all.Value)) : null,
+        };
+    }
 
     /// <summary>The rows that a filter keeps.</summary>
     /// <param name="rows">The rows.</param>
@@ -168,6 +216,7 @@ public sealed class Column
         {
             Step = Step,
             SourceRows = sourceRows,
+            FromDecimals = FromDecimals is { } all ? new(() => Vectors.Gather(all.Value, rows)) : null,
         };
 
     /// <summary>A longer column that has these values in the given rows, and is missing elsewhere.</summary>

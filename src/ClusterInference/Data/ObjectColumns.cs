@@ -31,16 +31,21 @@ internal static class ObjectColumns
         if (type == typeof(DateTime) || type == typeof(DateOnly) || type == typeof(DateTimeOffset))
             return Column.Dates(name, values.Select(ToDate));
         bool isVeryWide = type == typeof(BigInteger) || type == typeof(Int128) || type == typeof(UInt128);
-        if (!isVeryWide && Type.GetTypeCode(type) is not (TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal)))
+        Precision precision =
+            type == typeof(float) ? Precision.Single
+            : type == typeof(Half) ? Precision.Half
+            : Precision.Double;
+        bool isFloating = type == typeof(double) || precision != Precision.Double;
+        if (!isVeryWide && !isFloating && Type.GetTypeCode(type) is not (TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal)))
             return null;
 
         object?[] all = [.. values];
         double[] numbers = Array.ConvertAll(all, ToNumber);
 
         // Whole numbers from 2^53 up can only be ids, and as doubles distinct ones would merge.
-        return type != typeof(double) && type != typeof(float) && numbers.Any(number => Math.Abs(number) >= Column.FirstInexactWhole)
+        return !isFloating && numbers.Any(number => Math.Abs(number) >= Column.FirstInexactWhole)
             ? Column.Text(name, all.Select(Print))
-            : new Column(name, ColumnKind.Number, numbers, null);
+            : new Column(name, ColumnKind.Number, numbers, null) { Precision = precision };
     }
 
     /// <summary>Unwraps F#'s options by reflection, so that the core need not depend on its library. None is null, and ValueNone says so.</summary>
@@ -56,7 +61,13 @@ internal static class ObjectColumns
         return option => option is null || isNone?.GetValue(option) is true ? null : content.GetValue(option);
     }
 
-    private static string? Print(object? value) => value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);
+    private static string? Print(object? value) =>
+        value switch
+        {
+            null => null,
+            decimal id when decimal.IsInteger(id) => id.ToString("F0", CultureInfo.InvariantCulture),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+        };
 
     private static double ToNumber(object? value) =>
         value switch
@@ -65,6 +76,10 @@ internal static class ObjectColumns
             BigInteger wide => (double)wide,
             Int128 wide => (double)wide,
             UInt128 wide => (double)wide,
+            Half narrow => (double)narrow,
+
+            // A cast may miss the nearest double, which is what the same digits give in a filter or a text file.
+            decimal exact => double.Parse(exact.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
             _ => Convert.ToDouble(value, CultureInfo.InvariantCulture),
         };
 

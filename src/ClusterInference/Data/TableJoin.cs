@@ -25,7 +25,8 @@ internal sealed class TableJoin
 
     public Dataset Onto(Dataset table)
     {
-        int[] partners = Partners(table),
+        List<InferenceWarning> notes = [];
+        int[] partners = Partners(table, notes),
             unmatched = Array.FindAll(Vectors.Indices(table.RowCount), row => partners[row] < 0);
         if (unmatched.Length == table.RowCount && table.RowCount > 0)
             throw Guard.Invalid(
@@ -45,7 +46,7 @@ internal sealed class TableJoin
         return new Dataset(table, [.. table.Columns, .. added.Select(column => column.TakeOrMissing(partners))])
         {
             Unfiltered = table.Unfiltered?.Changed(Onto),
-            Warnings = [.. table.Warnings.Union(other.Warnings), .. warnings],
+            Warnings = [.. table.Warnings.Union(other.Warnings), .. notes, .. warnings],
             UnmatchedRows = unmatched.Length,
         };
     }
@@ -63,25 +64,62 @@ internal sealed class TableJoin
         }
     }
 
+    /// <summary>Refines the ids by one key, on what its values mean in each table.</summary>
+    private static void Refine(int[] ids, Column theirs, Column ours, List<InferenceWarning> notes)
+    {
+        if ((theirs.Kind == ColumnKind.Date) != (ours.Kind == ColumnKind.Date))
+            throw Guard.Invalid($"The key '{ours.Name}' holds dates in only one of the tables. Write it alike in both.");
+
+        // A code with leading zeros is text in one file and may be a number in the other, so those meet as numbers.
+        static bool AsText(Column column, Column partner) =>
+            column.Kind == ColumnKind.Text || (column.HasLabels && partner.Kind == ColumnKind.Text);
+        if (AsText(theirs, ours) && AsText(ours, theirs))
+        {
+            Refine(ids, [.. theirs.ToText(), .. ours.ToText()], text => text is null);
+            return;
+        }
+
+        LabelPairing? labels = theirs.HasLabels && ours.HasLabels ? new LabelPairing(ours, theirs) : null;
+        notes.AddRange(LabelNotes(theirs, ours, labels));
+        if (labels is { GoesByLabel: true })
+        {
+            var keys = labels.Keys();
+            Refine<(string? Label, double Code)>(ids, [.. keys.Second, .. keys.First], key => double.IsNaN(key.Code));
+            return;
+        }
+
+        Precision precision = Precisions.Coarser(theirs.Precision, ours.Precision);
+        Refine<double>(ids, [.. theirs.AsCompared().Concat(ours.AsCompared()).Select(value => precision.Round(value))], double.IsNaN);
+    }
+
+    private static InferenceWarning[] LabelNotes(Column theirs, Column ours, LabelPairing? labels) =>
+        labels switch
+        {
+            { GoesByLabel: true } =>
+            [
+                InferenceWarning.Of(
+                    WarningKind.JoinedByLabel,
+                    $"The join matched '{ours.Name}' by its labels, because the codes differ between the two tables: {labels.Conflict}."
+                ),
+            ],
+            { Conflict: not null } =>
+            [
+                InferenceWarning.Of(
+                    WarningKind.MisreadTerm,
+                    $"The join matched '{ours.Name}' by its codes, because the two tables have no label in common: {labels.Conflict}. Check that the codes mean the same in both, or else write the labels alike."
+                ),
+            ],
+            null when theirs.HasLabels || ours.HasLabels => LabelPairing.NumbersAsLabels(ours.HasLabels ? ours : theirs),
+            _ => [],
+        };
+
     /// <summary>Each row's row in the other table, or −1.</summary>
-    private int[] Partners(Dataset table)
+    private int[] Partners(Dataset table, List<InferenceWarning> notes)
     {
         // The other table's rows come first, so that their ids are below their number.
         var ids = new int[other.RowCount + table.RowCount];
         foreach (string key in keys)
-        {
-            (Column theirs, Column ours) = (other[key], table[key]);
-            if ((theirs.Kind == ColumnKind.Date) != (ours.Kind == ColumnKind.Date))
-                throw Guard.Invalid($"The key '{ours.Name}' holds dates in only one of the tables. Write it alike in both.");
-
-            // A code with leading zeros is text in one file and may be a number in the other, so those meet as numbers.
-            bool AsText(Column column, Column partner) =>
-                column.Kind == ColumnKind.Text || (column.HasLabels && partner.Kind == ColumnKind.Text);
-            if (AsText(theirs, ours) && AsText(ours, theirs))
-                Refine(ids, [.. theirs.ToText(), .. ours.ToText()], text => text is null);
-            else
-                Refine<double>(ids, [.. theirs.AsNumbers(), .. ours.AsNumbers()], double.IsNaN);
-        }
+            Refine(ids, other[key], table[key], notes);
 
         var rowOfId = new Dictionary<int, int>();
         for (int row = 0; row < other.RowCount; row++)

@@ -43,7 +43,7 @@ internal sealed record TimeAxis
     public static TimeAxis Read(Column column, int[]? basis)
     {
         double[]? days = column.Kind == ColumnKind.Date ? column.AsNumbers() : DatesInText(column, basis);
-        double[] numbers = days ?? column.AsNumbers(basis),
+        double[] numbers = days ?? column.AsWritten(basis),
             distinct = [.. Vectors.Gather(numbers, basis).Where(double.IsFinite).Distinct()];
         switch (column.Step)
         {

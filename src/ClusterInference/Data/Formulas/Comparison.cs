@@ -27,6 +27,8 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
         )
             return AsText(left.Values, right.Values.TextAt, holds);
 
+        if (symbol is "==" or "!=" && ByLabel(left, right, holds) is { } matched)
+            return matched;
         CheckDates(left, right.Node);
         CheckDates(right, left.Node);
         return AsNumbers(left, right, holds);
@@ -50,13 +52,16 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
 
     private static bool IsNumeric(Column text) => text.ToText().All(value => value is null || ToNumber(value) is not null);
 
+    private static bool HasLabel(Column column, string label) =>
+        column.HasLabels && Enumerable.Range(0, column.Length).Any(row => column.LabelAt(row) == label);
+
     private static double? ToNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
     private static BigInteger? Whole(string? text) =>
         BigInteger.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out BigInteger whole) ? whole : null;
 
-    /// <summary>Neighbouring ids from 2^53 up are the same double, so their digits settle a tie.</summary>
+    /// <summary>Compares at the coarser of the two precisions. Neighbouring ids from 2^53 up are one double, so digits settle a tie.</summary>
     private static double[] AsNumbers(
         (Expression Node, Column Values) left,
         (Expression Node, Column Values) right,
@@ -66,9 +71,16 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
         static BigInteger? Digits((Expression Node, Column Values) side, int row) =>
             side.Values.Kind == ColumnKind.Text ? Whole(side.Values.TextAt(row)) : Whole(side.Node);
         (double[] a, double[] b) = (left.Values.AsNumbers(), right.Values.AsNumbers());
-        double[] result = Functions.Apply(a, b, holds);
+        Precision precision = Precisions.Coarser(left.Values.Precision, right.Values.Precision);
+        double[] Rounded(Column side) =>
+            side.Precision == precision ? side.AsCompared() : Array.ConvertAll(side.AsCompared(), value => precision.Round(value));
+        bool isCoarse = left.Values.IsCoarse || right.Values.IsCoarse;
+        double[] result = isCoarse ? Functions.Apply(Rounded(left.Values), Rounded(right.Values), holds) : Functions.Apply(a, b, holds);
         for (int row = 0; row < result.Length; row++)
         {
+            // Equal stored values are equal whatever their decimals give, as when one column was computed as twice another.
+            if (isCoarse && precision.Round(a[row]) == precision.Round(b[row]) && double.IsFinite(a[row]))
+                result[row] = holds(0, 0);
             bool mayDiffer = a[row] == b[row] && Math.Abs(a[row]) >= Column.FirstInexactWhole;
             if (mayDiffer && (Digits(left, row), Digits(right, row)) is ({ } first, { } second))
                 result[row] = holds(first.CompareTo(second), 0);
@@ -103,7 +115,10 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
 
         // As text, "10" would come before "9".
         bool isEquality = symbol is "==" or "!=";
-        if (ToNumber(literal.Value) is { } number && (column.Kind == ColumnKind.Number || (!isEquality && IsNumeric(column))))
+        if (
+            ToNumber(literal.Value) is { } number
+            && (column.Kind == ColumnKind.Number ? !(isEquality && HasLabel(column, literal.Value)) : !isEquality && IsNumeric(column))
+        )
             return WithNumber(number);
         if (column.Kind == ColumnKind.Number && !(isEquality && column.HasLabels))
             throw NotText(literal, node);
@@ -126,6 +141,41 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
         }
 
         return AsText(column, _ => literal.Value, holds);
+    }
+
+    /// <summary>Equality of labelled codes with text, or with codes that are labelled otherwise; null where the numbers serve.</summary>
+    private double[]? ByLabel(
+        (Expression Node, Column Values) left,
+        (Expression Node, Column Values) right,
+        Func<double, double, double> holds
+    )
+    {
+        static bool MeetsLabels(Column text, Column codes) =>
+            text.Kind == ColumnKind.Text && codes.HasLabels && (!IsNumeric(text) || text.ToText().Intersect(Labels(codes)).Any());
+        static IEnumerable<string> Labels(Column codes) => Enumerable.Range(0, codes.Length).Select(codes.LabelAt).OfType<string>();
+        if (MeetsLabels(left.Values, right.Values) || MeetsLabels(right.Values, left.Values))
+        {
+            string?[] texts = right.Values.ToText();
+            return AsText(Column.Text("value", left.Values.ToText()), row => texts[row], holds);
+        }
+
+        if (!left.Values.HasLabels || !right.Values.HasLabels)
+            return null;
+        var labels = new LabelPairing(left.Values, right.Values);
+        if (labels.Conflict is not null)
+            warnings.Add(
+                InferenceWarning.Of(
+                    labels.GoesByLabel ? WarningKind.JoinedByLabel : WarningKind.MisreadTerm,
+                    $"'{Guard.Shorten(left.Node.Text)}' and '{Guard.Shorten(right.Node.Text)}' were compared by their {(labels.GoesByLabel ? "labels, because their codes differ" : "codes, because they have no label in common")}: {labels.Conflict}. To compare the codes without this message, write I({left.Node.Code})."
+                )
+            );
+        if (!labels.GoesByLabel)
+            return null;
+        var keys = labels.Keys();
+        return
+        [
+            .. keys.First.Zip(keys.Second, (a, b) => double.IsNaN(a.Code) || double.IsNaN(b.Code) ? double.NaN : holds(a == b ? 0 : 1, 0)),
+        ];
     }
 
     private void CheckDates((Expression Node, Column Values) side, Expression other)

@@ -89,8 +89,10 @@ internal sealed class DesignBuilder : IFactorLevels
 
     double? IFactorLevels.NumberOf(Expression factor, Partition levels, int level) =>
         evaluator.Evaluate(factor) is { Kind: ColumnKind.Number } column
-            ? column.AsNumbers()[Sample.Source(levels.Members[level][0])]
+            ? column.AsCompared()[Sample.Source(levels.Members[level][0])]
             : null;
+
+    double IFactorLevels.AsStored(Expression factor, double number) => evaluator.Evaluate(factor).Precision.Round(number);
 
     void IFactorLevels.CheckSize(double columns, string term) => Design.CheckSize(columns, Sample.Count, term);
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -105,12 +106,13 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
             Literal literal => Column.Text(literal.Code, Enumerable.Repeat(literal.Value, data.RowCount)),
             Call { IsShift: true } call => Shift(call),
             Call { Arguments: [var only] } when AsksForCategories(expression) => Compute(only),
-            Call { Function: "ifelse", Arguments: [var condition, var yes, var no] } => Choose(Truth(condition), Compute(yes), Compute(no)),
-            _ => Numbers(ComputeNumbers((Call)expression)),
+            Call { Function: "ifelse", Arguments: [var condition, var yes, var no] } => Choose(Truth(condition), yes, no),
+            Call call => Arithmetic(call) ?? Numbers(Condition(call)),
+            _ => throw new UnreachableException(),
         };
     }
 
-    private double[] ComputeNumbers(Call call) =>
+    private double[] Condition(Call call) =>
         call switch
         {
             { IsComparison: true, Arguments: [var left, var right] } => Compare(call.Function, left, right),
@@ -128,15 +130,54 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
                 .Arguments.Skip(1)
                 .Select(item => Compare("==", value, item))
                 .Aggregate((a, b) => Functions.Connect(a, b, 1)),
-            { Function: "scale", Arguments: [var only] } => Scale(only, call),
-            { Arguments: [var only] } when Functions.Unary(call.Function) is { } function => Map(Compute(only).AsNumbers(), function),
-            { Arguments: [var left, var right] } when Functions.Binary(call.Function) is { } function => Functions.Apply(
-                Compute(left).AsNumbers(),
-                Compute(right).AsNumbers(),
-                function
-            ),
             _ => throw Unknown(call),
         };
+
+    /// <summary>A function of numbers that gives numbers; null for any other call.</summary>
+    private Column? Arithmetic(Call call) =>
+        call switch
+        {
+            { IsComparison: true } => null,
+            { Function: "scale", Arguments: [var only] } => Numbers(Scale(only, call)),
+            { Function: "I", Arguments: [var only] } => Plain(Compute(only)),
+
+            // A step would turn the last bit of a single-precision number into a whole unit.
+            { Function: "floor" or "round", Arguments: [var only] } => Numbers(
+                Map(Compute(only).AsWritten(), Functions.Unary(call.Function)!)
+            ),
+            { Arguments: [var only] } when Functions.Unary(call.Function) is { } function => Derived(
+                [Compute(only)],
+                values => Map(values[0], function)
+            ),
+            { Arguments: [var left, var right] } when Functions.Binary(call.Function) is { } function => Derived(
+                [Compute(left), Compute(right)],
+                values => Functions.Apply(values[0], values[1], function)
+            ),
+            _ => null,
+        };
+
+    /// <summary>Computes on the stored numbers, which fits use, and on demand on the decimals that coarse ones stand for.</summary>
+    private static Column Derived(Column[] operands, Func<double[][], double[]> compute)
+    {
+        double[] stored = compute(Array.ConvertAll(operands, operand => operand.AsNumbers()));
+        double[] FromDecimals()
+        {
+            // Which rows are missing or undefined must not depend on the use.
+            double[] written = compute(Array.ConvertAll(operands, operand => operand.AsWritten()));
+            return [.. written.Zip(stored, (value, own) => double.IsFinite(value) && double.IsFinite(own) ? value : own)];
+        }
+
+        return new Column("value", ColumnKind.Number, stored, null)
+        {
+            FromDecimals = Array.Exists(operands, operand => operand.IsCoarse) ? new(FromDecimals) : null,
+        };
+    }
+
+    /// <summary>The same values as bare numbers, at their own precision.</summary>
+    private static Column Plain(Column column) => Like(column, Map(column.AsNumbers(), value => value));
+
+    private static Column Like(Column column, double[] values) =>
+        new("value", ColumnKind.Number, values, null) { Precision = column.Precision, FromDecimals = column.FromDecimals };
 
     private static double[] Map(double[] values, Func<double, double> function) =>
         Functions.Apply(values, values, (value, _) => function(value));
@@ -164,25 +205,30 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
         return new Comparison(warnings).Of(symbol, (left, values), (right, Compute(right)));
     }
 
-    private static Column Choose(double[] condition, Column yes, Column no)
+    private Column Choose(double[] condition, Expression ifTrue, Expression ifFalse)
     {
+        (Column yes, Column no) = (Compute(ifTrue), Compute(ifFalse));
         IEnumerable<int> rows = Enumerable.Range(0, condition.Length);
         if (yes.Kind == ColumnKind.Text && no.Kind == ColumnKind.Text)
             return Column.Text(
                 "value",
                 rows.Select(row => double.IsFinite(condition[row]) ? (condition[row] == 1 ? yes : no).TextAt(row) : null)
             );
-        (double[] ifTrue, double[] ifFalse) = (yes.AsNumbers(), no.AsNumbers());
-        return Numbers([
-            .. rows.Select(row =>
-                condition[row] switch
-                {
-                    1 => ifTrue[row],
-                    0 => ifFalse[row],
-                    var unknown => unknown,
-                }
-            ),
-        ]);
+        if (yes.HasLabels && no.HasLabels && new LabelPairing(yes, no).Conflict is { } conflict)
+            warnings.Add(
+                InferenceWarning.Of(
+                    WarningKind.MisreadTerm,
+                    $"ifelse() mixes the codes of '{Guard.Shorten(ifTrue.Text)}' and '{Guard.Shorten(ifFalse.Text)}', which mean different things: {conflict}. Give both the same value labels in the file, or store them as text."
+                )
+            );
+        double Pick(double[][] branches, int row) =>
+            condition[row] switch
+            {
+                1 => branches[0][row],
+                0 => branches[1][row],
+                var unknown => unknown,
+            };
+        return Derived([yes, no], branches => [.. rows.Select(row => Pick(branches, row))]);
     }
 
     private Column Shift(Call call)
@@ -205,7 +251,7 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
             AsksForCategories(call)
             || column is { Kind: ColumnKind.Text, NumberFault: null } or { Kind: ColumnKind.Number, HasLabels: true }
             ? column.TakeOrMissing(source)
-            : Numbers(column.AsNumbers()).TakeOrMissing(source);
+            : Like(column, column.AsNumbers()).TakeOrMissing(source);
     }
 
     /// <summary>Lags reach into the rows that a filter took out, unless the table is a panel only without those.</summary>

@@ -9,6 +9,9 @@ internal interface IFactorLevels
     /// <summary>The number behind a level's label; null if the factor is not stored as numbers.</summary>
     double? NumberOf(Expression factor, Partition levels, int level);
 
+    /// <summary>A number from the formula at the factor's own precision, to compare with <see cref="NumberOf"/>.</summary>
+    double AsStored(Expression factor, double number) => number;
+
     /// <summary>Refuses a model that has grown to too many columns with the given term.</summary>
     void CheckSize(double columns, string term);
 

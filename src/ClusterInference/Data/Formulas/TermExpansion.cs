@@ -123,7 +123,7 @@ internal sealed class TermExpansion
         int Find(string wanted)
         {
             int found = all.Where(level => levels.Labels[level] == wanted)
-                .Concat(all.Where(level => Number(level) == Parsed(wanted)))
+                .Concat(all.Where(level => Number(level) == rows.AsStored(factor, Parsed(wanted))))
                 .FirstOrDefault(-1);
             return found >= 0
                 ? found

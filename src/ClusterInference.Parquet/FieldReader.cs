@@ -23,13 +23,15 @@ internal sealed class FieldReader(ParquetPart part, int field, MissingCodes miss
     private static readonly double FirstDay = (DateTime.MinValue - DateTime.UnixEpoch).TotalDays,
         LastDay = (DateTime.MaxValue - DateTime.UnixEpoch).TotalDays;
 
-    public ColumnPiece Read()
+    /// <summary>The field's values; null if they are not numbers, text or dates.</summary>
+    public ColumnPiece? Read()
     {
-        ColumnDescriptor stored = part.Describe(field) ?? throw OtherType();
-        using LogicalType meaning = MeaningOf(stored);
+        if (part.Describe(field) is not { } stored)
+            return null;
+        using LogicalType? meaning = MeaningOf(stored);
         return (stored.PhysicalType, meaning) switch
         {
-            (_, TimeLogicalType or IntervalLogicalType) => throw OtherType(),
+            (_, null or TimeLogicalType or IntervalLogicalType) => null,
             (_, NullLogicalType) => ColumnPiece.Missing((int)part.RowCount),
             (_, DecimalLogicalType { Scale: int scale }) => Decimals(stored, scale),
             (PhysicalType.Boolean, _) => Numbers<bool>(value => value ? 1 : 0),
@@ -47,11 +49,11 @@ internal sealed class FieldReader(ParquetPart part, int field, MissingCodes miss
                 Precision.Half
             ),
             (PhysicalType.ByteArray or PhysicalType.FixedLenByteArray, _) => StoredBytes.Read(part, field, stored, meaning.Type, missing),
-            _ => throw OtherType(),
+            _ => null,
         };
     }
 
-    private static LogicalType MeaningOf(ColumnDescriptor stored)
+    private static LogicalType? MeaningOf(ColumnDescriptor stored)
     {
         try
         {
@@ -60,14 +62,9 @@ internal sealed class FieldReader(ParquetPart part, int field, MissingCodes miss
         catch (Exception failure) when (failure is ArgumentOutOfRangeException or NotSupportedException)
         {
             // A type that is newer than the wrapper.
-            throw OtherType();
+            return null;
         }
     }
-
-    private static InvalidInputException OtherType() =>
-        new(
-            "It holds lists, records, times of day or other values that are not numbers, text or dates. Turn it into one of those where the file is written."
-        );
 
     /// <summary>Counts ticks as <see cref="DateTime"/> does, so that a moment is the same number of days from every source.</summary>
     private static double Days(long count, TimeUnit unit) =>

@@ -13,12 +13,14 @@ internal sealed class ParquetPart : IDisposable
 {
     private const int BatchRows = 8_192;
 
+    private readonly ByteSource source;
     private readonly ManagedRandomAccessFile file;
     private readonly ParquetFileReader reader;
+    private ParquetPart? widened;
 
-    private ParquetPart(ManagedRandomAccessFile file, ParquetFileReader reader)
+    private ParquetPart(ByteSource source, ManagedRandomAccessFile file, ParquetFileReader reader)
     {
-        (this.file, this.reader) = (file, reader);
+        (this.source, this.file, this.reader) = (source, file, reader);
         SchemaDescriptor schema = reader.FileMetaData.Schema;
         using GroupNode root = schema.GroupNode;
         (Names, Leaves) = (new string[root.FieldCount], new int[root.FieldCount]);
@@ -53,7 +55,7 @@ internal sealed class ParquetPart : IDisposable
         ParquetFileReader? reader = null;
         try
         {
-            return NativeReader.Guarded(() => new ParquetPart(file, reader = new ParquetFileReader(file, settings)));
+            return NativeReader.Guarded(() => new ParquetPart(source, file, reader = new ParquetFileReader(file, settings)));
         }
         catch
         {
@@ -83,11 +85,18 @@ internal sealed class ParquetPart : IDisposable
         int row = 0;
         foreach ((int group, long rows) in GroupRows.Index().Where(group => group.Item > 0))
         {
-            using RowGroupReader columns = reader.RowGroup(group);
-            using ColumnReader column = columns.Column(Leaves[field]);
-            if (column is not ColumnReader<T> typed)
-                throw NativeReader.Damaged("a column is not of its declared type");
-            Fill(all.AsSpan(row, (int)rows), typed, convert, absent);
+            Span<TResult> target = all.AsSpan(row, (int)rows);
+            try
+            {
+                Fill(target, group, field, convert, absent);
+            }
+            catch (ParquetException) when (convert is Func<int, TResult> ofNarrow && HasDeltas(field, group))
+            {
+                // The encoding's sums wrap around, so the low 32 bits are the value.
+                widened ??= Open(WidenedSchema.Copy(source));
+                widened.Fill(target, group, field, (long value) => ofNarrow(unchecked((int)value)), absent);
+            }
+
             row += (int)rows;
         }
 
@@ -96,14 +105,19 @@ internal sealed class ParquetPart : IDisposable
 
     public void Dispose()
     {
+        widened?.Dispose();
         reader.Dispose();
         file.Dispose();
     }
 
     /// <summary>Parquet stores only the values that are there, and for each row a level that is 1 if it has one.</summary>
-    private static void Fill<T, TResult>(Span<TResult> rows, ColumnReader<T> column, Func<T, TResult> convert, TResult absent)
+    private void Fill<T, TResult>(Span<TResult> rows, int group, int field, Func<T, TResult> convert, TResult absent)
         where T : unmanaged
     {
+        using RowGroupReader columns = reader.RowGroup(group);
+        using ColumnReader untyped = columns.Column(Leaves[field]);
+        if (untyped is not ColumnReader<T> column)
+            throw NativeReader.Damaged("a column is not of its declared type");
         bool isRequired = column.ColumnDescriptor.MaxDefinitionLevel == 0;
         int size = Math.Min(BatchRows, rows.Length);
         (T[] values, short[] levels) = (new T[size], new short[size]);
@@ -127,20 +141,21 @@ internal sealed class ParquetPart : IDisposable
             throw NativeReader.Damaged("its footer is missing");
     }
 
-    private long InGroup(int group, Func<RowGroupMetaData, long> read)
+    private T InGroup<T>(int group, Func<RowGroupMetaData, T> read)
     {
         using RowGroupReader rows = reader.RowGroup(group);
         return read(rows.MetaData);
     }
 
-    private long[] OfChunks(int field, Func<ColumnChunkMetaData, long> read)
-    {
-        long OfChunk(RowGroupMetaData rows)
+    private T OfChunk<T>(int field, int group, Func<ColumnChunkMetaData, T> read) =>
+        InGroup(group, rows =>
         {
             using ColumnChunkMetaData chunk = rows.GetColumnChunkMetaData(Leaves[field]);
             return read(chunk);
-        }
+        });
 
-        return [.. Enumerable.Range(0, GroupRows.Length).Select(group => InGroup(group, OfChunk))];
-    }
+    private IEnumerable<long> OfChunks(int field, Func<ColumnChunkMetaData, long> read) =>
+        Enumerable.Range(0, GroupRows.Length).Select(group => OfChunk(field, group, read));
+
+    private bool HasDeltas(int field, int group) => OfChunk(field, group, chunk => chunk.Encodings.Contains(Encoding.DeltaBinaryPacked));
 }

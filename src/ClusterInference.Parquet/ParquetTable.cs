@@ -47,6 +47,12 @@ internal sealed class ParquetTable
         return new Dataset(data, data.Columns) { Warnings = [.. table.AbsentColumns()] };
     }
 
+    private static string Unreadable(string column, InvalidInputException fault) =>
+        $"Column '{Guard.Shorten(column)}' cannot be read. {fault.Message}";
+
+    private static string OfOtherType(string column) =>
+        $"Column '{Guard.Shorten(column)}' holds lists, records, times of day or other values that are not numbers, text or dates. Turn it into one of those where the file is written.";
+
     /// <summary>The files' columns as they first appear, and then those of the paths. A name that one file repeats is repeated here.</summary>
     private string[] AllNames()
     {
@@ -81,25 +87,31 @@ internal sealed class ParquetTable
                 ILookup<string, int> places = part.Names.Index().ToLookup(field => field.Item, field => field.Index);
                 (string Name, int Place)[] fields = [.. chosen.Where(places.Contains).Select(name => (name, places[name].First()))];
                 foreach ((string name, int place) in fields)
-                    Attempt(name, at, () => unpacked += part.UnpackedBytes(place));
+                    unpacked += Attempt(name, at, () => part.UnpackedBytes(place));
                 Limits.CheckBytes((long)Math.Min(long.MaxValue / 2, unpacked));
                 foreach ((string name, int place) in fields.Where(field => !faults.ContainsKey(field.Name)))
-                    Attempt(name, at, () => pieces[(name, at)] = new FieldReader(part, place, missing).Read());
+                {
+                    if (Attempt(name, at, new FieldReader(part, place, missing).Read) is { } piece)
+                        pieces[(name, at)] = piece;
+                    else
+                        faults.TryAdd(name, parts[at].Locate(OfOtherType(name)));
+                }
             });
         }
 
         return pieces;
     }
 
-    private void Attempt<T>(string column, int part, Func<T> read)
+    private T? Attempt<T>(string column, int part, Func<T> read)
     {
         try
         {
-            NativeReader.Guarded(read);
+            return NativeReader.Guarded(read);
         }
         catch (InvalidInputException fault)
         {
-            faults.TryAdd(column, parts[part].Locate(fault.Message));
+            faults.TryAdd(column, parts[part].Locate(Unreadable(column, fault)));
+            return default;
         }
     }
 
@@ -118,14 +130,12 @@ internal sealed class ParquetTable
         }
         catch (InvalidInputException fault)
         {
-            return Unusable(name, fault.Message);
+            return Unusable(name, Unreadable(name, fault));
         }
     }
 
     private Column Unusable(string name, string cause) =>
-        new Column(name, ColumnKind.Text, null, new string?[footers.Sum(footer => footer.Rows)]).Unusable(
-            $"Column '{Guard.Shorten(name)}' cannot be read. {cause}"
-        );
+        new Column(name, ColumnKind.Text, null, new string?[footers.Sum(footer => footer.Rows)]).Unusable(cause);
 
     /// <summary>One warning on the columns that some parts lack, which a renamed column or a second table would also cause.</summary>
     private IEnumerable<InferenceWarning> AbsentColumns()

@@ -25,6 +25,9 @@ public sealed class MutationTests
     [InlineData("untidy.xls")]
     [InlineData("duckdb_snappy.parquet")]
     [InlineData("duckdb_groups.parquet")]
+    [InlineData("writers/arrow_v1_plain_none.parquet")]
+    [InlineData("writers/arrow_v2_delta_zstd.parquet")]
+    [InlineData("writers/types_arrow.parquet")]
     public void A_damaged_binary_file_is_read_or_refused(string name) =>
         Survive(File.ReadAllBytes(Files.Fixture(name)), bytes => ParquetFile.ReadStream(new MemoryStream(bytes)), 100);
 

@@ -60,14 +60,14 @@ public sealed class ParquetTests
     }
 
     [Fact]
-    public void A_column_that_the_reader_would_get_wrong_is_refused_alone()
+    public void Wide_deltas_and_long_decimals_are_read()
     {
         Dataset data = ParquetFile.Read(Files.Fixture("duckdb_delta.parquet"));
         data["plain"].ToNumbers().Should().Equal(Enumerable.Range(0, 300).Select(row => (double)row));
         data["vast"].ToNumbers().Take(2).Should().Equal(0.5, 1e16);
-        Expect.Refused(() => data["spread"], "*'spread' cannot be read*delta-encoded*version 1*");
-        Expect.Refused(() => data["day"], "*'day' cannot be read*reader lacks*version 1*");
-        Expect.Refused(() => data["fine"], "*'fine' cannot be read*reader lacks*");
+        data["spread"].ToNumbers().Should().Equal(Enumerable.Range(0, 300).Select(row => row * 1103515245L % 2400000000 - 1.2e9));
+        data["day"].ToText().Take(2).Should().Equal("2000-01-01", "2000-01-02");
+        data["fine"].ToNumbers().Should().OnlyContain(value => value == 0.1);
     }
 
     [Fact]

@@ -25,7 +25,7 @@ COPY (
   ) AS t(flag, tiny, small, byte, unsigned, id, huge, single, money, day, moment, word, digits, uuid)
 ) TO 'duckdb_types.parquet';
 
--- Sound values that Parquet.Net misreads or cannot read, beside two that it can.
+-- Version 2's delta encoding, with differences that need 33 bits, and decimals that are too long for .NET's own type.
 COPY (
   SELECT i::INTEGER AS plain, (i * 1103515245 % 2400000000 - 1200000000)::INTEGER AS spread, DATE '2000-01-01' + i::INTEGER AS day,
     0.1::DECIMAL(38, 30) AS fine, (10000000000000000 * i)::DECIMAL(28, 1) + 0.5 AS vast

@@ -153,7 +153,8 @@ public sealed class Dataset
 
     /// <summary>
     /// A copy with another table's columns, matched on keys, as Stata's <c>merge m:1</c> does. Every row stays, in its order. One
-    /// without a match gets missing values, and is counted in <see cref="UnmatchedRows"/> and <see cref="Warnings"/>.
+    /// without a match gets missing values, and is counted in <see cref="UnmatchedRows"/> and <see cref="Warnings"/>. Labelled codes
+    /// are matched by their labels if the two tables number those differently.
     /// </summary>
     /// <param name="other">A table with at most one row for each value of the keys.</param>
     /// <param name="keys">Columns that both tables have.</param>

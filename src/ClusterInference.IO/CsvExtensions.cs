@@ -6,8 +6,8 @@ using ClusterInference.Results;
 namespace ClusterInference.IO;
 
 /// <summary>
-/// Writes a table as CSV. Numbers keep every digit of their precision, dates are ISO 8601, and a missing value is an empty field. Text is always in quotes,
-/// and gains an apostrophe in front if a spreadsheet would run it as a formula.
+/// Writes a table as CSV. Numbers keep every digit of their precision, dates are ISO 8601, and a missing value is an empty field.
+/// Text is always in quotes, and gains an apostrophe in front if a spreadsheet would run it as a formula.
 /// </summary>
 public static class CsvExtensions
 {

@@ -9,7 +9,7 @@ using Column = ClusterInference.Data.Column;
 
 namespace ClusterInference.IO;
 
-/// <summary>Says what each type of Parquet column becomes. It converts the stored values itself, so no range of a .NET type limits them.</summary>
+/// <summary>Says what each type of Parquet column becomes. It converts stored values itself, so no .NET type limits them.</summary>
 internal sealed class FieldReader(ParquetPart part, int field, MissingCodes missing)
 {
     private const int JulianDayOf1970 = 2_440_588;
@@ -131,7 +131,7 @@ internal sealed class FieldReader(ParquetPart part, int field, MissingCodes miss
         };
     }
 
-    /// <summary>Whole numbers from 2^53 up can only be ids, and as doubles distinct ones would merge, so their digits are kept too.</summary>
+    /// <summary>Whole numbers from 2^53 up are ids, which would merge as doubles, so their digits are kept too.</summary>
     private ColumnPiece Exact<T>(Func<T, double> convert, Func<T, BigInteger> digits, int scale)
         where T : unmanaged
     {

@@ -72,7 +72,7 @@ internal sealed class ParquetPart : IDisposable
     public double UnpackedBytes(int field) =>
         Leaves[field] < 0 ? 0 : OfChunks(field, chunk => chunk.TotalUncompressedSize).Sum(size => Math.Max(0.0, size));
 
-    /// <summary>Every row of a field, converted. A value that points into the reader's memory is valid only during its conversion.</summary>
+    /// <summary>Every row of a field, converted. A value that points into the reader's memory lasts only for its conversion.</summary>
     /// <param name="field">The field's place in <see cref="Names"/>.</param>
     /// <param name="convert">Converts a stored value.</param>
     /// <param name="absent">The result for a null.</param>

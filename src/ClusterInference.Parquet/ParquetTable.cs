@@ -53,7 +53,7 @@ internal sealed class ParquetTable
     private static string OfOtherType(string column) =>
         $"Column '{Guard.Shorten(column)}' holds lists, records, times of day or other values that are not numbers, text or dates. Turn it into one of those where the file is written.";
 
-    /// <summary>The files' columns as they first appear, and then those of the paths. A name that one file repeats is repeated here.</summary>
+    /// <summary>The files' columns as they first appear, then those of the paths. A name that one file repeats stays repeated.</summary>
     private string[] AllNames()
     {
         static IEnumerable<(string Name, int Earlier)> Numbered(string[] names)
@@ -115,7 +115,7 @@ internal sealed class ParquetTable
         }
     }
 
-    /// <summary>A part's own column comes first, since it has a type; then the value in its path; and otherwise its rows are missing.</summary>
+    /// <summary>A part's own column comes first, since it has a type; then the value in its path; else its rows are missing.</summary>
     private Column Join(string name, Dictionary<(string, int), ColumnPiece> pieces)
     {
         if (faults.TryGetValue(name, out string? cause))

@@ -2,7 +2,7 @@ using ClusterInference.IO.Sources;
 
 namespace ClusterInference.IO;
 
-/// <summary>A file of a table. It is opened only while it is read, since a folder may hold more parts than a process can keep open.</summary>
+/// <summary>A file of a table. It is open only while it is read, since a process cannot keep thousands of parts open.</summary>
 /// <param name="Name">Its path within the folder; empty for a lone file.</param>
 /// <param name="Keys">The columns and values that its path gives, such as year and 2020.</param>
 /// <param name="WithBytes">Lends out its bytes.</param>

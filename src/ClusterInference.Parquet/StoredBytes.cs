@@ -7,7 +7,7 @@ using Encoding = System.Text.Encoding;
 
 namespace ClusterInference.IO;
 
-/// <summary>Reads strings, UUIDs and bare bytes as text. Older writers store text as bare bytes, and any other bytes still serve as ids.</summary>
+/// <summary>Reads strings, UUIDs and bare bytes as text. Older writers store text as bare bytes, and other bytes serve as ids.</summary>
 internal static class StoredBytes
 {
     private const int BytesIn128Bits = 16;

@@ -14,7 +14,8 @@ internal static class Help
         string.Join(
             '\n',
             [
-                "Inference for clustered and spatially dependent data, from a CSV, Excel, Stata or Parquet file, a Parquet folder, or - for standard input.",
+                "Inference for clustered and spatially dependent data, from a CSV, Excel, Stata or Parquet file, "
+                    + "a Parquet folder, or - for standard input.",
                 "",
                 $"Usage: {Tool.Name} COMMAND FILE --formula F --coef NAME [options]",
                 $"       {Tool.Name} COMMAND --help",

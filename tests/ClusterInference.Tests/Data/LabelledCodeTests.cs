@@ -22,7 +22,8 @@ public sealed class LabelledCodeTests
     {
         Dataset joined = new Dataset(Codes("k", ours)).Join(Numbered(Codes("k", theirs)), "k");
         joined["row"].ToNumbers().Should().Equal(Codes("row", partners).ToNumbers());
-        joined.Warnings.Select(warning => (WarningKind?)warning.Kind).SingleOrDefault(kind => kind != WarningKind.UnmatchedRows).Should().Be(note);
+        IEnumerable<WarningKind?> kinds = joined.Warnings.Select(warning => (WarningKind?)warning.Kind);
+        kinds.SingleOrDefault(kind => kind != WarningKind.UnmatchedRows).Should().Be(note);
     }
 
     [Fact]
@@ -75,6 +76,7 @@ public sealed class LabelledCodeTests
     {
         string[][] cells = [.. rows.Split(' ').Select(cell => cell.Split('='))];
         double[] codes = Array.ConvertAll(cells, cell => cell[0] == "." ? double.NaN : double.Parse(cell[0], CultureInfo.InvariantCulture));
-        return new Column(name, ColumnKind.Number, codes, rows.Contains('=') ? [.. cells.Select(cell => cell.ElementAtOrDefault(1))] : null);
+        string[] labels = rows.Contains('=') ? [.. cells.Select(cell => cell.ElementAtOrDefault(1))] : null;
+        return new Column(name, ColumnKind.Number, codes, labels);
     }
 }

@@ -32,7 +32,8 @@ public sealed class PrecisionTests
             data["dose"].ToNumbers().Should().Equal(Doses.Select(dose => (double)dose));
         }
 
-        Dataset.FromRecords(Doses.Select(dose => new { dose = (Half)dose })).Where("dose >= 0.7")["dose"].ToText().Should().Equal("0.7", "1.1");
+        Dataset halves = Dataset.FromRecords(Doses.Select(dose => new { dose = (Half)dose }));
+        halves.Where("dose >= 0.7")["dose"].ToText().Should().Equal("0.7", "1.1");
     }
 
     [Theory]

@@ -61,7 +61,7 @@ internal sealed class Comparison(List<InferenceWarning> warnings)
     private static BigInteger? Whole(string? text) =>
         BigInteger.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out BigInteger whole) ? whole : null;
 
-    /// <summary>Compares at the coarser of the two precisions. Neighbouring ids from 2^53 up are one double, so digits settle a tie.</summary>
+    /// <summary>Compares at the coarser precision. Neighbouring ids from 2^53 up are one double, so digits settle a tie.</summary>
     private static double[] AsNumbers(
         (Expression Node, Column Values) left,
         (Expression Node, Column Values) right,

@@ -64,7 +64,7 @@ public sealed class ParquetFolderTests : IDisposable
     [InlineData("New York", "a%3Ab", ColumnKind.Text, "New York", "a:b")]
     [InlineData("2020-01-01 10%3A00%3A00", "2020-01-02 10%3A00%3A00%2B02", ColumnKind.Date, "2020-01-01 10:00:00", "2020-01-02 08:00:00")]
     [InlineData("2020-01-01 10%3A00%3A00.000000000Z", "2020-01-02", ColumnKind.Date, "2020-01-01 10:00:00", "2020-01-02")]
-    public void Values_in_paths_get_a_type(string first, string second, ColumnKind kind, string firstRead, string secondRead)
+    public void Values_in_paths_get_a_type(string first, string second, ColumnKind kind, string? firstRead, string? secondRead)
     {
         Lay($"k={first}/p.parquet", $"k={second}/p.parquet");
         Column column = ParquetFile.Read(shell.Folder, new() { MissingValues = ["-99"], Columns = ["k"] })["k"];

@@ -64,7 +64,7 @@ public sealed class ParquetWriterTests
     [InlineData("arrow", "año.fiscal", ColumnKind.Number, "1", "2")]
     [InlineData("polars", "level", ColumnKind.Text, "b", "a")]
     [InlineData("polars", "wide", ColumnKind.Text, "41000000000000000000000000000000", "42000000000000000000000000000000")]
-    public void Rarer_types_are_read(string writer, string name, ColumnKind kind, string first, string last)
+    public void Rarer_types_are_read(string writer, string name, ColumnKind kind, string? first, string? last)
     {
         Column column = Read($"types_{writer}")[name];
         column.Kind.Should().Be(kind);

@@ -129,8 +129,8 @@ internal sealed class Job
         bar.Announce("Testing");
         var context = new Context(fits, bar, cancellationToken);
         IPrintable results = analyse(context);
-        string Page() => (results is Report report ? context.ExtendPage(report) : results).Render(ReportFormat.Html, Messages.WithFlags);
-        return new Products(results.Render(format, Messages.WithFlags), pageFile is null ? null : Page(), context.DataToSave);
+        string Page() => (results is Report report ? context.ExtendPage(report) : results).Render(ReportFormat.Html, Messages.Spell);
+        return new Products(results.Render(format, Messages.Spell), pageFile is null ? null : Page(), context.DataToSave);
     }
 
     private sealed record Products(string Table, string? Page, Dataset? Data);

@@ -1,8 +1,10 @@
+using ClusterInference.Results;
+
 namespace ClusterInference.Reports;
 
 /// <summary>Results that can be written in any format.</summary>
 internal interface IPrintable
 {
-    /// <summary>Writes them with each warning's message passed through a function.</summary>
-    string Render(ReportFormat format, Func<string, string> reword);
+    /// <summary>Writes them with each warning in the words of the front end.</summary>
+    string Render(ReportFormat format, Func<InferenceWarning, string> spell);
 }

@@ -1,9 +1,8 @@
 using ClusterInference.Data;
-using ClusterInference.InternalInstruments;
 using ClusterInference.Reports.Content;
 using ClusterInference.Reports.Writers;
 using ClusterInference.Results;
-using ClusterInference.Variance;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports;
 
@@ -20,10 +19,7 @@ internal static class NotebookView
             JournalTable table => table.Fragment(),
             Report report => report.Fragment(withFigures: true),
             Dataset data => HtmlWriter.Fragment(Head(data), []),
-            CoefficientTable table => new Report().Add(table).Fragment(withFigures: false),
-            IInferenceResult result => new Report().Add(result).Fragment(withFigures: result is not TestResult),
-            ClusterDiagnostics diagnostics => new Report().Add(diagnostics).Fragment(withFigures: true),
-            InternalIvSweep sweep => new Report().Add(sweep).Fragment(withFigures: true),
+            IDescribed result => new Report().With(result).Fragment(withFigures: result.Describe().Figures.Any()),
             _ => null,
         };
 

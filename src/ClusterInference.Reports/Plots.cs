@@ -18,8 +18,8 @@ public static class Plots
     public static string ClusterMap(CalibrationResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return MapChart.CanDraw(result)
-            ? MapChart.Draw(result)
+        return new CalibrationDescription(result).Map is { } map
+            ? Chart.Draw(map)
             : throw Guard.Invalid(
                 $"A map needs two coordinates, but the locations are {result.Locations}. Use longitude and latitude or two planar coordinates, or draw Partition.Assignments on a map of your own."
             );
@@ -33,7 +33,7 @@ public static class Plots
     {
         ArgumentNullException.ThrowIfNull(estimates);
         return test is null || test.Coefficient == estimates.Coefficient
-            ? EstimatesChart.Draw(estimates, test)
+            ? Chart.Draw(new EstimatesDescription(estimates).Against(test))
             : throw Guard.Invalid(
                 $"The estimates are of '{estimates.Coefficient}' but the test is of '{test.Coefficient}'. Give a test of the same coefficient, or none."
             );
@@ -44,7 +44,7 @@ public static class Plots
     public static string Correlogram(CalibrationResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return CorrelogramChart.Draw(result);
+        return Chart.Draw(new CalibrationDescription(result).Correlogram);
     }
 
     /// <summary>Simulated size before calibration and power after it, by number of clusters, for each test in the headline's form.</summary>
@@ -52,7 +52,7 @@ public static class Plots
     public static string SizeAndPower(CalibrationResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return SizePowerChart.Draw(result);
+        return Chart.Draw(new CalibrationDescription(result).SizeAndPower);
     }
 
     /// <summary>The estimate and confidence set of every test, a row each. An arrow marks an infinite end.</summary>
@@ -62,7 +62,7 @@ public static class Plots
     {
         ArgumentNullException.ThrowIfNull(results);
         (string, TestResult)[] rows = [.. results.SelectMany(result => result.Tests).Select(test => ("", test))];
-        return rows.Length > 0 ? IntervalChart.Draw(rows) : throw Guard.Invalid($"There are no tests to draw. Give at least one result.");
+        return rows.Length > 0 ? IntervalChart.Draw(rows, standsAlone: true) : throw Guard.Invalid($"There are no tests to draw. Give at least one result.");
     }
 
     /// <summary>The same, for languages such as F# that pass only arrays as a list of arguments.</summary>
@@ -76,7 +76,7 @@ public static class Plots
     public static string CriticalValues(ScoreSubsamplingResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return CriticalValueChart.Draw(result);
+        return Chart.Draw(new SubsamplingDescription(result).CriticalValues());
     }
 
     /// <summary>The internal-instrument estimate, its confidence sets under both variances, and the effective sample size at each value of a sweep.</summary>
@@ -85,7 +85,7 @@ public static class Plots
     public static string Sweep(InternalIvSweep sweep, string? axisLabel = null)
     {
         ArgumentNullException.ThrowIfNull(sweep);
-        return SweepChart.Draw(sweep, axisLabel);
+        return SweepChart.Draw(new SweepDescription(sweep).Path(), axisLabel);
     }
 
     /// <summary>
@@ -96,6 +96,6 @@ public static class Plots
     public static string LeaveOutMatrix(InternalIvResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return LeaveOutChart.Draw(result);
+        return Chart.Draw(new InternalIvDescription(result).LeaveOutMatrix());
     }
 }

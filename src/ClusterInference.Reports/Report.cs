@@ -1,13 +1,11 @@
-using ClusterInference.Calibration;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
 using ClusterInference.InternalInstruments;
-using ClusterInference.PrincipalComponents;
-using ClusterInference.Reports.Entries;
+using ClusterInference.Reports.Content;
 using ClusterInference.Reports.Writers;
-using ClusterInference.Resampling;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Variance;
 
 namespace ClusterInference.Reports;
@@ -34,23 +32,12 @@ public sealed class Report : IPrintable
     /// <summary>A copy that also holds any method's tests. If they come first in the report, their headline leads the JSON.</summary>
     /// <param name="result">A single test, or a result with several.</param>
     /// <param name="label">Its name among the report's results; null to number them where needed.</param>
-    /// <param name="fit">The regression behind a single test, which does not hold it, so that its formula is printed.</param>
+    /// <param name="fit">The regression behind a test on a vector of estimates, so that its formula is printed. Other results hold their own.</param>
     /// <exception cref="InvalidInputException">The result is not from that fit.</exception>
     public Report Add(IInferenceResult result, string? label = null, RegressionFit? fit = null)
     {
         ArgumentNullException.ThrowIfNull(result);
-        TestEntry entry = result switch
-        {
-            CalibrationResult calibration => new CalibrationEntry(calibration, label),
-            ScoreSubsamplingResult subsampling => new SubsamplingEntry(subsampling, label),
-            ScpcResult scpc => new ScpcEntry(scpc, label),
-            InternalIvResult internalIv => new InternalIvEntry(internalIv, label),
-            _ => new TestEntry(result, fit, label),
-        };
-        if (fit is not null && fit != entry.Fit)
-            throw Guard.Invalid($"The result holds its own fit, which is not the one given. Leave the fit out.");
-        CheckRows(fit, result.Headline.Observations);
-        return With(entry);
+        return With(Description.Of(result), label, fit);
     }
 
     /// <summary>A copy that also holds a test of every coefficient.</summary>
@@ -59,7 +46,7 @@ public sealed class Report : IPrintable
     public Report Add(CoefficientTable table, string? label = null)
     {
         ArgumentNullException.ThrowIfNull(table);
-        return With(new CoefficientEntry(table, label));
+        return With(table, label);
     }
 
     /// <summary>A copy that also holds cluster diagnostics. Tables show the ten most influential clusters; CSV and JSON show all.</summary>
@@ -68,7 +55,7 @@ public sealed class Report : IPrintable
     public Report Add(ClusterDiagnostics diagnostics, string? label = null)
     {
         ArgumentNullException.ThrowIfNull(diagnostics);
-        return With(new DiagnosticsEntry(diagnostics, label));
+        return With(diagnostics, label);
     }
 
     /// <summary>A copy that also holds a sweep over cutoffs or lengths of feedback.</summary>
@@ -77,7 +64,7 @@ public sealed class Report : IPrintable
     public Report Add(InternalIvSweep sweep, string? label = null)
     {
         ArgumentNullException.ThrowIfNull(sweep);
-        return With(new SweepEntry(sweep, label));
+        return With(sweep, label);
     }
 
     /// <summary>A copy that also holds a joint test.</summary>
@@ -88,7 +75,7 @@ public sealed class Report : IPrintable
     {
         ArgumentNullException.ThrowIfNull(test);
         ArgumentNullException.ThrowIfNull(fit);
-        return With(new JointEntry([test], null, fit, label));
+        return With(test, label, fit);
     }
 
     /// <summary>A copy that also holds a first-stage F, with the classical one below it.</summary>
@@ -99,8 +86,7 @@ public sealed class Report : IPrintable
     {
         ArgumentNullException.ThrowIfNull(stage);
         ArgumentNullException.ThrowIfNull(fit);
-        JointTestResult[] tests = stage.Robust.Method == stage.Classical.Method ? [stage.Robust] : [stage.Robust, stage.Classical];
-        return With(new JointEntry(tests, stage, fit, label));
+        return With(stage, label, fit);
     }
 
     /// <summary>A copy that also holds Hansen's J or Sargan's test.</summary>
@@ -111,7 +97,7 @@ public sealed class Report : IPrintable
     {
         ArgumentNullException.ThrowIfNull(test);
         ArgumentNullException.ThrowIfNull(fit);
-        return With(new OveridentificationEntry(test, fit, label));
+        return With(test, label, fit);
     }
 
     /// <summary>A copy that also holds each cluster's own estimate.</summary>
@@ -123,8 +109,7 @@ public sealed class Report : IPrintable
     {
         ArgumentNullException.ThrowIfNull(estimates);
         ArgumentNullException.ThrowIfNull(fit);
-        CheckRows(fit, estimates.Partition.RowCount);
-        return With(new EstimatesEntry(estimates, fit, label));
+        return With(estimates, label, fit);
     }
 #pragma warning restore RS0026
 
@@ -139,22 +124,22 @@ public sealed class Report : IPrintable
     /// <summary>Writes the report. Lines end in a line feed, the last one too.</summary>
     /// <param name="format">The format.</param>
     /// <exception cref="InvalidInputException">The report holds no result.</exception>
-    public string Render(ReportFormat format) => Render(format, warning => warning);
+    public string Render(ReportFormat format) => Render(format, warning => warning.Message);
 
     /// <summary>Writes the report to a file, replacing any of that name.</summary>
     /// <param name="path">A name that ends in .tex, .md, .html, .txt, .csv or .json, which chooses the format.</param>
     public void Save(string path) => WholeFile.Save(path, Render(FileNames.FormatOf(path)));
 
-    string IPrintable.Render(ReportFormat format, Func<string, string> reword) => Render(format, reword);
+    string IPrintable.Render(ReportFormat format, Func<InferenceWarning, string> spell) => Render(format, spell);
 
     /// <summary>The report as part of a page; null if it is empty.</summary>
     internal string? Fragment(bool withFigures)
     {
         var outline = new Outline(title, entries, notes);
-        return entries.Length == 0 ? null : HtmlWriter.Fragment(outline.Document(warning => warning), withFigures ? outline.Figures() : []);
+        return entries.Length == 0 ? null : HtmlWriter.Fragment(outline.Document(warning => warning.Message), withFigures ? outline.Figures() : []);
     }
 
-    private string Render(ReportFormat format, Func<string, string> reword)
+    private string Render(ReportFormat format, Func<InferenceWarning, string> spell)
     {
         Guard.Defined(format, nameof(format));
         if (entries.Length == 0)
@@ -162,25 +147,33 @@ public sealed class Report : IPrintable
         var outline = new Outline(title, entries, notes);
         return format switch
         {
-            ReportFormat.Markdown => MarkdownWriter.Write(outline.Document(reword)),
-            ReportFormat.Latex => LatexWriter.Write(outline.Document(reword)),
-            ReportFormat.Csv => CsvWriter.Write(outline.Rows(), reword),
-            ReportFormat.Json => JsonWriter.Write(outline.Tree(), reword),
-            ReportFormat.Html => HtmlWriter.Write(outline.Document(reword), outline.Figures(), outline.Settings()),
-            _ => PlainWriter.Write(outline.Document(reword)),
+            ReportFormat.Markdown => MarkdownWriter.Write(outline.Document(spell)),
+            ReportFormat.Latex => LatexWriter.Write(outline.Document(spell)),
+            ReportFormat.Csv => CsvWriter.Write(outline.Rows(), spell),
+            ReportFormat.Json => JsonWriter.Write(outline.Tree(), spell),
+            ReportFormat.Html => HtmlWriter.Write(outline.Document(spell), outline.Figures(), outline.Settings()),
+            _ => PlainWriter.Write(outline.Document(spell)),
         };
     }
 
     /// <summary>The report as plain text.</summary>
     public override string ToString() => entries.Length == 0 ? "An empty report" : Render(ReportFormat.Text).TrimEnd('\n');
 
-    private static void CheckRows(RegressionFit? fit, int rows)
+    /// <summary>A copy that also holds any result.</summary>
+    internal Report With(IDescribed result, string? label = null, RegressionFit? fit = null) => With(result.Describe(), label, fit);
+
+    /// <param name="result">What a result says of itself.</param>
+    /// <param name="label">Its name in the report, or null.</param>
+    /// <param name="fit">The regression that the caller says it is from, or null.</param>
+    internal Report With(Description result, string? label, RegressionFit? fit = null)
     {
-        if (fit is not null && fit.Observations != rows)
+        if (fit is not null && result.Sample is var (rows, _) && rows != fit.Observations)
             throw Guard.Invalid(
                 $"The result uses {rows:N0} rows and the fit {fit.Observations:N0}, so it is not from that fit. Give the fit that produced it."
             );
+        if (fit is not null && result.Fit is { } own && !fit.IsSameAs(own))
+            throw Guard.Invalid($"The result holds its own fit, which is not the one given. Leave the fit out.");
+        result.Fit = fit ?? result.Fit;
+        return new(title, [.. entries, new Entry(result, label)], notes);
     }
-
-    private Report With(Entry entry) => new(title, [.. entries, entry], notes);
 }

@@ -4,6 +4,7 @@ using ClusterInference.Data;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Spatial;
 
 namespace ClusterInference;
@@ -88,4 +89,7 @@ public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<Learne
             most++;
         return most;
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["maxClusters"] = MaxClusters, ["maxClustersFromPlaces"] = MaxClustersFromPlaces, ["restarts"] = Restarts });
 }

@@ -18,7 +18,9 @@ public sealed class LearnedClustersResult : CalibrationResult
 
     internal IEnumerable<InferenceWarning> Approximation => WarningsOf([.. Clusterings]);
 
-    private protected override string Title => "Inference with learned clusters";
+    internal override string Kind => "learnedClusters";
+
+    internal override string Title => "Inference with learned clusters";
 
     private static IEnumerable<InferenceWarning> WarningsOf(KMedoidsResult[] clusterings)
     {

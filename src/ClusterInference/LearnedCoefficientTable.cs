@@ -23,7 +23,7 @@ public sealed class LearnedCoefficientTable : CoefficientTable
     internal override string[] Facts =>
         [
             $"Inference: {StandardErrors}; each coefficient on its own best partition, with a calibrated p-value and confidence set",
-            .. analyses.Select(analysis => analysis.Result?.Estimator()).OfType<string>().Take(1),
+            .. analyses.Select(analysis => analysis.Result?.Choice.Recipe.Refinements).OfType<string>().Take(1),
         ];
 
     /// <summary>One coefficient's whole analysis: the other tests, its clusters and its covariance.</summary>
@@ -82,6 +82,8 @@ public sealed class LearnedCoefficientTable : CoefficientTable
         {
             Estimate = recipe.Target.Estimate,
             PValue = 1,
+            Fit = recipe.Target.Fit,
+            Procedure = new() { Clusters = [ClusterSource.Learned] },
             Observations = recipe.Target.Fit.Observations,
             DroppedRows = recipe.Target.Fit.DroppedRows,
             TimePeriod = Format.Periods(recipe.Target.Fit.TimePeriod, recipe.Sites.TimeAxis?.Period),

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ClusterInference.Results;
 
 namespace ClusterInference.Cli.Output;
 
@@ -7,6 +8,9 @@ internal static partial class Messages
 {
     /// <summary>An error as one line with its flags and no terminal escapes.</summary>
     public static string ForShell(string message) => WithFlags(string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c)));
+
+    /// <summary>A warning with its flags.</summary>
+    public static string Spell(InferenceWarning warning) => WithFlags(warning.Message);
 
     /// <summary>The message with each C# option followed by its flag, unless it already is.</summary>
     public static string WithFlags(string message) => UsersTextOrOption().Replace(message, Reworded);

@@ -59,7 +59,7 @@ internal sealed class CoefficientChart
                 [.. levels, .. references],
                 ticks: 10,
                 whole: Array.TrueForAll(levels, double.IsInteger)
-            )
+            ).AsLevels()
             : new Axis(
                 axisLabel ?? "",
                 -0.6,
@@ -79,7 +79,8 @@ internal sealed class CoefficientChart
         var legend = new Legend();
         foreach ((int at, ModelColumn column) in design.Columns.Index())
         {
-            string level = $"{Format.Percent(1 - column.Lines[0].Tests[0].Options.Alpha)} set ({column.Lines[0].Method})";
+            TestResult[] own = [.. names.Select(name => column.Find(name)).OfType<TestResult>().DefaultIfEmpty(column.Lines[0].Tests[0])];
+            string level = $"{Format.Percent(1 - own[0].Options.Alpha)} set ({InferenceLine.Methods(own, labels)})";
             legend.Add(
                 UserText.Shorten(
                     design.Columns.Length == 1 ? "Estimate and " + level : $"{column.Heading ?? TableDesign.Number(at)}: {level}",
@@ -108,6 +109,7 @@ internal sealed class CoefficientChart
             }
         }
 
+        WarningBand.Draw(svg, tests, design.Hidden);
         return svg.ToString();
     }
 

@@ -1,24 +1,17 @@
-using ClusterInference.Calibration;
 using ClusterInference.Reports.Drawing;
-using ClusterInference.Spatial;
+using ClusterInference.Results.Figures;
 
 namespace ClusterInference.Reports.Charts;
 
 /// <summary>Empirical and fitted correlation by distance.</summary>
 internal static class CorrelogramChart
 {
-    public static string Draw(CalibrationResult result)
+    public static string Draw(CorrelogramFigure figure)
     {
-        IReadOnlyList<CorrelationBin> bins = result.Correlogram;
-        string distance = result.Choice.Sites.Geometry switch
-        {
-            Geometry.Sphere => "Distance (km)",
-            Geometry.Matrix => "Dissimilarity",
-            _ => "Distance (units of the coordinates)",
-        };
+        (string distance, string subject, (double Distance, double Empirical, double Fitted)[] bins) = figure;
         Axis across = Axis.Around(distance, bins.Select(bin => bin.Distance), margin: 0.04, fromZero: true);
         Axis up = Axis.Around(
-            "Correlation of the " + (result.Options.Model == CalibrationModel.Scores ? "scores" : "residuals"),
+            "Correlation of the " + subject,
             bins.SelectMany(bin => new[] { bin.Empirical, bin.Fitted }).Append(0)
         );
 

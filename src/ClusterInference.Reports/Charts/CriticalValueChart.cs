@@ -1,26 +1,18 @@
 using ClusterInference.Numerics;
 using ClusterInference.Reports.Drawing;
-using ClusterInference.Resampling;
 using ClusterInference.Results;
+using ClusterInference.Results.Figures;
 
 namespace ClusterInference.Reports.Charts;
 
 /// <summary>Subsampling's critical values by subsample size, against the normal one.</summary>
 internal static class CriticalValueChart
 {
-    public static string Draw(ScoreSubsamplingResult result)
+    public static string Draw(CriticalValueFigure figure)
     {
-        ScoreSubsamplingOptions options = result.Options;
-        (double X, double Y)[] upper = [.. result.CriticalValues.Select(values => ((double)values.Size, values.Upper))];
-        (double X, double Y)[] lower = [.. result.CriticalValues.Select(values => ((double)values.Size, -values.Lower))];
-        (string Name, (double X, double Y)[] Points)[] tails = options.Alternative switch
-        {
-            Alternative.Greater => [("Upper tail", upper)],
-            Alternative.Less => [("Lower tail, sign reversed", lower)],
-            _ => options.Symmetric ? [("Subsampling, for |t|", upper)] : [("Upper tail", upper), ("Lower tail, sign reversed", lower)],
-        };
+        (TestOptions options, (string Name, (double X, double Y)[] Points)[] tails, int chosenSize) = figure;
         double normal = Tails.StudentTCritical(options.TailLevel, double.PositiveInfinity);
-        Axis across = Axis.Around("Clusters in each subsample, b", upper.Select(point => point.X), ticks: 8, whole: true);
+        Axis across = Axis.Around("Clusters in each subsample, b", tails[0].Points.Select(point => point.X), ticks: 8, whole: true);
         Axis up = Axis.Around(
             $"Critical value at the {Format.Percent(options.Alpha)} level",
             tails.SelectMany(tail => tail.Points).Select(point => point.Y).Append(normal),
@@ -32,12 +24,12 @@ internal static class CriticalValueChart
         var chosen = new Pen(Palette.Ink, 1.2, "1.5 3");
         foreach ((int at, (string name, _)) in tails.Index())
             legend.Add(name, Palette.Series[at].Pen, Palette.Series[at].Marker);
-        legend.Add("Normal", Pen.Reference).Add($"b = {Format.Count(result.SubsampleSize)}, used", chosen);
+        legend.Add("Normal", Pen.Reference).Add($"b = {Format.Count(chosenSize)}, used", chosen);
         if (tails.SelectMany(tail => tail.Points).Any(point => double.IsInfinity(point.Y)))
             legend.Add("Infinite", null, new(Marker.Up, Palette.Blue));
         Panel panel = new Panel(svg, across, up, Panel.Gutter(up), legend.Draw(svg, Panel.Gutter(up), 620), 620, 380 - Panel.Foot).Frame();
         panel.Horizontal("normal", Pen.Reference, normal);
-        panel.Vertical("chosen", chosen, result.SubsampleSize);
+        panel.Vertical("chosen", chosen, chosenSize);
         foreach ((int at, (_, (double X, double Y)[] points)) in tails.Index())
         {
             (Pen pen, Marker marker) = Palette.Series[at];

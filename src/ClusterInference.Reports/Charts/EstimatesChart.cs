@@ -1,7 +1,7 @@
-using ClusterInference.FewClusters;
 using ClusterInference.Reports.Content;
 using ClusterInference.Reports.Drawing;
 using ClusterInference.Results;
+using ClusterInference.Results.Figures;
 
 namespace ClusterInference.Reports.Charts;
 
@@ -12,8 +12,9 @@ internal static class EstimatesChart
         Bottom = 340;
     private const int MostLabels = 40;
 
-    public static string Draw(ClusterEstimates estimates, TestResult? test)
+    public static string Draw(EstimatesFigure estimates)
     {
+        TestResult? test = estimates.Test;
         int count = estimates.Estimates.Count,
             stride = (count + MostLabels - 1) / MostLabels;
 
@@ -27,7 +28,7 @@ internal static class EstimatesChart
                 .. Enumerable
                     .Range(0, count)
                     .Where(at => at % stride == 0)
-                    .Select(at => ((double)at, UserText.Shorten(estimates.Partition.Labels[at], 14))),
+                    .Select(at => ((double)at, UserText.Shorten(estimates.Labels[at], 14))),
             ]
         );
         Axis up = Axis.Around(

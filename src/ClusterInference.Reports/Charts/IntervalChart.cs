@@ -10,7 +10,9 @@ internal static class IntervalChart
     private const double RowHeight = 30,
         Top = 34;
 
-    public static string Draw((string Name, TestResult Test)[] rows)
+    /// <param name="rows">The tests, each with the name of its result.</param>
+    /// <param name="standsAlone">Whether the figure must carry the tests' warnings, because no page around it does.</param>
+    public static string Draw((string Name, TestResult Test)[] rows, bool standsAlone = false)
     {
         TestResult[] tests = [.. rows.Select(row => row.Test)];
         bool Varies<T>(Func<TestResult, T> part) => tests.DistinctBy(part).Count() > 1;
@@ -51,6 +53,8 @@ internal static class IntervalChart
             svg.Text("set", right + 14, panel.Y(row), sets[row], Anchor.Start);
         }
 
+        if (standsAlone)
+            WarningBand.Draw(svg, tests, []);
         return svg.ToString();
     }
 

@@ -1,27 +1,22 @@
 using System.Text;
-using ClusterInference.InternalInstruments;
 using ClusterInference.Reports.Drawing;
 using ClusterInference.Results;
+using ClusterInference.Results.Figures;
 
 namespace ClusterInference.Reports.Charts;
 
 /// <summary>Where the leave-out matrix A has its larger entries, with rows and columns sorted by cluster.</summary>
 internal static class LeaveOutChart
 {
-    // Each column costs a pass over all the data, so a large fit shows only its first rows.
-    private const int MostRows = 2_000,
-        RowsOfALargeFit = 300;
-
     // More rows than this share a cell, which shows its largest entry.
     private const int MostCells = 400;
     private const double Side = 480;
 
     private static readonly (string Role, double Above, string Colour)[] Bands = [("small", 0.01, "#8ecaf0"), ("large", 0.1, "#a63603")];
 
-    public static string Draw(InternalIvResult result)
+    public static string Draw(MatrixFigure figure)
     {
-        int total = result.Fit.Observations;
-        (int Row, int Cluster)[] rows = [.. result.RowsByCluster.Take(total <= MostRows ? total : RowsOfALargeFit)];
+        (double[][] columns, int[] rows, int total, bool weighted) = figure;
         string extent = rows.Length < total ? $", first {Format.Count(rows.Length)} of {Format.Count(total)}" : "";
         Axis across = Axis.Between($"Row of the error, sorted by cluster{extent}", 0.5, rows.Length + 0.5, 6, whole: true);
 
@@ -33,19 +28,17 @@ internal static class LeaveOutChart
         var outline = new Pen("#777777", 0.6);
         var legend = new Legend();
 
-        // Weights shrink A by an amount that means nothing, so its entries are then measured against the largest.
-        bool weighted = result.Options is not { RegressorMoment: null, ErrorCovariance: null };
         string measure = weighted ? "of the largest" : "in size";
         foreach ((_, double above, string colour) in Bands)
             legend.Add(FormattableString.Invariant($"Above {above} {measure}"), null, new Marker(Marker.Square, colour));
         double top = legend.Add("Cluster", outline).Draw(svg, left, right);
         var panel = new Panel(svg, across, down, left, top, right, top + Side);
 
-        double[,] largest = Cells(result.Columns([.. rows.Select(row => row.Row)]));
+        double[,] largest = Cells(columns);
         double unit = weighted ? largest.Cast<double>().Max() : 1;
         foreach ((string role, double above, string colour) in Bands)
             svg.Path(role, Runs(panel, largest, unit * above), null, colour, " shape-rendering=\"crispEdges\"");
-        svg.Path("cluster", Outlines(panel, [.. rows.Select(row => row.Cluster)]), outline);
+        svg.Path("cluster", Outlines(panel, rows), outline);
         panel.Frame(grid: false);
         return svg.ToString();
     }

@@ -1,4 +1,3 @@
-using ClusterInference.Calibration;
 using ClusterInference.Data;
 using ClusterInference.Reports.Content;
 using ClusterInference.Reports.Drawing;
@@ -12,10 +11,6 @@ namespace ClusterInference.Reports.Charts;
 internal static class MapChart
 {
     private const int MostDots = 12_000;
-
-    public static bool CanDraw(CalibrationResult result) => result.Choice.Sites.Display.Length == 2;
-
-    public static string Draw(CalibrationResult result) => Draw(result.Choice.Sites, result.Partition, result.Locations);
 
     public static string Draw(Sites sites, Partition partition, Locations locations)
     {
@@ -57,7 +52,6 @@ internal static class MapChart
         return svg.ToString();
     }
 
-    /// <summary>Locations tell their columns' names only in their description.</summary>
     private static (string, string) AxisNames(Locations locations) =>
         locations.AxisNames.ToArray() is [string across, string up] ? (across, up) : ("coordinate 1", "coordinate 2");
 

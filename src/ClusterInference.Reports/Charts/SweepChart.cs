@@ -1,6 +1,6 @@
-using ClusterInference.InternalInstruments;
 using ClusterInference.Reports.Drawing;
 using ClusterInference.Results;
+using ClusterInference.Results.Figures;
 
 namespace ClusterInference.Reports.Charts;
 
@@ -16,24 +16,24 @@ internal static class SweepChart
 
     private static readonly Pen OtherPen = new(Palette.Green, 1.2, "4 2");
 
-    public static string Draw(InternalIvSweep sweep, string? axisLabel)
+    public static string Draw(SweepFigure sweep, string? axisLabel)
     {
-        SweepPoint[] points = [.. sweep.Points.OrderBy(point => point.Value)];
-        TestResult[] tests = [.. points.Select(point => point.Result?.Headline).OfType<TestResult>()];
-        TestResult[] others = [.. points.Select(point => point.Result?.OtherVariance).OfType<TestResult>()];
+        SweepFigure.Point[] points = sweep.Points;
+        TestResult[] tests = [.. points.Select(point => point.Test).OfType<TestResult>()];
+        TestResult[] others = [.. points.Select(point => point.Other).OfType<TestResult>()];
         Axis across = Axis.Around(
             axisLabel ?? "Reach of the open pairs (distance or periods)",
             points.Select(point => point.Value),
             whole: points.All(point => double.IsInteger(point.Value))
         );
         Axis up = Axis.Around(
-            "Coefficient of " + sweep.Ols.Coefficient,
-            [sweep.Ols.Estimate, sweep.Ols.Options.NullValue, .. tests.Concat(others).SelectMany(IntervalChart.Values)],
+            "Coefficient of " + sweep.Benchmark.Coefficient,
+            [sweep.Benchmark.Estimate, sweep.Benchmark.Options.NullValue, .. tests.Concat(others).SelectMany(IntervalChart.Values)],
             margin: 0.1
         );
         Axis sizes = Axis.Around(
             "Effective n",
-            points.Select(point => point.Result?.EffectiveSampleSize ?? 0),
+            points.Select(point => point.EffectiveSize ?? 0),
             ticks: 3,
             margin: 0.15,
             fromZero: true
@@ -50,9 +50,9 @@ internal static class SweepChart
             }
         );
         Legend legend = new Legend()
-            .Add($"Estimate and {Format.Percent(1 - sweep.Ols.Options.Alpha)} confidence set", pen, dot)
-            .Add(sweep.OtherSetHeading, OtherPen)
-            .Add(sweep.LeastSquaresName, ols)
+            .Add($"Estimate and {Format.Percent(1 - sweep.Benchmark.Options.Alpha)} confidence set", pen, dot)
+            .Add(sweep.OtherName, OtherPen)
+            .Add(sweep.BenchmarkName, ols)
             .Add("Null value", Pen.Reference);
         if (tests.Any(test => test.ConfidenceSet.IsEmpty))
             legend.Add("Empty set", null, empty);
@@ -61,14 +61,14 @@ internal static class SweepChart
 
         double left = Math.Max(Panel.Gutter(up), Panel.Gutter(sizes));
         Panel panel = new Panel(svg, across with { Label = "" }, up, left, legend.Draw(svg, left, Right + 20), Right, Split).Frame();
-        panel.Horizontal("null", Pen.Reference, sweep.Ols.Options.NullValue);
-        panel.Horizontal("ols", ols, sweep.Ols.Estimate);
-        foreach (SweepPoint point in points)
+        panel.Horizontal("null", Pen.Reference, sweep.Benchmark.Options.NullValue);
+        panel.Horizontal("ols", ols, sweep.Benchmark.Estimate);
+        foreach (SweepFigure.Point point in points)
         {
-            if (point.Result?.Headline is { } test)
+            if (point.Test is { } test)
             {
                 Panel beside = panel with { Left = panel.Left + Offset, Right = panel.Right + Offset };
-                beside.Set(point.Result.OtherVariance.ConfidenceSet, point.Value, upright: true, OtherPen, "other-");
+                beside.Set(point.Other!.ConfidenceSet, point.Value, upright: true, OtherPen, "other-");
                 panel.Set(test.ConfidenceSet, point.Value, upright: true, pen);
                 panel.Points("estimate", test.ConfidenceSet.IsEmpty ? empty : dot, (point.Value, test.Estimate));
             }
@@ -79,7 +79,7 @@ internal static class SweepChart
         }
 
         Panel below = new Panel(svg, across, sizes, left, Split + 34, Right, Height - Panel.Foot).Frame();
-        (double, double)[] effective = [.. points.Select(point => (point.Value, point.Result?.EffectiveSampleSize ?? double.NaN))];
+        (double, double)[] effective = [.. points.Select(point => (point.Value, point.EffectiveSize ?? double.NaN))];
         below.Curve("effective-line", Pen.Axis, effective);
         below.Points("effective", new(Marker.Circle, Palette.Ink, Palette.Paper), effective);
         return svg.ToString();

@@ -1,3 +1,5 @@
+using ClusterInference.Results.Descriptions;
+
 namespace ClusterInference.Reports.Content;
 
 /// <summary>What the formats for human readers print, in this order. Nothing in it is escaped yet.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using ClusterInference.Reports.Content;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Drawing;
 
@@ -13,6 +14,11 @@ internal sealed class Svg(double width, double height, string title)
     public const double FontSize = 13;
 
     private readonly StringBuilder body = new();
+
+    public double Width => width;
+
+    /// <summary>It can grow, to take text below a finished plot.</summary>
+    public double Height { get; set; } = height;
 
     public static string Number(double pixels) => (Math.Round(pixels, 1) + 0.0).ToString("0.#", CultureInfo.InvariantCulture);
 
@@ -75,7 +81,7 @@ internal sealed class Svg(double width, double height, string title)
 
     // The white ground keeps the figure readable on a dark page.
     public override string ToString() =>
-        $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Number(width)}\" height=\"{Number(height)}\" viewBox=\"0 0 {Number(width)} {Number(height)}\" role=\"img\""
+        $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Number(width)}\" height=\"{Number(Height)}\" viewBox=\"0 0 {Number(width)} {Number(Height)}\" role=\"img\""
         + $" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{Number(FontSize)}\" fill=\"{Palette.Ink}\" stroke-linejoin=\"round\">\n"
-        + $"<title>{UserText.Markup(title)}</title>\n<rect width=\"{Number(width)}\" height=\"{Number(height)}\" fill=\"{Palette.Paper}\"/>\n{body}</svg>\n";
+        + $"<title>{UserText.Markup(title)}</title>\n<rect width=\"{Number(width)}\" height=\"{Number(Height)}\" fill=\"{Palette.Paper}\"/>\n{body}</svg>\n";
 }

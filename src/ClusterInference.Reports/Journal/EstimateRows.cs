@@ -1,7 +1,7 @@
 using System.Globalization;
 using ClusterInference.Guards;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 
@@ -105,6 +105,15 @@ internal sealed class EstimateRows
         : test.ConfidenceSet is { IsEmpty: false, IsBounded: true } set ? (set.Upper - set.Lower) / 4
         : Math.Abs(test.Estimate);
 
+    /// <summary>An infinite end is open, as in (−∞, 0.3]. Any bracket but the square one says which line this is, and stays.</summary>
+    private static string Piece(Interval piece, Bracket bracket, Func<double, string> number)
+    {
+        Bracket atInfinity = bracket == Brackets[1] ? Brackets[0] : bracket;
+        string lower = double.IsFinite(piece.Lower) ? bracket.Open + number(piece.Lower) : atInfinity.Open + "-∞";
+        string upper = double.IsFinite(piece.Upper) ? number(piece.Upper) + bracket.Close : "∞" + atInfinity.Close;
+        return $"{lower}, {upper}";
+    }
+
     /// <summary>One format for a whole row, set by its most precise estimate.</summary>
     private Func<double, string> NumberFormat(TestResult[] tests)
     {
@@ -125,9 +134,7 @@ internal sealed class EstimateRows
             Shown.PValue => Cell.Figure(Around(PValue(test.PValue))),
             Shown.TStatistic => Cell.Figure(Around(Fixed(test.Statistic, 2))),
             _ when test.ConfidenceSet.IsEmpty => Around("empty"),
-            _ => Cell.Figure(
-                string.Join(" U ", test.ConfidenceSet.Intervals.Select(piece => Around($"{number(piece.Lower)}, {number(piece.Upper)}")))
-            ),
+            _ => Cell.Figure(string.Join(" ∪ ", test.ConfidenceSet.Intervals.Select(piece => Piece(piece, bracket, number)))),
         };
     }
 

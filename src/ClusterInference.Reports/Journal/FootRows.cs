@@ -2,9 +2,8 @@ using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
-using ClusterInference.Variance;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 
@@ -111,49 +110,43 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
 
     private IEnumerable<SheetRow> FirstStages()
     {
-        IReadOnlyList<FirstStage>[] stages =
+        IReadOnlyList<(string Regressor, double F, double? ConditionalF)>[] stages =
         [
-            .. design.Columns.Select(column =>
-                column.Fit.Model.IsInstrumented ? IfPossible(column, "first-stage F", table => table.FirstStages()) ?? [] : []
-            ),
+            .. design.Columns.Select(column => IfPossible(column, "first-stage F", column.Result.FirstStages) ?? []),
         ];
         if (Array.TrueForAll(stages, own => own.Count < 2))
-            return [new SheetRow("First-stage F", [.. stages.Select(own => Number(own.SingleOrDefault()?.Robust.Statistic, 1))])];
+            return [new SheetRow("First-stage F", [.. stages.Select(own => Number(own is [var only] ? only.F : null, 1))])];
         Notes.Add("Each first-stage F is Sanderson and Windmeijer's, given the other endogenous regressors.");
         return from name in stages.SelectMany(own => own).Select(stage => stage.Regressor).Distinct()
                select new SheetRow(
                    $"First-stage F, {labels.Of(name)}",
-                   [.. stages.Select(own => Number(own.FirstOrDefault(stage => stage.Regressor == name)?.ConditionalF, 1))]
+                   [.. stages.Select(own => Number(own.FirstOrDefault(stage => stage.Regressor == name).ConditionalF, 1))]
                );
     }
 
     private double? Overidentification(ModelColumn column)
     {
-        if (
-            column.Fit.InstrumentNames.Count == column.Fit.EndogenousNames.Count
-            || IfPossible(column, "overidentification test", table => table.Overidentification()) is not { } test
-        )
+        if (IfPossible(column, "overidentification test", column.Result.Overidentification) is not { } test)
             return null;
-        Notes.AddRange(test.Warnings.Except(column.Table!.Warnings).Select(warning => $"{Prefix(column)} {warning.Message}"));
+        Notes.AddRange(test.Warnings.Select(warning => $"{Prefix(column)} {warning.Message}"));
         return test.PValue;
     }
 
     /// <summary>A statistic that cannot be computed is blank, with the reason in the notes, and does not cost the table.</summary>
-    private T? IfPossible<T>(ModelColumn column, string statistic, Func<CoefficientTable, T> compute)
-        where T : class
+    private T? IfPossible<T>(ModelColumn column, string statistic, Func<T> compute)
     {
         try
         {
-            return column.Table is { } table ? compute(table) : null;
+            return compute();
         }
         catch (InvalidInputException obstacle)
         {
             Notes.Add($"{Prefix(column)} No {statistic}. {obstacle.Message}");
-            return null;
+            return default;
         }
     }
 
-    private string Prefix(ModelColumn column) => TableDesign.Number(Array.IndexOf(design.Columns, column)) + ":";
+    private string Prefix(ModelColumn column) => TableDesign.Number(Array.FindIndex(design.Columns, other => ReferenceEquals(other, column))) + ":";
 
     /// <summary>A number that the caller has already rounded is printed as it is.</summary>
     private Cell OwnNumber(double value)

@@ -1,23 +1,20 @@
-using ClusterInference.Calibration;
 using ClusterInference.Data;
 using ClusterInference.Guards;
-using ClusterInference.InternalInstruments;
 using ClusterInference.Results;
-using ClusterInference.Variance;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 
 /// <summary>One kind of inference in one column: what stands in one position under its estimates.</summary>
 /// <param name="Tests">The tests.</param>
 /// <param name="Shown">What is printed of each; never automatic.</param>
-/// <param name="Method">The method in words, with what it clusters by.</param>
-/// <param name="Sources">The coefficient tables or results that they came from.</param>
-internal sealed record InferenceLine(TestResult[] Tests, Shown Shown, string Method, object[] Sources)
+/// <param name="Sources">The results that they came from.</param>
+internal sealed record InferenceLine(TestResult[] Tests, Shown Shown, Description[] Sources)
 {
     private readonly ILookup<string, TestResult> byKey = Tests.ToLookup(test => TermNames.Key(test.Coefficient));
 
-    /// <summary>What the line holds, for a note.</summary>
-    public string Description
+    /// <summary>What the line holds, as words before "from" and the method.</summary>
+    public string Content
     {
         get
         {
@@ -25,10 +22,10 @@ internal sealed record InferenceLine(TestResult[] Tests, Shown Shown, string Met
             string side = options.Alternative == Alternative.TwoSided ? "" : "one-sided ";
             return Shown switch
             {
-                Shown.StandardError => $"standard errors from {Method}",
-                Shown.ConfidenceSet => $"{side}{Format.Percent(1 - options.Alpha)} confidence sets from {Method}",
-                Shown.PValue => $"{side}p-values{Null} from {Method}",
-                _ => $"t statistics{Null} from {Method}",
+                Shown.StandardError => "standard errors",
+                Shown.ConfidenceSet => $"{side}{Format.Percent(1 - options.Alpha)} confidence sets",
+                Shown.PValue => $"{side}p-values{Null}",
+                _ => $"t statistics{Null}",
             };
         }
     }
@@ -37,59 +34,42 @@ internal sealed record InferenceLine(TestResult[] Tests, Shown Shown, string Met
     public string Null =>
         Tests[0].Options.NullValue is var value and not 0 ? FormattableString.Invariant($" for the null value {value}") : "";
 
-    public static InferenceLine Of(CoefficientTable table, Shown shown) =>
-        Create(
-            [.. table.Tests],
-            shown,
-            table.IsCalibrated ? Learned(table.Tests[^1], "learned clusters") : table.StandardErrors.ToString(),
-            table
-        );
-
-    public static InferenceLine Of(IInferenceResult result, Shown shown)
+    public static InferenceLine Of(Description result, Shown shown)
     {
-        TestResult test = result.Headline;
-        string method = result switch
-        {
-            LearnedClustersResult => Learned(test, "learned clusters"),
-            CalibrationResult => Learned(test, "the best of several partitions"),
-            _ => test.Errors ?? test.Method,
-        };
+        Guard.Defined(shown, nameof(shown));
+        TestResult[] tests = [.. result.Estimates];
+        TestResult first = tests[0];
 
-        // The notes state one hypothesis for a whole line, so every instrumented coefficient takes the headline's.
-        TestResult[] tests = result is InternalIvResult iv ? [.. iv.Instrumented.Select(name => iv.Test(name, iv.Options))] : [test];
-        return Create(tests, shown, method, result);
+        // A reader who doubled the standard error of a calibrated or resampled test would get too narrow an interval.
+        if (!first.IsPlain && (shown == Shown.TStatistic || (shown == Shown.StandardError && !first.Procedure.HasTellingError)))
+            throw Guard.Invalid(
+                $"The confidence set of {first.Method} does not follow from a standard error, so printing one or a t statistic would mislead. Show its ConfidenceSet or PValue."
+            );
+        Shown automatic = first.IsPlain ? Shown.StandardError : Shown.ConfidenceSet;
+        return new InferenceLine(tests, shown == Shown.Automatic ? automatic : shown, [result]);
     }
+
+    /// <summary>A test's method and clusters, without their number, which is the same for tests that are made alike.</summary>
+    public static string Recipe(TestResult test) => test.Procedure.Words(test.Method);
 
     public TestResult? Find(string name) => byKey[TermNames.Key(name)].FirstOrDefault();
 
     /// <summary>The same line with more tests.</summary>
-    public InferenceLine And(TestResult[] tests, object[] sources) => new([.. Tests, .. tests], Shown, Method, [.. Sources, .. sources]);
+    public InferenceLine And(TestResult[] tests, Description[] sources) => new([.. Tests, .. tests], Shown, [.. Sources, .. sources]);
 
-    private static string Learned(TestResult test, string source) =>
-        $"the {test.Method} test on {source}{(test.Options is CalibrationOptions { Refinements.Length: > 0 } options ? ", " + Refinements(options) : "")}";
-
-    private static string Refinements(CalibrationOptions options) =>
-        options is { LocalTrends: true, ClusterGls: true, PrecisionWeights: true }
-            ? "Efficient"
-            : "with " + Format.And(options.Refinements);
-
-    private static InferenceLine Create(TestResult[] tests, Shown shown, string method, object source)
+    /// <summary>The methods that some of a line's tests really ran, each with its clusters. If they differ, the commonest comes last.</summary>
+    public static string Methods(IEnumerable<TestResult> tests, Labels labels)
     {
-        Guard.Defined(shown, nameof(shown));
-        bool isPlain = tests[0].Errors is not null;
+        IGrouping<string, TestResult>[] kinds = [.. tests.GroupBy(Recipe).OrderBy(kind => kind.Count())];
+        string Words(IGrouping<string, TestResult> kind, int at)
+        {
+            string words = kind.First().Procedure.Words(kind.First().Method, Format.ClusterRange(kind), labels.Of);
+            if (kinds.Length == 1)
+                return words;
+            bool isRest = at == kinds.Length - 1 && kind.Count() > 1;
+            return $"{words} for {(isRest ? "the others" : Format.And(kind.Select(test => labels.Of(test.Coefficient))))}";
+        }
 
-        // A reader who doubled the standard error of a calibrated or resampled test would get too narrow an interval.
-        if (!isPlain && (shown == Shown.TStatistic || (shown == Shown.StandardError && source is not InternalIvResult)))
-            throw Guard.Invalid(
-                $"The confidence set of {tests[0].Method} does not follow from a standard error, so printing one or a t statistic would mislead. Show its ConfidenceSet or PValue."
-            );
-        return new InferenceLine(
-            tests,
-            shown != Shown.Automatic ? shown
-                : isPlain ? Shown.StandardError
-                : Shown.ConfidenceSet,
-            method,
-            [source]
-        );
+        return string.Join(", and ", kinds.Select(Words));
     }
 }

@@ -1,4 +1,5 @@
-using ClusterInference.Reports.Content;
+using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 
@@ -28,7 +29,7 @@ internal sealed record Sheet(
     public IEnumerable<(string Lead, string Text)> Below =>
         Warnings.Select(warning => ("Warning:", warning)).Prepend(("Notes:", Notes)).Where(paragraph => paragraph.Item2.Length > 0);
 
-    public static Sheet Of(TableDesign design, Func<string, string> reword)
+    public static Sheet Of(TableDesign design, Func<InferenceWarning, string> spell)
     {
         var labels = new Labels(design);
         string[] shown = design.ShownEstimates();
@@ -48,7 +49,7 @@ internal sealed record Sheet(
             [.. shown.Select(name => body.Of(name, labels.Of(name)))],
             footRows,
             string.Join(' ', sentences),
-            [.. notes.Warnings(reword)]
+            [.. notes.Warnings(spell)]
         );
     }
 

@@ -1,5 +1,6 @@
 using ClusterInference.Reports.Content;
 using ClusterInference.Reports.Writers;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 

@@ -1,5 +1,5 @@
-using ClusterInference.Reports.Content;
 using ClusterInference.Reports.Writers;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 

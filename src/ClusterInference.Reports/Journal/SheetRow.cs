@@ -1,4 +1,4 @@
-using ClusterInference.Reports.Content;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 

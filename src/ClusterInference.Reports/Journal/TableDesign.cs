@@ -1,7 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Guards;
 using ClusterInference.Results;
-using ClusterInference.Variance;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
 
@@ -89,10 +89,8 @@ internal sealed record TableDesign(string? Title, string? Label)
         foreach ((int at, ModelColumn column) in Columns.Index())
         {
             string label = $"{Number(at)} {column.Heading}".TrimEnd();
-            foreach (object source in column.Lines.SelectMany(line => line.Sources))
-                report = source is CoefficientTable table
-                    ? report.Add(table, label)
-                    : report.Add((IInferenceResult)source, label, source is TestResult ? column.Fit : null);
+            foreach (Description source in column.Lines.SelectMany(line => line.Sources))
+                report = report.With(source, label, column.Fit);
         }
 
         return Notes.Aggregate(report, (all, note) => all.AddNote(note));

@@ -1,5 +1,4 @@
 using ClusterInference.Data;
-using ClusterInference.Data.Formulas;
 using ClusterInference.Results;
 
 namespace ClusterInference.Reports.Journal;
@@ -26,11 +25,11 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
         ];
 
     /// <summary>The warnings on the tests that are shown. Each dummy of an event study may have its own, so a kind is cut short.</summary>
-    public IEnumerable<string> Warnings(Func<string, string> reword) =>
+    public IEnumerable<string> Warnings(Func<InferenceWarning, string> spell) =>
         ForColumns(column =>
             WarningsOf(column)
                 .Where(warning => warning.Kind != WarningKind.RowsDropped)
-                .GroupBy(warning => warning.Kind, warning => reword(warning.Message))
+                .GroupBy(warning => warning.Kind, warning => spell(warning))
                 .SelectMany(kind =>
                     kind.Count() <= MostOfOneKind
                         ? kind
@@ -52,26 +51,30 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
     {
         (string Description, int[] Columns)[] kinds = Grouped(column =>
             column.Lines.ElementAtOrDefault(slot.Line) is { } line && (line.Shown == Shown.ConfidenceSet) == slot.IsSet
-                ? [WithLabels(line.Description)]
+                ? Words(column, slot.Line)
                 : []
         );
         return $"In {slot.Bracket.Name}: {EachInItsColumns(kinds)}.";
     }
 
-    /// <summary>A description ends in the columns that it clusters by, which the caller may have renamed.</summary>
-    private string WithLabels(string description) =>
-        description.Split("clustered by ", 2) is [string method, string columns]
-            ? $"{method}clustered by {string.Join(" and ", columns.Split(" and ").Select(labels.Of))}"
-            : description;
+    /// <summary>What one line of a column holds; nothing if none of its estimates is shown.</summary>
+    private string[] Words(ModelColumn column, int line)
+    {
+        TestResult[] tests = [.. shown.Select(name => column.Find(name, line)).OfType<TestResult>()];
+        return tests.Length == 0 ? [] : [$"{column.Lines[line].Content} from {InferenceLine.Methods(tests, labels)}"];
+    }
 
-    /// <summary>The counts alone: the reasons, which name every lag, are for the author and stand on each result.</summary>
+    /// <summary>Each cause with its count. The columns at fault, which may be every lag, are for the author and stand on each result.</summary>
     private IEnumerable<string> DroppedRows()
     {
-        (string Count, int[] Columns)[] counts = Grouped(column =>
-            column.Fit.DroppedRows > 0 ? [Format.Count(column.Fit.DroppedRows)] : []
-        );
+        static IEnumerable<string> Causes(ModelColumn column) =>
+            from warning in column.Fit.Warnings
+            where warning.Dropped is not null
+            group warning.Dropped!.Count by warning.Dropped.Cause into cause
+            select $"{Format.Count(cause.Sum())} {cause.Key}";
+        (string Causes, int[] Columns)[] counts = Grouped(column => Causes(column).Any() ? [Format.And(Causes(column))] : []);
         if (counts.Length > 0 && !design.Hidden.Contains(WarningKind.RowsDropped))
-            yield return $"Rows left out, as for a missing value: {EachInItsColumns(counts)}.";
+            yield return $"Rows left out: {EachInItsColumns(counts)}.";
     }
 
     private string EachInItsColumns((string Text, int[] Columns)[] parts) =>
@@ -83,13 +86,19 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
     /// <summary>A test with an estimate of its own has a set that need not even hold the estimate printed above it.</summary>
     private IEnumerable<string> OwnEstimates()
     {
-        foreach (IGrouping<string, OwnEstimate> method in shown.SelectMany(OwnEstimatesOf).GroupBy(estimate => estimate.Method))
+        IGrouping<string, OwnEstimate>[] methods = [.. shown.SelectMany(OwnEstimatesOf).GroupBy(estimate => InferenceLine.Recipe(estimate.Test))];
+        foreach (IGrouping<string, OwnEstimate> method in methods)
         {
+            // Two tests of one name are told apart by their clusters and variants.
+            TestResult test = method.First().Test;
+            bool isAmbiguous = methods.Count(other => other.First().Test.Method == test.Method) > 1;
             IEnumerable<string> rows = method
                 .GroupBy(estimate => estimate.Label, estimate => estimate.Value)
                 .Select(row => $"for {row.Key}, {Format.And(row)}");
             string values = method.Count() > MostOwnEstimates ? ", not on the one shown" : ": " + string.Join("; ", rows);
-            yield return $"The {method.Key} test is centred on its own estimate{values}.";
+            yield return isAmbiguous
+                ? $"The set from {test.Procedure.Words(test.Method, label: labels.Of)} is centred on its own estimate{values}."
+                : $"The {test.Method} test is centred on its own estimate{values}.";
         }
     }
 
@@ -103,7 +112,7 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
                     continue;
                 string value = EstimateRows.Fixed(test.Estimate, design.Decimals ?? EstimateRows.DecimalsFor(Math.Abs(test.Estimate)));
                 if (Math.Abs(test.Estimate - printed.Estimate) > SameEstimate * Math.Abs(printed.Estimate))
-                    yield return new OwnEstimate(test.Method, labels.Of(name), $"{value.Replace('-', '−')} in {TableDesign.Number(at)}");
+                    yield return new OwnEstimate(test, labels.Of(name), $"{value.Replace('-', '−')} in {TableDesign.Number(at)}");
             }
         }
     }
@@ -127,25 +136,19 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
         ];
     }
 
-    /// <summary>The levels that the dummies shown are compared with: those that the formula names, or else the one without a dummy.</summary>
+    /// <summary>The levels that the dummies shown are compared with.</summary>
     private IEnumerable<string> References(ModelColumn column)
     {
         HashSet<string> keys = [.. shown.Select(TermNames.Key)];
-        Terms terms = column.Fit.Model.Terms;
-        IEnumerable<string> Omitted(Expression factor) =>
-            Evaluator.CategoriesIn(factor)?.References is [_, ..] named
-                ? named
-                : (terms.Tally?.Categories ?? terms.Categories)
-                    .Where(category => category.Name == factor.Text)
-                    .Select(category => category.Levels.Labels[0])
-                    .Where(first => !column.Fit.Has($"{factor.Text}[{first}]"));
-        IEnumerable<NamedVector> dummies = terms.Regressors.Where(regressor =>
-            regressor.IsDummy && keys.Contains(TermNames.Key(regressor.Name))
-        );
-        IEnumerable<Expression> factors = dummies.SelectMany(dummy => dummy.Lineage.Factors).DistinctBy(factor => factor.Code);
         string[] references =
         [
-            .. factors.SelectMany(factor => Omitted(factor).Select(level => labels.Of($"{factor.Text}[{level}]"))).Distinct(),
+            .. (
+                from regressor in column.Fit.Model.Terms.Regressors
+                where keys.Contains(TermNames.Key(regressor.Name)) && column.Find(regressor.Name) is not null
+                from dummy in regressor.Dummies
+                from level in dummy.References
+                select labels.Of($"{dummy.Factor.Text}[{level}]")
+            ).Distinct(),
         ];
         return references.Length == 0 ? [] : [$"Reference: {Format.And(references)}."];
     }
@@ -176,5 +179,5 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
             ? $"{TableDesign.Number(columns[0])}–{TableDesign.Number(columns[^1])}"
             : Format.And(columns.Select(TableDesign.Number));
 
-    private sealed record OwnEstimate(string Method, string Label, string Value);
+    private sealed record OwnEstimate(TestResult Test, string Label, string Value);
 }

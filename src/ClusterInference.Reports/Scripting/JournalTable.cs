@@ -3,6 +3,7 @@ using ClusterInference.Reports;
 using ClusterInference.Reports.Charts;
 using ClusterInference.Reports.Journal;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Variance;
 
 namespace ClusterInference;
@@ -45,17 +46,17 @@ public sealed class JournalTable : IPrintable
     public JournalTable Add(CoefficientTable table, string? heading = null, Shown shown = Shown.Automatic)
     {
         ArgumentNullException.ThrowIfNull(table);
-        return With(design with { Columns = [.. design.Columns, ModelColumn.Of(table, heading, shown)] });
+        return WithColumn(((IDescribed)table).Describe(), heading, shown);
     }
 
     /// <summary>Adds a column with a method's own estimates: of one coefficient, or for internal instruments of all that they estimate.</summary>
-    /// <param name="result">The result of learned clusters, SCPC, score subsampling or internal instruments.</param>
+    /// <param name="result">Any method's result on a fit, such as <c>fit.WildBootstrap("x", "state")</c>.</param>
     /// <param name="heading">Words above the column's number; null for none.</param>
     /// <param name="shown">What stands under each estimate.</param>
     public JournalTable Add(IInferenceResult result, string? heading = null, Shown shown = Shown.Automatic)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return With(design with { Columns = [.. design.Columns, ModelColumn.Of(result, heading, shown)] });
+        return WithColumn(Description.Of(result), heading, shown);
     }
 
     /// <summary>Adds another kind of inference under every estimate of the last column, in its own kind of bracket.</summary>
@@ -64,7 +65,7 @@ public sealed class JournalTable : IPrintable
     public JournalTable Below(CoefficientTable table, Shown shown = Shown.Automatic)
     {
         ArgumentNullException.ThrowIfNull(table);
-        return WithLast(Last.Below(InferenceLine.Of(table, shown)));
+        return WithLast(Last.Below(InferenceLine.Of(((IDescribed)table).Describe(), shown)));
     }
 
     /// <summary>Adds another kind of inference under one estimate of the last column, in its own kind of bracket.</summary>
@@ -73,7 +74,7 @@ public sealed class JournalTable : IPrintable
     public JournalTable Below(IInferenceResult result, Shown shown = Shown.Automatic)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return WithLast(Last.Below(InferenceLine.Of(result, shown)));
+        return WithLast(Last.Below(InferenceLine.Of(Description.Of(result), shown)));
     }
 
 #pragma warning restore RS0026
@@ -178,7 +179,7 @@ public sealed class JournalTable : IPrintable
     /// <summary>Writes the table. CSV and JSON hold every test behind it at full precision, as a <see cref="Report"/> does.</summary>
     /// <param name="format">The format.</param>
     /// <exception cref="InvalidInputException">The table has no model, or a name or pattern matches nothing in it.</exception>
-    public string Render(ReportFormat format) => Render(format, warning => warning);
+    public string Render(ReportFormat format) => Render(format, warning => warning.Message);
 
     /// <summary>Writes the table to a file, replacing any of that name.</summary>
     /// <param name="path">A name that ends in .tex, .md, .html, .txt, .csv or .json, which chooses the format.</param>
@@ -187,28 +188,31 @@ public sealed class JournalTable : IPrintable
     /// <summary>The table as plain text.</summary>
     public override string ToString() => design.Columns.Length == 0 ? "An empty table" : Render(ReportFormat.Text).TrimEnd('\n');
 
-    string IPrintable.Render(ReportFormat format, Func<string, string> reword) => Render(format, reword);
+    string IPrintable.Render(ReportFormat format, Func<InferenceWarning, string> spell) => Render(format, spell);
 
-    internal string? Fragment() => design.Columns.Length == 0 ? null : SheetHtml.Fragment(Sheet.Of(design, warning => warning));
+    internal string? Fragment() => design.Columns.Length == 0 ? null : SheetHtml.Fragment(Sheet.Of(design, warning => warning.Message));
 
     private static JournalTable With(TableDesign changed) => new(changed);
 
     private static string[] Checked(string[] patterns) =>
         patterns is null || patterns.Contains(null) ? throw new ArgumentNullException(nameof(patterns)) : patterns;
 
+    private JournalTable WithColumn(Description result, string? heading, Shown shown) =>
+        With(design with { Columns = [.. design.Columns, ModelColumn.Of(result, heading, shown)] });
+
     private JournalTable WithLast(ModelColumn column) => With(design with { Columns = [.. design.Columns[..^1], column] });
 
-    private string Render(ReportFormat format, Func<string, string> reword)
+    private string Render(ReportFormat format, Func<InferenceWarning, string> spell)
     {
         Guard.Defined(format, nameof(format));
         _ = Last;
         return format switch
         {
-            ReportFormat.Csv or ReportFormat.Json => ((IPrintable)design.AsReport()).Render(format, reword),
-            ReportFormat.Latex => SheetLatex.Write(Sheet.Of(design, reword)),
-            ReportFormat.Html => SheetHtml.Page(Sheet.Of(design, reword)),
-            ReportFormat.Markdown => SheetMarkdown.Write(Sheet.Of(design, reword)),
-            _ => SheetText.Write(Sheet.Of(design, reword)),
+            ReportFormat.Csv or ReportFormat.Json => ((IPrintable)design.AsReport()).Render(format, spell),
+            ReportFormat.Latex => SheetLatex.Write(Sheet.Of(design, spell)),
+            ReportFormat.Html => SheetHtml.Page(Sheet.Of(design, spell)),
+            ReportFormat.Markdown => SheetMarkdown.Write(Sheet.Of(design, spell)),
+            _ => SheetText.Write(Sheet.Of(design, spell)),
         };
     }
 }

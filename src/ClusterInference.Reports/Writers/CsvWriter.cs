@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Writers;
 
@@ -38,13 +38,13 @@ internal static class CsvWriter
         "notes",
     ];
 
-    public static string Write(IReadOnlyList<Fields> rows, Func<string, string> reword)
+    public static string Write(IReadOnlyList<Fields> rows, Func<InferenceWarning, string> spell)
     {
         // Every row has the key of the period, which must not push a column into the tables that count no time.
         IEnumerable<string> keys = rows.SelectMany(row => row.Keys).Where(key => key != Period);
         string[] columns = [.. Always.Union(keys), .. rows.Any(row => row.GetValueOrDefault(Period) is not null) ? [Period] : (string[])[]];
         object? Worded(object? value) =>
-            value is IEnumerable<InferenceWarning> warnings ? string.Join(' ', warnings.Select(warning => reword(warning.Message))) : value;
+            value is IEnumerable<InferenceWarning> warnings ? string.Join(' ', warnings.Select(warning => spell(warning))) : value;
         StringBuilder csv = new StringBuilder().AppendJoin(',', columns).Append('\n');
         foreach (Fields row in rows)
             csv.AppendJoin(',', columns.Select(column => Field(Worded(row.GetValueOrDefault(column))))).Append('\n');
@@ -67,7 +67,7 @@ internal static class CsvWriter
 
     private static string Text(string raw)
     {
-        string text = CsvText.Defused(UserText.Clean(raw));
+        string text = CsvText.Defused(PlainText.Clean(raw));
         return text.AsSpan().ContainsAny(",;\"") || text != text.Trim() ? CsvText.Quoted(text) : text;
     }
 }

@@ -1,5 +1,6 @@
 using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using static ClusterInference.Reports.Content.UserText;
 
 namespace ClusterInference.Reports.Writers;
@@ -42,7 +43,7 @@ internal static class HtmlWriter
         </style>
         """;
 
-    public static string Write(Document document, IReadOnlyList<Figure> figures, IReadOnlyList<string> settings)
+    public static string Write(Document document, IReadOnlyList<Drawn> figures, IReadOnlyList<string> settings)
     {
         string title = Markup(document.Title ?? "Results");
         string[] lines =
@@ -63,10 +64,10 @@ internal static class HtmlWriter
     }
 
     /// <summary>The tables and figures alone, for a notebook, which has styles of its own.</summary>
-    public static string Fragment(Document document, IReadOnlyList<Figure> figures) =>
+    public static string Fragment(Document document, IReadOnlyList<Drawn> figures) =>
         $"<div>{(document.Title is null ? "" : $"<h2>{Markup(document.Title)}</h2>")}\n{string.Join('\n', Body(document, figures))}\n</div>";
 
-    private static List<string> Body(Document document, IReadOnlyList<Figure> figures)
+    private static List<string> Body(Document document, IReadOnlyList<Drawn> figures)
     {
         List<string> lines = [.. document.Lead.Select(Paragraph)];
 

@@ -5,15 +5,15 @@ using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Writers;
 
 /// <summary>Writes strict JSON, in which a number that is not finite is null.</summary>
 internal static class JsonWriter
 {
-    public static string Write(Fields root, Func<string, string> reword)
+    public static string Write(Fields root, Func<InferenceWarning, string> spell)
     {
         var bytes = new ArrayBufferWriter<byte>();
         using (
@@ -27,13 +27,13 @@ internal static class JsonWriter
                 }
             )
         )
-            Write(json, root, reword);
+            Write(json, root, spell);
 
         // The default encoder would escape every plus sign of a formula. This alone keeps the output inert inside a web page.
         return Encoding.UTF8.GetString(bytes.WrittenSpan).Replace("<", @"\u003C") + "\n";
     }
 
-    private static void Write(Utf8JsonWriter json, object? value, Func<string, string> reword)
+    private static void Write(Utf8JsonWriter json, object? value, Func<InferenceWarning, string> spell)
     {
         switch (value)
         {
@@ -56,10 +56,10 @@ internal static class JsonWriter
                 json.WriteStringValue(Fields.Name(choice));
                 break;
             case ConfidenceSet set:
-                Write(json, set.Intervals.Select(piece => new[] { piece.Lower, piece.Upper }), reword);
+                Write(json, set.Intervals.Select(piece => new[] { piece.Lower, piece.Upper }), spell);
                 break;
             case InferenceWarning warning:
-                Write(json, new Fields { ["kind"] = warning.Kind, ["message"] = reword(warning.Message) }, reword);
+                Write(json, new Fields { ["kind"] = warning.Kind, ["message"] = spell(warning) }, spell);
                 break;
             case int?[] perRow:
                 // On one line, since there may be millions.
@@ -70,7 +70,7 @@ internal static class JsonWriter
                 foreach ((string key, object? item) in fields)
                 {
                     json.WritePropertyName(key);
-                    Write(json, item, reword);
+                    Write(json, item, spell);
                 }
 
                 json.WriteEndObject();
@@ -78,7 +78,7 @@ internal static class JsonWriter
             case IEnumerable items:
                 json.WriteStartArray();
                 foreach (object? item in items)
-                    Write(json, item, reword);
+                    Write(json, item, spell);
                 json.WriteEndArray();
                 break;
             default:

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using ClusterInference.Reports.Content;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Writers;
 
@@ -17,7 +17,7 @@ internal static partial class LatexText
         @"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P \Sigma \Sigma T \Upsilon \Phi X \Psi \Omega".Split(' ');
 
     public static string Words(string text) =>
-        string.Concat(UserText.Clean(text).EnumerateRunes().Select(Escape)).Replace("--", "-{}-").Replace("--", "-{}-");
+        string.Concat(PlainText.Clean(text).EnumerateRunes().Select(Escape)).Replace("--", "-{}-").Replace("--", "-{}-");
 
     /// <summary>Our own numbers and sets, in mathematics mode.</summary>
     public static string Figure(string text)
@@ -27,7 +27,9 @@ internal static partial class LatexText
             ? ""
             : "$"
                 + math.Replace("inf", @"\infty")
+                    .Replace("∞", @"\infty")
                     .Replace("U", @"\cup")
+                    .Replace("∪", @"\cup")
                     .Replace("<", "{<}")
                     .Replace("%", @"\%")
                     .Replace("⟨", @"\langle ")

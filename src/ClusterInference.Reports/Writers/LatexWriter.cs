@@ -1,4 +1,5 @@
 using ClusterInference.Reports.Content;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Writers;
 

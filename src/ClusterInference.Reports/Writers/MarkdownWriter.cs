@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using ClusterInference.Reports.Content;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Writers;
 
@@ -18,7 +19,7 @@ internal static partial class MarkdownWriter
 
     // Entities, unlike backslashes, stop raw HTML in every dialect.
     public static string Escape(string text) =>
-        Inline().Replace(UserText.Clean(text), @"\$0").Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
+        Inline().Replace(PlainText.Clean(text), @"\$0").Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
 
     private static string Paragraph(string text) => ListMarker().Replace(Escape(text).TrimStart(), @"$1\$2");
 

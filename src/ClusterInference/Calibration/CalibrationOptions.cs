@@ -4,6 +4,7 @@ using ClusterInference.Dependence;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Calibration;
 
@@ -143,4 +144,7 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
                 $"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set Draws to at least {Math.Ceiling(5 / Alpha):N0}."
             );
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["draws"] = Draws, ["model"] = Model, ["mostPowerfulMethod"] = MostPowerfulMethod, ["calibrateForTrend"] = CalibrateForTrend, ["skipUnidentified"] = SkipUnidentified, ["localTrends"] = LocalTrends, ["smoothKernels"] = SmoothKernels, ["clusterGls"] = ClusterGls, ["precisionWeights"] = PrecisionWeights, ["powerDistances"] = PowerDistances, ["minClusterSize"] = MinClusterSize, ["likelihood"] = Likelihood, ["maxIterations"] = MaxIterations });
 }

@@ -4,13 +4,14 @@ using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Spatial;
 
 namespace ClusterInference.Calibration;
 
 /// <summary>IM, CRS and CCE, each calibrated on its own best partition, with everything that the choice rested on.</summary>
 [TypeFormatterSource]
-public class CalibrationResult : IInferenceResult
+public class CalibrationResult : IInferenceResult, IDescribed
 {
     internal CalibrationResult(Choice choice, params IEnumerable<InferenceWarning> warnings)
     {
@@ -70,7 +71,10 @@ public class CalibrationResult : IInferenceResult
 
     internal Choice Choice { get; }
 
-    private protected virtual string Title => "Inference on the best of the given partitions";
+    /// <summary>The published name of this kind of result.</summary>
+    internal virtual string Kind => "partitionChoice";
+
+    internal virtual string Title => "Inference on the best of the given partitions";
 
     /// <summary>One method's test.</summary>
     /// <param name="method">IM, CRS or CCE.</param>
@@ -86,51 +90,7 @@ public class CalibrationResult : IInferenceResult
     }
 
     /// <summary>A table that a referee can read, in any culture.</summary>
-    public override string ToString() =>
-        string.Join(
-            '\n',
-            [
-                Title,
-                Fit.Describe(Headline),
-                Format.Wrap($"Locations: {Format.Count(Choice.Sites.PlaceCount)} places, {Locations}"),
-                Format.Hypothesis(Headline),
-                "",
-                Format.Tests(Tests),
-                "",
-                Format.Wrap(
-                    $"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(Choice.Target.Estimate)}. Cluster estimates: {string.Join(", ", ClusterEstimates.Estimates.Select(estimate => estimate is null ? "none" : Format.Number(estimate)))}."
-                ),
-                string.Join('\n', Recipe().Select(Format.Wrap)) + Format.Warnings(Warnings),
-            ]
-        );
+    public override string ToString() => new CalibrationDescription(this).ToString();
 
-    /// <summary>A sentence on how IM and CRS depart from a plain mean of plain estimates; null if they do not.</summary>
-    internal string? Estimator()
-    {
-        string[] parts = InferenceWarning.NamesSet(
-            ("a linear trend in each cluster", Choice.Recipe.HasTrends),
-            ("GLS within clusters", Options.ClusterGls),
-            ("capped precision weights", Options.PrecisionWeights)
-        );
-        return parts.Length == 0 ? null : $"IM and CRS use {Format.And(parts)}.";
-    }
-
-    /// <summary>The sentences that say how the tests were calibrated.</summary>
-    internal IEnumerable<string> Recipe()
-    {
-        if (Estimator() is { } estimator)
-            yield return estimator;
-        if (Choice.Plain is { Estimate: not null } plain)
-            yield return $"Plain estimate on the same clusters: {Format.Number(plain.Estimate)}. Test of the difference: p {Format.PValueSentence(plain.PValue)}.";
-        if (
-            Options.CorrectCurvature
-            && Details.FirstOrDefault(test => test.Chosen.Method.FitsClustersAlone())
-                is { ClusterEstimates.CurvatureBias: not 0 and var bias } corrected
-        )
-            yield return $"IM and CRS take the bias from the model's curvature off each cluster's estimate: {Format.Number(bias)} for {corrected.Test.Method}.";
-        yield return $"Covariance of the {(Options.Model == CalibrationModel.Scores ? "scores" : Fit.Model.ErrorsName)}: {Covariance.Describe()}.";
-        yield return FormattableString.Invariant(
-            $"Clusters and p-values calibrated on {Options.Draws:N0} draws from it, seed {Options.Seed}."
-        );
-    }
+    Description IDescribed.Describe() => new CalibrationDescription(this);
 }

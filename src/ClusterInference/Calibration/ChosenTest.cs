@@ -25,6 +25,7 @@ internal sealed record ChosenTest(ClusterTest Test, SimulatedTest Simulation)
         return raw with
         {
             Options = recipe.Options,
+            Procedure = raw.Procedure with { Variant = Variant(recipe.Options) },
             Warnings = [.. raw.Warnings.Select(warning => AtThreshold(warning, recipe.Options.Alpha, raw.ClusterCount))],
             RawPValue = raw.PValue,
             PValue = Simulation.Calibrate(raw.PValue),
@@ -40,4 +41,17 @@ internal sealed record ChosenTest(ClusterTest Test, SimulatedTest Simulation)
                 $"Under the fitted dependence, even the smallest p-value that {Test.Method.Label(TestForm.Wald, false)} can give on its {clusters} clusters is too common to reject at {alpha:G4}, so its confidence set is the whole line. Use more clusters, or IM."
             )
             : warning;
+
+    /// <summary>What sets it apart from the plain test on the same clusters.</summary>
+    private string? Variant(CalibrationOptions options)
+    {
+        string[] refinements = Test.Evidence is null ? [] : options.Refinements;
+        string? estimator = refinements switch
+        {
+            [] => null,
+            [_, _, _] => nameof(CalibrationOptions.Efficient),
+            _ => "with " + Format.And(refinements),
+        };
+        return Test.Partition.Source.IsLearned ? estimator : string.Join(", ", new[] { "the best of several partitions", estimator }.OfType<string>());
+    }
 }

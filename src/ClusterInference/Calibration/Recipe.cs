@@ -47,6 +47,20 @@ internal sealed class Recipe
         }
     }
 
+    /// <summary>A sentence on how IM and CRS depart from a plain mean of plain estimates; null if they do not.</summary>
+    public string? Refinements
+    {
+        get
+        {
+            string[] parts = InferenceWarning.NamesSet(
+                ("a linear trend in each cluster", HasTrends),
+                ("GLS within clusters", Options.ClusterGls),
+                ("capped precision weights", Options.PrecisionWeights)
+            );
+            return parts.Length == 0 ? null : $"IM and CRS use {Format.And(parts)}.";
+        }
+    }
+
     /// <summary>Settings that had no effect, from whoever made the recipe.</summary>
     public InferenceWarning[] IgnoredSettings { get; init; } = [];
 

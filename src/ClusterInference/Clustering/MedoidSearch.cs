@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 using ClusterInference.Spatial;
 using ClusterInference.Threading;
 
@@ -96,7 +97,7 @@ internal sealed class MedoidSearch
         }
 
         return new KMedoidsResult(
-            new Partition(Vectors.Gather(owner, sites.PlaceOfRow), medoids.Length).From(sites.Origin),
+            new Partition(Vectors.Gather(owner, sites.PlaceOfRow), medoids.Length).From(sites.Origin, ClusterSource.Learned),
             [.. medoids.Select(place => Array.IndexOf(sites.PlaceOfRow, place))],
             cost,
             exact is null,

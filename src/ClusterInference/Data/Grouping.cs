@@ -1,4 +1,5 @@
 using ClusterInference.Guards;
+using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
@@ -49,7 +50,11 @@ public sealed class Grouping
         if (partition is { IsOfStandIns: true })
             throw Guard.Invalid($"The partition comes from moments, so it assigns no rows. Name the column of clusters instead.");
         if (partition is null)
-            return sample.Categories(column!, role).From(new RowOrigin(sample, [sample.Data[column!].Name]));
+        {
+            string name = sample.Data[column!].Name;
+            return sample.Categories(name, role).From(new RowOrigin(sample, [name]), new ClusterSource(name));
+        }
+
         if (partition.Origin is not { } origin)
             return partition.Take(sample.RowsOf(partition.RowCount, "The partition")).From(new RowOrigin(sample, []));
         if (origin.Sample == sample)

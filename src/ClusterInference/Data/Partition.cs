@@ -54,6 +54,9 @@ public sealed class Partition
 
     internal int[] Codes { get; }
 
+    /// <summary>Where the clusters came from.</summary>
+    internal ClusterSource Source { get; private set; } = ClusterSource.Given;
+
     /// <summary>Whether the codes are those of stand-ins, while the sizes are those of the real rows.</summary>
     internal bool IsOfStandIns => realCount is not null;
 
@@ -103,15 +106,15 @@ public sealed class Partition
         if (rows is null)
             return this;
         Partition part = OfNumbers(Array.ConvertAll(rows, row => (double)Codes[row]), at => Labels[Codes[rows[at]]]);
-        part.textColumn = textColumn;
+        (part.textColumn, part.Source) = (textColumn, Source);
         return part;
     }
 
-    /// <summary>The same partition, marked with the rows that it divides.</summary>
-    internal Partition From(RowOrigin? origin)
+    /// <summary>The same partition, marked with the rows that it divides and, if that is given, with where it came from.</summary>
+    internal Partition From(RowOrigin? origin, ClusterSource? source = null)
     {
         var copy = (Partition)MemberwiseClone();
-        copy.Origin = origin;
+        (copy.Origin, copy.Source) = (origin, source ?? Source);
         return copy;
     }
 

@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation.Linear;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Estimation;
 
@@ -35,9 +36,8 @@ public sealed class EffectEstimates
     public override string ToString()
     {
         const int MostShown = 60;
-        var table = new TextTable(Name, "Estimate");
-        foreach ((string level, double estimate) in Levels.Zip(Estimates).Take(MostShown))
-            table.Add(level, Format.Number(estimate));
+        var rows = Levels.Zip(Estimates, (level, estimate) => (Cell[])[level, Cell.Number(estimate)]).Take(MostShown);
+        string table = PlainText.Grid(new Table([Name, "Estimate"], rows));
         return table + (Levels.Count > MostShown ? $"\nand {Format.Count(Levels.Count - MostShown)} more" : "") + Format.Warnings(Warnings);
     }
 

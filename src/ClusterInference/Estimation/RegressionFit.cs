@@ -3,6 +3,7 @@ using ClusterInference.Estimation.Nonlinear;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Estimation;
 
@@ -11,7 +12,7 @@ namespace ClusterInference.Estimation;
 /// <see cref="Moments"/> has no rows, and refuses whatever is given row by row.
 /// </summary>
 [TypeFormatterSource]
-public sealed class RegressionFit
+public sealed class RegressionFit : IFit
 {
     internal RegressionFit(
         string formula,
@@ -142,6 +143,12 @@ public sealed class RegressionFit
     internal string Heading =>
         $"{Model.Label}: {Formula}{(Sample.Data.Condition is { } condition ? $", where {condition}" : "")}{(Options.Weights is { } weights ? $", weighted by {weights}" : "")}";
 
+    string? IFit.Weights => Options.Weights;
+
+    string IFit.Estimator => Model.Label;
+
+    string IFit.Heading => Heading;
+
     private FitStatistics? Statistics => field ??= Model is LinearModel linear ? new FitStatistics(linear) : null;
 
     /// <summary>One coefficient's estimate.</summary>
@@ -171,16 +178,36 @@ public sealed class RegressionFit
     /// <summary>The estimates as a table, in any culture.</summary>
     public override string ToString()
     {
-        var table = new TextTable("Coefficient", "Estimate");
-        for (int j = 0; j < Model.Width; j++)
-            table.Add(Model.Names[j], Format.Number(Model.Coefficients[j]));
-        return $"{Describe()}\n\n{table}{(Statistics is null ? "" : $"\n\n{Statistics}")}{Format.Warnings(Warnings)}";
+        string?[] lead = [Heading, Format.Sample(Observations, DroppedRows), TimePeriod is null ? null : "One period: " + TimePeriod];
+        var table = new Table(["Coefficient", "Estimate"], Model.Names.Select((name, j) => (Cell[])[name, Cell.Number(Model.Coefficients[j])]));
+        return $"{PlainText.Paragraphs(lead.OfType<string>())}\n\n{PlainText.Grid(table)}{(Statistics is null ? "" : $"\n\n{Statistics}")}{Format.Warnings(Warnings)}";
     }
 
-    /// <summary>The model and sample, for the head of a printed result.</summary>
-    /// <param name="test">A test whose period is shown; null for the fit's own.</param>
-    internal string Describe(TestResult? test = null) =>
-        Format.Wrap(Heading) + "\n" + Format.Sample(Observations, DroppedRows) + Format.PeriodLine(test?.TimePeriod ?? TimePeriod);
+    Fields IFit.Statistics() =>
+        new()
+        {
+            ["logLikelihood"] = LogLikelihood,
+            ["where"] = Sample.Data.Condition,
+            ["rSquared"] = RSquared,
+            ["adjustedRSquared"] = AdjustedRSquared,
+            ["withinRSquared"] = WithinRSquared,
+            ["rootMeanSquaredError"] = RootMeanSquaredError,
+        };
+
+    /// <summary>
+    /// Whether another fit is this one, or the same model fitted again to the same rows. A fit in a database is made again for
+    /// other clusters, and sums taken in another order differ by rounding.
+    /// </summary>
+    internal bool IsSameAs(IFit other)
+    {
+        const double Rounding = 1e-6;
+        if (other == this)
+            return true;
+        if (other is not RegressionFit again || (again.Heading, again.Observations, again.Model.Width) != (Heading, Observations, Model.Width))
+            return false;
+        double nearZero = Rounding * Coefficients.Max(Math.Abs);
+        return Coefficients.Zip(again.Coefficients).All(pair => Math.Abs(pair.First - pair.Second) <= Rounding * Math.Max(Math.Abs(pair.First), nearZero));
+    }
 
     /// <summary>Whether the formula has a coefficient of this name, estimated or dropped.</summary>
     internal bool Has(string coefficient) => TermNames.Find([.. Model.Names, .. DropCauses.Keys], coefficient, "coefficient") >= 0;

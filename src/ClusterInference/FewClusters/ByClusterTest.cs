@@ -26,7 +26,7 @@ internal abstract class ByClusterTest(ClusterEvidence evidence) : ClusterTest(ev
         // These tests divide by each cluster's first stage, so for them it is the spread across clusters that matters.
         if (Target.Reduced is not null && evidence.FirstStages() is var (ratio, signsAgree))
             result = result.Warn(InstrumentWarnings(ratio, signsAgree, options));
-        return Finish(result).WithClusters(evidence.Used.Length);
+        return Finish(result with { Procedure = new() { Estimator = evidence.Fits.EstimatorName } }).WithClusters(evidence.Used.Length);
     }
 
     /// <summary>The p-value and set from each cluster's evidence.</summary>

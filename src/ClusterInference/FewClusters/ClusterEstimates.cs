@@ -1,12 +1,13 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.FewClusters;
 
 /// <summary>One coefficient estimated in each cluster alone, with every control and absorbed effect refitted there.</summary>
 [TypeFormatterSource]
-public sealed class ClusterEstimates
+public sealed class ClusterEstimates : IDescribed
 {
     // Found when first asked for, since it costs another refit of every cluster.
     private readonly Lazy<ClusterPrecision> precision;
@@ -61,19 +62,7 @@ public sealed class ClusterEstimates
     public double CurvatureBias { get; }
 
     /// <summary>A row per cluster, in any culture.</summary>
-    public override string ToString()
-    {
-        var table = new TextTable("Cluster", "Rows", Coefficient, "Std. error", "Weight", "First stage", "First-stage t");
-        for (int g = 0; g < Estimates.Count; g++)
-            table.Add(
-                Partition.Labels[g],
-                Format.Count(Partition.Sizes[g]),
-                Estimates[g] is null ? "not identified" : Format.Number(Estimates[g]),
-                Format.Number(StandardErrors[g]),
-                Format.Fixed(Weights?[g], 3),
-                Format.Number(FirstStages?[g]),
-                Format.Fixed(FirstStageStatistics?[g], 2)
-            );
-        return table.ToString();
-    }
+    public override string ToString() => new EstimatesDescription(this).ToString();
+
+    Description IDescribed.Describe() => new EstimatesDescription(this);
 }

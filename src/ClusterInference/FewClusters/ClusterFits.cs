@@ -21,6 +21,7 @@ internal sealed class ClusterFits
     public ClusterFits(Target target, Partition partition, RefinedEstimator? refined = null)
     {
         (Target, Partition, IsRefined) = (target, partition, refined is not null);
+        EstimatorName = $"{(refined is { IsGls: true } && !target.Model.IsInstrumented ? "GLS" : target.Model.Label)} by cluster";
         int count = partition.ClusterCount;
         (Estimates, Levels, Slopes) = (Vectors.Filled(count, double.NaN), Vectors.Filled(count, double.NaN), Vectors.Filled(count, 1));
         (influence, Magnitudes) = (new double[partition.Codes.Length], new double[count]);
@@ -41,6 +42,8 @@ internal sealed class ClusterFits
     public Partition Partition { get; }
 
     public bool IsRefined { get; }
+
+    public string EstimatorName { get; }
 
     /// <summary>NaN where a cluster does not identify the coefficient.</summary>
     public double[] Estimates { get; }

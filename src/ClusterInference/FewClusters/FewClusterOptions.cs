@@ -1,5 +1,6 @@
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.FewClusters;
 
@@ -37,4 +38,7 @@ public record FewClusterOptions : SimulationOptions, IPreset<FewClusterOptions>
         Guard.Defined(Method, nameof(Method));
         Guard.Defined(Form, nameof(Form));
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["method"] = Method, ["form"] = Form, ["correctCurvature"] = CorrectCurvature });
 }

@@ -14,6 +14,8 @@ namespace ClusterInference.FewClusters;
 /// <param name="errors">The covariance, for GLS; null for least squares.</param>
 internal sealed class RefinedEstimator(Sites? trends, ErrorModel? errors)
 {
+    public bool IsGls => errors is not null;
+
     /// <summary>Why local trends, GLS and precision weights cannot serve a test, as words after "because"; null if they can.</summary>
     public static string? Obstacle(Target target, TestForm form)
     {

@@ -54,6 +54,7 @@ internal sealed class InstrumentedTests(
         {
             StandardError = Vectors.Norm(contributions),
             TimePeriod = period,
+            Procedure = new() { Estimator = Method, HasTellingError = true },
         };
         if (options.Alternative == Alternative.TwoSided)
             test = test with { Statistic = test.Statistic * test.Statistic, DegreesOfFreedom = 1 };

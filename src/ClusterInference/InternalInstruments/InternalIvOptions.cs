@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -72,4 +73,7 @@ public sealed record InternalIvOptions : TestOptions, IPreset<InternalIvOptions>
                 $"ErrorCovariance is WorkingCovariance.Fitted, which describes a regressor. Use it as RegressorMoment, and give the errors an autoregressive covariance or a function."
             );
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["model"] = Model, ["variance"] = Variance, ["centerVariance"] = CenterVariance, ["centerLevel"] = CenterLevel, ["predetermined"] = Predetermined, ["regressorMoment"] = RegressorMoment?.ToString(), ["errorCovariance"] = ErrorCovariance?.ToString() });
 }

@@ -4,6 +4,7 @@ using ClusterInference.Guards;
 using ClusterInference.InternalInstruments.LeaveOut;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Threading;
 using ClusterInference.Variance;
 using MathNet.Numerics.LinearAlgebra;
@@ -12,7 +13,7 @@ namespace ClusterInference.InternalInstruments;
 
 /// <summary>The estimates and tests of <see cref="InternalIv"/>, with least squares beside them.</summary>
 [TypeFormatterSource]
-public sealed class InternalIvResult : IInferenceResult
+public sealed class InternalIvResult : IInferenceResult, IDescribed
 {
     private const int MostMatrixRows = 2_000;
 
@@ -198,7 +199,9 @@ public sealed class InternalIvResult : IInferenceResult
     }
 
     /// <summary>A table that a referee can read, in any culture.</summary>
-    public override string ToString() => InternalIvText.Print(this);
+    public override string ToString() => new InternalIvDescription(this).ToString();
+
+    Description IDescribed.Describe() => new InternalIvDescription(this);
 
     /// <summary>The columns of A's square part on some of the rows used.</summary>
     internal double[][] Columns(int[] rows)

@@ -1,11 +1,12 @@
 using ClusterInference.Estimation;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.InternalInstruments;
 
 /// <summary>Internal-instrument estimates over a range of cutoffs or lengths of feedback.</summary>
 [TypeFormatterSource]
-public sealed class InternalIvSweep
+public sealed class InternalIvSweep : IDescribed
 {
     internal InternalIvSweep(RegressionFit fit, TestResult ols, IReadOnlyList<SweepPoint> points) =>
         (Fit, Ols, Points) = (fit, ols, points);
@@ -35,48 +36,9 @@ public sealed class InternalIvSweep
     internal string LeastSquaresName => Fit.Model.Label;
 
     /// <summary>A row per value, in any culture.</summary>
-    public override string ToString()
-    {
-        var table = new TextTable(
-            "Reach",
-            "Open pairs",
-            "Effective n",
-            "Estimate",
-            "Std. error",
-            "p-value",
-            Format.Percent(1 - Ols.Options.Alpha) + " confidence set",
-            OtherSetHeading
-        );
-        foreach (SweepPoint point in Points)
-        {
-            TestResult? test = point.Result?.Headline;
-            table.Add(
-                FormattableString.Invariant($"{point.Value:G6}"),
-                Format.Count(point.Result?.OpenPairs),
-                Format.Fixed(point.Result?.EffectiveSampleSize, 1),
-                Format.Number(test?.Estimate),
-                Format.Number(test?.StandardError),
-                test is null ? "" : Format.PValue(test.PValue),
-                test?.ConfidenceSet.ToString() ?? "not identified",
-                point.Result?.OtherVariance.ConfidenceSet.ToString() ?? ""
-            );
-        }
+    public override string ToString() => new SweepDescription(this).ToString();
 
-        return string.Join(
-            '\n',
-            [
-                "Internal-instrument IV by reach of the open pairs",
-                Fit.Describe(FirstResult?.Headline),
-                .. FirstResult is { } first ? InternalIvText.Roles(first).Select(Format.Wrap) : [],
-                Format.Hypothesis(Ols),
-                "",
-                table.ToString(),
-                "",
-                $"{LeastSquaresName}: {Format.Number(Ols.Estimate)}, standard error {Format.Number(Ols.StandardError)}."
-                    + Format.Warnings(Warnings),
-            ]
-        );
-    }
+    Description IDescribed.Describe() => new SweepDescription(this);
 
     /// <summary>A warning without the figures that differ from one value to the next.</summary>
     internal static InferenceWarning Finding(InferenceWarning warning) =>

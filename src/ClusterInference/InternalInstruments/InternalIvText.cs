@@ -3,39 +3,10 @@ using ClusterInference.Results;
 
 namespace ClusterInference.InternalInstruments;
 
-/// <summary>The sentences that describe an internal-instrument analysis, for its own table and for reports.</summary>
+/// <summary>The sentences that describe an internal-instrument analysis or a sweep of them.</summary>
 internal static class InternalIvText
 {
     public const string CoefficientsHeading = "Every instrumented coefficient, each tested against zero";
-
-    public static string Print(InternalIvResult result) =>
-        string.Join(
-            '\n',
-            [
-                "Internal-instrument IV with Anderson-Rubin inference",
-                result.Fit.Describe(result.Headline),
-                Format.Wrap($"Allows for: {result.Allowance} ({Format.Count(result.OpenPairs)} open pairs)"),
-                .. Roles(result).Select(Format.Wrap),
-                Format.Hypothesis(result.Headline),
-                "",
-                Format.Tests(result.Tests),
-                "",
-                $"The first statistic is {(result.Options.Alternative == Alternative.TwoSided ? "chi-squared" : "normal")}, the second t.",
-                .. Recipe(result).Select(Format.Wrap),
-                Information(result),
-                .. CoefficientRows(result) is { Length: > 0 } rows
-                    ?
-                    [
-                        "",
-                        CoefficientsHeading,
-                        "",
-                        Format.Tests(rows, byCoefficient: true),
-                        "",
-                        .. CoefficientNotes(result).Select(Format.Wrap),
-                    ]
-                    : (string[])[],
-            ]
-        ) + Format.Warnings(result.Warnings);
 
     public static IEnumerable<string> Roles(InternalIvResult result)
     {

@@ -1,5 +1,6 @@
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.PrincipalComponents;
 
@@ -25,4 +26,7 @@ public sealed record ScpcOptions : TestOptions
                 $"AverageCorrelation is {AverageCorrelation}, which is out of range. Use a value from {LeastAverage} to {MostAverage}."
             );
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["averageCorrelation"] = AverageCorrelation, ["conditional"] = Conditional });
 }

@@ -1,12 +1,13 @@
 using ClusterInference.Estimation;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Spatial;
 
 namespace ClusterInference.PrincipalComponents;
 
 /// <summary>The test of <see cref="Scpc"/>, with what it assumed.</summary>
 [TypeFormatterSource]
-public sealed class ScpcResult : IInferenceResult
+public sealed class ScpcResult : IInferenceResult, IDescribed
 {
     internal ScpcResult(
         RegressionFit fit,
@@ -44,22 +45,8 @@ public sealed class ScpcResult : IInferenceResult
     /// <inheritdoc/>
     public IReadOnlyList<InferenceWarning> Warnings => [.. Tests.SelectMany(test => test.Warnings).Distinct()];
 
-    internal string Recipe =>
-        FormattableString.Invariant(
-            $"SCPC: {ComponentCount} principal components. The level holds for exponential correlations that average up to {Options.AverageCorrelation}, a range of {Format.Number(Range)}."
-        );
-
     /// <summary>A table that a referee can read, in any culture.</summary>
-    public override string ToString() =>
-        string.Join(
-            '\n',
-            "Spatial correlation principal components",
-            Fit.Describe(Headline),
-            Format.Wrap($"Locations: {Format.Count(PlaceCount)} places, {Locations}"),
-            Format.Hypothesis(Headline),
-            "",
-            Format.Tests(Tests),
-            "",
-            Format.Wrap(Recipe) + Format.Warnings(Warnings)
-        );
+    public override string ToString() => new ScpcDescription(this).ToString();
+
+    Description IDescribed.Describe() => new ScpcDescription(this);
 }

@@ -1,5 +1,6 @@
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Resampling;
 
@@ -16,4 +17,9 @@ public abstract record ResamplingOptions : SimulationOptions
         base.Validate();
         Guard.InRange(Draws, 1, 1_000_000, nameof(Draws));
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["draws"] = Draws });
+
+    internal override IEnumerable<string> Facts(string method) => [FormattableString.Invariant($"{method}: {Draws:N0} draws, seed {Seed}.")];
 }

@@ -1,5 +1,6 @@
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Resampling;
 
@@ -86,4 +87,7 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreS
         int count = Math.Min(SizeCount, most - least + 1);
         return [.. Enumerable.Range(0, count).Select(at => least + (int)Math.Round((double)at * (most - least) / Math.Max(1, count - 1)))];
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["centerScores"] = CenterScores, ["symmetric"] = Symmetric, ["finitePopulationCorrection"] = FinitePopulationCorrection, ["jackknifeFloor"] = JackknifeFloor, ["subsampleSize"] = SubsampleSize, ["minSubsampleSize"] = MinSubsampleSize, ["maxSubsampleSize"] = MaxSubsampleSize, ["sizeCount"] = SizeCount, ["volatilityWindow"] = VolatilityWindow });
 }

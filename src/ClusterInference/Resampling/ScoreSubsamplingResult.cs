@@ -1,11 +1,12 @@
 using ClusterInference.Estimation;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Resampling;
 
 /// <summary>The test of <see cref="ScoreSubsampling"/>, and the critical values from which its subsample size was chosen.</summary>
 [TypeFormatterSource]
-public sealed class ScoreSubsamplingResult : IInferenceResult
+public sealed class ScoreSubsamplingResult : IInferenceResult, IDescribed
 {
     internal ScoreSubsamplingResult(
         RegressionFit fit,
@@ -40,26 +41,7 @@ public sealed class ScoreSubsamplingResult : IInferenceResult
     public IReadOnlyList<InferenceWarning> Warnings => [.. Tests.SelectMany(test => test.Warnings).Distinct()];
 
     /// <summary>A table that a referee can read, in any culture.</summary>
-    public override string ToString()
-    {
-        SubsampleCriticalValues chosen = CriticalValues.First(values => values.Size == SubsampleSize);
-        string how =
-            CriticalValues.Count == 1
-                ? "as given"
-                : $"the least volatile size from {Format.Count(CriticalValues[0].Size)} to {Format.Count(CriticalValues[^1].Size)}";
-        return string.Join(
-            '\n',
-            "Score subsampling",
-            Fit.Describe(Headline),
-            Format.Hypothesis(Headline),
-            "",
-            Format.Tests(Tests),
-            "",
-            Format.Wrap(
-                FormattableString.Invariant(
-                    $"Critical values {Format.Fixed(chosen.Lower, 3)} and {Format.Fixed(chosen.Upper, 3)} from {chosen.Subsets:N0} subsets of {SubsampleSize:N0} clusters, {how}; seed {Options.Seed}."
-                )
-            ) + Format.Warnings(Warnings)
-        );
-    }
+    public override string ToString() => new SubsamplingDescription(this).ToString();
+
+    Description IDescribed.Describe() => new SubsamplingDescription(this);
 }

@@ -1,4 +1,5 @@
 using ClusterInference.Guards;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Resampling;
 
@@ -16,4 +17,10 @@ public sealed record WildBootstrapOptions : ResamplingOptions
         base.Validate();
         Guard.Defined(Weights, nameof(Weights));
     }
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["weights"] = Weights, ["imposeNull"] = ImposeNull });
+
+    internal override IEnumerable<string> Facts(string method) =>
+        [FormattableString.Invariant($"{method}: {Weights} weights, null {(ImposeNull ? "" : "not ")}imposed, up to {Draws:N0} draws, seed {Seed}.")];
 }

@@ -67,43 +67,6 @@ internal static class Format
     public static string? Periods(params string?[] periods) =>
         string.Join("; ", periods.OfType<string>().SelectMany(period => period.Split("; ")).Distinct()) is { Length: > 0 } all ? all : null;
 
-    /// <summary>A line to append: nothing, or the length of a period.</summary>
-    public static string PeriodLine(string? period) => period is null ? "" : "\nOne period: " + OneLine(period);
-
-    /// <summary>Tests at one level, a row each.</summary>
-    public static string Tests(IReadOnlyList<TestResult> tests, bool byCoefficient = false)
-    {
-        bool calibrated = tests.Any(test => test.RawPValue != test.PValue);
-        bool showsClusters = !byCoefficient || tests.DistinctBy(test => test.ClusterCount).Count() > 1;
-        var table = new TextTable(
-            byCoefficient ? "Coefficient" : "Method",
-            "Clusters",
-            "Estimate",
-            "Std. error",
-            "Statistic",
-            "df",
-            "Raw p",
-            "p-value",
-            Percent(1 - tests[0].Options.Alpha) + " confidence set"
-        );
-        foreach (TestResult test in tests)
-        {
-            table.Add(
-                byCoefficient ? test.Coefficient : test.Method,
-                showsClusters ? Count(test.ClusterCount) : "",
-                Number(test.Estimate),
-                Number(test.StandardError),
-                Fixed(test.Statistic, 3),
-                Degrees(test.DegreesOfFreedom),
-                calibrated ? PValue(test.RawPValue) : "",
-                PValue(test.PValue),
-                test.ConfidenceSet.ToString()
-            );
-        }
-
-        return table.ToString();
-    }
-
     /// <summary>A block to append to a table: nothing, or a blank line and a paragraph for each warning.</summary>
     public static string Warnings(IReadOnlyList<InferenceWarning> warnings) =>
         warnings.Count == 0 ? "" : "\n\n" + string.Join('\n', warnings.Select(warning => Wrap("Warning: " + warning.Message)));
@@ -121,5 +84,12 @@ internal static class Format
         }
 
         return text.ToString();
+    }
+
+    /// <summary>The number of clusters of some tests, or its range; blank if they have none.</summary>
+    public static string ClusterRange(IEnumerable<TestResult> tests)
+    {
+        (int? fewest, int? most) = (tests.Min(test => test.ClusterCount), tests.Max(test => test.ClusterCount));
+        return fewest == most ? Count(most) : $"{Count(fewest)} to {Count(most)}";
     }
 }

@@ -5,6 +5,28 @@ namespace ClusterInference.Results;
 /// <param name="Message">The cause and what to do about it.</param>
 public sealed record InferenceWarning(WarningKind Kind, string Message)
 {
+    /// <summary>For dropped rows, their number and cause.</summary>
+    internal DroppedRows? Dropped { get; init; }
+
+    /// <summary>Whether it only says what was done, and casts no doubt by itself.</summary>
+    internal bool IsNote =>
+        Kind
+            is WarningKind.RowsDropped
+                or WarningKind.JoinedByLabel
+                or WarningKind.ColumnsDropped
+                or WarningKind.CovarianceRepaired
+                or WarningKind.CandidatesExcluded
+                or WarningKind.TrendBinds
+                or WarningKind.Approximate
+                or WarningKind.FloorBinds;
+
+    /// <summary>Whether two warnings have the same kind and message.</summary>
+    /// <param name="other">The other warning.</param>
+    public bool Equals(InferenceWarning? other) => other is not null && (Kind, Message) == (other.Kind, other.Message);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Kind, Message);
+
     /// <summary>The message.</summary>
     public override string ToString() => Message;
 

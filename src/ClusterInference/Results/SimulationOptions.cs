@@ -1,4 +1,5 @@
 using ClusterInference.Numerics;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Results;
 
@@ -7,4 +8,7 @@ public record SimulationOptions : TestOptions
 {
     /// <summary>The seed. Default 1, so that a rerun gives the same numbers.</summary>
     public int Seed { get; init; } = RandomStream.DefaultSeed;
+
+    internal override Fields Settings() =>
+        base.Settings().With(new() { ["seed"] = Seed });
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using ClusterInference.Guards;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Threading;
 
 namespace ClusterInference.Results;
@@ -39,4 +40,10 @@ public record TestOptions
         if (Alpha is not (> 0 and < 0.5))
             throw Guard.Invalid($"Alpha is {Alpha}, but a level lies above 0 and below 0.5. For 95% confidence use 0.05.");
     }
+
+    /// <summary>The published keys of the settings beyond the hypothesis. They are spelled out so that renaming a property changes none.</summary>
+    internal virtual Fields Settings() => [];
+
+    /// <summary>Sentences on the settings that a reader needs to repeat a test.</summary>
+    internal virtual IEnumerable<string> Facts(string method) => [];
 }

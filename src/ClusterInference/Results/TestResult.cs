@@ -1,8 +1,10 @@
+using ClusterInference.Results.Descriptions;
+
 namespace ClusterInference.Results;
 
 /// <summary>One test of one parameter, with the confidence set that inverts it. Every method returns this shape.</summary>
 [TypeFormatterSource]
-public sealed record TestResult : IInferenceResult
+public sealed record TestResult : IInferenceResult, IDescribed
 {
     private readonly double? rawPValue;
 
@@ -70,11 +72,13 @@ public sealed record TestResult : IInferenceResult
     /// <inheritdoc/>
     public IReadOnlyList<InferenceWarning> Warnings { get; internal init; } = [];
 
-    /// <summary>For a plain t test, whose set is the estimate plus or minus so many standard errors, how those were estimated.</summary>
-    internal string? Errors { get; init; }
+    /// <summary>The regression behind it; null for a test on a vector of estimates.</summary>
+    internal IFit? Fit { get; init; }
 
-    /// <summary>The heading and the coefficients of the fit behind it, by which a table can tell that they belong together.</summary>
-    internal (string Heading, double[] Coefficients)? Model { get; init; }
+    internal Procedure Procedure { get; init; } = new();
+
+    /// <summary>Whether its set is the estimate plus or minus so many standard errors.</summary>
+    internal bool IsPlain => Procedure.Errors is not null;
 
     TestResult IInferenceResult.Headline => this;
 
@@ -88,14 +92,9 @@ public sealed record TestResult : IInferenceResult
     public override int GetHashCode() => Key().GetHashCode();
 
     /// <summary>The test as a small table with its warnings, in any culture.</summary>
-    public override string ToString() =>
-        string.Join(
-            '\n',
-            Format.Hypothesis(this),
-            Format.Sample(Observations, DroppedRows) + Format.PeriodLine(TimePeriod),
-            "",
-            Format.Tests([this]) + Format.Warnings(Warnings)
-        );
+    public override string ToString() => new TestsDescription(this).ToString();
+
+    Description IDescribed.Describe() => new TestsDescription(this);
 
     internal static IEnumerable<InferenceWarning> ClusterWarnings(int? count)
     {

@@ -2,13 +2,14 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using ClusterInference.Threading;
 
 namespace ClusterInference.Variance;
 
 /// <summary>Whether ordinary clustered errors can be trusted for one coefficient, and what to use if not.</summary>
 [TypeFormatterSource]
-public sealed class ClusterDiagnostics
+public sealed class ClusterDiagnostics : IDescribed
 {
     private const int FewestForTails = 12;
 
@@ -88,35 +89,9 @@ public sealed class ClusterDiagnostics
     }
 
     /// <summary>The summary, the ten most influential clusters and the advice, in any culture.</summary>
-    public override string ToString()
-    {
-        var table = new TextTable("Cluster", "Rows", "Leverage", "Partial leverage", "Estimate without");
-        foreach (ClusterSummary cluster in Clusters.OrderByDescending(cluster => cluster.PartialLeverage).Take(10))
-        {
-            table.Add(
-                cluster.Label,
-                Format.Count(cluster.Size),
-                Format.Fixed(cluster.Leverage, 3),
-                Format.Fixed(cluster.PartialLeverage, 3),
-                cluster.EstimateWithout is null ? "not identified" : Format.Number(cluster.EstimateWithout)
-            );
-        }
+    public override string ToString() => new DiagnosticsDescription(this).ToString();
 
-        return string.Join(
-            '\n',
-            $"Cluster diagnostics for {Format.OneLine(Cr1.Coefficient)}",
-            Fit.Describe(),
-            $"Clusters: {Format.Count(Clusters.Count)}, of {Format.Count(Clusters.Min(cluster => cluster.Size))} to {Format.Count(Clusters.Max(cluster => cluster.Size))} rows; the largest holds {Format.Percent(Math.Round(LargestShare, 3))}",
-            $"Effective clusters: {Format.Fixed(EffectiveClusterCount, 1)}"
-                + (TailIndex is null ? "" : $"; tail index of sizes: {Format.Fixed(TailIndex, 2)}"),
-            "",
-            Format.Tests([Cr1, Cr3]),
-            "",
-            table,
-            "",
-            Format.Wrap(Explanation) + Format.Warnings(Warnings)
-        );
-    }
+    Description IDescribed.Describe() => new DiagnosticsDescription(this);
 
     /// <summary>One over the mean log ratio of the largest sizes to the next one below them.</summary>
     private static double? Hill(IReadOnlyList<int> sizes)

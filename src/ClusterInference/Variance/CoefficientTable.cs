@@ -2,13 +2,14 @@ using System.Runtime.CompilerServices;
 using ClusterInference.Estimation;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Variance;
 
 /// <summary>A test of every coefficient by one method.</summary>
 [TypeFormatterSource]
-public class CoefficientTable
+public class CoefficientTable : IDescribed
 {
     // Null for calibrated tests, which share no covariance.
     private readonly double[][]? meat;
@@ -33,9 +34,6 @@ public class CoefficientTable
 
     /// <summary>Sentences on how the tests were made.</summary>
     internal virtual string[] Facts => [$"Standard errors: {StandardErrors}"];
-
-    /// <summary>The number of clusters, if all the tests share one.</summary>
-    internal int? ClusterCount => Tests.All(test => test.ClusterCount == Tests[0].ClusterCount) ? Tests[0].ClusterCount : null;
 
     private TestOptions AtOwnLevel => new() { Alpha = Tests[0].Options.Alpha, MaxThreads = Tests[0].Options.MaxThreads };
 
@@ -104,18 +102,7 @@ public class CoefficientTable
     }
 
     /// <summary>The table, in any culture. Warnings about a category's many dummies are summed up in one line.</summary>
-    public override string ToString() =>
-        string.Join(
-            '\n',
-            Fit.Describe(Tests[0]),
-            string.Join(
-                '\n',
-                Facts.Select(
-                    (fact, at) => Format.Wrap(fact + (at == 0 && ClusterCount is { } count ? $" ({Format.Count(count)} clusters)" : ""))
-                )
-            ),
-            Format.Hypothesis(Tests[0] with { Coefficient = "each coefficient" }),
-            "",
-            Format.Tests(Tests, byCoefficient: true) + Format.Warnings(NuisanceWarnings.Condensed(this))
-        );
+    public override string ToString() => new CoefficientsDescription(this).ToString();
+
+    Description IDescribed.Describe() => new CoefficientsDescription(this);
 }

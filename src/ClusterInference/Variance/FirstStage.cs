@@ -1,10 +1,11 @@
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Variance;
 
 /// <summary>How strongly the excluded instruments predict one endogenous regressor.</summary>
 [TypeFormatterSource]
-public sealed class FirstStage
+public sealed class FirstStage : IDescribed
 {
     internal FirstStage(string regressor, JointTestResult robust, JointTestResult classical) =>
         (Regressor, Robust, Classical) = (regressor, robust, classical);
@@ -30,6 +31,8 @@ public sealed class FirstStage
     /// <summary>The fit's warnings, and any about weak instruments.</summary>
     public IReadOnlyList<InferenceWarning> Warnings => Robust.Warnings;
 
+    private JointTestResult[] Tests => Robust.Method == Classical.Method ? [Robust] : [Robust, Classical];
+
     internal bool IsOneOfSeveral { get; init; }
 
     /// <summary>The two statistics that matter when there are several regressors.</summary>
@@ -37,9 +40,7 @@ public sealed class FirstStage
         $"Given the other endogenous regressors, the conditional (Sanderson-Windmeijer) F is {(ConditionalF is null ? "undefined" : Format.Number(ConditionalF))}. Cragg-Donald F: {Format.Number(CraggDonaldF)}.";
 
     /// <summary>The statistics, each labelled, and their warnings, in any culture.</summary>
-    public override string ToString() =>
-        $"First stage of {Format.OneLine(Regressor)}: {Robust.Describe()}\n  for comparison only: {Classical.Describe()}"
-        + (IsOneOfSeveral ? "\n" + Format.Wrap(JointStrength) : "")
-        + Format.PeriodLine(Robust.TimePeriod)
-        + Format.Warnings(Warnings);
+    public override string ToString() => new JointDescription(Tests, this).ToString();
+
+    Description IDescribed.Describe() => new JointDescription(Tests, this);
 }

@@ -1,12 +1,13 @@
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Variance;
 
 /// <summary>An F test of several restrictions at once.</summary>
 [TypeFormatterSource]
-public sealed class JointTestResult
+public sealed class JointTestResult : IDescribed
 {
     internal JointTestResult(
         string method,
@@ -43,12 +44,9 @@ public sealed class JointTestResult
     public IReadOnlyList<InferenceWarning> Warnings { get; }
 
     /// <summary>The hypothesis and the test, in any culture.</summary>
-    public override string ToString() =>
-        Format.Wrap("Null hypothesis: " + string.Join(", ", Restrictions))
-        + Format.PeriodLine(TimePeriod)
-        + "\n"
-        + Describe()
-        + Format.Warnings(Warnings);
+    public override string ToString() => new JointDescription([this], null).ToString();
+
+    Description IDescribed.Describe() => new JointDescription([this], null);
 
     /// <summary>The caller's null values, or zeros, checked against the number of restrictions.</summary>
     internal static double[] NullValues(IEnumerable<double>? nullValues, int restrictions)
@@ -60,7 +58,4 @@ public sealed class JointTestResult
                 $"There are {restrictions} restrictions and {values.Length} null values. Give at least one restriction, and one value for each."
             );
     }
-
-    internal string Describe() =>
-        $"{Method} F({Format.Count(Restrictions.Count)}, {Format.Degrees(DegreesOfFreedom ?? double.PositiveInfinity)}) = {Format.Number(Statistic)}, p-value {Format.PValue(PValue)}";
 }

@@ -46,7 +46,8 @@ internal sealed class ModelChecks
     public TestResult Finish(TestResult test, Target target) =>
         test with
         {
-            Model = (fit.Heading, fit.Model.Coefficients),
+            Fit = fit,
+            Procedure = test.Procedure with { Clusters = [.. dependence.Clusterings.Select(clusters => clusters.Source)] },
             Observations = fit.Observations,
             DroppedRows = fit.DroppedRows,
             ClusterCount = dependence.ClusterCount,

@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Variance;
 
@@ -13,7 +14,7 @@ internal static class NuisanceWarnings
     // More regressors than this with warnings of their own are dummies made by hand.
     private const int MostSpelledOut = 3;
 
-    public static InferenceWarning[] Condensed(CoefficientTable table)
+    public static ScopedWarning[] Condensed(CoefficientTable table)
     {
         NamedVector[] columns = table.Fit.Model.Terms.Regressors;
         Dictionary<Lineage, int> widths = columns.CountBy(column => column.Lineage).ToDictionary();
@@ -27,13 +28,12 @@ internal static class NuisanceWarnings
             warning.Kind == WarningKind.NotIdentified
             || (warning.Kind == WarningKind.MayOverReject && !table.IsCalibrated)
             || table.Tests.All(test => test.Warnings.Contains(warning));
-        InferenceWarning[] shared = [.. table.Warnings.Where(IsShared)];
-        IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(shared);
+        InferenceWarning[] common = [.. table.Warnings.Where(IsShared)];
+        IEnumerable<ScopedWarning> shared = common.Select(warning => new ScopedWarning(warning));
+        IEnumerable<InferenceWarning> Own(int j) => table.Tests[j].Warnings.Except(common);
         // A calibrated test's warnings are of many kinds, and not all name their coefficient.
-        IEnumerable<InferenceWarning> Named(int j) =>
-            table.IsCalibrated
-                ? Own(j).Select(warning => warning with { Message = $"For {Guard.List([columns[j].Name])}: {warning.Message}" })
-                : Own(j);
+        IEnumerable<ScopedWarning> Named(int j) =>
+            Own(j).Select(warning => new ScopedWarning(warning, table.IsCalibrated ? "For " + Guard.List([columns[j].Name]) : null));
         int[] affected = [.. Enumerable.Range(0, columns.Length).Where(j => Own(j).Any())],
             spelledOut = [.. affected.Where(j => !IsNuisance(j)).Take(table.IsCalibrated ? columns.Length : MostSpelledOut)],
             summed = [.. affected.Except(spelledOut)];
@@ -50,6 +50,6 @@ internal static class NuisanceWarnings
             summed.Length == 1 ? $"{example} {ofOne}" : $"{Format.Count(summed.Length)} coefficients, such as {example}, {ofSeveral}";
         var summary = new InferenceWarning(Own(summed[^1]).First().Kind, finding + "; see each test.");
 
-        return [.. shared, .. spelledOut.SelectMany(Named).Distinct(), summary];
+        return [.. shared, .. spelledOut.SelectMany(Named).Distinct(), new ScopedWarning(summary)];
     }
 }

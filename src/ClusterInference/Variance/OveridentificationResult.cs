@@ -2,12 +2,13 @@ using ClusterInference.Estimation;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Variance;
 
 /// <summary>A test that all the instruments of a 2SLS fit point to the same coefficients.</summary>
 [TypeFormatterSource]
-public sealed class OveridentificationResult
+public sealed class OveridentificationResult : IDescribed
 {
     // A direction with less than this share of its variance left by the earlier ones makes the covariance singular.
     private const double RankTolerance = 1e-11;
@@ -33,8 +34,9 @@ public sealed class OveridentificationResult
     public IReadOnlyList<InferenceWarning> Warnings { get; }
 
     /// <summary>The test in a line, with its warnings, in any culture.</summary>
-    public override string ToString() =>
-        $"Overidentification: {Method} chi-squared({Format.Count(DegreesOfFreedom)}) = {Format.Number(Statistic)}, p-value {Format.PValue(PValue)}{Format.Warnings(Warnings)}";
+    public override string ToString() => new OveridentificationDescription(this).ToString();
+
+    Description IDescribed.Describe() => new OveridentificationDescription(this);
 
     /// <summary>
     /// With Q an orthonormal basis of the controls and instruments, the moments are c = Q′û. Two-step GMM's minimum is

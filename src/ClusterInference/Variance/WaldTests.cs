@@ -192,7 +192,7 @@ public static class WaldTests
     private static TestResult Test(Target target, StandardErrors errors, CovarianceEstimate covariance, TestOptions options) =>
         Test(target, errors.Name, covariance, options) with
         {
-            Errors = errors.ToString(),
+            Procedure = new() { Errors = covariance.Allows.ClusterCount is null ? errors.ToString() : errors.Name },
         };
 
     private static TestResult Test(Target target, string method, CovarianceEstimate covariance, TestOptions options)

@@ -1,12 +1,11 @@
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
-using ClusterInference.Variance;
+using ClusterInference.Results.Descriptions;
 using static System.FormattableString;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.Variance;
 
 /// <summary>Cluster diagnostics. They show standard errors and no p-value, so they can stand beside a test of any hypothesis.</summary>
-internal sealed class DiagnosticsEntry(ClusterDiagnostics diagnostics, string? label) : Entry(diagnostics.Fit, label)
+internal sealed class DiagnosticsDescription(ClusterDiagnostics diagnostics) : Description(diagnostics.Fit)
 {
     private const int MostShown = 10;
 
@@ -14,17 +13,19 @@ internal sealed class DiagnosticsEntry(ClusterDiagnostics diagnostics, string? l
 
     public override IReadOnlyList<InferenceWarning> Warnings => diagnostics.Warnings;
 
-    public override Fields Details() => Summary().With(new() { ["clusters"] = diagnostics.Clusters.Select(Describe) });
+    public override Fields Details() => Overall().With(new() { ["clusters"] = diagnostics.Clusters.Select(Describe) });
 
     public override IEnumerable<Fields> Rows() =>
         [
-            Summary().With(new() { ["warnings"] = Warnings }),
+            Overall().With(new() { ["warnings"] = Warnings }),
             .. diagnostics.Clusters.Select(cluster =>
                 Describe(cluster).With(new() { ["kind"] = "cluster", ["coefficient"] = diagnostics.Cr1.Coefficient })
             ),
         ];
 
-    public override Section Section()
+    public override IEnumerable<Section> Sections => [OwnTable()];
+
+    private Section OwnTable()
     {
         IReadOnlyList<ClusterSummary> clusters = diagnostics.Clusters;
         var table = new Table(
@@ -74,7 +75,7 @@ internal sealed class DiagnosticsEntry(ClusterDiagnostics diagnostics, string? l
             ["estimateWithout"] = cluster.EstimateWithout,
         };
 
-    private Fields Summary() =>
+    private Fields Overall() =>
         new()
         {
             ["coefficient"] = diagnostics.Cr1.Coefficient,

@@ -1,15 +1,16 @@
-using ClusterInference.Reports.Charts;
-using ClusterInference.Reports.Content;
-using ClusterInference.Resampling;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
+using ClusterInference.Results.Figures;
 using static System.FormattableString;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.Resampling;
 
 /// <summary>Score subsampling's tests, with the critical values at each size.</summary>
-internal sealed class SubsamplingEntry(ScoreSubsamplingResult result, string? label) : TestEntry(result, result.Fit, label)
+internal sealed class SubsamplingDescription(ScoreSubsamplingResult result) : TestsDescription(result)
 {
     public override string Kind => "scoreSubsampling";
+
+    public override string Title => "Score subsampling";
 
     public override IEnumerable<string> Facts
     {
@@ -45,11 +46,22 @@ internal sealed class SubsamplingEntry(ScoreSubsamplingResult result, string? la
                 }
             );
 
-    public override IEnumerable<Figure> Figures() =>
-        [
-            new(
-                CriticalValueChart.Draw(result),
-                "Critical values of the t statistic by subsample size. Unless a size is given, the one where they vary least is used."
-            ),
-        ];
+    public override IEnumerable<Figure> Figures => [CriticalValues()];
+
+    public CriticalValueFigure CriticalValues()
+    {
+        ScoreSubsamplingOptions options = result.Options;
+        (double X, double Y)[] upper = [.. result.CriticalValues.Select(values => ((double)values.Size, values.Upper))];
+        (double X, double Y)[] lower = [.. result.CriticalValues.Select(values => ((double)values.Size, -values.Lower))];
+        (string Name, (double X, double Y)[] Points)[] tails = options.Alternative switch
+        {
+            Alternative.Greater => [("Upper tail", upper)],
+            Alternative.Less => [("Lower tail, sign reversed", lower)],
+            _ => options.Symmetric ? [("Subsampling, for |t|", upper)] : [("Upper tail", upper), ("Lower tail, sign reversed", lower)],
+        };
+        return new(options, tails, result.SubsampleSize)
+        {
+            Caption = "Critical values of the t statistic by subsample size. Unless a size is given, the one where they vary least is used.",
+        };
+    }
 }

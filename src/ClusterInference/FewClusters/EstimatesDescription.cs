@@ -1,17 +1,17 @@
-using ClusterInference.Estimation;
-using ClusterInference.FewClusters;
-using ClusterInference.Reports.Charts;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
+using ClusterInference.Results.Figures;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.FewClusters;
 
 /// <summary>One coefficient estimated in each cluster alone.</summary>
-internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit fit, string? label) : Entry(fit, label)
+internal sealed class EstimatesDescription(ClusterEstimates estimates) : Description(null)
 {
     public override string Kind => "clusterEstimates";
 
-    public override IReadOnlyList<InferenceWarning> Warnings => Fit!.Warnings;
+    public override IReadOnlyList<InferenceWarning> Warnings => Fit?.Warnings ?? [];
+
+    public override (int Used, int Dropped)? Sample => (estimates.Partition.RowCount, Fit?.DroppedRows ?? 0);
 
     public static IEnumerable<Fields> Clusters(ClusterEstimates estimates) =>
         estimates.Estimates.Select(
@@ -34,7 +34,9 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
     public override IEnumerable<Fields> Rows() =>
         Clusters(estimates).Select(row => row.With(new() { ["coefficient"] = estimates.Coefficient, ["warnings"] = Warnings }));
 
-    public override Section Section() =>
+    public override IEnumerable<Section> Sections => [OwnTable()];
+
+    private Section OwnTable() =>
         new(
             [$"The coefficient of {estimates.Coefficient} in each cluster alone"],
             new Table(
@@ -57,6 +59,12 @@ internal sealed class EstimatesEntry(ClusterEstimates estimates, RegressionFit f
             []
         );
 
-    public override IEnumerable<Figure> Figures() =>
-        [new(EstimatesChart.Draw(estimates, null), $"The coefficient of {estimates.Coefficient} estimated in each cluster alone.")];
+    public override IEnumerable<Figure> Figures => [Against(null)];
+
+    /// <summary>The estimates over a test's confidence set, or alone.</summary>
+    public EstimatesFigure Against(TestResult? test) =>
+        new(estimates.Coefficient, estimates.Partition.Labels, estimates.Estimates, test)
+        {
+            Caption = $"The coefficient of {estimates.Coefficient} estimated in each cluster alone{(test is null ? "" : $", against the estimate and confidence set of {test.Method}")}.",
+        };
 }

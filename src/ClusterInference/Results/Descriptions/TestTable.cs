@@ -1,11 +1,8 @@
-using ClusterInference.Reports.Content;
-using ClusterInference.Results;
-using ClusterInference.Variance;
 using static System.FormattableString;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.Results.Descriptions;
 
-/// <summary>Lays out tests a row each, and coefficient tables a column each.</summary>
+/// <summary>Lays out tests, a row each.</summary>
 internal static class TestTable
 {
     public static string SetHeading(TestResult test) => Format.Percent(1 - test.Options.Alpha) + " confidence set";
@@ -42,8 +39,12 @@ internal static class TestTable
         return new Section(hypothesis, table, facts);
     }
 
-    public static Section ByCoefficient(CoefficientEntry entry, string[] facts) =>
-        new(facts, ByCoefficient(entry.Table.Tests), entry.Table.ClusterCount is { } count ? [$"Clusters: {Format.Count(count)}"] : []);
+    /// <summary>The facts stand above the table, and a number of clusters that all the tests share below it.</summary>
+    public static Section ByCoefficient(IReadOnlyList<TestResult> tests, string[] facts)
+    {
+        int? shared = tests.All(test => test.ClusterCount == tests[0].ClusterCount) ? tests[0].ClusterCount : null;
+        return new(facts, ByCoefficient(tests), shared is null ? [] : [$"Clusters: {Format.Count(shared)}"]);
+    }
 
     public static Table ByCoefficient(IReadOnlyList<TestResult> tests)
     {
@@ -53,57 +54,6 @@ internal static class TestTable
             ["Coefficient", "Clusters", .. Headings(SetHeading(tests[0]))],
             tests.Select(test => (Cell[])[test.Coefficient, Cell.Count(clusters ? test.ClusterCount : null), .. Figures(test, raw)])
         );
-    }
-
-    /// <summary>
-    /// The journals' layout: under each estimate, its standard error and its p-value. A calibrated test shows its confidence set
-    /// instead, since a reader who doubled its standard error would get too narrow an interval.
-    /// </summary>
-    public static Section SideBySide((string Name, CoefficientEntry Entry)[] columns, string[] facts)
-    {
-        CoefficientTable[] tables = [.. columns.Select(column => column.Entry.Table)];
-        Dictionary<string, TestResult>[] tests = [.. tables.Select(table => table.Tests.ToDictionary(test => test.Coefficient))];
-        List<Cell[]> rows = [];
-        foreach (string name in tables.SelectMany(table => table.Fit.CoefficientNames).Distinct())
-        {
-            Cell[] Row(string heading, Func<TestResult, CoefficientTable, Cell> figure) =>
-                [
-                    heading,
-                    .. tests.Zip(tables, (model, table) =>
-                        model.TryGetValue(name, out TestResult? test) ? figure(test, table) : Cell.Figure("")
-                    ),
-                ];
-            rows.Add(Row(name, (test, _) => Cell.Number(test.Estimate)));
-            rows.Add(
-                Row("", (test, table) =>
-                    table.IsCalibrated ? Cell.Set(test.ConfidenceSet) : Cell.Figure($"({Format.Number(test.StandardError)})")
-                )
-            );
-            rows.Add(Row("", (test, _) => Cell.Figure($"[{Format.PValue(test.PValue)}]")));
-        }
-
-        int footer = rows.Count;
-        rows.Add([
-            "Standard errors",
-            .. tables.Select(table => (Cell)(table.IsCalibrated ? table.StandardErrors.Name : table.Tests[0].Method)),
-        ]);
-        if (tables.Any(table => ClusterRange(table).Length > 0))
-            rows.Add(["Clusters", .. tables.Select(table => Cell.Figure(ClusterRange(table)))]);
-        rows.Add(["Observations", .. tables.Select(table => Cell.Count(table.Tests[0].Observations))]);
-        string key = "Standard errors are in parentheses and p-values in brackets.";
-        if (tables.Any(table => table.IsCalibrated))
-            key += " Learned clusters show a confidence set in place of the standard error.";
-        return new Section(
-            [],
-            new Table(["Coefficient", .. columns.Select(column => (Cell)column.Name)], rows) { FooterStart = footer },
-            [key, .. facts]
-        );
-    }
-
-    private static string ClusterRange(CoefficientTable table)
-    {
-        (int? fewest, int? most) = (table.Tests.Min(test => test.ClusterCount), table.Tests.Max(test => test.ClusterCount));
-        return fewest == most ? Format.Count(most) : $"{Format.Count(fewest)} to {Format.Count(most)}";
     }
 
     private static Cell[] Headings(string set) => ["Estimate", "Std. error", "Statistic", "df", "Raw p", "p-value", set];

@@ -1,14 +1,14 @@
-using ClusterInference.Estimation;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
-using ClusterInference.Variance;
+using ClusterInference.Results.Descriptions;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.Variance;
 
 /// <summary>F tests of one hypothesis: a joint test, or the strength of a first stage.</summary>
-internal sealed class JointEntry(JointTestResult[] tests, FirstStage? stage, RegressionFit fit, string? label) : Entry(fit, label)
+internal sealed class JointDescription(JointTestResult[] tests, FirstStage? stage) : Description(null)
 {
     public override string Kind => stage is null ? "jointTest" : "firstStage";
+
+    public override bool IsSelfExplaining => true;
 
     public override IReadOnlyList<InferenceWarning> Warnings => [.. tests.SelectMany(test => test.Warnings).Distinct()];
 
@@ -18,7 +18,9 @@ internal sealed class JointEntry(JointTestResult[] tests, FirstStage? stage, Reg
 
     public override IEnumerable<Fields> Rows() => tests.Select(test => Subject().With(Describe(test)));
 
-    public override Section Section() =>
+    public override IEnumerable<Section> Sections => [OwnTable()];
+
+    private Section OwnTable() =>
         new(
             [
                 $"{(stage is null ? "Joint test" : "First stage of " + stage.Regressor)}. Null hypothesis: {string.Join(", ", tests[0].Restrictions)}",

@@ -1,19 +1,29 @@
-using ClusterInference.InternalInstruments;
-using ClusterInference.Reports.Charts;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
+using ClusterInference.Results.Figures;
+using ClusterInference.Variance;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.InternalInstruments;
 
 /// <summary>The internal-instrument tests and least squares, with what the instrument allows for and what it costs.</summary>
-internal sealed class InternalIvEntry(InternalIvResult result, string? label) : TestEntry(result, result.Fit, label)
+internal sealed class InternalIvDescription(InternalIvResult result) : TestsDescription(result)
 {
+    // Each column of A costs a pass over all the data, so a large fit shows only its first rows.
+    private const int MostDrawnRows = 2_000,
+        DrawnRowsOfALargeFit = 300;
+
     public override string Kind => "internalIv";
+
+    public override string Title => "Internal-instrument IV with Anderson-Rubin inference";
+
+    // A table's notes state one hypothesis for a whole column, so every instrumented coefficient takes the headline's.
+    public override IReadOnlyList<TestResult> Estimates => [.. result.Instrumented.Select(name => result.Test(name, result.Options))];
 
     public override IEnumerable<string> Facts =>
         [
             $"Allows for: {result.Allowance} ({Format.Count(result.OpenPairs)} open pairs).",
             .. InternalIvText.Roles(result),
+            $"The first statistic is {(Options.Alternative == Alternative.TwoSided ? "chi-squared" : "normal")}, the second t.",
             .. InternalIvText.Recipe(result),
             InternalIvText.Information(result),
         ];
@@ -42,7 +52,7 @@ internal sealed class InternalIvEntry(InternalIvResult result, string? label) : 
                 {
                     ["coefficients"] = result.CoefficientTests.Select(TestFields.Of),
                     ["sumOfLags"] = result.SumOfLags is { } sum ? TestFields.Of(sum) : null,
-                    ["jointTest"] = result.Joint is { } joint ? JointEntry.Describe(joint) : null,
+                    ["jointTest"] = result.Joint is { } joint ? JointDescription.Describe(joint) : null,
                     ["otherVariance"] = OtherVariance(result),
                 }
             );
@@ -53,16 +63,23 @@ internal sealed class InternalIvEntry(InternalIvResult result, string? label) : 
             .. InternalIvText.CoefficientRows(result).Where(test => test != Headline).Select(TestFields.Row),
         ];
 
-    public override Section? Section() =>
+    public override IEnumerable<Section> Sections =>
         InternalIvText.CoefficientRows(result) is { Length: > 0 } rows
-            ? new Section([InternalIvText.CoefficientsHeading], TestTable.ByCoefficient(rows), [.. InternalIvText.CoefficientNotes(result)])
-            : null;
+            ? [new([InternalIvText.CoefficientsHeading], TestTable.ByCoefficient(rows), [.. InternalIvText.CoefficientNotes(result)])]
+            : [];
 
-    public override IEnumerable<Figure> Figures() =>
-        [
-            new(
-                LeaveOutChart.Draw(result),
-                "The larger entries of the leave-out matrix A. Marks outside the diagonal blocks show how shared controls link the clusters."
-            ),
-        ];
+    public override IEnumerable<Figure> Figures => [LeaveOutMatrix()];
+
+    public MatrixFigure LeaveOutMatrix()
+    {
+        int total = result.Fit.Observations;
+        (int Row, int Cluster)[] rows = [.. result.RowsByCluster.Take(total <= MostDrawnRows ? total : DrawnRowsOfALargeFit)];
+
+        // Weights shrink A by an amount that means nothing.
+        bool isWeighted = result.Options is not { RegressorMoment: null, ErrorCovariance: null };
+        return new(result.Columns([.. rows.Select(row => row.Row)]), [.. rows.Select(row => row.Cluster)], total, isWeighted)
+        {
+            Caption = "The larger entries of the leave-out matrix A. Marks outside the diagonal blocks show how shared controls link the clusters.",
+        };
+    }
 }

@@ -1,4 +1,4 @@
-namespace ClusterInference.Reports.Content;
+namespace ClusterInference.Results.Descriptions;
 
 /// <summary>Columns of cells under a header. A column of words is set flush left, and any other flush right.</summary>
 internal sealed class Table

@@ -1,6 +1,4 @@
-using ClusterInference.Results;
-
-namespace ClusterInference.Reports.Content;
+namespace ClusterInference.Results.Descriptions;
 
 /// <summary>A table's cell. Figures are formatted by us and may be typeset as mathematics; anything else is escaped.</summary>
 internal readonly record struct Cell(string Text, bool IsFigure)

@@ -1,20 +1,19 @@
-using ClusterInference.InternalInstruments;
-using ClusterInference.Reports.Charts;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
+using ClusterInference.Results.Descriptions;
+using ClusterInference.Results.Figures;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.InternalInstruments;
 
 /// <summary>Internal-instrument tests over a range of cutoffs or lengths of feedback.</summary>
-internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(sweep.Fit, label)
+internal sealed class SweepDescription(InternalIvSweep sweep) : Description(sweep.Fit)
 {
     public override string Kind => "sweep";
 
     public override IReadOnlyList<InferenceWarning> Warnings => sweep.Warnings;
 
     // A warning that arises only at some values must not be read as one about them all.
-    public override IEnumerable<string> WarningSentences =>
-        Warnings.Select(warning => sweep.Ols.Warnings.Contains(warning) ? warning.Message : $"{Scope(warning)}: {warning.Message}");
+    public override IEnumerable<ScopedWarning> PrintedWarnings =>
+        Warnings.Select(warning => new ScopedWarning(warning, sweep.Ols.Warnings.Contains(warning) ? null : Scope(warning)));
 
     public override string? TimePeriod => sweep.FirstResult?.Headline.TimePeriod ?? base.TimePeriod;
 
@@ -30,7 +29,7 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
                         new()
                         {
                             ["test"] = point.Result is null ? null : TestFields.Of(point.Result.Headline),
-                            ["otherVariance"] = point.Result is null ? null : InternalIvEntry.OtherVariance(point.Result),
+                            ["otherVariance"] = point.Result is null ? null : InternalIvDescription.OtherVariance(point.Result),
                         }
                     )
             ),
@@ -49,7 +48,9 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
             TestFields.Row(sweep.Ols),
         ];
 
-    public override Section Section()
+    public override IEnumerable<Section> Sections => [OwnTable()];
+
+    private Section OwnTable()
     {
         var table = new Table(
             [
@@ -78,16 +79,22 @@ internal sealed class SweepEntry(InternalIvSweep sweep, string? label) : Entry(s
         );
     }
 
-    public override IEnumerable<Figure> Figures() =>
-        [
-            new(
-                SweepChart.Draw(sweep, null),
-                "The internal-instrument estimate and its confidence set under each variance as more pairs of rows are opened, and the information that is left."
-            ),
-        ];
+    public override IEnumerable<Figure> Figures => [Path()];
+
+    public SweepFigure Path()
+    {
+        IEnumerable<SweepFigure.Point> points =
+            from point in sweep.Points
+            orderby point.Value
+            select new SweepFigure.Point(point.Value, point.Result?.Headline, point.Result?.OtherVariance, point.Result?.EffectiveSampleSize);
+        return new([.. points], sweep.Ols, sweep.LeastSquaresName, sweep.OtherSetHeading)
+        {
+            Caption = "The internal-instrument estimate and its confidence set under each variance as more pairs of rows are opened, and the information that is left.",
+        };
+    }
 
     private static Fields Describe(SweepPoint point) =>
-        new Fields { ["reach"] = point.Value }.With(InternalIvEntry.Instrument(point.Result));
+        new Fields { ["reach"] = point.Value }.With(InternalIvDescription.Instrument(point.Result));
 
     private static string Reach(SweepPoint point) => FormattableString.Invariant($"{point.Value:G10}");
 

@@ -1,12 +1,10 @@
-using ClusterInference.Estimation;
-using ClusterInference.Reports.Content;
 using ClusterInference.Results;
-using ClusterInference.Variance;
+using ClusterInference.Results.Descriptions;
 
-namespace ClusterInference.Reports.Entries;
+namespace ClusterInference.Variance;
 
 /// <summary>Hansen's J or Sargan's test.</summary>
-internal sealed class OveridentificationEntry(OveridentificationResult test, RegressionFit fit, string? label) : Entry(fit, label)
+internal sealed class OveridentificationDescription(OveridentificationResult test) : Description(null)
 {
     public override string Kind => "overidentification";
 
@@ -23,7 +21,9 @@ internal sealed class OveridentificationEntry(OveridentificationResult test, Reg
 
     public override IEnumerable<Fields> Rows() => [Details().With(new() { ["warnings"] = test.Warnings })];
 
-    public override Section Section() =>
+    public override IEnumerable<Section> Sections => [OwnTable()];
+
+    private Section OwnTable() =>
         new(
             ["Overidentification. Null hypothesis: the instruments agree"],
             new Table(

@@ -1,4 +1,4 @@
-namespace ClusterInference.Reports.Content;
+namespace ClusterInference.Results.Descriptions;
 
 /// <summary>Values by key, in order: a JSON object or a CSV row. The keys are published, so none may be renamed.</summary>
 internal sealed class Fields : OrderedDictionary<string, object?>

@@ -4,9 +4,9 @@ namespace ClusterInference.Database;
 
 /// <summary>
 /// Some totals over a table, asked for one by one and then fetched in a single pass. They are summed by cluster first, because an engine
-/// hands a sum to its shards only when each group lies on one.
+/// hands a sum to its shards only when each group lies on one. Without a key, the table is one cluster.
 /// </summary>
-internal sealed class Census(Session session, string clusterKey, string where = True)
+internal sealed class Census(Session session, string? clusterKey, string where = True)
 {
     // Each gives two figures, and PostgreSQL allows 1,664 in a SELECT.
     private const int MostPerQuery = 800;
@@ -40,8 +40,9 @@ internal sealed class Census(Session session, string clusterKey, string where = 
         foreach (string[] aggregates in isFetched ? [] : answers.Keys.ToArray().Chunk(MostPerQuery))
         {
             string[] names = [.. aggregates.Select((_, at) => Numbered("t", at))];
+            string groups = clusterKey is null ? "" : $" GROUP BY {clusterKey}";
             string inner =
-                $"SELECT {List(aggregates.Zip(names, (aggregate, name) => $"{aggregate} AS {name}"))} FROM {session.Source} WHERE {where} GROUP BY {clusterKey}";
+                $"SELECT {List(aggregates.Zip(names, (aggregate, name) => $"{aggregate} AS {name}"))} FROM {session.Source} WHERE {where}{groups}";
             object?[] row = session.Row(
                 $"SELECT {List(names.Select(name => $"SUM({AsDouble(name)}), {Counting($"{name} > 0")}"))} FROM ({inner}) AS clusters"
             );

@@ -22,11 +22,13 @@ internal sealed class FittedRows
 
     public FittedRows(Session session, string text, string cluster, string? weightColumn)
     {
-        var columns = new SqlColumns(session.Columns());
-        (this.session, Text, Translator) = (session, text, new SqlTranslator(columns));
+        var columns = new SqlColumns(session);
+        (this.session, Text, Translator) = (session, text, new SqlTranslator(columns, session.Dialect));
         MomentModel.CheckFormula(Formula = FormulaParser.Parse(text, columns.Names));
-        (ClusterName, Cluster) = (columns.Find(cluster), columns[cluster]);
-        WeightName = weightColumn is null ? null : columns.Find(weightColumn);
+        (ClusterName, WeightName) = (columns.Find(cluster), weightColumn is null ? null : columns.Find(weightColumn));
+        IEnumerable<Variable> variables = Formula.Factors.SelectMany(factor => factor.Nodes).OfType<Variable>();
+        columns.Read([ClusterName, .. WeightName is null ? [] : (string[])[WeightName], .. variables.Select(variable => variable.Name)]);
+        Cluster = columns[ClusterName];
         weights = WeightName is null ? null : Translator.Numeric(new Variable(WeightName));
 
         Expression[] factors = [.. Formula.Factors.DistinctBy(factor => factor.Code)];
@@ -106,7 +108,8 @@ internal sealed class FittedRows
                 throw Guard.Invalid(
                     $"'{Guard.Shorten(call.Text)}' cannot be computed, because its argument is {mean:G12} in every row in use. Remove it, or use rows in which it varies."
                 );
-            Translator.Scales[call.Code] = count.Value > 0 ? (mean + rest.Value / count.Value, spread) : (0, 1);
+            (double centre, double unit) = count.Value > 0 ? (mean + rest.Value / count.Value, spread) : (0, 1);
+            Translator.SetScale(call, centre, unit);
         }
     }
 
@@ -123,7 +126,7 @@ internal sealed class FittedRows
         Lazy<double> unweighted = census.Count(weights is null ? False : $"{Complete} AND {Unweighted}"),
             badWeights = census.Count(weights is null ? False : $"{Where} AND ({weights.Plain} < 0 OR {weights.Undefined})");
         (string Term, Lazy<double> Mean)[] means = AskForMeans(census);
-        IEnumerable<InferenceWarning> ofTexts = MisreadColumns.AbsentTexts(Translator, census),
+        IEnumerable<InferenceWarning> ofTexts = MisreadColumns.AbsentTexts(session, Translator, census, Cluster.Key),
             ofLongIds = MisreadColumns.LongIds(Formula, Translator, census);
 
         (Count, Dropped, ClusterCount) = ((long)used.Value, (long)(all.Value - used.Value), (long)clusters.Value);
@@ -142,7 +145,7 @@ internal sealed class FittedRows
         // A dropped row may hold a filler such as 1e20, and a centre that far off would cost every digit.
         foreach ((string term, Lazy<double> mean) in Dropped == 0 ? means : AskForMeans(new Census(session, Cluster.Key, Where)))
             centres[term] = double.IsFinite(mean.Value) ? mean.Value : 0;
-        Warnings.AddRange(ofLongIds);
+        Warnings.AddRange([.. session.Warnings, .. ofLongIds]);
         IdleComparisons.AddRange(ofTexts);
     }
 

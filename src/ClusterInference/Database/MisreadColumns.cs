@@ -11,20 +11,34 @@ namespace ClusterInference.Database;
 /// </summary>
 internal static class MisreadColumns
 {
+    // The census tests every row against each text, so more than this many get a pass of their own.
+    private const int MostTextsInCensus = 8;
+
     /// <summary>Each text that something was compared with but never equals.</summary>
-    public static IEnumerable<InferenceWarning> AbsentTexts(SqlTranslator translator, Census census)
+    public static IEnumerable<InferenceWarning> AbsentTexts(Session session, SqlTranslator translator, Census census, string clusterKey)
     {
-        (string Operand, string Literal, Lazy<double> Matches)[] asked =
+        IEnumerable<Literal> Absent(string operand, Literal[] texts)
+        {
+            string[] quoted = Array.ConvertAll(texts, text => session.Dialect.Text(text.Value));
+            if (texts.Length <= MostTextsInCensus)
+            {
+                Lazy<double>[] matches = Array.ConvertAll(quoted, text => census.Count($"{operand} = {text}"));
+                return texts.Where((_, at) => matches[at].Value == 0);
+            }
+
+            var found = new Lazy<HashSet<long>>(() => PlacesFound(session, clusterKey, operand, quoted));
+            return texts.Where((_, at) => !found.Value.Contains(at));
+        }
+
+        (string Operand, IEnumerable<Literal> Texts)[] asked =
         [
-            .. translator.TextsSought.Select(sought => (sought.Key.Operand, sought.Key.Literal, census.Count(sought.Value))),
+            .. translator.Comparisons.TextsSought.Select(sought => (sought.Key, Absent(sought.Value.Sql, [.. sought.Value.Texts]))),
         ];
-        return asked
-            .Where(text => text.Matches.Value == 0)
-            .Select(text =>
-                InferenceWarning.Of(
-                    WarningKind.MisreadTerm,
-                    $"'{Guard.Shorten(text.Operand)}' is never {Guard.Shorten(text.Literal)}, so that comparison picks out no row. Text must match exactly."
-                )
+        return from sought in asked
+            from text in sought.Texts
+            select InferenceWarning.Of(
+                WarningKind.MisreadTerm,
+                $"'{Guard.Shorten(sought.Operand)}' is never {Guard.Shorten(text.Code)}, so that comparison picks out no row. Text must match exactly."
             );
     }
 
@@ -47,5 +61,14 @@ internal static class MisreadColumns
                     $"'{Guard.Shorten(column.Regressor.Text)}' has whole numbers from 2^53 up, which are usually ids, but it entered as one rounded number. Write I(1 * {Guard.Shorten(column.Regressor.Code)}) if that is meant. For dummies, cast it to text in a query and put C() around it."
                 )
             );
+    }
+
+    /// <summary>Which of some texts an operand has, by their places. The engine matches them, since it knows the column's collation.</summary>
+    private static HashSet<long> PlacesFound(Session session, string clusterKey, string operand, string[] texts)
+    {
+        string listed = $"SELECT {clusterKey} AS g, {operand} AS v FROM {session.Source} WHERE {operand} IN ({SqlText.List(texts)})",
+            distinct = $"SELECT v FROM (SELECT g, v FROM ({listed}) AS listed GROUP BY g, v) AS cells GROUP BY v",
+            places = string.Join(' ', texts.Select((text, at) => FormattableString.Invariant($"WHEN v = {text} THEN {at}")));
+        return [.. session.Rows($"SELECT CASE {places} END FROM ({distinct}) AS texts").Select(row => Session.Count(row[0]))];
     }
 }

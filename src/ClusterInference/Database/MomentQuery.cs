@@ -46,8 +46,9 @@ internal sealed class MomentQuery
         plain = new MomentSql($"{session.Source} WHERE {rows.Where}", keys, this.byLevel ? keys.Length : 1, rows.Weight, variables);
     }
 
-    private string[] EffectKeys =>
-        [.. rows.Formula.Effects.SelectMany(effect => effect).Select(factor => rows.Translator.Translate(factor).Key).Distinct()];
+    private SqlValue[] EffectFactors => [.. rows.Formula.Effects.SelectMany(effect => effect).Select(rows.Translator.Translate)];
+
+    private string[] EffectKeys => [.. EffectFactors.Select(factor => factor.Key).Distinct()];
 
     private int Width => model.Variables.Length;
 
@@ -145,9 +146,17 @@ internal sealed class MomentQuery
         if (!HaveTheFirstPassMeans(cells.Values))
             throw Session.Changed(query.For([]));
         return (
-            [.. Enumerable.Range(0, query.KeysKept).Select(at => SqlColumns.ToColumn("key", [.. cells.Keys.Select(key => key[at])]))],
+            [.. Enumerable.Range(0, query.KeysKept).Select(at => Ids(query.Keys[at], [.. cells.Keys.Select(key => key[at])]))],
             [.. cells.Values]
         );
+    }
+
+    /// <summary>An engine without a type for dates returns them as days.</summary>
+    private Column Ids(string key, object?[] values)
+    {
+        Column ids = SqlColumns.ToColumn("key", values);
+        bool areDates = EffectFactors.Append(rows.Cluster).Any(factor => factor.Key == key && factor.Kind == ColumnKind.Date);
+        return areDates && ids.Kind == ColumnKind.Number ? new Column(ids.Name, ColumnKind.Date, ids.AsNumbers(), null) : ids;
     }
 
     /// <summary>A variable that never varies within a level gets exact zeros there, where subtraction would leave noise.</summary>

@@ -12,7 +12,16 @@ internal sealed class Session(SqlTable table, CancellationToken cancellationToke
 
     private bool opened;
 
+    public Dialect Dialect { get; private set; } = new();
+
+    /// <summary>A warning if the engine or its driver is not tested.</summary>
+    public InferenceWarning[] Warnings { get; private set; } = [];
+
     public string Source => table.Source;
+
+    private Channel Channel => new(table.Connection, table.Transaction);
+
+    private string ColumnsQuery => $"SELECT * FROM {Source} WHERE 1 = 0";
 
     public static double Number(object? value) => value is null ? 0 : Convert.ToDouble(value, CultureInfo.InvariantCulture);
 
@@ -25,10 +34,28 @@ internal sealed class Session(SqlTable table, CancellationToken cancellationToke
             sql
         );
 
-    public (string Name, Type Type)[] Columns() =>
-        Run($"SELECT * FROM {Source} WHERE 1 = 0", reader =>
-            Enumerable.Range(0, reader.FieldCount).Select(at => (reader.GetName(at), TypeOf(reader, at))).ToArray()
-        );
+    /// <summary>Opens the connection if it is closed, and finds out which engine it reaches.</summary>
+    public void Start()
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        try
+        {
+            if (table.Connection.State == ConnectionState.Closed)
+            {
+                table.Connection.Open();
+                opened = true;
+            }
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            throw new QueryFailedException(Failed(failure), ColumnsQuery, failure);
+        }
+
+        (Dialect, Warnings) = Engines.Identify(Channel);
+    }
+
+    public StoredColumn[] Columns() =>
+        Run(ColumnsQuery, reader => Enumerable.Range(0, reader.FieldCount).Select(at => Describe(reader, at)).ToArray());
 
     public object?[] Row(string sql) => Rows(sql) is [var only] ? only : throw Changed(sql);
 
@@ -56,23 +83,26 @@ internal sealed class Session(SqlTable table, CancellationToken cancellationToke
     }
 
     /// <summary>A provider may have no type for a column, which matters only if the formula uses it.</summary>
-    private static Type TypeOf(IDataReader reader, int at)
+    private static StoredColumn Describe(IDataReader reader, int at)
     {
         try
         {
-            return reader.GetFieldType(at);
+            return new StoredColumn(reader.GetName(at), reader.GetFieldType(at), reader.GetDataTypeName(at));
         }
         catch (Exception failure) when (failure is NotSupportedException or InvalidCastException or ArgumentException)
         {
-            return typeof(object);
+            return new StoredColumn(reader.GetName(at), typeof(object), "unknown");
         }
     }
 
-    private static void TryCancel(IDbCommand command)
+    private string Failed(Exception failure) =>
+        $"A query failed, so there is no result: {Format.OneLine(failure.Message).TrimEnd('.')}. Check the connection and the table, and run it again.{table.NameHint}";
+
+    private void TryCancel(IDbCommand command)
     {
         try
         {
-            command.Cancel();
+            Dialect.Cancel(command);
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
@@ -88,7 +118,7 @@ internal sealed class Session(SqlTable table, CancellationToken cancellationToke
         stop.CancelAfter(table.Timeout ?? Timeout.InfiniteTimeSpan);
         try
         {
-            T answer = Execute(sql, read, stop.Token);
+            T answer = Dialect.Run(Channel, channel => Execute(channel, sql, read, stop.Token));
 
             // An engine that is interrupted may simply give no more rows.
             stop.Token.ThrowIfCancellationRequested();
@@ -102,26 +132,15 @@ internal sealed class Session(SqlTable table, CancellationToken cancellationToke
                 ? FormattableString.Invariant(
                     $"A query took longer than the Timeout of {table.Timeout?.TotalSeconds} s and was stopped, so there is no result. Raise it, or set it to null."
                 )
-                : $"A query failed, so there is no result: {Format.OneLine(failure.Message).TrimEnd('.')}. Check the connection and the table, and run it again.{table.NameHint}";
-            throw new QueryFailedException(message, sql, failure);
+                : Failed(failure);
+            throw new QueryFailedException(message + (table.Transaction is null ? "" : Dialect.TransactionHint), sql, failure);
         }
     }
 
-    private T Execute<T>(string sql, Func<IDataReader, T> read, CancellationToken stop)
+    private T Execute<T>(Channel channel, string sql, Func<IDataReader, T> read, CancellationToken stop)
     {
-        if (table.Connection.State == ConnectionState.Closed && !opened)
-        {
-            table.Connection.Open();
-            opened = true;
-        }
-
-        using IDbCommand command = table.Connection.CreateCommand();
-        command.CommandText = sql;
-
-        // Providers' own limits differ, and some are too short for a pass over a large table.
-        command.CommandTimeout = 0;
-        if (table.Transaction is not null)
-            command.Transaction = table.Transaction;
+        using IDbCommand command = channel.Command(sql);
+        command.CommandTimeout = Dialect.CommandSeconds(command, table.Timeout);
         var canceller = new Timer(_ => TryCancel(command));
         try
         {

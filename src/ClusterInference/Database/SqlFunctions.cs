@@ -42,13 +42,6 @@ internal static class SqlFunctions
             _ => null,
         };
 
-    /// <summary>1, 0 or NULL.</summary>
-    public static string Compare(string symbol, string a, string b)
-    {
-        string holds = $"{a} {symbol switch { "==" => "=", "!=" => "<>", _ => symbol }} {b}";
-        return AsDouble($"CASE WHEN {holds} THEN 1 WHEN NOT ({holds}) THEN 0 END");
-    }
-
     /// <summary>PostgreSQL has no such function of a double. A quotient of logs can miss a power of two, which floor() would show.</summary>
     private static string Log2(string x)
     {

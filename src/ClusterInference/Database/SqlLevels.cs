@@ -1,3 +1,4 @@
+using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation.FromMoments;
@@ -28,8 +29,18 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         return found[factor.Code].Levels;
     }
 
-    public double? NumberOf(Expression factor, Partition levels, int level) =>
-        found[factor.Code].Values is { Kind: ColumnKind.Number } values ? values.AsNumbers()[levels.Members[level][0]] : null;
+    /// <summary>In single precision, a reference that rounds to a level is that level's number.</summary>
+    public double? NumberOf(Expression factor, Partition levels, int level)
+    {
+        if (found[factor.Code].Values is not { Kind: ColumnKind.Number } values)
+            return null;
+        double stored = values.AsNumbers()[levels.Members[level][0]];
+        string[] references = rows.Translator.Translate(factor).IsSingle ? Evaluator.CategoriesIn(factor)?.References ?? [] : [];
+        return references
+            .Where(MisreadTerms.IsNumber)
+            .Select(reference => double.Parse(reference, CultureInfo.InvariantCulture))
+            .FirstOrDefault(reference => (float)reference == stored, stored);
+    }
 
     public void CheckSize(double columns, string term)
     {
@@ -52,23 +63,35 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
             $"With '{Guard.Shorten(term)}' the model has more than {MostColumns} columns, the limit for a fit in a database. Absorb a category by writing it after '|', if each of its levels lies in one cluster. Otherwise fit on the rows in memory."
         );
 
+    /// <summary>A level in single precision is labelled as it was typed: 0.3, and not 0.30000001192092896.</summary>
+    private static Column Numbers(string name, SqlValue value, double[] numbers)
+    {
+        static string Label(double number) =>
+            (double.IsInteger(number) ? number + 0 : double.Parse(Shortest(number), CultureInfo.InvariantCulture)).ToString(
+                CultureInfo.InvariantCulture
+            );
+        static string Shortest(double number) => ((float)number).ToString(CultureInfo.InvariantCulture);
+        return new Column(name, value.Kind, numbers, value.IsSingle ? Array.ConvertAll(numbers, Label) : null);
+    }
+
     /// <summary>A word such as NA makes a loader store numbers as text, which would then become dummies.</summary>
-    private static void RefuseStrayWords(Expression factor, Partition levels)
+    private void RefuseStrayWords(Expression factor, Partition levels)
     {
         string[] words = [.. levels.Labels.Where(label => !MisreadTerms.IsNumber(label))];
         if (!Evaluator.AsksForCategories(factor) && words.Length > 0 && 2 * words.Length < levels.ClusterCount)
             throw Guard.Invalid(
-                $"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text and it also holds {Guard.List(words, 6)}. Make those NULL and cast it in a query, or write C({Guard.Shorten(factor.Code)}) for dummies."
+                $"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text and it also holds {Guard.List(words, 6)}. {CastAdvice(factor)} Those words must become NULL. For dummies, write C({Guard.Shorten(factor.Code)})."
             );
     }
+
+    private string CastAdvice(Expression factor) => session.Dialect.CastAdvice(Name(Guard.Shorten(factor.Text)));
 
     private string Dummy(Expression factor, int level)
     {
         (Column values, Partition levels) = found[factor.Code];
         int at = levels.Members[level][0];
-        return Indicator(
-            $"{rows.Translator.Translate(factor).Plain} = {(values.Kind == ColumnKind.Text ? Text(values.TextAt(at)!) : Number(values.AsNumbers()[at]))}"
-        );
+        string value = values.Kind == ColumnKind.Text ? session.Dialect.Text(values.TextAt(at)!) : Number(values.AsNumbers()[at]);
+        return Indicator($"{rows.Translator.Translate(factor).Plain} = {value}");
     }
 
     private Column Fetch(Expression factor)
@@ -82,12 +105,18 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
             MostColumns + 1
         );
         if (levels.Count > MostColumns + 1)
-            throw TooWide(factor.Text);
+        {
+            bool areNumbers = 2 * levels.Count(row => row[0] is string text && MisreadTerms.IsNumber(text)) > levels.Count;
+            throw areNumbers && !Evaluator.AsksForCategories(factor)
+                ? Guard.Invalid($"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text. {CastAdvice(factor)}")
+                : TooWide(factor.Text);
+        }
+
         string name = Evaluator.CategoriesIn(factor)?.Arguments[0].Text ?? factor.Text;
         Column column =
             value.Kind == ColumnKind.Text
                 ? SqlColumns.ToColumn(name, [.. levels.Select(row => row[0])])
-                : new Column(name, value.Kind, [.. levels.Select(row => Session.Number(row[0]))], null);
+                : Numbers(name, value, [.. levels.Select(row => Session.Number(row[0]))]);
         if (!column.IsComplete)
             throw Guard.Invalid(
                 $"'{Guard.Shorten(factor.Text)}' has a level of nothing but blanks, which counts as missing. Make it NULL in a query."

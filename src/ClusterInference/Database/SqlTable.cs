@@ -7,7 +7,7 @@ namespace ClusterInference.Database;
 
 /// <summary>
 /// A table or a query in a database. The engine makes the passes over its rows, and only each cluster's moments are fetched. The library
-/// sends nothing but SELECT. It is tested on DuckDB and PostgreSQL.
+/// writes nothing, and leaves the connection's settings as they were. It is tested on DuckDB, PostgreSQL and SQLite; others get a warning.
 /// </summary>
 public sealed record SqlTable
 {
@@ -19,7 +19,7 @@ public sealed record SqlTable
     /// <summary>The transaction to run in, or null. One that repeats its reads keeps a table that others write to still between the queries.</summary>
     public IDbTransaction? Transaction { get; init; }
 
-    /// <summary>Receives each query before it is sent.</summary>
+    /// <summary>Receives each query on the table before it is sent.</summary>
     public Action<string>? Log { get; init; }
 
     internal IDbConnection Connection { get; }
@@ -106,6 +106,7 @@ public sealed record SqlTable
         using Work.Scope scope = Work.Enter(null, cancellationToken);
         using var session = new Session(this, cancellationToken);
         progress?.Report(new InferenceProgress("Counting and centring the rows", 0));
+        session.Start();
         var rows = new FittedRows(session, formula, clusters, weights);
         return new MomentQuery(session, rows, byLevel).Fetch(progress);
     }

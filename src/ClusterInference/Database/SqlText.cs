@@ -14,12 +14,8 @@ internal static class SqlText
 
     public static string Name(string name) => $"\"{Checked(name).Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
-    /// <summary>A backslash is spelled by its code, since a server's settings decide whether it escapes a quote.</summary>
-    public static string Text(string text)
-    {
-        string[] pieces = [.. Checked(text).Split('\\').Select(piece => $"'{piece.Replace("'", "''", StringComparison.Ordinal)}'")];
-        return pieces is [var only] ? only : $"({string.Join(" || CHR(92) || ", pieces)})";
-    }
+    /// <summary>Text without a backslash; <see cref="Dialect.Text"/> takes any.</summary>
+    public static string Quoted(string text) => $"'{Checked(text).Replace("'", "''", StringComparison.Ordinal)}'";
 
     /// <summary>From text, because a bare 0.1 is a decimal, whose cast need not give the nearest double.</summary>
     public static string Number(double value) => AsDouble($"'{value.ToString("R", CultureInfo.InvariantCulture)}'");

@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using static ClusterInference.Database.SqlText;
 
 namespace ClusterInference.Database;
 
@@ -17,8 +18,28 @@ internal sealed record SqlValue(ColumnKind Kind, string Sql, string Missing)
     /// <summary>For a whole or decimal number as it is stored or written, its value with every digit; otherwise null.</summary>
     public string? Exact { get; init; }
 
-    /// <summary>Whether it is 0 or 1 wherever it has a value.</summary>
-    public bool IsCondition { get; init; }
+    /// <summary>For a column of decimals, its type, in which written numbers are compared with it; otherwise null.</summary>
+    public DecimalType? Decimals { get; init; }
+
+    /// <summary>Whether it is stored in single precision, and so is compared and printed in that.</summary>
+    public bool IsSingle { get; init; }
+
+    /// <summary>For a condition, itself as true, false or NULL; otherwise null.</summary>
+    public string? Holds { get; private init; }
 
     public string Undefined => $"(({Sql}) IS NULL AND NOT ({Missing}))";
+
+    /// <summary>As a number it names the condition twice, so conditions are combined through <see cref="Holds"/>, which names it once.</summary>
+    public static SqlValue Condition(string holds, string missing) =>
+        new(ColumnKind.Number, AsDouble($"CASE WHEN {holds} THEN 1 WHEN NOT {holds} THEN 0 END"), missing) { Holds = holds };
+
+    /// <summary>"And" is false as soon as any condition is, and "or" true, even if the others are missing or undefined.</summary>
+    public static SqlValue Connect(SqlValue[] conditions, bool isOr)
+    {
+        if (conditions is [var only])
+            return only;
+        string holds = $"({string.Join(isOr ? " OR " : " AND ", conditions.Select(condition => condition.Holds))})",
+            anyMissing = Any(conditions.Select(condition => condition.Missing));
+        return Condition(holds, anyMissing == False ? False : $"({anyMissing} AND {holds} IS NULL)");
+    }
 }

@@ -4,15 +4,17 @@ using ClusterInference.Data;
 using ClusterInference.Database;
 using ClusterInference.IO;
 using DuckDB.NET.Data;
+using Microsoft.Data.Sqlite;
 using Npgsql;
 
 namespace ClusterInference.Tests.Database;
 
-/// <summary>An empty schema on DuckDB, or on a PostgreSQL coordinator whose tables lie on two shards.</summary>
+/// <summary>An empty schema on DuckDB or SQLite, or on a PostgreSQL coordinator whose tables lie on two shards.</summary>
 internal sealed class Engine : IDisposable
 {
     public const string DuckDb = "DuckDB",
-        Postgres = "PostgreSQL";
+        Postgres = "PostgreSQL",
+        Sqlite = "SQLite";
 
     private static readonly string[] Addresses = Environment
         .GetEnvironmentVariable("CLUSTER_INFERENCE_POSTGRES")
@@ -20,19 +22,23 @@ internal sealed class Engine : IDisposable
         ?? [];
     private static readonly Lock SetUp = new();
 
-    private readonly string schema = "s" + Guid.NewGuid().ToString("N");
     private readonly DbConnection[] shards = [];
     private int tables;
 
     public Engine(string name)
     {
-        Connection = name == DuckDb ? new DuckDBConnection("Data Source=:memory:") : Connect(0);
+        Connection = name switch
+        {
+            DuckDb => new DuckDBConnection("Data Source=:memory:"),
+            Sqlite => new SqliteConnection("Data Source=:memory:"),
+            _ => Connect(0),
+        };
         if (name == Postgres)
             shards = [Connect(1), Connect(2)];
         foreach (DbConnection each in shards.Prepend(Connection))
         {
             each.Open();
-            Run(each, $"CREATE SCHEMA {schema}");
+            Run(each, name == Sqlite ? $"ATTACH ':memory:' AS {Schema}" : $"CREATE SCHEMA {Schema}");
         }
 
         if (name == Postgres)
@@ -43,7 +49,20 @@ internal sealed class Engine : IDisposable
 
     public DbConnection Connection { get; }
 
+    public string Schema { get; } = "s" + Guid.NewGuid().ToString("N");
+
     public static NpgsqlConnection Connect(int server) => new(Addresses[server]);
+
+    /// <summary>A table of the whole numbers i from 0, in SQL that every engine takes.</summary>
+    public static string Series(int count) =>
+        $"(WITH RECURSIVE r(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM r WHERE n < {count - 1}) SELECT CAST(n AS BIGINT) AS i FROM r)";
+
+    public static object? Scalar(DbConnection connection, string sql)
+    {
+        using DbCommand command = connection.CreateCommand();
+        command.CommandText = sql;
+        return command.ExecuteScalar();
+    }
 
     public static void Run(DbConnection connection, string sql)
     {
@@ -65,12 +84,12 @@ internal sealed class Engine : IDisposable
     public SqlTable Load(Dataset data, string cluster)
     {
         string name = $"t \"{tables++}\"",
-            table = $"{schema}.{Quoted(name)}",
+            table = $"{Schema}.{Quoted(name)}",
             columns = string.Join(", ", data.Columns.Select(column => $"{Quoted(column.Name)} {TypeOf(column)}"));
         Run(Connection, $"CREATE TABLE {table} ({columns})" + (shards.Length > 0 ? $" PARTITION BY HASH ({Quoted(cluster)})" : ""));
         foreach ((int at, DbConnection shard) in shards.Index())
         {
-            string part = $"{schema}.part{tables}_{at}";
+            string part = $"{Schema}.part{tables}_{at}";
             Run(shard, $"CREATE TABLE {part} ({columns})");
             Run(
                 Connection,
@@ -79,10 +98,13 @@ internal sealed class Engine : IDisposable
         }
 
         string[][] cells = [.. data.Columns.Select(column => column.ToText())];
-        string Row(int row) =>
-            $"({string.Join(", ", cells.Select(column => column[row] is { } text ? $"'{text.Replace("'", "''")}'" : "NULL"))})";
+        string Cell(string? text) =>
+            text is null ? "NULL"
+            : text == "Infinity" && Connection is SqliteConnection ? "9e999"
+            : $"'{text.Replace("'", "''")}'";
+        string Row(int row) => $"({string.Join(", ", cells.Select(column => Cell(column[row])))})";
         Run(Connection, $"INSERT INTO {table} VALUES {string.Join(", ", Enumerable.Range(0, data.RowCount).Select(Row))}; ANALYZE {table}");
-        return Connection.SqlTable(name, schema);
+        return Connection.SqlTable(name, Schema);
     }
 
     public void Dispose()
@@ -90,7 +112,7 @@ internal sealed class Engine : IDisposable
         foreach (DbConnection each in shards.Prepend(Connection))
         {
             using (each)
-                Run(each, $"DROP SCHEMA {schema} CASCADE");
+                Run(each, each is SqliteConnection ? $"DETACH {Schema}" : $"DROP SCHEMA {Schema} CASCADE");
         }
     }
 
@@ -125,19 +147,4 @@ internal sealed class Engine : IDisposable
             }
         }
     }
-}
-
-public sealed class PostgresFactAttribute : FactAttribute
-{
-    public PostgresFactAttribute() => Skip = Engine.SkipReason;
-}
-
-/// <summary>Runs a theory on each engine, whose name comes before the given arguments. PostgreSQL is skipped unless it is set up.</summary>
-[AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
-public sealed class OnEachEngineAttribute(params object[] arguments) : Xunit.Sdk.DataAttribute
-{
-    public IReadOnlyList<object> Arguments => arguments;
-
-    public override IEnumerable<object[]> GetData(System.Reflection.MethodInfo testMethod) =>
-        new[] { Engine.DuckDb, Engine.Postgres }.Take(Engine.SkipReason is null ? 2 : 1).Select(engine => (object[])[engine, .. arguments]);
 }

@@ -8,10 +8,9 @@ namespace ClusterInference.Tests.Database;
 public sealed class FailureTests
 {
     // It would run for days.
-    private const string Endless =
-        "SELECT a % 5 AS g, sin(a + b) AS y, cos(a + c) AS x FROM generate_series(1, 20000) AS s(a), generate_series(1, 20000) AS t(b), generate_series(1, 20000) AS u(c)";
+    private static readonly string Endless = Cube(20_000);
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void A_timeout_or_a_cancellation_stops_the_query_and_spares_the_connection(string name)
     {
@@ -27,10 +26,10 @@ public sealed class FailureTests
             .Invoking(table => table.FitClustered("y ~ x", "g", cancellationToken: cancellation.Token))
             .Should()
             .Throw<OperationCanceledException>();
-        engine.Connection.SqlQuery(Endless.Replace("20000", "10")).FitClustered("y ~ x", "g").Observations.Should().Be(1_000);
+        engine.Connection.SqlQuery(Cube(10)).FitClustered("y ~ x", "g").Observations.Should().Be(1_000);
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void A_failed_query_is_named(string name)
     {
@@ -40,12 +39,12 @@ public sealed class FailureTests
             .Invoking(table => table.FitClustered("y ~ x", "g"))
             .Should()
             .Throw<QueryFailedException>()
-            .WithMessage("A query failed*does not exist*")
+            .WithMessage($"A query failed*{NoTable(name)}*")
             .Which.Sql.Should()
             .Contain("\"a\"\"; DROP");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void Rows_that_change_between_the_passes_give_no_fit(string name)
     {
@@ -73,20 +72,20 @@ public sealed class FailureTests
         }
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void A_query_that_draws_a_new_sample_each_time_gives_no_fit(string name)
     {
         using var engine = new Engine(name);
         engine
-            .Connection.SqlQuery($"{Endless.Replace("20000", "10")} ORDER BY random() LIMIT 500")
+            .Connection.SqlQuery($"{Cube(10)} ORDER BY random() LIMIT 500")
             .Invoking(sample => sample.FitClustered("y ~ x", "g"))
             .Should()
             .Throw<QueryFailedException>()
             .WithMessage("The rows changed*random sample*");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void A_name_with_a_dot_that_fails_gets_a_word_on_schemas(string name)
     {
@@ -96,14 +95,14 @@ public sealed class FailureTests
             .Invoking(table => table.FitClustered("y ~ x", "g"))
             .Should()
             .Throw<QueryFailedException>()
-            .WithMessage("*does not exist*schema*second argument*");
+            .WithMessage($"*{NoTable(name)}*schema*second argument*");
     }
 
     [Fact]
     public void A_closed_connection_is_closed_again()
     {
         using var connection = new DuckDBConnection("Data Source=:memory:");
-        connection.SqlQuery(Endless.Replace("20000", "10")).FitClustered("y ~ x", "g").Observations.Should().Be(1_000);
+        connection.SqlQuery(Cube(10)).FitClustered("y ~ x", "g").Observations.Should().Be(1_000);
         connection.State.Should().Be(ConnectionState.Closed);
     }
 
@@ -139,4 +138,9 @@ public sealed class FailureTests
             .FitClustered("y ~ x + kind | firm", "g")
             .ShouldHaveTheEstimatesOf(data.Fit("y ~ x + kind | firm"), "g");
     }
+
+    private static string Cube(int side) =>
+        $"SELECT a.i % 5 AS g, sin(a.i + b.i) AS y, cos(a.i + c.i) AS x FROM {Engine.Series(side)} AS a, {Engine.Series(side)} AS b, {Engine.Series(side)} AS c";
+
+    private static string NoTable(string engine) => engine == Engine.Sqlite ? "no such table" : "does not exist";
 }

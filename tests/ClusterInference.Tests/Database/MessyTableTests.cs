@@ -7,13 +7,13 @@ namespace ClusterInference.Tests.Database;
 
 public sealed class MessyTableTests
 {
-    private const string Rows =
-        "(SELECT i, i % 20 AS g, i % 100 AS f, SIN(i) AS x, SIN(i) + COS(i * i) + SIN(i % 20) AS y, COS(3 * i) AS z FROM generate_series(0, 1999) AS r(i)) AS t";
+    private static readonly string Rows =
+        $"(SELECT i, i % 20 AS g, i % 100 AS f, SIN(i) AS x, SIN(i) + COS(i * i) + SIN(i % 20) AS y, COS(3 * i) AS z FROM {Engine.Series(2_000)} AS s) AS t";
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine("y ~ x", "CASE WHEN i % 50 > 0 THEN y END AS y, CASE WHEN i % 50 = 0 THEN 1e20 ELSE x END AS x")]
-    [OnEachEngine("y ~ x + I(k == 'a')", "y, x, CASE WHEN i % 9 = 0 THEN CHR(13) WHEN i % 7 < 3 THEN 'a' ELSE ' b' END AS k")]
-    [OnEachEngine("y ~ x | k", "y, x, CASE WHEN i % 9 = 0 THEN CHR(9) ELSE 'f' || CAST(f AS VARCHAR) END AS k")]
+    [OnEachEngine("y ~ x + I(k == 'a')", "y, x, CASE WHEN i % 9 = 0 THEN '\r' WHEN i % 7 < 3 THEN 'a' ELSE ' b' END AS k")]
+    [OnEachEngine("y ~ x | k", "y, x, CASE WHEN i % 9 = 0 THEN '\t' ELSE 'f' || CAST(f AS VARCHAR) END AS k")]
     public void Fillers_and_blanks_are_dropped_as_in_memory(string name, string formula, string columns)
     {
         using var engine = new Engine(name);
@@ -23,11 +23,11 @@ public sealed class MessyTableTests
         fit.ShouldHaveTheEstimatesOf(engine.Read(table).Fit(formula), "g");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine("y ~ x", "y, 1.6e9 + 1e3 * x AS x, EXP(8 * z) AS w")]
     [OnEachEngine("y ~ x", "1e-30 * y AS y, 1e30 * x AS x, 1e-9 * (2 + z) AS w")]
     [OnEachEngine("y ~ x + offset(o)", "y + 1e6 * (5 + z) AS y, x, 1e6 * (5 + z) AS o, i % 3 AS w")]
-    [OnEachEngine("y ~ x + s | f", "y, x, f, 2 * (i / 100 % 2 < 1)::int - 1 AS s, 1 AS w")]
+    [OnEachEngine("y ~ x + s | f", "y, x, f, 2 * CAST(i / 100 % 2 < 1 AS INTEGER) - 1 AS s, 1 AS w")]
     public void Rounding_in_the_means_is_not_taken_for_rows_that_changed(string name, string formula, string columns)
     {
         using var engine = new Engine(name);
@@ -35,7 +35,7 @@ public sealed class MessyTableTests
         table.FitClustered(formula, "g", "w").ShouldHaveTheEstimatesOf(engine.Read(table).Fit(formula, "w"), "g");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine("id == 100000000000000001", "i % 4 = 1")]
     [OnEachEngine("id == '100000000000000001'", "i % 4 = 1")]
     [OnEachEngine("'100000000000000001' < id", "i % 4 > 1")]
@@ -46,16 +46,16 @@ public sealed class MessyTableTests
     public void Long_ids_are_compared_by_every_digit(string name, string comparison, string meant)
     {
         using var engine = new Engine(name);
-        const string Ids =
-            "100000000000000000 + i % 4 AS id, CAST(100000000000000000 + i % 3 AS DECIMAL(20, 0)) AS other, -100000000000000000 - i % 4 AS negative, CAST('00000000-0000-0000-0000-00000000000' || i % 4 AS UUID) AS token";
-        SqlTable table = engine.Connection.SqlQuery($"SELECT g, y, x, {Ids}, {meant} AS meant FROM {Rows}");
+        string ids =
+            $"100000000000000000 + i % 4 AS id, CAST(100000000000000000 + i % 3 AS DECIMAL(20, 0)) AS other, -100000000000000000 - i % 4 AS negative, CAST('00000000-0000-0000-0000-00000000000' || i % 4 AS {(name == Engine.Sqlite ? "TEXT" : "UUID")}) AS token";
+        SqlTable table = engine.Connection.SqlQuery($"SELECT g, y, x, {ids}, {meant} AS meant FROM {Rows}");
         Dataset data = engine.Read(table);
         double expected = data.Fit("y ~ x + meant")["meant"];
         data.Fit($"y ~ x + I({comparison})").Coefficients[^1].ShouldBeNear(expected, 1e-10);
         table.FitClustered($"y ~ x + I({comparison})", "g").Coefficients[^1].ShouldBeNear(expected, 1e-8);
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void Long_ids_that_enter_as_a_number_are_a_warning(string name)
     {
@@ -69,8 +69,8 @@ public sealed class MessyTableTests
         table.FitClustered("y ~ x + f + I(1 * id)", "g").Warnings.Should().BeEmpty();
     }
 
-    [Theory]
-    [OnEachEngine]
+    [EngineTheory]
+    [OnEachEngine(Except = Engine.Sqlite)]
     public void An_infinite_date_is_not_dropped_as_missing(string name)
     {
         using var engine = new Engine(name);
@@ -79,7 +79,7 @@ public sealed class MessyTableTests
         Expect.Refused(() => table.FitClustered("y ~ x + I(ends > '2020-01-02')", "g"), "*infinite or undefined in 500 of the rows*");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void A_fit_with_other_clusters_or_on_the_rows_can_stand_below_in_a_journal_table(string name)
     {
@@ -92,7 +92,7 @@ public sealed class MessyTableTests
         Expect.Refused(() => table.FitClustered("y ~ x", "g").TwoWay("g", "g"), "Two-way clustering needs the rows*");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void Small_clusters_far_apart_keep_their_own_slopes(string name)
     {

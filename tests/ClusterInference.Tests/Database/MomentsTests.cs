@@ -30,7 +30,7 @@ public sealed class MomentsTests
             2
         );
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine("y ~ x + log(gappy) + kind")]
     [OnEachEngine("y ~ x + log(gappy) | firm")]
     [OnEachEngine("y ~ x + log(gappy) | g")]

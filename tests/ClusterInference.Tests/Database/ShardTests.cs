@@ -8,6 +8,7 @@ public sealed class ShardTests
     public void Every_pass_over_the_rows_runs_on_the_shards()
     {
         using var engine = new Engine(Engine.Postgres);
+        Engine.Run(engine.Connection, "SET enable_partitionwise_aggregate = on");
         List<string> queries = [];
         SqlTable table = engine.Load(SameResults.HeavyTailed(1, 200), "g") with { Log = queries.Add };
         table.FitClustered("y ~ x * treated + log(gappy) + C(year)", "g", "w");
@@ -16,6 +17,7 @@ public sealed class ShardTests
             "y ~ I(x / gappy) + I(z^2) + ifelse(x > 0 & kind != 'a', gappy, 0) + round(4 * e) + log2(gappy) + max(z, z2) + inlist(year, 2001)",
             "g"
         );
+        table.FitClustered($"y ~ x + inlist(kind, {string.Join(", ", "aBcdefghijkl".Select(letter => $"'{letter}'"))})", "g");
 
         foreach (string query in queries.Where(query => !query.EndsWith("WHERE 1 = 0", StringComparison.Ordinal)))
         {
@@ -31,6 +33,6 @@ public sealed class ShardTests
                 remote.Should().OnlyContain(sql => sql.Contains("sum("));
         }
 
-        queries.Count(query => query.Contains("MAX(hi0 - lo0)")).Should().Be(3);
+        queries.Count(query => query.Contains("MAX(hi0 - lo0)")).Should().Be(4);
     }
 }

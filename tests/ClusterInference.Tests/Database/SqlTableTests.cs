@@ -11,7 +11,7 @@ namespace ClusterInference.Tests.Database;
 /// <summary>The expected values are those of the fit on the rows, which other tests hold to R's.</summary>
 public sealed class SqlTableTests
 {
-    [Theory]
+    [EngineTheory]
     [OnEachEngine("turnout ~ college + homeownership + income", null)]
     [OnEachEngine("log(turnout) ~ college * scale(income) + I(homeownership^2) | state", "income")]
     [OnEachEngine("turnout ~ income | college ~ homeownership", null)]
@@ -35,7 +35,7 @@ public sealed class SqlTableTests
                 .ShouldEqualTheFitOnRows(data.Fit(formula, weights), "college", "state");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine("y ~ treated + x + log(gappy)", "treated", null, 1)]
     [OnEachEngine("y ~ x + treated + C(year, ref = 2002) + kind:z", "x", "w", 1)]
     [OnEachEngine("y ~ x + treated + kind + gappy | firm", "x", "w", 1)]
@@ -65,7 +65,7 @@ public sealed class SqlTableTests
         );
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void Each_function_means_what_it_does_in_memory(string name)
     {
@@ -101,7 +101,7 @@ public sealed class SqlTableTests
             table.FitClustered(formula, "g").ShouldHaveTheEstimatesOf(data.Fit(formula), "g");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine("y ~ stamp + x", 1e6, 1e3)]
     [OnEachEngine("y ~ stamp + x | firm", 1e6, 1e3)]
     [OnEachEngine("y ~ stamp + x", 0, 1e4)]
@@ -118,7 +118,7 @@ public sealed class SqlTableTests
         fit.Warnings.Should().NotContain(warning => warning.Kind == WarningKind.LostDigits);
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void A_wide_model_is_fetched_in_several_queries(string name)
     {
@@ -132,8 +132,8 @@ public sealed class SqlTableTests
         queries.Should().OnlyContain(query => query.StartsWith("SELECT "));
     }
 
-    [Theory]
-    [OnEachEngine]
+    [EngineTheory]
+    [OnEachEngine(Except = Engine.Sqlite)]
     public void The_engines_own_types_follow_the_rule_for_memory(string name)
     {
         using var engine = new Engine(name);
@@ -155,7 +155,7 @@ public sealed class SqlTableTests
         Expect.Refused(() => table.FitClustered("y ~ span", "flag"), "*'span'*not numbers, text or dates*");
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void The_remedy_for_an_effect_that_crosses_the_clusters_gives_the_same_model(string name)
     {
@@ -168,7 +168,7 @@ public sealed class SqlTableTests
         table.FitClustered($"y ~ x + {Remedy}", "g")["x"].ShouldBeNear(data.Fit(Absorbed)["x"], 1e-8);
     }
 
-    [Theory]
+    [EngineTheory]
     [OnEachEngine]
     public void What_sums_cannot_do_is_refused_with_its_remedy(string name)
     {

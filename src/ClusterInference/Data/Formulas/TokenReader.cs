@@ -7,7 +7,7 @@ namespace ClusterInference.Data.Formulas;
 /// <summary>Reads a formula or an expression as names, numbers and symbols, and words its syntax errors.</summary>
 internal sealed partial class TokenReader
 {
-    private const int MaxLength = 20_000;
+    private const int MaxLength = 100_000;
     private const int MaxDepth = 100;
 
     private const int MostInRange = 2_000;

@@ -31,6 +31,9 @@ internal class Dialect
     public virtual string Extreme(bool isLeast, string[] numbers) =>
         Only($"NOT {Any(numbers.Select(number => $"({number}) IS NULL"))}", $"{(isLeast ? "LEAST" : "GREATEST")}({List(numbers)})");
 
+    /// <summary>The condition that a value is one of some that are written out.</summary>
+    public virtual string IsAmong(string value, string[] items) => $"({value} IN ({List(items)}))";
+
     /// <summary>A sentence on how to turn a column of text into numbers.</summary>
     public virtual string CastAdvice(string column) => "Cast it in a query.";
 
@@ -82,6 +85,18 @@ internal class Dialect
     protected virtual SqlValue? Read(Session session, StoredColumn column) =>
         ByType(column.Sql, column.Type) is { } value ? value with { Key = column.Sql } : null;
 
+    /// <summary>The engines print the shortest decimal that gives the stored value. A whole number stands for itself.</summary>
+    private static SqlValue Singles(string column)
+    {
+        string stored = AsDouble(column),
+            printed = AsDouble($"CAST({column} AS VARCHAR)");
+        return Finite(ColumnKind.Number, stored) with
+        {
+            IsSingle = true,
+            FromDecimals = $"CASE WHEN {SqlFunctions.IsWhole(stored)} THEN {stored} ELSE {printed} END",
+        };
+    }
+
     private SqlValue? ByType(string column, Type type)
     {
         string isNull = $"{column} IS NULL";
@@ -102,11 +117,8 @@ internal class Dialect
             return Whole(column);
         if (type == typeof(decimal))
             return Decimals(column);
-        return type == typeof(float) || type == typeof(double)
-            ? Finite(ColumnKind.Number, AsDouble(column)) with
-            {
-                IsSingle = type == typeof(float),
-            }
+        return type == typeof(float) ? Singles(column)
+            : type == typeof(double) ? Finite(ColumnKind.Number, AsDouble(column))
             : null;
     }
 

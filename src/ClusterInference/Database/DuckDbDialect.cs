@@ -11,7 +11,14 @@ internal sealed partial class DuckDbDialect : Dialect
     // Up to here both the digits and the power of ten are exact as doubles, so their quotient is the nearest one.
     private const int MostExactDigits = 15;
 
+    // About where a join becomes faster than testing each item.
+    private const int MostTestedInTurn = 8;
+
     public override string TransactionHint => " DuckDB may have aborted the transaction; if so, roll it back.";
+
+    /// <summary>Inside a sum, DuckDB tests a list item by item. A subquery it looks up in a hash table.</summary>
+    public override string IsAmong(string value, string[] items) =>
+        items.Length <= MostTestedInTurn ? base.IsAmong(value, items) : $"({value} IN (SELECT UNNEST([{List(items)}])))";
 
     protected override SqlValue? Read(Session session, StoredColumn column) =>
         column.TypeNameHas("TimeTz") ? null

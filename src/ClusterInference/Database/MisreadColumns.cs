@@ -66,7 +66,7 @@ internal static class MisreadColumns
     /// <summary>Which of some texts an operand has, by their places. The engine matches them, since it knows the column's collation.</summary>
     private static HashSet<long> PlacesFound(Session session, string clusterKey, string operand, string[] texts)
     {
-        string listed = $"SELECT {clusterKey} AS g, {operand} AS v FROM {session.Source} WHERE {operand} IN ({SqlText.List(texts)})",
+        string listed = $"SELECT {clusterKey} AS g, {operand} AS v FROM {session.Source} WHERE {session.Dialect.IsAmong(operand, texts)}",
             distinct = $"SELECT v FROM (SELECT g, v FROM ({listed}) AS listed GROUP BY g, v) AS cells GROUP BY v",
             places = string.Join(' ', texts.Select((text, at) => FormattableString.Invariant($"WHEN v = {text} THEN {at}")));
         return [.. session.Rows($"SELECT CASE {places} END FROM ({distinct}) AS texts").Select(row => Session.Count(row[0]))];

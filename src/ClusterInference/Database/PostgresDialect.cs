@@ -56,7 +56,8 @@ internal sealed class PostgresDialect : Dialect
         T answer;
         try
         {
-            channel.Send("SET LOCAL jit = off");
+            // The second keeps a session that prints few digits from rounding a single-precision number further.
+            channel.Send("SET LOCAL jit = off; SET LOCAL extra_float_digits = 3");
             answer = query(channel);
         }
         catch

@@ -8,7 +8,7 @@ using static ClusterInference.Database.SqlText;
 namespace ClusterInference.Database;
 
 /// <summary>Writes comparisons and inlist(), each at the precision of the column that is compared.</summary>
-internal sealed class SqlComparisons(SqlTranslator translator)
+internal sealed class SqlComparisons(SqlTranslator translator, Dialect dialect)
 {
     /// <summary>The most values in one inlist(). Each query repeats the list several times.</summary>
     public const int MostListed = 5_000;
@@ -18,8 +18,11 @@ internal sealed class SqlComparisons(SqlTranslator translator)
 
     public SqlValue Compare(string symbol, Expression left, Expression right)
     {
-        (string x, string y, string missing) = Sides(symbol, left, right);
-        return SqlValue.Condition($"({x} {symbol switch { "==" => "=", "!=" => "<>", _ => symbol }} {y})", missing);
+        Sides sides = SidesOf(symbol, left, right);
+        string holds = $"({sides.Left} {symbol switch { "==" => "=", "!=" => "<>", _ => symbol }} {sides.Right})";
+        if (sides.Stored is var (x, y))
+            holds = symbol is "==" or "<=" or ">=" ? $"({holds} OR {x} = {y})" : $"({holds} AND {x} <> {y})";
+        return SqlValue.Condition(holds, sides.Missing);
     }
 
     /// <summary>The written values go into one IN, which names the column once and lets the engine look them up.</summary>
@@ -33,9 +36,10 @@ internal sealed class SqlComparisons(SqlTranslator translator)
         ILookup<bool, Expression> isWritten = items.ToLookup(IsWritten);
         IEnumerable<SqlValue> lists =
             from item in isWritten[true]
-            let sides = Sides("==", value, item)
-            group sides.Right by (sides.Left, sides.Missing) into list
-            select SqlValue.Condition($"({list.Key.Left} IN ({List(list.Distinct())}))", list.Key.Missing);
+            let sides = SidesOf("==", value, item)
+            from pair in sides.Pairs
+            group pair.Right by (pair.Left, sides.Missing) into list
+            select SqlValue.Condition(dialect.IsAmong(list.Key.Left, [.. list.Distinct()]), list.Key.Missing);
         return SqlValue.Connect([.. lists, .. isWritten[false].Select(item => Compare("==", value, item))], isOr: true);
     }
 
@@ -66,21 +70,14 @@ internal sealed class SqlComparisons(SqlTranslator translator)
             : null;
     }
 
-    /// <summary>A side rounded to single precision, as it would be if the other side's column stored it.</summary>
-    private static string AsSingle(Expression side, SqlValue value)
-    {
-        if (value.IsSingle)
-            return value.Sql;
-        if (double.TryParse(Digits(side), NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
-            return float.IsFinite((float)number) ? Number((float)number) : value.Sql;
+    /// <summary>One form of a side, as a single-precision column would store it.</summary>
+    private static string AsSingle(Expression side, SqlValue value, string sql) =>
+        value.IsSingle ? sql
+        : double.TryParse(Digits(side), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? Number(Precision.Single.Round(number))
+        : SqlFunctions.RoundToSingle(sql);
 
-        // PostgreSQL fails outside the type's range.
-        string fits = $"ABS({value.Sql}) BETWEEN {Number(float.Epsilon)} AND {Number(float.MaxValue)}";
-        return $"CASE WHEN {fits} THEN {AsDouble($"CAST({value.Sql} AS REAL)")} ELSE {value.Sql} END";
-    }
-
-    /// <summary>What to compare, and the condition that either side is missing.</summary>
-    private (string Left, string Right, string Missing) Sides(string symbol, Expression left, Expression right)
+    private Sides SidesOf(string symbol, Expression left, Expression right)
     {
         if (right is Constant { Value: double.NaN })
             throw Guard.Invalid($"A comparison with NA is always missing. Write missing({left.Code}) or !missing({left.Code}).");
@@ -93,9 +90,11 @@ internal sealed class SqlComparisons(SqlTranslator translator)
             );
 
         string missing = Any([a.Missing, b.Missing]);
-        if (a.IsSingle || b.IsSingle)
-            return (AsSingle(left, a), AsSingle(right, b), missing);
-        return (Exact(left, a, b), Exact(right, b, a)) is ({ } first, { } second) ? (first, second, missing) : (a.Sql, b.Sql, missing);
+        if ((Exact(left, a, b), Exact(right, b, a)) is ({ } first, { } second))
+            return new Sides(first, second, missing);
+        (string, string) Rounded(string x, string y) => a.IsSingle || b.IsSingle ? (AsSingle(left, a, x), AsSingle(right, b, y)) : (x, y);
+        (string leftSql, string rightSql) = Rounded(a.AsCompared, b.AsCompared);
+        return new Sides(leftSql, rightSql, missing, a.IsComputedFromSingle || b.IsComputedFromSingle ? Rounded(a.Sql, b.Sql) : null);
     }
 
     /// <summary>One side of a comparison. Text in quotes takes the kind of the other side.</summary>
@@ -128,5 +127,18 @@ internal sealed class SqlComparisons(SqlTranslator translator)
                 ? parsed
             : throw Comparison.NotText(literal, otherSide);
         return new SqlValue(ColumnKind.Number, Number(number), False);
+    }
+
+    /// <summary>What a comparison compares.</summary>
+    /// <param name="Left">One side.</param>
+    /// <param name="Right">The other.</param>
+    /// <param name="Missing">The condition that either is missing.</param>
+    /// <param name="Stored">
+    /// Where a side was computed on the decimals behind single precision, both sides on the stored values. If those are equal, so are the
+    /// sides, as when one column was computed as twice another.
+    /// </param>
+    private sealed record Sides(string Left, string Right, string Missing, (string Left, string Right)? Stored = null)
+    {
+        public (string Left, string Right)[] Pairs => Stored is { } stored ? [(Left, Right), stored] : [(Left, Right)];
     }
 }

@@ -1,3 +1,4 @@
+using ClusterInference.Data;
 using static ClusterInference.Database.SqlText;
 
 namespace ClusterInference.Database;
@@ -41,6 +42,17 @@ internal static class SqlFunctions
             "max" or "pmax" => $"CASE WHEN {a} >= {b} THEN {a} WHEN {a} < {b} THEN {b} END",
             _ => null,
         };
+
+    /// <summary>The condition that a number is whole, and small enough to be exact.</summary>
+    public static string IsWhole(string x) => $"({x} = FLOOR({x}) AND ABS({x}) < {Number(Column.FirstInexactWhole)})";
+
+    /// <summary>As <see cref="Precisions.Round"/>. PostgreSQL fails on a cast from outside the type's range.</summary>
+    public static string RoundToSingle(string x)
+    {
+        string single = AsDouble($"CAST({x} AS REAL)"),
+            isOutside = $"ABS({x}) NOT BETWEEN {Number(float.Epsilon)} AND {Number(float.MaxValue)}";
+        return $"CASE WHEN {isOutside} THEN {x} WHEN {IsWhole(single)} THEN {x} ELSE {single} END";
+    }
 
     /// <summary>PostgreSQL has no such function of a double. A quotient of logs can miss a power of two, which floor() would show.</summary>
     private static string Log2(string x)

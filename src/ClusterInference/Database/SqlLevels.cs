@@ -1,4 +1,3 @@
-using System.Globalization;
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation.FromMoments;
@@ -29,18 +28,10 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         return found[factor.Code].Levels;
     }
 
-    /// <summary>In single precision, a reference that rounds to a level is that level's number.</summary>
-    public double? NumberOf(Expression factor, Partition levels, int level)
-    {
-        if (found[factor.Code].Values is not { Kind: ColumnKind.Number } values)
-            return null;
-        double stored = values.AsNumbers()[levels.Members[level][0]];
-        string[] references = rows.Translator.Translate(factor).IsSingle ? Evaluator.CategoriesIn(factor)?.References ?? [] : [];
-        return references
-            .Where(MisreadTerms.IsNumber)
-            .Select(reference => double.Parse(reference, CultureInfo.InvariantCulture))
-            .FirstOrDefault(reference => (float)reference == stored, stored);
-    }
+    public double? NumberOf(Expression factor, Partition levels, int level) =>
+        found[factor.Code].Values is { Kind: ColumnKind.Number } values ? values.AsNumbers()[levels.Members[level][0]] : null;
+
+    public double AsStored(Expression factor, double number) => found[factor.Code].Values.Precision.Round(number);
 
     public void CheckSize(double columns, string term)
     {
@@ -63,17 +54,6 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
             $"With '{Guard.Shorten(term)}' the model has more than {MostColumns} columns, the limit for a fit in a database. Absorb a category by writing it after '|', if each of its levels lies in one cluster. Otherwise fit on the rows in memory."
         );
 
-    /// <summary>A level in single precision is labelled as it was typed: 0.3, and not 0.30000001192092896.</summary>
-    private static Column Numbers(string name, SqlValue value, double[] numbers)
-    {
-        static string Label(double number) =>
-            (double.IsInteger(number) ? number + 0 : double.Parse(Shortest(number), CultureInfo.InvariantCulture)).ToString(
-                CultureInfo.InvariantCulture
-            );
-        static string Shortest(double number) => ((float)number).ToString(CultureInfo.InvariantCulture);
-        return new Column(name, value.Kind, numbers, value.IsSingle ? Array.ConvertAll(numbers, Label) : null);
-    }
-
     /// <summary>A word such as NA makes a loader store numbers as text, which would then become dummies.</summary>
     private void RefuseStrayWords(Expression factor, Partition levels)
     {
@@ -91,7 +71,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         (Column values, Partition levels) = found[factor.Code];
         int at = levels.Members[level][0];
         string value = values.Kind == ColumnKind.Text ? session.Dialect.Text(values.TextAt(at)!) : Number(values.AsNumbers()[at]);
-        return Indicator($"{rows.Translator.Translate(factor).Plain} = {value}");
+        return Indicator($"{rows.Translator.Translate(factor).Level} = {value}");
     }
 
     private Column Fetch(Expression factor)
@@ -99,7 +79,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         SqlValue value = rows.Translator.Translate(factor);
 
         // Some engines refuse to group by a constant, so the value is named first.
-        string named = $"SELECT {rows.Cluster.Key} AS g, {value.Plain} AS v FROM {session.Source} WHERE {rows.Where}";
+        string named = $"SELECT {rows.Cluster.Key} AS g, {value.Level} AS v FROM {session.Source} WHERE {rows.Where}";
         List<object?[]> levels = session.Rows(
             $"SELECT v FROM (SELECT g, v FROM ({named}) AS used GROUP BY g, v) AS cells GROUP BY v",
             MostColumns + 1
@@ -116,7 +96,10 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         Column column =
             value.Kind == ColumnKind.Text
                 ? SqlColumns.ToColumn(name, [.. levels.Select(row => row[0])])
-                : Numbers(name, value, [.. levels.Select(row => Session.Number(row[0]))]);
+                : new Column(name, value.Kind, [.. levels.Select(row => Session.Number(row[0]))], null)
+                {
+                    Precision = value.IsSingle ? Precision.Single : Precision.Double,
+                };
         if (!column.IsComplete)
             throw Guard.Invalid(
                 $"'{Guard.Shorten(factor.Text)}' has a level of nothing but blanks, which counts as missing. Make it NULL in a query."

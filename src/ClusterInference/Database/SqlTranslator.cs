@@ -23,7 +23,7 @@ internal sealed class SqlTranslator
     private readonly Dictionary<string, (double Mean, double Spread)> scales = [];
 
     public SqlTranslator(SqlColumns columns, Dialect dialect) =>
-        (this.columns, this.dialect, Comparisons) = (columns, dialect, new SqlComparisons(this));
+        (this.columns, this.dialect, Comparisons) = (columns, dialect, new SqlComparisons(this, dialect));
 
     public SqlComparisons Comparisons { get; }
 
@@ -67,6 +67,16 @@ internal sealed class SqlTranslator
     private static SqlValue Derived(string sql, params SqlValue[] operands) =>
         new(ColumnKind.Number, sql, Any(operands.Select(operand => operand.Missing)));
 
+    /// <summary>Arithmetic on the stored numbers, which fits use, and on the decimals that any in single precision stand for.</summary>
+    private static SqlValue Arithmetic(SqlValue[] operands, Func<string[], string> compute)
+    {
+        SqlValue value = Derived(compute(Array.ConvertAll(operands, operand => operand.Sql)), operands);
+        if (Array.TrueForAll(operands, operand => operand.FromDecimals is null))
+            return value;
+        value = value with { FromDecimals = compute(Array.ConvertAll(operands, operand => operand.FromDecimals ?? operand.Sql)) };
+        return value with { Key = value.Level };
+    }
+
     /// <summary>The operands of a chain of one operation, such as a | b | c or max(max(a, b), c), through any brackets.</summary>
     private static IEnumerable<Expression> Links(Call chain) =>
         chain.Arguments.SelectMany(link =>
@@ -86,7 +96,7 @@ internal sealed class SqlTranslator
             { Function: "I", Arguments: [var only] } when Numeric(only) is var value => value with
             {
                 Kind = ColumnKind.Number,
-                Key = value.Sql,
+                Key = value.AsCompared,
             },
             { Function: "ifelse", Arguments: [var condition, var yes, var no] } => Choose(Truth(condition), yes, no),
             { IsComparison: true, Arguments: [var left, var right] } => Comparisons.Compare(call.Function, left, right),
@@ -101,21 +111,22 @@ internal sealed class SqlTranslator
             ),
             { Function: "finite" or "is.finite", Arguments: [var only] } => SqlValue.Condition($"(({Numeric(only).Sql}) IS NOT NULL)", False),
             { Function: "inlist", Arguments: [_, _, ..] } => Comparisons.InList(call),
-            { Function: "min" or "pmin" or "max" or "pmax", Arguments: [_, _] }
-                when Links(call).Select(Numeric).ToArray() is { Length: > 2 } all => Derived(
-                dialect.Extreme(call.Function is "min" or "pmin", Array.ConvertAll(all, value => value.Sql)),
-                all
-            ),
+            { Function: "min" or "pmin" or "max" or "pmax", Arguments: [_, _] } when Links(call).ToArray() is { Length: > 2 } links =>
+                Arithmetic(Array.ConvertAll(links, Numeric), all => dialect.Extreme(call.Function is "min" or "pmin", all)),
             { Function: "scale", Arguments: [var only] } => Scale(call, Numeric(only)),
-            { Arguments: [var only] } when Functions.Unary(call.Function) is not null && Numeric(only) is var x => Derived(
-                SqlFunctions.Unary(call.Function, x.Sql)!,
+
+            // A step would turn the last bit of a single-precision number into a whole unit.
+            { Function: "floor" or "round", Arguments: [var only] } when Numeric(only) is var x => Derived(
+                SqlFunctions.Unary(call.Function, x.AsWritten)!,
                 x
             ),
-            { Arguments: [var left, var right] }
-                when Functions.Binary(call.Function) is not null && (Numeric(left), Numeric(right)) is var (a, b) => Derived(
-                SqlFunctions.Binary(call.Function, a.Sql, b.Sql)!,
-                a,
-                b
+            { Arguments: [var only] } when Functions.Unary(call.Function) is not null => Arithmetic(
+                [Numeric(only)],
+                x => SqlFunctions.Unary(call.Function, x[0])!
+            ),
+            { Arguments: [var left, var right] } when Functions.Binary(call.Function) is not null => Arithmetic(
+                [Numeric(left), Numeric(right)],
+                x => SqlFunctions.Binary(call.Function, x[0], x[1])!
             ),
             _ => throw Evaluator.Unknown(call),
         };
@@ -138,9 +149,9 @@ internal sealed class SqlTranslator
     {
         bool isText = Translate(yes).Kind == ColumnKind.Text && Translate(no).Kind == ColumnKind.Text;
         (SqlValue a, SqlValue b) = isText ? (Translate(yes), Translate(no)) : (Numeric(yes), Numeric(no));
-        string sql = $"CASE WHEN {condition.Holds} THEN {a.Sql} WHEN NOT {condition.Holds} THEN {b.Sql} END";
+        SqlValue chosen = Arithmetic([a, b], x => $"CASE WHEN {condition.Holds} THEN {x[0]} WHEN NOT {condition.Holds} THEN {x[1]} END");
         static string Taken(string holds, SqlValue value) => value.Missing == False ? False : $"({Indicator(holds)} = 1 AND {value.Missing})";
         string missing = Any([condition.Missing, Taken(condition.Holds!, a), Taken($"NOT {condition.Holds}", b)]);
-        return new SqlValue(isText ? ColumnKind.Text : ColumnKind.Number, sql, missing);
+        return chosen with { Kind = isText ? ColumnKind.Text : ColumnKind.Number, Missing = missing };
     }
 }

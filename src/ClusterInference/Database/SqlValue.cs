@@ -24,6 +24,23 @@ internal sealed record SqlValue(ColumnKind Kind, string Sql, string Missing)
     /// <summary>Whether it is stored in single precision, and so is compared and printed in that.</summary>
     public bool IsSingle { get; init; }
 
+    /// <summary>
+    /// For a single-precision column and what is computed from it: the same on the decimals that it stands for, so that 10 times 0.7 is 7
+    /// and not 6.9999999. Otherwise null.
+    /// </summary>
+    public string? FromDecimals { get; init; }
+
+    /// <summary>As <see cref="Column.AsWritten"/>. Which rows are missing or undefined does not depend on the use.</summary>
+    public string AsWritten => FromDecimals is null ? Sql : Only($"({Sql}) IS NOT NULL", $"COALESCE({FromDecimals}, {Sql})");
+
+    /// <summary>Whether comparisons and levels take <see cref="AsWritten"/>. A column itself needs no such detour.</summary>
+    public bool IsComputedFromSingle => FromDecimals is not null && !IsSingle;
+
+    public string AsCompared => IsComputedFromSingle ? AsWritten : Sql;
+
+    /// <summary>Its level, in a row that is used.</summary>
+    public string Level => IsComputedFromSingle ? AsWritten : Plain;
+
     /// <summary>For a condition, itself as true, false or NULL; otherwise null.</summary>
     public string? Holds { get; private init; }
 

@@ -53,9 +53,12 @@ internal sealed class Engine : IDisposable
 
     public static NpgsqlConnection Connect(int server) => new(Addresses[server]);
 
-    /// <summary>A table of the whole numbers i from 0, in SQL that every engine takes.</summary>
+    /// <summary>A table of the whole numbers i from 0, at most 10,000 of them, in SQL that every engine takes.</summary>
     public static string Series(int count) =>
-        $"(WITH RECURSIVE r(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM r WHERE n < {count - 1}) SELECT CAST(n AS BIGINT) AS i FROM r)";
+        $"""
+            (WITH r(n) AS (VALUES {string.Join(", ", Enumerable.Range(0, Math.Min(count, 100)).Select(n => $"({n})"))})
+            SELECT CAST(100 * a.n + b.n AS BIGINT) AS i FROM r AS a, r AS b WHERE 100 * a.n + b.n < {count} ORDER BY 1)
+            """;
 
     public static object? Scalar(DbConnection connection, string sql)
     {

@@ -8,7 +8,7 @@ namespace ClusterInference.Tests.Database;
 public sealed class FailureTests
 {
     // It would run for days.
-    private static readonly string Endless = Cube(20_000);
+    private static readonly string Endless = Cube(10_000);
 
     [EngineTheory]
     [OnEachEngine]

@@ -14,7 +14,7 @@ public sealed class LongFormulaTests
     public void A_long_list_picks_its_rows(string name, string column, int count)
     {
         using var engine = new Engine(name);
-        SqlTable table = Table(engine, $"CASE WHEN i % 13 > 0 THEN i % 2 = 0 AND i < {2 * count} END AS meant", 10_001);
+        SqlTable table = Table(engine, $"CASE WHEN i % 13 > 0 THEN i % 2 = 0 AND i < {2 * count} END AS meant", 10_000);
         string list = string.Join(", ", Enumerable.Range(0, count).Select(at => column == "id" ? $"{2 * at}" : $"'town {2 * at}'"));
         RegressionFit fit = table.FitClustered($"y ~ x + inlist({column}, {list})", "g");
         fit.Coefficients.ShouldBeNear(engine.Read(table).Fit("y ~ x + meant").Coefficients, 1e-8);

@@ -47,7 +47,7 @@ public sealed class MessyTableTests
     {
         using var engine = new Engine(name);
         string ids =
-            $"100000000000000000 + i % 4 AS id, CAST(100000000000000000 + i % 3 AS DECIMAL(20, 0)) AS other, -100000000000000000 - i % 4 AS negative, CAST('00000000-0000-0000-0000-00000000000' || i % 4 AS {(name == Engine.Sqlite ? "TEXT" : "UUID")}) AS token";
+            $"100000000000000000 + i % 4 AS id, CAST(100000000000000000 + i % 3 AS DECIMAL(20, 0)) AS other, -100000000000000000 - i % 4 AS negative, CAST('00000000-0000-0000-0000-00000000000' || (i % 4) AS {(name == Engine.Sqlite ? "TEXT" : "UUID")}) AS token";
         SqlTable table = engine.Connection.SqlQuery($"SELECT g, y, x, {ids}, {meant} AS meant FROM {Rows}");
         Dataset data = engine.Read(table);
         double expected = data.Fit("y ~ x + meant")["meant"];

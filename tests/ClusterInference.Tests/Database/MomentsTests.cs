@@ -88,7 +88,11 @@ public sealed class MomentsTests
         Both("'f' || firm", "'f' || firm || ' '", "y ~ x | id", "g")
             .Warnings.Should()
             .Contain(warning => warning.Kind == WarningKind.SimilarIds);
-        Expect.Refused(() => Both("CAST(firm / 10 AS REAL)", "firm / 10", "y ~ x", "id"), "An id of 'id' is*single precision*");
+        const string Single = "CAST(firm / 10 AS REAL)",
+            Widened = $"CAST({Single} AS DOUBLE)";
+        foreach (string late in new[] { "firm / 10", Single, Widened })
+            Both(Single, late, "y ~ x | id", "g").ShouldHaveTheEstimatesOf(data.Fit("y ~ x | firm"), "g");
+        Expect.Refused(() => Both(Widened, "firm / 10", "y ~ x", "id"), "An id of 'id' is*single precision*");
     }
 
     [Fact]

@@ -48,10 +48,40 @@ public sealed class StoredTypeTests
     [OnEachEngine("I(v == twin)", "i % 4 = 2")]
     [OnEachEngine("I(v > 0.2 & v < 1e300 & v > 1e-300 * twin)", "i % 4 >= 2")]
     [OnEachEngine("inlist(v, 0.1, 0.3, 0.35)", "i % 4 IN (0, 2)")]
+    [OnEachEngine("I(-v >= -0.3)", "i % 4 <= 2")]
+    [OnEachEngine("I(10 * v == 3)", "i % 4 = 2")]
+    [OnEachEngine("inlist(10 * v, 1, 3, 5, 6, 7, 8, 9, 10, 11)", "i % 4 IN (0, 2)")]
+    [OnEachEngine("I(ifelse(x > 0, v, abs(v)) > 0.3)", "i % 4 = 3")]
+    [OnEachEngine("floor(-10 * v)", "-1 - i % 4")]
     public void Single_precision_is_compared_at_its_own_precision(string name, string term, string meant)
     {
         using var engine = new Engine(name);
         ShouldPick(engine, $"CAST({Tenths} AS REAL) AS v, CAST('0.3' AS DOUBLE PRECISION) AS twin", term, meant);
+    }
+
+    [EngineTheory]
+    [OnEachEngine(Except = Engine.Sqlite)]
+    public void Arithmetic_on_single_precision_means_what_it_does_in_memory(string name)
+    {
+        using var engine = new Engine(name);
+        if (name == Engine.Postgres)
+            Engine.Run(engine.Connection, "SET extra_float_digits = -5");
+        SqlTable table = Table(
+            engine,
+            "CASE WHEN i % 31 > 0 THEN CAST((i % 23) / 100.0 AS REAL) END AS v, CAST(COS(i) AS REAL) AS a, 2 * CAST(COS(i) AS REAL) AS b, CAST(16777216 + 2 * (i % 2) AS REAL) AS n"
+        );
+        Dataset rows = engine.Read(table);
+        string[] terms =
+        [
+            "C(2 * v, ref = 0.14)",
+            "C(v, ref = 0.07) + round(10 * v):x",
+            "I(v + v / 2 >= 0.21) + I(max(max(v, 0.05), 0.07) == 0.07)",
+            "I(ifelse(x > 0, 2 * a, a) == b)",
+            "I(n >= 16777217) + a",
+            "floor(1e7 * a)",
+        ];
+        foreach (string formula in terms.Select(term => $"y ~ x + {term}"))
+            table.FitClustered(formula, "g").ShouldHaveTheEstimatesOf(rows.Fit(formula), "g");
     }
 
     [EngineTheory]

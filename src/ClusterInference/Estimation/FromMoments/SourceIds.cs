@@ -15,9 +15,18 @@ internal static class SourceIds
     {
         if (first.Kind == ColumnKind.Text || second.Kind == ColumnKind.Text)
             return Column.Text(first.Name, [.. Texts(first), .. Texts(second)]);
-        RefuseWidened(first, second);
-        RefuseWidened(second, first);
-        return new Column(first.Name, first.Kind, [.. first.AsNumbers(), .. second.AsNumbers()], null);
+
+        // A single-precision 0.1 is the same id as another source's 0.1, unless that source holds the widened value itself.
+        double[] Ids(Column own, Column other)
+        {
+            HashSet<double> others = own.Precision == other.Precision ? [] : [.. other.AsNumbers()];
+            return [.. own.AsNumbers().Zip(own.AsWritten(), (stored, written) => others.Contains(stored) ? stored : written)];
+        }
+
+        (double[] ours, double[] theirs) = (Ids(first, second), Ids(second, first));
+        RefuseWidened(first.Name, ours, theirs);
+        RefuseWidened(first.Name, theirs, ours);
+        return new Column(first.Name, first.Kind, [.. ours, .. theirs], null);
     }
 
     private static bool IsWhole(Column ids) =>
@@ -36,16 +45,16 @@ internal static class SourceIds
             ? ids.ToText()
             : [.. ids.AsNumbers().Select(id => (id + 0).ToString("F0", CultureInfo.InvariantCulture))];
 
-    /// <summary>The single-precision id 0.1 is 0.10000000149 when fetched, but 0.1 after a trip through a text file.</summary>
-    private static void RefuseWidened(Column fetched, Column printed)
+    /// <summary>The single-precision id 0.1 is 0.10000000149 once cast to a double, but 0.1 after a trip through a text file.</summary>
+    private static void RefuseWidened(string name, double[] widened, double[] printed)
     {
-        HashSet<double> others = [.. printed.AsNumbers().Except(fetched.AsNumbers())];
-        foreach (double id in fetched.AsNumbers().Where(id => (float)id == id && !double.IsInteger(id)))
+        HashSet<double> others = [.. printed.Except(widened)];
+        foreach (double id in widened.Where(id => (float)id == id && !double.IsInteger(id)))
         {
-            double asPrinted = double.Parse(((float)id).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            double asPrinted = Precision.Single.AsWritten(id);
             if (others.Contains(asPrinted))
                 throw Guard.Invalid(
-                    $"An id of '{Guard.Shorten(fetched.Name)}' is {id} in one source and {asPrinted} in the other, as happens to a number in single precision, so they would not match. Use whole numbers or text as ids."
+                    $"An id of '{Guard.Shorten(name)}' is {id} in one source and {asPrinted} in the other, as happens to a number in single precision, so they would not match. Use whole numbers or text as ids."
                 );
         }
     }

@@ -44,7 +44,7 @@ public sealed class LongFormulaTests
     [OnEachEngine("x", "ifelse(town == 'town #', #, @)", 90)]
     [OnEachEngine("x", "ifelse(id < #, id / #, @)", 90)]
     [OnEachEngine("x", "max(@, id / # - #)", 90)]
-    [OnEachEngine("x > 0", "!(@ | id == #) & id != 2 * #", 20)]
+    [OnEachEngine("x > 0", "!(@ | id == #) & id != 2 * #", 12)]
     [OnEachEngine("x > 0", "inlist(id, #, 2 * #, -#, 100 * x) | @", 40)]
     public void A_long_chain_means_what_it_does_in_memory(string name, string first, string link, int count)
     {

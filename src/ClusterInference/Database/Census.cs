@@ -40,9 +40,8 @@ internal sealed class Census(Session session, string? clusterKey, string where =
         foreach (string[] aggregates in isFetched ? [] : answers.Keys.ToArray().Chunk(MostPerQuery))
         {
             string[] names = [.. aggregates.Select((_, at) => Numbered("t", at))];
-            string groups = clusterKey is null ? "" : $" GROUP BY {clusterKey}";
-            string inner =
-                $"SELECT {List(aggregates.Zip(names, (aggregate, name) => $"{aggregate} AS {name}"))} FROM {session.Source} WHERE {where}{groups}";
+            string sums = List(aggregates.Zip(names, (aggregate, name) => $"{aggregate} AS {name}")),
+                inner = $"SELECT {sums} FROM {session.Source} WHERE {where}{(clusterKey is null ? "" : $" GROUP BY {clusterKey}")}";
             object?[] row = session.Row(
                 $"SELECT {List(names.Select(name => $"SUM({AsDouble(name)}), {Counting($"{name} > 0")}"))} FROM ({inner}) AS clusters"
             );

@@ -20,14 +20,14 @@ internal class Dialect
     /// <summary>The blank characters of ASCII, which every encoding has.</summary>
     protected string Blanks => $"(' '{string.Concat(Enumerable.Range(9, 5).Select(code => $" || {Character(code)}"))})";
 
-    /// <summary>Each column under the rule for missing values that it would follow in memory; null for a type that no fit can use.</summary>
+    /// <summary>Each column, with the missing values that it would have in memory; null for a type that no fit can use.</summary>
     public virtual SqlValue?[] Read(Session session, StoredColumn[] columns) => Array.ConvertAll(columns, column => Read(session, column));
 
     /// <summary>A backslash is spelled by its code, since a server's settings decide whether it escapes a quote.</summary>
     public string Text(string text) =>
         text.Split('\\') is [_, _, ..] pieces ? $"({string.Join($" || {Character('\\')} || ", pieces.Select(Quoted))})" : Quoted(text);
 
-    /// <summary>The least or the greatest of several numbers, and NULL if any is. LEAST and GREATEST alone would pass over a NULL.</summary>
+    /// <summary>The least or greatest of some numbers, and NULL if any is. LEAST and GREATEST alone would pass over a NULL.</summary>
     public virtual string Extreme(bool isLeast, string[] numbers) =>
         Only($"NOT {Any(numbers.Select(number => $"({number}) IS NULL"))}", $"{(isLeast ? "LEAST" : "GREATEST")}({List(numbers)})");
 

@@ -5,7 +5,7 @@ using static ClusterInference.Database.SqlText;
 
 namespace ClusterInference.Database;
 
-/// <summary>DuckDB, whose own cast of a wide decimal can miss the nearest double: 1.14 in a DECIMAL(38, 18) gives 1.1400000000000001.</summary>
+/// <summary>DuckDB, whose cast of a wide decimal can miss the nearest double: 1.14 in DECIMAL(38, 18) gives 1.1400000000000001.</summary>
 internal sealed partial class DuckDbDialect : Dialect
 {
     // Up to here both the digits and the power of ten are exact as doubles, so their quotient is the nearest one.

@@ -33,7 +33,8 @@ internal static partial class Engines
         if (known is not null && TestedDrivers.Contains(driver))
             return (known, []);
 
-        string untested = known is null && version is not null ? $"on '{Guard.Shorten(version)}'" : $"through {channel.Connection.GetType().Name}";
+        string untested =
+            known is null && version is not null ? $"on '{Guard.Shorten(version)}'" : $"through {channel.Connection.GetType().Name}";
         InferenceWarning warning = InferenceWarning.Of(
             WarningKind.UntestedEngine,
             $"The sums were computed {untested}, which has not been tested and may treat types, missing values or timeouts differently. Compare a fit on some of the rows with the same fit in memory, or use DuckDB, PostgreSQL or SQLite through DuckDB.NET, Npgsql or Microsoft.Data.Sqlite."

@@ -63,7 +63,7 @@ internal static class MisreadColumns
             );
     }
 
-    /// <summary>Which of some texts an operand has, by their places. The engine matches them, since it knows the column's collation.</summary>
+    /// <summary>The places of those texts that an operand has. The engine matches them, since it knows the collation.</summary>
     private static HashSet<long> PlacesFound(Session session, string clusterKey, string operand, string[] texts)
     {
         string listed = $"SELECT {clusterKey} AS g, {operand} AS v FROM {session.Source} WHERE {session.Dialect.IsAmong(operand, texts)}",

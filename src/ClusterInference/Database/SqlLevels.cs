@@ -60,7 +60,7 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         string[] words = [.. levels.Labels.Where(label => !MisreadTerms.IsNumber(label))];
         if (!Evaluator.AsksForCategories(factor) && words.Length > 0 && 2 * words.Length < levels.ClusterCount)
             throw Guard.Invalid(
-                $"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text and it also holds {Guard.List(words, 6)}. {CastAdvice(factor)} Those words must become NULL. For dummies, write C({Guard.Shorten(factor.Code)})."
+                $"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text and it also holds {Guard.List(words, 6)}. For dummies, write C({Guard.Shorten(factor.Code)}). For a number, those words must become NULL. {CastAdvice(factor)}"
             );
     }
 
@@ -88,7 +88,9 @@ internal sealed class SqlLevels(Session session, FittedRows rows) : IFactorLevel
         {
             bool areNumbers = 2 * levels.Count(row => row[0] is string text && MisreadTerms.IsNumber(text)) > levels.Count;
             throw areNumbers && !Evaluator.AsksForCategories(factor)
-                ? Guard.Invalid($"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text. {CastAdvice(factor)}")
+                ? Guard.Invalid(
+                    $"'{Guard.Shorten(factor.Text)}' looks like numbers, but the database stores it as text. {CastAdvice(factor)}"
+                )
                 : TooWide(factor.Text);
         }
 

@@ -109,7 +109,10 @@ internal sealed class SqlTranslator
                 $"({Any(call.Arguments.Select(argument => Translate(argument).Missing))})",
                 False
             ),
-            { Function: "finite" or "is.finite", Arguments: [var only] } => SqlValue.Condition($"(({Numeric(only).Sql}) IS NOT NULL)", False),
+            { Function: "finite" or "is.finite", Arguments: [var only] } => SqlValue.Condition(
+                $"(({Numeric(only).Sql}) IS NOT NULL)",
+                False
+            ),
             { Function: "inlist", Arguments: [_, _, ..] } => Comparisons.InList(call),
             { Function: "min" or "pmin" or "max" or "pmax", Arguments: [_, _] } when Links(call).ToArray() is { Length: > 2 } links =>
                 Arithmetic(Array.ConvertAll(links, Numeric), all => dialect.Extreme(call.Function is "min" or "pmin", all)),
@@ -150,7 +153,8 @@ internal sealed class SqlTranslator
         bool isText = Translate(yes).Kind == ColumnKind.Text && Translate(no).Kind == ColumnKind.Text;
         (SqlValue a, SqlValue b) = isText ? (Translate(yes), Translate(no)) : (Numeric(yes), Numeric(no));
         SqlValue chosen = Arithmetic([a, b], x => $"CASE WHEN {condition.Holds} THEN {x[0]} WHEN NOT {condition.Holds} THEN {x[1]} END");
-        static string Taken(string holds, SqlValue value) => value.Missing == False ? False : $"({Indicator(holds)} = 1 AND {value.Missing})";
+        static string Taken(string holds, SqlValue value) =>
+            value.Missing == False ? False : $"({Indicator(holds)} = 1 AND {value.Missing})";
         string missing = Any([condition.Missing, Taken(condition.Holds!, a), Taken($"NOT {condition.Holds}", b)]);
         return chosen with { Kind = isText ? ColumnKind.Text : ColumnKind.Number, Missing = missing };
     }

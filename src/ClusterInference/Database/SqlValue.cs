@@ -46,7 +46,7 @@ internal sealed record SqlValue(ColumnKind Kind, string Sql, string Missing)
 
     public string Undefined => $"(({Sql}) IS NULL AND NOT ({Missing}))";
 
-    /// <summary>As a number it names the condition twice, so conditions are combined through <see cref="Holds"/>, which names it once.</summary>
+    /// <summary>Its number repeats the condition, so conditions are combined through <see cref="Holds"/>, which does not.</summary>
     public static SqlValue Condition(string holds, string missing) =>
         new(ColumnKind.Number, AsDouble($"CASE WHEN {holds} THEN 1 WHEN NOT {holds} THEN 0 END"), missing) { Holds = holds };
 

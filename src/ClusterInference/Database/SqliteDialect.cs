@@ -34,7 +34,7 @@ internal sealed class SqliteDialect : Dialect
     public override int CommandSeconds(IDbCommand command, TimeSpan? timeout) =>
         timeout is { } limit ? (int)Math.Ceiling(limit.TotalSeconds) : command.CommandTimeout;
 
-    /// <summary>Cancel does nothing in Microsoft.Data.Sqlite. The library references no driver, so it finds sqlite3_interrupt by name.</summary>
+    /// <summary>Cancel does nothing in Microsoft.Data.Sqlite. We reference no driver, so sqlite3_interrupt is found by name.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Without it, a stopped query runs to its end and is discarded.")]
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Without it, a stopped query runs to its end and is discarded.")]
     public override void Cancel(IDbCommand command)
@@ -50,7 +50,8 @@ internal sealed class SqliteDialect : Dialect
 
     /// <summary>ISO 8601. The date functions also take a bare time or number, and would read 30 February as a day in March.</summary>
     private static string IsDate(string column) =>
-        $"(typeof({column}) = 'text' AND julianday({column}) IS NOT NULL AND date(substr({column}, 1, 10), '+0 days') IS substr({column}, 1, 10))";
+        $"(typeof({column}) = 'text' AND julianday({column}) IS NOT NULL"
+        + $" AND date(substr({column}, 1, 10), '+0 days') IS substr({column}, 1, 10))";
 
     /// <summary>The date functions keep only milliseconds, so the fraction of a second is cut out and added apart.</summary>
     private static SqlValue Dates(string column)
@@ -65,7 +66,9 @@ internal sealed class SqliteDialect : Dialect
     private static SqlValue Numbers(string column, Contents held)
     {
         string number = held.Texts == 0 ? column : Only(IsNumber(column), column);
-        return held.Reals == 0 ? Whole(number) with { Key = number } : Finite(ColumnKind.Number, AsDouble(number)) with { Key = AsDouble(number) };
+        if (held.Reals == 0)
+            return Whole(number) with { Key = number };
+        return Finite(ColumnKind.Number, AsDouble(number)) with { Key = AsDouble(number) };
     }
 
     /// <summary>The texts of a column, among the rows that meet a condition, that do not stand for a missing value.</summary>
@@ -81,7 +84,9 @@ internal sealed class SqliteDialect : Dialect
     {
         (string column, string name) = (stored.Sql, Guard.Shorten(stored.Name));
         if (held.Blobs > 0)
-            throw Guard.Invalid($"Column '{name}' holds a BLOB in {held.Blobs:N0} of the rows. Make those NULL, or take HEX({column}), in a query.");
+            throw Guard.Invalid(
+                $"Column '{name}' holds a BLOB in {held.Blobs:N0} of the rows. In a query, make those NULL or take HEX({column})."
+            );
         if (held.Texts == 0)
             return Numbers(column, held);
 

@@ -23,7 +23,7 @@ public sealed class SessionTests
             engine.Connection,
             $"CREATE UNLOGGED TABLE {engine.Schema}.wide AS SELECT i % 50 AS g, {columns} FROM generate_series(1, 200000) AS s(i)"
         );
-        Engine.Scalar(engine.Connection, "SELECT boot_val = setting AND setting = 'on' FROM pg_settings WHERE name = 'jit'").Should().Be(true);
+        Engine.Scalar(engine.Connection, "SHOW jit").Should().Be("on");
         RegressionFit fit = engine
             .Connection.SqlQuery($"SELECT *, 2 * x1 - x30 AS y FROM {engine.Schema}.wide WHERE current_setting('jit') = 'off'")
             .FitClustered($"y ~ {string.Join(" + ", names)}", "g");

@@ -42,7 +42,7 @@ public sealed class SessionTests
         using var engine = new Engine(name);
         DbConnection connection = engine.Connection;
         Engine.Run(connection, $"CREATE TABLE {engine.Schema}.work (i INTEGER); SET jit_above_cost = 0");
-        using DbTransaction? transaction = transactionKind.EndsWith("given") ? connection.BeginTransaction() : null;
+        using DbTransaction? transaction = transactionKind is "given" or "not given" ? connection.BeginTransaction() : null;
         if (transactionKind == "begun in SQL")
             Engine.Run(connection, "BEGIN");
         Engine.Run(connection, $"INSERT INTO {engine.Schema}.work VALUES (1)");

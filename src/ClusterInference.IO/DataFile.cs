@@ -53,7 +53,7 @@ public static class DataFile
         CancellationToken cancellationToken = default
     ) =>
         Directory.Exists(path)
-            ? EdgeList.From(FromFolder(path, (options ?? new()) with { Columns = [] }, cancellationToken))
+            ? EdgeList.From(FromFolder(path, (options ?? new()) with { Columns = [] }, cancellationToken), options ?? new())
             : FromPath(path, options, file => file.ToEdges(), cancellationToken);
 
     /// <summary>Reads a square matrix from text or a workbook. The header holds the places' ids, and each row may start with its own.</summary>

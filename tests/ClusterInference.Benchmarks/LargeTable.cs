@@ -34,7 +34,7 @@ internal static class LargeTable
     {
         using DuckDBConnection connection = Open();
         List<string> queries = [];
-        SqlTable table = connection.SqlQuery($"SELECT * FROM read_parquet({SqlText.Text(pattern)})") with { Log = queries.Add };
+        SqlTable table = connection.SqlQuery($"SELECT * FROM read_parquet({SqlText.Quoted(pattern)})") with { Log = queries.Add };
         int rows = 0;
         void Analyse()
         {
@@ -70,7 +70,7 @@ internal static class LargeTable
         for (int file = 0; file < Files; file++)
             Execute(
                 connection,
-                $"COPY (SELECT *, x1 * sin(g) + random() AS y FROM ({rows})) TO {SqlText.Text(Path.Combine(folder, $"{file}.parquet"))}"
+                $"COPY (SELECT *, x1 * sin(g) + random() AS y FROM ({rows})) TO {SqlText.Quoted(Path.Combine(folder, $"{file}.parquet"))}"
             );
     }
 

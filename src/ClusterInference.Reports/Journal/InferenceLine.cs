@@ -67,7 +67,7 @@ internal sealed record InferenceLine(TestResult[] Tests, Shown Shown, Descriptio
             if (kinds.Length == 1)
                 return words;
             bool isRest = at == kinds.Length - 1 && kind.Count() > 1;
-            return $"{words} for {(isRest ? "the others" : Format.And(kind.Select(test => labels.Of(test.Coefficient))))}";
+            return $"{words} for {(isRest ? "the others" : Format.And(kind.Select(test => labels.Of(test.Coefficient)).Distinct()))}";
         }
 
         return string.Join(", and ", kinds.Select(Words));

@@ -47,22 +47,24 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
             select warning
         ).Distinct();
 
+    /// <summary>Columns that ran the same methods share their words, with the range of their numbers of clusters.</summary>
     private string Bracketed(EstimateRows.Slot slot)
     {
-        (string Description, int[] Columns)[] kinds = Grouped(column =>
-            column.Lines.ElementAtOrDefault(slot.Line) is { } line && (line.Shown == Shown.ConfidenceSet) == slot.IsSet
-                ? Words(column, slot.Line)
-                : []
-        );
-        return $"In {slot.Bracket.Name}: {EachInItsColumns(kinds)}.";
+        IEnumerable<(string, int[])> kinds =
+            from column in design.Columns.Index()
+            let line = column.Item.Lines.ElementAtOrDefault(slot.Line)
+            where line is not null && (line.Shown == Shown.ConfidenceSet) == slot.IsSet
+            from test in shown.Select(name => column.Item.Find(name, slot.Line)).OfType<TestResult>()
+            group (column.Index, Test: test) by (line.Content, Recipes(column.Item, slot.Line)) into alike
+            select (
+                $"{alike.Key.Content} from {InferenceLine.Methods(alike.Select(one => one.Test), labels)}",
+                alike.Select(one => one.Index).Distinct().ToArray()
+            );
+        return $"In {slot.Bracket.Name}: {EachInItsColumns([.. kinds])}.";
     }
 
-    /// <summary>What one line of a column holds; nothing if none of its estimates is shown.</summary>
-    private string[] Words(ModelColumn column, int line)
-    {
-        TestResult[] tests = [.. shown.Select(name => column.Find(name, line)).OfType<TestResult>()];
-        return tests.Length == 0 ? [] : [$"{column.Lines[line].Content} from {InferenceLine.Methods(tests, labels)}"];
-    }
+    private string Recipes(ModelColumn column, int line) =>
+        string.Join('\n', shown.Select(name => column.Find(name, line)).OfType<TestResult>().Select(InferenceLine.Recipe).Distinct());
 
     /// <summary>Each cause with its count. The columns at fault, which may be every lag, are for the author and stand on each result.</summary>
     private IEnumerable<string> DroppedRows()
@@ -70,7 +72,7 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
         static IEnumerable<string> Causes(ModelColumn column) =>
             from warning in column.Fit.Warnings
             where warning.Dropped is not null
-            group warning.Dropped!.Count by warning.Dropped.Cause into cause
+            group warning.Dropped!.Count by warning.Dropped!.Cause into cause
             select $"{Format.Count(cause.Sum())} {cause.Key}";
         (string Causes, int[] Columns)[] counts = Grouped(column => Causes(column).Any() ? [Format.And(Causes(column))] : []);
         if (counts.Length > 0 && !design.Hidden.Contains(WarningKind.RowsDropped))

@@ -1,4 +1,5 @@
 using ClusterInference.Guards;
+using ClusterInference.Results;
 
 namespace ClusterInference.Data;
 
@@ -9,9 +10,10 @@ internal sealed record DropCause(string[] Culprits, bool BlamesWeights)
 {
     public DropCause And(DropCause other) => new([.. Culprits.Union(other.Culprits)], BlamesWeights || other.BlamesWeights);
 
-    public string Sentence(long dropped, long all) =>
-        FormattableString.Invariant($"{dropped:N0} of {all:N0} rows were dropped for {this}.");
+    private string Kind => $"a missing value{(BlamesWeights ? " or zero weight" : "")}";
+
+    public InferenceWarning Note(long dropped, long all) => new RowLoss(dropped, "for " + Kind).Note($"{dropped:N0} of {all:N0} rows were dropped for {this}.");
 
     public override string ToString() =>
-        $"a missing value{(BlamesWeights ? " or zero weight" : "")}{(Culprits.Length > 0 ? $" in {Guard.List(Culprits)}" : "")}";
+        $"{Kind}{(Culprits.Length > 0 ? $" in {Guard.List(Culprits)}" : "")}";
 }

@@ -24,8 +24,8 @@ internal sealed class Sample(Dataset data, int[]? rows)
 
     public int Dropped => Tally?.Dropped ?? data.RowCount - Count;
 
-    /// <summary>A sentence for each reason why rows were dropped.</summary>
-    public string[] DropReasons { get; init; } = [];
+    /// <summary>A note for each reason why rows were dropped.</summary>
+    public InferenceWarning[] DropReasons { get; init; } = [];
 
     /// <summary>The time as the formula's lags counted it, which every later use of that column follows.</summary>
     public TimeAxis? LagTime { get; init; }
@@ -37,9 +37,9 @@ internal sealed class Sample(Dataset data, int[]? rows)
     public InvalidInputException Refusal(FormattableString cause) => Refusal(Dropped == 0 ? null : DropReasons, Observations, cause);
 
     /// <summary>The same for rows that are not in memory. The reasons are null if no row was dropped.</summary>
-    public static InvalidInputException Refusal(IEnumerable<string>? dropReasons, long left, FormattableString cause)
+    public static InvalidInputException Refusal(IEnumerable<InferenceWarning>? dropReasons, long left, FormattableString cause)
     {
-        string[] before = dropReasons is null ? [] : [.. dropReasons, $"What follows is about the {Format.Count(left)} left."];
+        string[] before = dropReasons is null ? [] : [.. dropReasons.Select(reason => reason.Message), $"What follows is about the {Format.Count(left)} left."];
         return new InvalidInputException(string.Join(' ', [.. before, FormattableString.Invariant(cause)]));
     }
 

@@ -88,7 +88,7 @@ internal sealed class FittedRows
     public double Centre(TermColumn column) => column.HasDummy ? 0 : centres[Formula.Spell(column.Lineage.Factors)];
 
     public InvalidInputException Refusal(FormattableString cause) =>
-        Sample.Refusal(Dropped == 0 ? null : [DropCause.Sentence(Dropped, Dropped + Count)], Count, cause);
+        Sample.Refusal(Dropped == 0 ? null : [DropCause.Note(Dropped, Dropped + Count)], Count, cause);
 
     /// <summary>Each takes two passes, for its mean and then for the squares about that. The inner ones go first.</summary>
     private void FindScales(Expression[] factors)

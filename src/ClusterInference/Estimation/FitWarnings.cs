@@ -20,7 +20,7 @@ internal static class FitWarnings
         OrderedDictionary<string, string> dropCauses
     )
     {
-        foreach (InferenceWarning warning in OfRows(sample))
+        foreach (InferenceWarning warning in sample.DropReasons)
             yield return warning;
         if (dropCauses.Count > 0)
             yield return InferenceWarning.Of(WarningKind.ColumnsDropped, $"{DroppedColumns.Describe(dropCauses)}");
@@ -40,9 +40,6 @@ internal static class FitWarnings
         foreach (InferenceWarning warning in others)
             yield return warning;
     }
-
-    public static IEnumerable<InferenceWarning> OfRows(Sample sample) =>
-        sample.DropReasons.Select(reason => new InferenceWarning(WarningKind.RowsDropped, reason));
 
     public static IEnumerable<InferenceWarning> OfSingletons(Effect[] effects, RegressionOptions options)
     {

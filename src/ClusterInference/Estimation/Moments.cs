@@ -44,8 +44,8 @@ public sealed class Moments
     /// <summary>Warnings of a text that no row has. After adding, one holds only if both sources had it.</summary>
     internal InferenceWarning[] IdleComparisons { get; init; } = [];
 
-    internal string[] DropReasons =>
-        DroppedRows == 0 ? [] : [(DropCause ?? new DropCause([], false)).Sentence(DroppedRows, DroppedRows + Observations)];
+    internal InferenceWarning[] DropReasons =>
+        DroppedRows == 0 ? [] : [(DropCause ?? new DropCause([], false)).Note(DroppedRows, DroppedRows + Observations)];
 
     /// <summary>
     /// Takes sums that were computed elsewhere, as in Spark. The table has a row for each cluster, or for each level of an absorbed effect;

@@ -80,7 +80,7 @@ public static class Regression
         using Work.Scope scope = Work.Enter(null, cancellationToken);
         (Sample sample, double[] used) = ScoreChecks.RowsInUse(data, [.. scores]);
         var model = new CustomModel(coefficient, sample, estimator, used);
-        InferenceWarning[] warnings = [.. FitWarnings.OfRows(sample), .. data.Warnings, .. ScoreChecks.Warnings(model, used)];
+        InferenceWarning[] warnings = [.. sample.DropReasons, .. data.Warnings, .. ScoreChecks.Warnings(model, used)];
         return new RegressionFit(coefficient, new RegressionOptions(), sample, model, warnings, []);
     }
 

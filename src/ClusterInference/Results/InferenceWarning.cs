@@ -6,7 +6,7 @@ namespace ClusterInference.Results;
 public sealed record InferenceWarning(WarningKind Kind, string Message)
 {
     /// <summary>For dropped rows, their number and cause.</summary>
-    internal DroppedRows? Dropped { get; init; }
+    internal RowLoss? Dropped { get; init; }
 
     /// <summary>Whether it only says what was done, and casts no doubt by itself.</summary>
     internal bool IsNote =>

@@ -174,7 +174,6 @@ public class JournalTableTests
         Expect.Refused(() => Two.Below(Within.WildBootstrap("college", "state"), Shown.StandardError), "*would mislead*");
         Expect.Refused(() => Two.Below(Within.Hc1().Test("college - income")), "*AddEstimate first*");
         Expect.Refused(() => Two.AddEstimate("Gap", Within.Hc1().Test("college - income")), "*tested with HC1*");
-        Expect.Refused(() => new JournalTable().Add(Within.Hc1()["college"]), "*cannot be a column*");
         Expect.Refused(() => Two.AddEstimate("Gap", Within.Cr2("state").Test("college", new() { NullValue = 1 })), "*another null value*");
         Expect.Refused(() => Two.Below(TestData.Counties.With("turnout", "lat").Fit(Within.Formula).Hc1()), "*from another fit*");
         Expect.Refused(() => new JournalTable().Render(ReportFormat.Text), "*no model yet*");

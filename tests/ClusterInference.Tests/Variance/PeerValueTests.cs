@@ -107,7 +107,7 @@ public class PeerValueTests
         stage.Robust.Statistic.ShouldBeNear(114.177901244);
         stage.Robust.PValue.ShouldBeNear(9.05284727688e-19);
         stage.Classical.Statistic.ShouldBeNear(2495.22726504);
-        stage.ToString().Should().Match("*CR1 F(2, 47) = 114.2*comparison*Classical F(2, 3103) = 2495*");
+        stage.ToString().Should().Match("*CR1 * 114.2 * 2 * 47 *Classical, for comparison only * 2495 * 2  3103 *");
     }
 
     private static IEnumerable<double> Errors(RegressionFit fit, params StandardErrors[] kinds) =>

@@ -29,8 +29,7 @@ internal static class RowFilter
         List<InferenceWarning> warnings = [.. evaluator.Warnings([condition])];
         if (truth.Count(double.IsNaN) is > 0 and int unknown)
             warnings.Add(
-                InferenceWarning.Of(
-                    WarningKind.RowsDropped,
+                new RowLoss(unknown, "for a missing value in the sample's condition").Note(
                     $"{unknown:N0} of {data.RowCount:N0} rows were dropped because a value in the condition '{Guard.Shorten(text)}' is missing."
                 )
             );

@@ -1,7 +1,6 @@
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
-using static System.FormattableString;
 
 namespace ClusterInference.Data.Formulas;
 
@@ -20,24 +19,24 @@ internal sealed class RowMask(int rowCount)
     /// <summary>The rows kept, in increasing order; null for all.</summary>
     public int[]? Rows => dropped is null ? null : [.. Enumerable.Range(0, rowCount).Where(row => !dropped[row])];
 
-    /// <summary>A sentence for each reason.</summary>
-    public IEnumerable<string> Reasons
+    /// <summary>A note for each reason.</summary>
+    public IEnumerable<InferenceWarning> Reasons
     {
         get
         {
             int incomplete = (dropped?.Count(isDropped => isDropped) ?? 0) - singletons - predicted - separated;
             if (incomplete > 0)
-                yield return Cause.Sentence(incomplete, rowCount);
+                yield return Cause.Note(incomplete, rowCount);
             if (predicted > 0)
-                yield return Invariant(
+                yield return new RowLoss(predicted, "as perfectly predicted").Note(
                     $"{predicted:N0} of {rowCount:N0} rows were dropped as perfectly predicted: the outcome never varies in their levels of {Guard.List(predictors.Distinct(), 6)}."
                 );
             if (separated > 0)
-                yield return Invariant(
+                yield return new RowLoss(separated, "as perfectly predicted").Note(
                     $"{separated:N0} of {rowCount:N0} rows were dropped as perfectly predicted by {Guard.List(separators.Distinct(), 6)} (separation)."
                 );
             if (singletons > 0)
-                yield return Invariant(
+                yield return new RowLoss(singletons, "as singletons").Note(
                     $"{singletons:N0} of {rowCount:N0} rows were dropped as singletons, each alone in a level of an absorbed effect."
                 );
         }

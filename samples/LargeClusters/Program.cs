@@ -18,4 +18,4 @@ var tests = new[]
 };
 Console.WriteLine("95% confidence sets for college");
 foreach (var test in tests)
-    Console.WriteLine($"  {test.Method,-20}{test.ConfidenceSet}");
+    Console.WriteLine($"  {test.Method, -20}{test.ConfidenceSet}");

@@ -11,7 +11,8 @@ internal sealed class MedianRegression(Dataset data, string outcome, params stri
 
     private readonly Vector<double> y = CreateVector.Dense(data[outcome].ToNumbers());
     private readonly Matrix<double> x = CreateMatrix.DenseOfColumnArrays(
-        regressors.Select(name => data[name].ToNumbers()).Append([.. Enumerable.Repeat(1.0, data.RowCount)]));
+        regressors.Select(name => data[name].ToNumbers()).Append([.. Enumerable.Repeat(1.0, data.RowCount)])
+    );
 
     /// <summary>The first regressor's coefficient on some rows; not finite if they do not identify it.</summary>
     public double Slope(IReadOnlyList<int> rows) =>
@@ -31,7 +32,8 @@ internal sealed class MedianRegression(Dataset data, string outcome, params stri
     private static Vector<double> Solve(Matrix<double> x, Vector<double> y)
     {
         double leastResidual = 1e-6 * y.StandardDeviation();
-        Vector<double> weights = CreateVector.Dense(y.Count, 1.0), slopes = CreateVector.Dense<double>(x.ColumnCount);
+        Vector<double> weights = CreateVector.Dense(y.Count, 1.0),
+            slopes = CreateVector.Dense<double>(x.ColumnCount);
         for (int round = 0; round < Rounds; round++)
         {
             Matrix<double> weighted = Weighted(x, weights);
@@ -42,5 +44,6 @@ internal sealed class MedianRegression(Dataset data, string outcome, params stri
         return slopes;
     }
 
-    private static Matrix<double> Weighted(Matrix<double> x, Vector<double> weights) => x.MapIndexed((row, _, value) => weights[row] * value);
+    private static Matrix<double> Weighted(Matrix<double> x, Vector<double> weights) =>
+        x.MapIndexed((row, _, value) => weights[row] * value);
 }

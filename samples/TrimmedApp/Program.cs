@@ -10,11 +10,17 @@ using ClusterInference.Spatial;
 using ClusterInference.Variance;
 
 var random = new Random(1);
-var towns = Dataset.FromRecords(Enumerable.Range(0, 400).Select(row =>
-{
-    double spending = random.NextDouble();
-    return new Town(row / 4, row % 4, $"region {row / 16}", row / 4 % 10, row / 40, spending, spending + random.NextDouble());
-})).WithPanel("Id", "Year");
+var towns = Dataset
+    .FromRecords(
+        Enumerable
+            .Range(0, 400)
+            .Select(row =>
+            {
+                double spending = random.NextDouble();
+                return new Town(row / 4, row % 4, $"region {row / 16}", row / 4 % 10, row / 40, spending, spending + random.NextDouble());
+            })
+    )
+    .WithPanel("Id", "Year");
 var fit = Regression.Fit(towns, "Growth ~ Spending + lag(Growth) | Id");
 
 var report = new Report("Spending and growth")

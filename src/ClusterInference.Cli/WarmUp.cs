@@ -16,7 +16,8 @@ internal static class WarmUp
 
     private static void Run()
     {
-        static Column Wave(string name, int speed) => Column.Numbers(name, Enumerable.Range(0, 50).Select(row => Math.Sin(speed * row * row)));
+        static Column Wave(string name, int speed) =>
+            Column.Numbers(name, Enumerable.Range(0, 50).Select(row => Math.Sin(speed * row * row)));
         var data = new Dataset(Wave("y", 1), Wave("x", 2), Wave("lon", 3), Wave("lat", 4));
         var options = new LearnedClustersOptions
         {

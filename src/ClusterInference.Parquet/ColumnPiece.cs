@@ -104,7 +104,12 @@ internal sealed record ColumnPiece(ColumnKind Kind, double[]? Numbers, string?[]
             : double.IsInteger(value) && Math.Abs(value) < Column.FirstInexactWhole ? ((long)value).ToString(CultureInfo.InvariantCulture)
             : Precision.AsWritten(value).ToString(CultureInfo.InvariantCulture);
         string? TextOf(double value, int row) =>
-            Texts?[row] ?? (double.IsNaN(value) ? null : shared.TryGetValue(value, out string? text) ? text : shared[value] = Print(value));
+            Texts?[row]
+            ?? (
+                double.IsNaN(value) ? null
+                : shared.TryGetValue(value, out string? text) ? text
+                : shared[value] = Print(value)
+            );
         return [.. Numbers.Select(TextOf)];
     }
 }

@@ -78,7 +78,9 @@ internal sealed class ParquetFolder
             else if (key is { } added)
             {
                 if (keys.Any(earlier => earlier.Name == added.Name))
-                    throw Guard.Invalid($"The path '{Guard.Shorten(relative)}' gives '{added.Name}' two values. Rename one of its folders.");
+                    throw Guard.Invalid(
+                        $"The path '{Guard.Shorten(relative)}' gives '{added.Name}' two values. Rename one of its folders."
+                    );
                 Search(path, [.. keys, added], depth + 1);
             }
             else if (isFolder)

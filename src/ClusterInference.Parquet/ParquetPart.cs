@@ -147,8 +147,7 @@ internal sealed class ParquetPart : IDisposable
         return read(rows.MetaData);
     }
 
-    private T OfChunk<T>(int field, int group, Func<ColumnChunkMetaData, T> read) =>
-        InGroup(group, rows =>
+    private T OfChunk<T>(int field, int group, Func<ColumnChunkMetaData, T> read) => InGroup(group, rows =>
         {
             using ColumnChunkMetaData chunk = rows.GetColumnChunkMetaData(Leaves[field]);
             return read(chunk);

@@ -82,21 +82,22 @@ internal sealed class ParquetTable
         double unpacked = 0;
         foreach (int at in Filled)
         {
-            parts[at].Use(part =>
-            {
-                ILookup<string, int> places = part.Names.Index().ToLookup(field => field.Item, field => field.Index);
-                (string Name, int Place)[] fields = [.. chosen.Where(places.Contains).Select(name => (name, places[name].First()))];
-                foreach ((string name, int place) in fields)
-                    unpacked += Attempt(name, at, () => part.UnpackedBytes(place));
-                Limits.CheckBytes((long)Math.Min(long.MaxValue / 2, unpacked));
-                foreach ((string name, int place) in fields.Where(field => !faults.ContainsKey(field.Name)))
+            parts[at]
+                .Use(part =>
                 {
-                    if (Attempt(name, at, new FieldReader(part, place, missing).Read) is { } piece)
-                        pieces[(name, at)] = piece;
-                    else
-                        faults.TryAdd(name, parts[at].Locate(OfOtherType(name)));
-                }
-            });
+                    ILookup<string, int> places = part.Names.Index().ToLookup(field => field.Item, field => field.Index);
+                    (string Name, int Place)[] fields = [.. chosen.Where(places.Contains).Select(name => (name, places[name].First()))];
+                    foreach ((string name, int place) in fields)
+                        unpacked += Attempt(name, at, () => part.UnpackedBytes(place));
+                    Limits.CheckBytes((long)Math.Min(long.MaxValue / 2, unpacked));
+                    foreach ((string name, int place) in fields.Where(field => !faults.ContainsKey(field.Name)))
+                    {
+                        if (Attempt(name, at, new FieldReader(part, place, missing).Read) is { } piece)
+                            pieces[(name, at)] = piece;
+                        else
+                            faults.TryAdd(name, parts[at].Locate(OfOtherType(name)));
+                    }
+                });
         }
 
         return pieces;

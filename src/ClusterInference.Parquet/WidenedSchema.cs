@@ -93,7 +93,7 @@ internal sealed class WidenedSchema
                 at = length >= 0 && length < bytes.Length - at ? at + (int)length : throw Unexpected();
                 break;
             case Struct:
-                for (byte inner; (inner = Next()) != 0;)
+                for (byte inner; (inner = Next()) != 0; )
                 {
                     // A step above 15, as to the newest logical types, is written out after the byte.
                     if (inner >> 4 == 0)

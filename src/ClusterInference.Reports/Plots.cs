@@ -62,7 +62,9 @@ public static class Plots
     {
         ArgumentNullException.ThrowIfNull(results);
         (string, TestResult)[] rows = [.. results.SelectMany(result => result.Tests).Select(test => ("", test))];
-        return rows.Length > 0 ? IntervalChart.Draw(rows, standsAlone: true) : throw Guard.Invalid($"There are no tests to draw. Give at least one result.");
+        return rows.Length > 0
+            ? IntervalChart.Draw(rows, standsAlone: true)
+            : throw Guard.Invalid($"There are no tests to draw. Give at least one result.");
     }
 
     /// <summary>The same, for languages such as F# that pass only arrays as a list of arguments.</summary>

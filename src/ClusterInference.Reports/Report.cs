@@ -136,7 +136,9 @@ public sealed class Report : IPrintable
     internal string? Fragment(bool withFigures)
     {
         var outline = new Outline(title, entries, notes);
-        return entries.Length == 0 ? null : HtmlWriter.Fragment(outline.Document(warning => warning.Message), withFigures ? outline.Figures() : []);
+        return entries.Length == 0
+            ? null
+            : HtmlWriter.Fragment(outline.Document(warning => warning.Message), withFigures ? outline.Figures() : []);
     }
 
     private string Render(ReportFormat format, Func<InferenceWarning, string> spell)

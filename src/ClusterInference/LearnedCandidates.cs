@@ -49,7 +49,11 @@ internal sealed class LearnedCandidates
     /// <param name="target">The coefficient.</param>
     /// <param name="own">The options for it.</param>
     /// <param name="ignored">Warnings about settings that those leave out.</param>
-    public (Shortlist Shortlist, KMedoidsResult[] Clusterings) For(Target target, LearnedClustersOptions own, params InferenceWarning[] ignored)
+    public (Shortlist Shortlist, KMedoidsResult[] Clusterings) For(
+        Target target,
+        LearnedClustersOptions own,
+        params InferenceWarning[] ignored
+    )
     {
         var recipe = new Recipe(target, locations, sites, own) { IgnoredSettings = [.. options.Ignored(), .. ignored] };
         Shortlist shortlist = Shortlist.Of(recipe, usual.Partitions);

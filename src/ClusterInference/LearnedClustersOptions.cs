@@ -91,5 +91,13 @@ public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<Learne
     }
 
     internal override Fields Settings() =>
-        base.Settings().With(new() { ["maxClusters"] = MaxClusters, ["maxClustersFromPlaces"] = MaxClustersFromPlaces, ["restarts"] = Restarts });
+        base.Settings()
+            .With(
+                new()
+                {
+                    ["maxClusters"] = MaxClusters,
+                    ["maxClustersFromPlaces"] = MaxClustersFromPlaces,
+                    ["restarts"] = Restarts,
+                }
+            );
 }

@@ -27,7 +27,7 @@ var studies = new Dictionary<string, (string Purpose, Action<StudySettings> Run)
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study) || StudySettings.Parse(args[1..]) is not { } settings)
 {
     Console.Error.WriteLine(
-        $"Usage: STUDY [options]\n\n{string.Join('\n', studies.Select(entry => $"  {entry.Key,-18}{entry.Value.Purpose}"))}\n\n{StudySettings.Help}"
+        $"Usage: STUDY [options]\n\n{string.Join('\n', studies.Select(entry => $"  {entry.Key, -18}{entry.Value.Purpose}"))}\n\n{StudySettings.Help}"
     );
     return 2;
 }

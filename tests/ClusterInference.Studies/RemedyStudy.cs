@@ -26,7 +26,8 @@ internal static class RemedyStudy
                 "y ~ C(Rel, ref = -1) | g + t",
                 PreTrendTests()
             ),
-            .. from design in ((int Periods, int Lag, string Tested)[])[(2, 0, "x"), (4, 0, "x"), (8, 0, "x"), (8, 2, "policy"), (20, 2, "policy")]
+            .. from design in ((int Periods, int Lag, string Tested)[])
+                [(2, 0, "x"), (4, 0, "x"), (8, 0, "x"), (8, 2, "policy"), (20, 2, "policy")]
             select new Design(
                 $"conley-{design.Tested}-periods-{design.Periods}-lag-{design.Lag}",
                 random => Panel(random, 200, 100, design.Periods, design.Periods / 2),
@@ -41,7 +42,12 @@ internal static class RemedyStudy
                 Replicate(design, Replications.Stream(settings, design.Name, index))
             );
             foreach (string test in design.Tests.Keys)
-                Summary.Row(design.Name, test, $"{records.Average(record => record[test][0]):F3}", $"{records.Average(record => record[test][1]):F3}");
+                Summary.Row(
+                    design.Name,
+                    test,
+                    $"{records.Average(record => record[test][0]):F3}",
+                    $"{records.Average(record => record[test][1]):F3}"
+                );
         }
     }
 
@@ -52,7 +58,11 @@ internal static class RemedyStudy
         foreach ((string name, Func<RegressionFit, Outcome> test) in design.Tests)
         {
             Outcome outcome = test(fit);
-            record[name] = [outcome.PValue <= 0.05 ? 1 : 0, outcome.Warnings.Any(warning => warning.Kind == WarningKind.MayOverReject) ? 1 : 0];
+            record[name] =
+            [
+                outcome.PValue <= 0.05 ? 1 : 0,
+                outcome.Warnings.Any(warning => warning.Kind == WarningKind.MayOverReject) ? 1 : 0,
+            ];
         }
 
         return record;

@@ -114,13 +114,7 @@ internal static class WarningStudy
         };
 
     private static Dictionary<string, Method> OnAPanel(string tested) =>
-        Wald(
-            tested,
-            StandardErrors.Hc1,
-            StandardErrors.Cr1("g"),
-            StandardErrors.TwoWay("g", "t"),
-            StandardErrors.Conley(Map, 0.15)
-        );
+        Wald(tested, StandardErrors.Hc1, StandardErrors.Cr1("g"), StandardErrors.TwoWay("g", "t"), StandardErrors.Conley(Map, 0.15));
 
     private static Dictionary<string, Method> WithFeedback(string tested) =>
         new()

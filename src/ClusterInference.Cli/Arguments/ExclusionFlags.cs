@@ -136,7 +136,7 @@ internal sealed class ExclusionFlags
     {
         int[] kept = [.. Enumerable.Range(0, data.RowCount).Select(row => data.RowNumber(row) - 1)];
         int Place(int row) => row < data.RowCountBeforeFilters ? Array.BinarySearch(kept, row) : row;
-        return pairs.Select(pair => (Place(pair.Item1), Place(pair.Item2))).Where(pair => pair is ( >= 0, >= 0));
+        return pairs.Select(pair => (Place(pair.Item1), Place(pair.Item2))).Where(pair => pair is (>= 0, >= 0));
     }
 
     private static int Row(string text) =>

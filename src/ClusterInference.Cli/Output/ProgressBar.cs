@@ -15,7 +15,7 @@ internal sealed class ProgressBar(TextWriter? terminal) : IProgress<InferencePro
     public void Report(InferenceProgress value)
     {
         int percent = (int)(100 * Math.Clamp(value.Fraction, 0, 1));
-        Show(FormattableString.Invariant($"[{new string('#', Cells * percent / 100),-Cells}] {percent,3}% {value.Stage}"));
+        Show(FormattableString.Invariant($"[{new string('#', Cells * percent / 100), -Cells}] {percent, 3}% {value.Stage}"));
     }
 
     public void Dispose()

@@ -51,7 +51,7 @@ internal static class CellTags
     private static void Flush(MemoryStream pending, Stream target)
     {
         Span<byte> xml = pending.GetBuffer().AsSpan(0, (int)pending.Length);
-        for (Span<byte> rest = xml; rest.IndexOf((byte)'<') is >= 0 and int open;)
+        for (Span<byte> rest = xml; rest.IndexOf((byte)'<') is >= 0 and int open; )
         {
             rest = rest[(open + 1)..];
             Span<byte> tag = rest[..Math.Max(0, rest.IndexOfAny((byte)'>', (byte)'<'))];

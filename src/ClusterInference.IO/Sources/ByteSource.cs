@@ -37,7 +37,7 @@ internal sealed class ByteSource : IDisposable
         Limits.CheckBytes(expected);
         using var copy = new MemoryStream((int)expected);
         var block = new byte[1 << 16];
-        for (int count; (count = stream.Read(block)) > 0;)
+        for (int count; (count = stream.Read(block)) > 0; )
         {
             Work.CheckCancelled();
             Limits.CheckBytes(copy.Length + count);

@@ -65,7 +65,7 @@ internal static class GzipFiles
         try
         {
             using var stream = new GZipStream(source.AsStream(), CompressionMode.Decompress, leaveOpen: true);
-            for (long length = 0; ;)
+            for (long length = 0; ; )
             {
                 Work.CheckCancelled();
                 int count = stream.Read(

@@ -45,7 +45,7 @@ internal static class ZipFiles
         var block = new byte[1 << 16];
         var checksum = new Crc32();
         long length = 0;
-        for (int count; (count = Guarded(() => content.Read(block))) > 0 && (length += count) <= entry.Length;)
+        for (int count; (count = Guarded(() => content.Read(block))) > 0 && (length += count) <= entry.Length; )
         {
             Work.CheckCancelled();
             checksum.Append(block.AsSpan(0, count));

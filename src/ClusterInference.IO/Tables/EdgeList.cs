@@ -89,7 +89,7 @@ internal static class EdgeList
         string[] upper = [.. names.Select(name => name.ToUpperInvariant())];
         foreach ((string from, string to) in KnownNames)
         {
-            if ((Array.IndexOf(upper, from), Array.IndexOf(upper, to)) is ( >= 0, >= 0) places)
+            if ((Array.IndexOf(upper, from), Array.IndexOf(upper, to)) is (>= 0, >= 0) places)
                 return places;
         }
 

@@ -55,11 +55,12 @@ internal sealed class CoefficientChart
         (double[] positions, double[] references) = (timeline?.Levels ?? [.. names.Select((_, at) => (double)at)], References());
         Axis across = timeline is var (variable, levels)
             ? Axis.Around(
-                axisLabel ?? labels.Of(variable),
-                [.. levels, .. references],
-                ticks: 10,
-                whole: Array.TrueForAll(levels, double.IsInteger)
-            ).AsLevels()
+                    axisLabel ?? labels.Of(variable),
+                    [.. levels, .. references],
+                    ticks: 10,
+                    whole: Array.TrueForAll(levels, double.IsInteger)
+                )
+                .AsLevels()
             : new Axis(
                 axisLabel ?? "",
                 -0.6,

@@ -10,10 +10,7 @@ internal static class CorrelogramChart
     {
         (string distance, string subject, (double Distance, double Empirical, double Fitted)[] bins) = figure;
         Axis across = Axis.Around(distance, bins.Select(bin => bin.Distance), margin: 0.04, fromZero: true);
-        Axis up = Axis.Around(
-            "Correlation of the " + subject,
-            bins.SelectMany(bin => new[] { bin.Empirical, bin.Fitted }).Append(0)
-        );
+        Axis up = Axis.Around("Correlation of the " + subject, bins.SelectMany(bin => new[] { bin.Empirical, bin.Fitted }).Append(0));
 
         var svg = new Svg(640, 380, "Empirical and fitted correlation by distance");
         (Marker dot, Pen line, double left) = (new(Marker.Circle, Palette.Ink, Palette.Paper), new(Palette.Blue, 2), Panel.Gutter(up));

@@ -47,7 +47,11 @@ internal static class SizePowerChart
             Series(power, "power", test, candidate => candidate.Power);
         }
 
-        power.Points("chosen", ring, candidates.Where(point => point.IsChosen).Select(point => ((double)point.Clusters, point.Power!.Value)));
+        power.Points(
+            "chosen",
+            ring,
+            candidates.Where(point => point.IsChosen).Select(point => ((double)point.Clusters, point.Power!.Value))
+        );
         return svg.ToString();
     }
 

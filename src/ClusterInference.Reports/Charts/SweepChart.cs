@@ -31,13 +31,7 @@ internal static class SweepChart
             [sweep.Benchmark.Estimate, sweep.Benchmark.Options.NullValue, .. tests.Concat(others).SelectMany(IntervalChart.Values)],
             margin: 0.1
         );
-        Axis sizes = Axis.Around(
-            "Effective n",
-            points.Select(point => point.EffectiveSize ?? 0),
-            ticks: 3,
-            margin: 0.15,
-            fromZero: true
-        );
+        Axis sizes = Axis.Around("Effective n", points.Select(point => point.EffectiveSize ?? 0), ticks: 3, margin: 0.15, fromZero: true);
 
         var svg = new Svg(640, Height, "Internal-instrument estimates by the reach of the open pairs");
         (Pen pen, Marker dot) = Palette.Series[0];

@@ -23,7 +23,8 @@ internal static class WarningBand
         foreach (IGrouping<WarningKind, InferenceWarning> kind in kinds)
         {
             int others = kind.Count() - 1;
-            string more = others == 0 ? "" : $" The tests have {Format.Count(others)} more {(others == 1 ? "warning" : "warnings")} like that.";
+            string more =
+                others == 0 ? "" : $" The tests have {Format.Count(others)} more {(others == 1 ? "warning" : "warnings")} like that.";
             foreach (string line in Lines($"Warning: {kind.First().Message}{more}", svg.Width - 2 * Margin))
             {
                 svg.Text("warning", Margin, svg.Height + LineHeight / 2, line, Anchor.Start);

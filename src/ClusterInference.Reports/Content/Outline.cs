@@ -45,7 +45,8 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     public Fields[] Rows() =>
         [
             .. entries.SelectMany(
-                (entry, at) => entry.Result.Rows().Select(row => Common(entry).With(new() { ["result"] = at + 1, ["notes"] = notes }).With(row))
+                (entry, at) =>
+                    entry.Result.Rows().Select(row => Common(entry).With(new() { ["result"] = at + 1, ["notes"] = notes }).With(row))
             ),
         ];
 
@@ -65,7 +66,9 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
         return
         [
             .. figures,
-            .. entries.SelectMany(entry => entry.Result.Figures.Select(figure => new Drawn(Chart.Draw(figure), Prefix([entry]) + figure.Caption))),
+            .. entries.SelectMany(entry =>
+                entry.Result.Figures.Select(figure => new Drawn(Chart.Draw(figure), Prefix([entry]) + figure.Caption))
+            ),
         ];
     }
 
@@ -112,7 +115,9 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     private static Fields OfFit(IFit? fit)
     {
         var fields = new Fields { ["estimator"] = fit?.Estimator };
-        foreach (string key in (string[])["logLikelihood", "where", "rSquared", "adjustedRSquared", "withinRSquared", "rootMeanSquaredError"])
+        foreach (
+            string key in (string[])["logLikelihood", "where", "rSquared", "adjustedRSquared", "withinRSquared", "rootMeanSquaredError"]
+        )
             fields[key] = null;
         return fields.With(fit?.Statistics() ?? []);
     }
@@ -135,11 +140,19 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
             yield break;
         yield return regressions.Length == 1
             ? TestTable.ByCoefficient(entry.Result.Coefficients, [.. entry.Result.Facts.Select(fact => Prefix([entry]) + fact)])
-            : SideBySide.Of([.. regressions.Select(column => (Name(column), column.Result))], Sentences(regressions, result => result.Facts, alternate: true));
+            : SideBySide.Of(
+                [.. regressions.Select(column => (Name(column), column.Result))],
+                Sentences(regressions, result => result.Facts, alternate: true)
+            );
     }
 
     private IEnumerable<Section> OwnSections(Entry entry) =>
-        entry.Result.Sections.Select(own => own with { Above = [.. own.Above.Select((line, at) => at == 0 ? Prefix([entry]) + line : line)] });
+        entry.Result.Sections.Select(own =>
+            own with
+            {
+                Above = [.. own.Above.Select((line, at) => at == 0 ? Prefix([entry]) + line : line)],
+            }
+        );
 
     private (string, TestResult)[] TestRows() => [.. withTests.SelectMany(entry => entry.Result.Tests.Select(test => (Name(entry), test)))];
 

@@ -68,7 +68,11 @@ internal sealed record Axis(string Label, double Low, double High, (double Value
     }
 
     /// <summary>The same axis for the levels of a category. They are years or codes, which take no thousands separator.</summary>
-    public Axis AsLevels() => this with { Ticks = [.. Ticks.Select(tick => (tick.Value, tick.Text.Replace(",", "", StringComparison.Ordinal)))] };
+    public Axis AsLevels() =>
+        this with
+        {
+            Ticks = [.. Ticks.Select(tick => (tick.Value, tick.Text.Replace(",", "", StringComparison.Ordinal)))],
+        };
 
     /// <summary>Where a value lies, from 0 to 1. An infinite one lies at the end.</summary>
     public double Share(double value) => Math.Clamp((value - Low) / (High - Low), 0, 1);

@@ -73,8 +73,8 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
         HashSet<string> keys = [.. shown.Select(TermNames.Key)];
         Control[][] held = [.. design.Columns.Select(column => Controls(column, keys).ToArray())];
         return from control in held.SelectMany(own => own).Where(control => control.IsHidden).DistinctBy(control => control.Key)
-               orderby control.Variables.Length == 0, control.Slope is not null
-               select new SheetRow(control.Label, [.. held.Select(own => YesOrNo(Array.Exists(own, other => other.Key == control.Key)))]);
+            orderby control.Variables.Length == 0, control.Slope is not null
+            select new SheetRow(control.Label, [.. held.Select(own => YesOrNo(Array.Exists(own, other => other.Key == control.Key)))]);
     }
 
     /// <summary>Dummies count as effects, and their products with one number as slopes, just as absorbed ones do.</summary>
@@ -118,10 +118,10 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
             return [new SheetRow("First-stage F", [.. stages.Select(own => Number(own is [var only] ? only.F : null, 1))])];
         Notes.Add("Each first-stage F is Sanderson and Windmeijer's, given the other endogenous regressors.");
         return from name in stages.SelectMany(own => own).Select(stage => stage.Regressor).Distinct()
-               select new SheetRow(
-                   $"First-stage F, {labels.Of(name)}",
-                   [.. stages.Select(own => Number(own.FirstOrDefault(stage => stage.Regressor == name).ConditionalF, 1))]
-               );
+            select new SheetRow(
+                $"First-stage F, {labels.Of(name)}",
+                [.. stages.Select(own => Number(own.FirstOrDefault(stage => stage.Regressor == name).ConditionalF, 1))]
+            );
     }
 
     private double? Overidentification(ModelColumn column)
@@ -146,7 +146,8 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
         }
     }
 
-    private string Prefix(ModelColumn column) => TableDesign.Number(Array.FindIndex(design.Columns, other => ReferenceEquals(other, column))) + ":";
+    private string Prefix(ModelColumn column) =>
+        TableDesign.Number(Array.FindIndex(design.Columns, other => ReferenceEquals(other, column))) + ":";
 
     /// <summary>A number that the caller has already rounded is printed as it is.</summary>
     private Cell OwnNumber(double value)

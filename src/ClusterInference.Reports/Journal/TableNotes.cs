@@ -88,7 +88,10 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
     /// <summary>A test with an estimate of its own has a set that need not even hold the estimate printed above it.</summary>
     private IEnumerable<string> OwnEstimates()
     {
-        IGrouping<string, OwnEstimate>[] methods = [.. shown.SelectMany(OwnEstimatesOf).GroupBy(estimate => InferenceLine.Recipe(estimate.Test))];
+        IGrouping<string, OwnEstimate>[] methods =
+        [
+            .. shown.SelectMany(OwnEstimatesOf).GroupBy(estimate => InferenceLine.Recipe(estimate.Test)),
+        ];
         foreach (IGrouping<string, OwnEstimate> method in methods)
         {
             // Two tests of one name are told apart by their clusters and variants.

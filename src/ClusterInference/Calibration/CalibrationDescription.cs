@@ -24,7 +24,9 @@ internal sealed class CalibrationDescription(CalibrationResult result) : TestsDe
     {
         get
         {
-            IEnumerable<string> own = result.ClusterEstimates.Estimates.Select(estimate => estimate is null ? "none" : Format.Number(estimate));
+            IEnumerable<string> own = result.ClusterEstimates.Estimates.Select(estimate =>
+                estimate is null ? "none" : Format.Number(estimate)
+            );
             yield return $"Headline: {Headline.Method}. Full-sample estimate: {Format.Number(result.Choice.Target.Estimate)}. Cluster estimates: {string.Join(", ", own)}.";
             if (result.Choice.Recipe.Refinements is { } refinements)
                 yield return refinements;
@@ -35,7 +37,9 @@ internal sealed class CalibrationDescription(CalibrationResult result) : TestsDe
             if (result.Options.CorrectCurvature && averaged?.ClusterEstimates.CurvatureBias is { } bias and not 0)
                 yield return $"IM and CRS take the bias from the model's curvature off each cluster's estimate: {Format.Number(bias)} for {averaged.Test.Method}.";
             yield return $"Covariance of the {(ModelsScores ? "scores" : result.Fit.Model.ErrorsName)}: {result.Covariance.Describe()}.";
-            yield return FormattableString.Invariant($"Clusters and p-values calibrated on {result.Options.Draws:N0} draws from it, seed {result.Options.Seed}.");
+            yield return FormattableString.Invariant(
+                $"Clusters and p-values calibrated on {result.Options.Draws:N0} draws from it, seed {result.Options.Seed}."
+            );
         }
     }
 
@@ -53,9 +57,14 @@ internal sealed class CalibrationDescription(CalibrationResult result) : TestsDe
     public EstimatesFigure OwnEstimates => new EstimatesDescription(result.ClusterEstimates).Against(Headline);
 
     public CorrelogramFigure Correlogram =>
-        new(DistanceLabel, ModelsScores ? "scores" : "residuals", [.. result.Correlogram.Select(bin => (bin.Distance, bin.Empirical, bin.Fitted))])
+        new(
+            DistanceLabel,
+            ModelsScores ? "scores" : "residuals",
+            [.. result.Correlogram.Select(bin => (bin.Distance, bin.Empirical, bin.Fitted))]
+        )
         {
-            Caption = "Correlation between pairs of rows by distance, in the data and under the fitted covariance. The calibration is as good as this fit.",
+            Caption =
+                "Correlation between pairs of rows by distance, in the data and under the fitted covariance. The calibration is as good as this fit.",
         };
 
     /// <summary>The tests in the headline's form that suit some candidate.</summary>
@@ -68,13 +77,19 @@ internal sealed class CalibrationDescription(CalibrationResult result) : TestsDe
                 from candidate in result.Candidates
                 where candidate.Form == form
                 orderby candidate.Method, candidate.Partition.ClusterCount
-                let point = new SizePowerFigure.Point(candidate.Partition.ClusterCount, candidate.NominalSize, candidate.Power, IsChosen(candidate))
+                let point = new SizePowerFigure.Point(
+                    candidate.Partition.ClusterCount,
+                    candidate.NominalSize,
+                    candidate.Power,
+                    IsChosen(candidate)
+                )
                 group point by candidate.Method into method
                 where method.Any(point => point.Power is not null)
                 select new SizePowerFigure.Curve(method.Key.Label(form, instrumented: false), (int)method.Key, [.. method]);
             return new(result.Options.Alpha, [.. curves])
             {
-                Caption = "Rejection rates simulated under the fitted covariance. Each test's p-value threshold is lowered until its size is at most the level, and the test then runs on the partition where its power is highest.",
+                Caption =
+                    "Rejection rates simulated under the fitted covariance. Each test's p-value threshold is lowered until its size is at most the level, and the test then runs on the partition where its power is highest.",
             };
         }
     }

@@ -146,5 +146,23 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     }
 
     internal override Fields Settings() =>
-        base.Settings().With(new() { ["draws"] = Draws, ["model"] = Model, ["mostPowerfulMethod"] = MostPowerfulMethod, ["calibrateForTrend"] = CalibrateForTrend, ["skipUnidentified"] = SkipUnidentified, ["localTrends"] = LocalTrends, ["smoothKernels"] = SmoothKernels, ["clusterGls"] = ClusterGls, ["precisionWeights"] = PrecisionWeights, ["powerDistances"] = PowerDistances, ["minClusterSize"] = MinClusterSize, ["likelihood"] = Likelihood, ["maxIterations"] = MaxIterations });
+        base.Settings()
+            .With(
+                new()
+                {
+                    ["draws"] = Draws,
+                    ["model"] = Model,
+                    ["mostPowerfulMethod"] = MostPowerfulMethod,
+                    ["calibrateForTrend"] = CalibrateForTrend,
+                    ["skipUnidentified"] = SkipUnidentified,
+                    ["localTrends"] = LocalTrends,
+                    ["smoothKernels"] = SmoothKernels,
+                    ["clusterGls"] = ClusterGls,
+                    ["precisionWeights"] = PrecisionWeights,
+                    ["powerDistances"] = PowerDistances,
+                    ["minClusterSize"] = MinClusterSize,
+                    ["likelihood"] = Likelihood,
+                    ["maxIterations"] = MaxIterations,
+                }
+            );
 }

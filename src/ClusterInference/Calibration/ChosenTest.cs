@@ -52,6 +52,8 @@ internal sealed record ChosenTest(ClusterTest Test, SimulatedTest Simulation)
             [_, _, _] => nameof(CalibrationOptions.Efficient),
             _ => "with " + Format.And(refinements),
         };
-        return Test.Partition.Source.IsLearned ? estimator : string.Join(", ", new[] { "the best of several partitions", estimator }.OfType<string>());
+        return Test.Partition.Source.IsLearned
+            ? estimator
+            : string.Join(", ", new[] { "the best of several partitions", estimator }.OfType<string>());
     }
 }

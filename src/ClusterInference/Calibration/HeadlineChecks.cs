@@ -29,7 +29,12 @@ internal static class HeadlineChecks
 
     public static IEnumerable<InferenceWarning> Warnings(Outcome outcome) =>
         outcome.Headline.Test.Evidence is { } evidence
-            ? [.. DrivenByWeakClusters(evidence, outcome.Results[0]), .. FarFromFullSample(outcome), .. WhyWide(outcome.Headline, outcome.Recipe)]
+            ?
+            [
+                .. DrivenByWeakClusters(evidence, outcome.Results[0]),
+                .. FarFromFullSample(outcome),
+                .. WhyWide(outcome.Headline, outcome.Recipe),
+            ]
             : [];
 
     /// <summary>Explains a set that is valid but far wider than the clusters' estimates suggest.</summary>

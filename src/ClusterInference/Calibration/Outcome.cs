@@ -49,7 +49,8 @@ internal sealed record Outcome(
 
         // A chosen candidate is listed at its final threshold.
         CalibratedTest[] tests = [.. Chosen.Select(Finished)];
-        Candidate Listed(Trial trial) => Array.FindIndex(Chosen, chosen => chosen.Test == trial.Test) is >= 0 and int at ? tests[at].Chosen : trial.Candidate;
+        Candidate Listed(Trial trial) =>
+            Array.FindIndex(Chosen, chosen => chosen.Test == trial.Test) is >= 0 and int at ? tests[at].Chosen : trial.Candidate;
         return new Choice(Recipe, tests, Array.ConvertAll(Trials, Listed), errors.Covariance, correlogram.Bins)
         {
             Scale = errors.Scale,

@@ -34,7 +34,8 @@ internal sealed record Shortlist(Recipe Recipe, Refits Refits, Partition[] Parti
         );
 
     /// <summary>The refusal that screening has already found; null if some candidate may suit the headline.</summary>
-    public InvalidInputException? Refusal() => Obstacle is var (partition, reason) ? Refusal(Recipe.Options.Method, partition, reason) : null;
+    public InvalidInputException? Refusal() =>
+        Obstacle is var (partition, reason) ? Refusal(Recipe.Options.Method, partition, reason) : null;
 
     /// <summary>Null as soon as the clusters of any candidate identify the coefficient.</summary>
     private (Partition, string)? FindObstacle()

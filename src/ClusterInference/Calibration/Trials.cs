@@ -30,7 +30,8 @@ internal sealed class Trials(Shortlist shortlist, Simulator fitted, ProgressMete
     private IEnumerable<Trial> TooSmall(Partition partition, TestForm form)
     {
         string reason = $"its smallest cluster has {Format.Rows(partition.Sizes.Min())}, fewer than MinClusterSize";
-        return Enum.GetValues<FewClusterMethod>().Select(method => new Trial(new Candidate(boundaries, partition, method, form, reason), null));
+        return Enum.GetValues<FewClusterMethod>()
+            .Select(method => new Trial(new Candidate(boundaries, partition, method, form, reason), null));
     }
 
     private IEnumerable<Trial> Tests(Partition partition, TestForm form)
@@ -60,7 +61,11 @@ internal sealed class Trials(Shortlist shortlist, Simulator fitted, ProgressMete
         // A refined estimate can be so much more precise than the full sample's that every candidate would have the power 1. The
         // least error of all would err the other way: it can belong to two or three clusters, whose test has almost no power.
         double HalfWidth(ClusterEvidence one) => one.ErrorOfMean * Tails.StudentTCritical(recipe.Options.Alpha / 2, one.Used.Length - 1);
-        ClusterEvidence? narrowest = trials.SelectMany(own => own).Select(trial => trial.Test?.Evidence).OfType<ClusterEvidence>().MinBy(HalfWidth);
+        ClusterEvidence? narrowest = trials
+            .SelectMany(own => own)
+            .Select(trial => trial.Test?.Evidence)
+            .OfType<ClusterEvidence>()
+            .MinBy(HalfWidth);
         return Vectors.Scaled(SimulatedTest.Alternatives, narrowest?.ErrorOfMean ?? covariance.StandardError);
     }
 }

@@ -54,7 +54,7 @@ internal sealed class Lloyd(double[][] coordinates, double[] weights)
         }
 
         // A centre that lost all its places restarts at the worst-served one.
-        for (int empty; (empty = Array.IndexOf(medoids, -1)) >= 0;)
+        for (int empty; (empty = Array.IndexOf(medoids, -1)) >= 0; )
             medoids[empty] = Enumerable.Range(0, owner.Length).Except(medoids).MaxBy(place => nearest[place]);
         return medoids;
     }

@@ -12,8 +12,8 @@ internal sealed record DropCause(string[] Culprits, bool BlamesWeights)
 
     private string Kind => $"a missing value{(BlamesWeights ? " or zero weight" : "")}";
 
-    public InferenceWarning Note(long dropped, long all) => new RowLoss(dropped, "for " + Kind).Note($"{dropped:N0} of {all:N0} rows were dropped for {this}.");
+    public InferenceWarning Note(long dropped, long all) =>
+        new RowLoss(dropped, "for " + Kind).Note($"{dropped:N0} of {all:N0} rows were dropped for {this}.");
 
-    public override string ToString() =>
-        $"{Kind}{(Culprits.Length > 0 ? $" in {Guard.List(Culprits)}" : "")}";
+    public override string ToString() => $"{Kind}{(Culprits.Length > 0 ? $" in {Guard.List(Culprits)}" : "")}";
 }

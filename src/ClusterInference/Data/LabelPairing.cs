@@ -21,16 +21,14 @@ internal sealed class LabelPairing
         (Dictionary<double, string> ours, Dictionary<double, string> theirs) = (LabelsInUse(first), LabelsInUse(second));
         firstCodes = ours.ToLookup(pair => pair.Value, pair => pair.Key, StringComparer.Ordinal);
         secondCodes = theirs.ToLookup(pair => pair.Value, pair => pair.Key, StringComparer.Ordinal);
-        IEnumerable<FormattableString> renumbered =
-                from codes in firstCodes
-                let others = secondCodes[codes.Key]
-                where others.Any() && !others.Intersect(codes).Any()
-                select (FormattableString)$"'{Guard.Shorten(codes.Key)}' is {codes.First()} in one and {others.First()} in the other",
-            relabelled =
-                from pair in ours
-                let other = theirs.GetValueOrDefault(pair.Key, pair.Value)
-                where other != pair.Value
-                select (FormattableString)$"{pair.Key} is '{Guard.Shorten(pair.Value)}' in one and '{Guard.Shorten(other)}' in the other";
+        IEnumerable<FormattableString> renumbered =from codes in firstCodes
+            let others = secondCodes[codes.Key]
+            where others.Any() && !others.Intersect(codes).Any()
+            select (FormattableString)$"'{Guard.Shorten(codes.Key)}' is {codes.First()} in one and {others.First()} in the other",
+            relabelled =from pair in ours
+            let other = theirs.GetValueOrDefault(pair.Key, pair.Value)
+            where other != pair.Value
+            select (FormattableString)$"{pair.Key} is '{Guard.Shorten(pair.Value)}' in one and '{Guard.Shorten(other)}' in the other";
         Conflict = renumbered.Concat(relabelled).FirstOrDefault()?.ToString(CultureInfo.InvariantCulture);
 
         // With no label in common, as with AL and Alabama, the labels cannot do better than the codes.

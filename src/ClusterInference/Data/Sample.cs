@@ -39,7 +39,9 @@ internal sealed class Sample(Dataset data, int[]? rows)
     /// <summary>The same for rows that are not in memory. The reasons are null if no row was dropped.</summary>
     public static InvalidInputException Refusal(IEnumerable<InferenceWarning>? dropReasons, long left, FormattableString cause)
     {
-        string[] before = dropReasons is null ? [] : [.. dropReasons.Select(reason => reason.Message), $"What follows is about the {Format.Count(left)} left."];
+        string[] before = dropReasons is null
+            ? []
+            : [.. dropReasons.Select(reason => reason.Message), $"What follows is about the {Format.Count(left)} left."];
         return new InvalidInputException(string.Join(' ', [.. before, FormattableString.Invariant(cause)]));
     }
 

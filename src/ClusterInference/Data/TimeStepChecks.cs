@@ -56,7 +56,7 @@ internal static class TimeStepChecks
             yield break;
         (double jump, bool jumpsAreAlike) = Usual([.. breaks.Select(at => gaps[at])]);
         double[] runs = [.. breaks.Zip(breaks.Skip(1), (earlier, later) => (double)(later - earlier))];
-        bool recurs = runs.Length >= 2 && Usual(runs) is ( > 1, true) && jumpsAreAlike;
+        bool recurs = runs.Length >= 2 && Usual(runs) is (> 1, true) && jumpsAreAlike;
         if (recurs || (jump is >= CarryOver and < 100 && !axis.IsInferred))
             yield return InferenceWarning.Of(
                 WarningKind.TimeStep,

@@ -34,8 +34,7 @@ internal static class MisreadColumns
         [
             .. translator.Comparisons.TextsSought.Select(sought => (sought.Key, Absent(sought.Value.Sql, [.. sought.Value.Texts]))),
         ];
-        return
-            from sought in asked
+        return from sought in asked
             from text in sought.Texts
             select InferenceWarning.Of(
                 WarningKind.MisreadTerm,

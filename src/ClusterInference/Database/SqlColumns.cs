@@ -41,8 +41,7 @@ internal sealed class SqlColumns
     {
         StoredColumn[] used = [.. names.Distinct().Select(Find).Distinct().Select(name => stored[Array.IndexOf(Names, name)])];
         foreach ((StoredColumn column, SqlValue? value) in used.Zip(session.Dialect.Read(session, used)))
-            values[column.Name] =
-                value
+            values[column.Name] = value
                 ?? throw Guard.Invalid(
                     $"Column '{Guard.Shorten(column.Name)}' holds values of the type {column.TypeName}, which are not numbers, text or dates. Cast it in a query."
                 );

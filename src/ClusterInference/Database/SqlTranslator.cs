@@ -123,9 +123,8 @@ internal sealed class SqlTranslator
                 SqlFunctions.Unary(call.Function, x.AsWritten)!,
                 x
             ),
-            { Arguments: [var only] } when Functions.Unary(call.Function) is not null => Arithmetic(
-                [Numeric(only)],
-                x => SqlFunctions.Unary(call.Function, x[0])!
+            { Arguments: [var only] } when Functions.Unary(call.Function) is not null => Arithmetic([Numeric(only)], x =>
+                SqlFunctions.Unary(call.Function, x[0])!
             ),
             { Arguments: [var left, var right] } when Functions.Binary(call.Function) is not null => Arithmetic(
                 [Numeric(left), Numeric(right)],

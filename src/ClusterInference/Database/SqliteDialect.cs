@@ -101,10 +101,7 @@ internal sealed class SqliteDialect : Dialect
         }
 
         // A column's collation could merge texts that differ in memory.
-        SqlValue asText = Words($"({column} COLLATE BINARY)") with
-        {
-            Key = $"({column} COLLATE BINARY)",
-        };
+        SqlValue asText = Words($"({column} COLLATE BINARY)") with { Key = $"({column} COLLATE BINARY)" };
         if (!hasNumbers && stored.Type != typeof(double) && stored.Type != typeof(long))
             return asText;
         return StrayWords(session, column, True) switch

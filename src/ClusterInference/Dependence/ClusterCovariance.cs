@@ -27,7 +27,7 @@ internal sealed class ClusterCovariance(ICorrelationBlock correlation, double[] 
             residual = [.. regressor],
             weights = new double[regressor.Length];
         var earlier = new List<(double[] Direction, double[] Image, double Variance)>();
-        for (double precision = 0; earlier.Count < MostSteps;)
+        for (double precision = 0; earlier.Count < MostSteps; )
         {
             // Conjugating against every earlier direction, not the last alone, keeps rounding from steering the search.
             double[] direction = partial.Annihilate(Solve(residual));

@@ -140,7 +140,7 @@ internal sealed unsafe class ExactLikelihood : ILikelihood, ICorrelation
                     s1 = default,
                     s2 = default,
                     s3 = default;
-                for (int row = column; row < n;)
+                for (int row = column; row < n; )
                 {
                     double* entry = factor.Panel(row / Height) + column * Height + row % Height,
                         source = rows.Row(row) + lane;

@@ -48,8 +48,14 @@ internal sealed unsafe record KernelComponent<TCurve>(TCurve Curve, double Range
         }
     }
 
-    private readonly struct FillJob(KernelComponent<TCurve> component, double* distances, double* lags, double weight, double* target, int length)
-        : IVectorJob
+    private readonly struct FillJob(
+        KernelComponent<TCurve> component,
+        double* distances,
+        double* lags,
+        double weight,
+        double* target,
+        int length
+    ) : IVectorJob
     {
         void IVectorJob.Run<T>() => component.Fill<T>(distances, lags, weight, target, length);
     }

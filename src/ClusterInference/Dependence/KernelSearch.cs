@@ -82,7 +82,7 @@ internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
     private static IEnumerable<Kernel> Repairs(Kernel kernel)
     {
         yield return kernel;
-        for (double nugget = kernel.Nugget; nugget < 1;)
+        for (double nugget = kernel.Nugget; nugget < 1; )
         {
             nugget = Math.Min(1, nugget < 0.01 ? Math.Max(FirstRepair, 10 * nugget) : 1.5 * nugget);
             yield return kernel with

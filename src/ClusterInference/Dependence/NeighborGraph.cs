@@ -71,7 +71,7 @@ internal sealed unsafe class NeighborGraph
         var random = new RandomStream(RandomStream.DefaultSeed);
         for (int first = 0, end; first < layout.Count; first = end)
         {
-            for (end = first + 1; end < layout.Count && layout.AreTwins(layout.Order[first], layout.Order[end]);)
+            for (end = first + 1; end < layout.Count && layout.AreTwins(layout.Order[first], layout.Order[end]); )
                 end++;
             double reach = 4 * Math.Min(1, (end - first - 1.0) / NeighborCount) * layout.Spacing / layout.Extent;
             foreach (double[] axis in axes)

@@ -46,7 +46,9 @@ internal sealed class IdentifyingRemedy
     private string? OtherReference() =>
         tangle.Lost is [{ IsSeparated: true, Column.Dummies: [{ References: [string old] } dummy] }, ..]
         && tangle.Lost.All(column => column.Column.Dummies.Any(own => own.Factor == dummy.Factor && own.Level == dummy.Level))
-        && tangle.Model.Terms.Regressors.SelectMany(column => column.Dummies).Any(own => own.Factor == dummy.Factor && !own.References.Contains(old))
+        && tangle
+            .Model.Terms.Regressors.SelectMany(column => column.Dummies)
+            .Any(own => own.Factor == dummy.Factor && !own.References.Contains(old))
             ? $"The reference level '{Guard.Shorten(old)}' is perfectly predicted, so choose another, as in {dummy.SpellWith([dummy.Level])}."
             : null;
 
@@ -92,7 +94,9 @@ internal sealed class IdentifyingRemedy
         $"Test only differences in which that choice cancels, or simplify {Guard.List(TangledTerms.Where(term => term != Lineage.None).Select(Spell), 4)}: remove a term, or merge levels until every cell has rows that inform it.";
 
     private bool IsInOtherTerm(Expression factor, Lineage term) =>
-        tangle.Model.Terms.Regressors.Any(column => column.Lineage != term && column.Dummies.Any(dummy => dummy.Factor.Code == factor.Code));
+        tangle.Model.Terms.Regressors.Any(column =>
+            column.Lineage != term && column.Dummies.Any(dummy => dummy.Factor.Code == factor.Code)
+        );
 
     private int Kept(Lineage term) => columns[..tangle.Affected.Length].Count(part => part.Column.Lineage == term);
 

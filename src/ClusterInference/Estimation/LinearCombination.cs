@@ -45,7 +45,9 @@ public sealed class LinearCombination
     /// <summary>A warning if it is a pattern that also stands for levels whose rows were all dropped as perfectly predicted.</summary>
     internal IEnumerable<InferenceWarning> SkippedLevels(RegressionFit fit)
     {
-        string[] vanished = Pattern(fit) is { } pattern ? [.. TermNames.Matching(fit.FormulaNames, pattern).Except(fit.Matching(pattern))] : [];
+        string[] vanished = Pattern(fit) is { } pattern
+            ? [.. TermNames.Matching(fit.FormulaNames, pattern).Except(fit.Matching(pattern))]
+            : [];
         if (vanished.Length > 0)
             yield return InferenceWarning.Of(
                 WarningKind.NotIdentified,

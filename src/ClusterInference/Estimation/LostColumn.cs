@@ -22,10 +22,14 @@ internal sealed record LostColumn(NamedVector Column, double[] Mix, double Lengt
     {
         Dictionary<string, NamedVector> columns = design.Exogenous.ToDictionary(column => column.Name);
         double[] onEndogenous = new double[solution.Terms.Endogenous.Length];
-        return Array.ConvertAll(
-            solution.Aliases,
-            alias => new LostColumn(columns[alias.Name] with { Values = [] }, [.. alias.ExactMix, .. onEndogenous], alias.Length)
-        );
+        return Array.ConvertAll(solution.Aliases, alias => new LostColumn(
+            columns[alias.Name] with
+            {
+                Values = [],
+            },
+            [.. alias.ExactMix, .. onEndogenous],
+            alias.Length
+        ));
     }
 
     /// <summary>

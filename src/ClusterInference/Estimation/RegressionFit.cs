@@ -179,7 +179,10 @@ public sealed class RegressionFit : IFit
     public override string ToString()
     {
         string?[] lead = [Heading, Format.Sample(Observations, DroppedRows), TimePeriod is null ? null : "One period: " + TimePeriod];
-        var table = new Table(["Coefficient", "Estimate"], Model.Names.Select((name, j) => (Cell[])[name, Cell.Number(Model.Coefficients[j])]));
+        var table = new Table(
+            ["Coefficient", "Estimate"],
+            Model.Names.Select((name, j) => (Cell[])[name, Cell.Number(Model.Coefficients[j])])
+        );
         return $"{PlainText.Paragraphs(lead.OfType<string>())}\n\n{PlainText.Grid(table)}{(Statistics is null ? "" : $"\n\n{Statistics}")}{Format.Warnings(Warnings)}";
     }
 
@@ -203,10 +206,15 @@ public sealed class RegressionFit : IFit
         const double Rounding = 1e-6;
         if (other == this)
             return true;
-        if (other is not RegressionFit again || (again.Heading, again.Observations, again.Model.Width) != (Heading, Observations, Model.Width))
+        if (
+            other is not RegressionFit again
+            || (again.Heading, again.Observations, again.Model.Width) != (Heading, Observations, Model.Width)
+        )
             return false;
         double nearZero = Rounding * Coefficients.Max(Math.Abs);
-        return Coefficients.Zip(again.Coefficients).All(pair => Math.Abs(pair.First - pair.Second) <= Rounding * Math.Max(Math.Abs(pair.First), nearZero));
+        return Coefficients
+            .Zip(again.Coefficients)
+            .All(pair => Math.Abs(pair.First - pair.Second) <= Rounding * Math.Max(Math.Abs(pair.First), nearZero));
     }
 
     /// <summary>Whether the formula has a coefficient of this name, estimated or dropped.</summary>

@@ -56,7 +56,10 @@ internal sealed record Tangle(LostColumn[] Lost, int[] Affected, FittedModel Mod
 
     /// <summary>The warning for a combination or a function of the affected coefficients.</summary>
     public InferenceWarning WarningFor(string combination) =>
-        InferenceWarning.Of(WarningKind.NotIdentified, $"The data do not identify '{Guard.Shorten(combination)}'. {Cause("its value")} {Remedy}");
+        InferenceWarning.Of(
+            WarningKind.NotIdentified,
+            $"The data do not identify '{Guard.Shorten(combination)}'. {Cause("its value")} {Remedy}"
+        );
 
     private string Cause(string values)
     {

@@ -27,7 +27,13 @@ internal sealed class CceTest(Target target, Partition partition, TestForm form)
         new(covariance.OfClusteredStatistic(Partition), [0, .. covariance.DrawOrder(Partition).Select(cluster => cluster + 1)]);
 
     /// <summary>t = a′u / √(c Σ_g (a_g′û_g)²), with CR1's multiplier c.</summary>
-    public override SimulatedTest Simulate(double[][] forms, NormalForms distribution, int draws, double[] shifts, SimulationOptions options)
+    public override SimulatedTest Simulate(
+        double[][] forms,
+        NormalForms distribution,
+        int draws,
+        double[] shifts,
+        SimulationOptions options
+    )
     {
         var statistic = new StudentSimulation(
             Errors: forms[0],
@@ -43,7 +49,8 @@ internal sealed class CceTest(Target target, Partition partition, TestForm form)
         if (Target.Reduced is not { } reduced)
             return Finish(Wald(options));
         LinearRatio ratio = AndersonRubinRatio.Of(reduced, Partition);
-        TestResult result = Form == TestForm.Wald ? Wald(options) : StudentTest.Run(Label, Target.Name, ratio, Partition.ClusterCount - 1, options);
+        TestResult result =
+            Form == TestForm.Wald ? Wald(options) : StudentTest.Run(Label, Target.Name, ratio, Partition.ClusterCount - 1, options);
         return Finish(result.Warn(InstrumentWarnings(ratio, signsAgree: true, options)));
     }
 

@@ -23,7 +23,12 @@ internal sealed class ClusterEvidence(ClusterFits fits, TestForm form, double[]?
     /// <summary>Each cluster's share in the test, zero for one that is left out; null when all count alike.</summary>
     public double[]? Shares =>
         IsWeighted || Used.Length < fits.Partition.ClusterCount
-            ? [.. Enumerable.Range(0, fits.Partition.ClusterCount).Select(cluster => Used.Contains(cluster) ? Weight(cluster) / Used.Length : 0)]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, fits.Partition.ClusterCount)
+                    .Select(cluster => Used.Contains(cluster) ? Weight(cluster) / Used.Length : 0),
+            ]
             : null;
 
     /// <summary>The variance of each cluster's evidence under a fitted covariance.</summary>
@@ -46,7 +51,9 @@ internal sealed class ClusterEvidence(ClusterFits fits, TestForm form, double[]?
     public static ClusterEvidence Under(EvidenceCovariance fitted, ClusterFits fits, bool weighByPrecision)
     {
         var equal = new ClusterEvidence(fits, fitted.Form) { Covariance = fitted.OfClusterEstimates(fits) };
-        return weighByPrecision ? new(fits, fitted.Form, CappedPrecisions(equal.Variances, equal.Used)) { Covariance = equal.Covariance } : equal;
+        return weighByPrecision
+            ? new(fits, fitted.Form, CappedPrecisions(equal.Variances, equal.Used)) { Covariance = equal.Covariance }
+            : equal;
     }
 
     /// <summary>w_g = min(1 / v_g, the median of 1 / v), over its mean; zero for a cluster that is not in use.</summary>

@@ -23,7 +23,13 @@ internal static class ClusterMethods
     /// <param name="partition">The clusters.</param>
     /// <param name="form">Wald or Anderson–Rubin.</param>
     /// <param name="evidence">Gives the clusters' own estimates, if the method needs them.</param>
-    public static ClusterTest On(this FewClusterMethod method, Target target, Partition partition, TestForm form, Func<ClusterEvidence> evidence) =>
+    public static ClusterTest On(
+        this FewClusterMethod method,
+        Target target,
+        Partition partition,
+        TestForm form,
+        Func<ClusterEvidence> evidence
+    ) =>
         method switch
         {
             FewClusterMethod.Im => new ImTest(evidence()),

@@ -42,7 +42,13 @@ internal abstract class ClusterTest(Target target, Partition partition, TestForm
     /// <param name="draws">The number of draws.</param>
     /// <param name="shifts">How far each alternative moves the estimate.</param>
     /// <param name="options">The level and direction.</param>
-    public abstract SimulatedTest Simulate(double[][] forms, NormalForms distribution, int draws, double[] shifts, SimulationOptions options);
+    public abstract SimulatedTest Simulate(
+        double[][] forms,
+        NormalForms distribution,
+        int draws,
+        double[] shifts,
+        SimulationOptions options
+    );
 
     /// <summary>Its p-value and set on the data, at the level in the options.</summary>
     public abstract TestResult Run(FewClusterOptions options);

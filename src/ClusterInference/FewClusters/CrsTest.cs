@@ -47,8 +47,13 @@ internal sealed class CrsTest(ClusterEvidence evidence) : ByClusterTest(evidence
             );
     }
 
-    public override SimulatedTest Simulate(double[][] forms, NormalForms distribution, int draws, double[] shifts, SimulationOptions options) =>
-        SignChangeSimulation.Run(forms, distribution.Weights, draws, shifts, options);
+    public override SimulatedTest Simulate(
+        double[][] forms,
+        NormalForms distribution,
+        int draws,
+        double[] shifts,
+        SimulationOptions options
+    ) => SignChangeSimulation.Run(forms, distribution.Weights, draws, shifts, options);
 
     protected override TestResult OnLines(ClusterLines lines, TestOptions options) => Run(Label, Target.Name, lines, options);
 

@@ -65,6 +65,7 @@ internal sealed class EstimatesDescription(ClusterEstimates estimates) : Descrip
     public EstimatesFigure Against(TestResult? test) =>
         new(estimates.Coefficient, estimates.Partition.Labels, estimates.Estimates, test)
         {
-            Caption = $"The coefficient of {estimates.Coefficient} estimated in each cluster alone{(test is null ? "" : $", against the estimate and confidence set of {test.Method}")}.",
+            Caption =
+                $"The coefficient of {estimates.Coefficient} estimated in each cluster alone{(test is null ? "" : $", against the estimate and confidence set of {test.Method}")}.",
         };
 }

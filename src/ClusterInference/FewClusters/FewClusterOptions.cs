@@ -40,5 +40,13 @@ public record FewClusterOptions : SimulationOptions, IPreset<FewClusterOptions>
     }
 
     internal override Fields Settings() =>
-        base.Settings().With(new() { ["method"] = Method, ["form"] = Form, ["correctCurvature"] = CorrectCurvature });
+        base.Settings()
+            .With(
+                new()
+                {
+                    ["method"] = Method,
+                    ["form"] = Form,
+                    ["correctCurvature"] = CorrectCurvature,
+                }
+            );
 }

@@ -36,11 +36,22 @@ internal sealed class ImTest(ClusterEvidence evidence) : ByClusterTest(evidence)
     }
 
     /// <summary>t = mean / √(Σ (b_g − mean)² / G(G − 1)), where b_g is a cluster's weighted evidence.</summary>
-    public override SimulatedTest Simulate(double[][] forms, NormalForms distribution, int draws, double[] shifts, SimulationOptions options)
+    public override SimulatedTest Simulate(
+        double[][] forms,
+        NormalForms distribution,
+        int draws,
+        double[] shifts,
+        SimulationOptions options
+    )
     {
         int count = forms.Length;
         double[] mean = Vectors.Combine(forms, Vectors.Filled(count, 1.0 / count), draws);
-        var statistic = new StudentSimulation(mean, StudentSimulation.SumOfSquares(forms, mean, draws), 1 / (count * (count - 1.0)), count - 1);
+        var statistic = new StudentSimulation(
+            mean,
+            StudentSimulation.SumOfSquares(forms, mean, draws),
+            1 / (count * (count - 1.0)),
+            count - 1
+        );
         if (distribution.Weights is not { } weights)
             return statistic.Run(shifts, options);
 

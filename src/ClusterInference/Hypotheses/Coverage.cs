@@ -71,7 +71,7 @@ internal sealed class Coverage
         double start = double.NegativeInfinity;
 
         // Sweeps the ends from left to right. A piece starts where the count reaches the least, and ends where it falls below it.
-        for (int i = 0, j = 0; i < up.Length || j < down.Length;)
+        for (int i = 0, j = 0; i < up.Length || j < down.Length; )
         {
             if (j == down.Length || (i < up.Length && up[i] <= down[j]))
             {

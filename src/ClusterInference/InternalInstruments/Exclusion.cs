@@ -70,8 +70,7 @@ public sealed class Exclusion
             Sites sites = locations.Resolve(sample);
             warnings.AddRange(SpilloverChecks.Warnings(sites, clusters, cutoff, under));
             return (i, j) => sites.Distance(sites.PlaceOfRow[i], sites.PlaceOfRow[j]) < under;
-        })
-        { IsStrict = cutoff == 0 };
+        }) { IsStrict = cutoff == 0 };
     }
 
     /// <summary>Spillovers along a network's links. A link opens every row of one id to every row of the other.</summary>
@@ -104,10 +103,7 @@ public sealed class Exclusion
             if (network.Faults() is { } faults)
                 warnings.Add(dropUnusable ? network.Dropped(faults) : throw NetworkLinks.Refusal(faults));
             return (i, j) => network.Joins(i, j) || (!directed && network.Joins(j, i));
-        })
-        {
-            AsUsed = (sample, clusters) => FormattableString.Invariant(Along(new NetworkLinks(sample, clusters, idColumn, all).UsedCount)),
-        };
+        }) { AsUsed = (sample, clusters) => FormattableString.Invariant(Along(new NetworkLinks(sample, clusters, idColumn, all).UsedCount)) };
     }
 
     /// <summary>Exactly these pairs. One with a row that the fit dropped is ignored.</summary>

@@ -79,7 +79,8 @@ internal sealed class InternalIvDescription(InternalIvResult result) : TestsDesc
         bool isWeighted = result.Options is not { RegressorMoment: null, ErrorCovariance: null };
         return new(result.Columns([.. rows.Select(row => row.Row)]), [.. rows.Select(row => row.Cluster)], total, isWeighted)
         {
-            Caption = "The larger entries of the leave-out matrix A. Marks outside the diagonal blocks show how shared controls link the clusters.",
+            Caption =
+                "The larger entries of the leave-out matrix A. Marks outside the diagonal blocks show how shared controls link the clusters.",
         };
     }
 }

@@ -75,5 +75,17 @@ public sealed record InternalIvOptions : TestOptions, IPreset<InternalIvOptions>
     }
 
     internal override Fields Settings() =>
-        base.Settings().With(new() { ["model"] = Model, ["variance"] = Variance, ["centerVariance"] = CenterVariance, ["centerLevel"] = CenterLevel, ["predetermined"] = Predetermined, ["regressorMoment"] = RegressorMoment?.ToString(), ["errorCovariance"] = ErrorCovariance?.ToString() });
+        base.Settings()
+            .With(
+                new()
+                {
+                    ["model"] = Model,
+                    ["variance"] = Variance,
+                    ["centerVariance"] = CenterVariance,
+                    ["centerLevel"] = CenterLevel,
+                    ["predetermined"] = Predetermined,
+                    ["regressorMoment"] = RegressorMoment?.ToString(),
+                    ["errorCovariance"] = ErrorCovariance?.ToString(),
+                }
+            );
 }

@@ -86,10 +86,16 @@ internal sealed class SweepDescription(InternalIvSweep sweep) : Description(swee
         IEnumerable<SweepFigure.Point> points =
             from point in sweep.Points
             orderby point.Value
-            select new SweepFigure.Point(point.Value, point.Result?.Headline, point.Result?.OtherVariance, point.Result?.EffectiveSampleSize);
+            select new SweepFigure.Point(
+                point.Value,
+                point.Result?.Headline,
+                point.Result?.OtherVariance,
+                point.Result?.EffectiveSampleSize
+            );
         return new([.. points], sweep.Ols, sweep.LeastSquaresName, sweep.OtherSetHeading)
         {
-            Caption = "The internal-instrument estimate and its confidence set under each variance as more pairs of rows are opened, and the information that is left.",
+            Caption =
+                "The internal-instrument estimate and its confidence set under each variance as more pairs of rows are opened, and the information that is left.",
         };
     }
 

@@ -11,7 +11,7 @@ internal static class Selection
     {
         // Pseudo-random pivots keep patterned input, such as subset sums, away from the quadratic case.
         uint state = 1;
-        for (int low = 0, high = values.Length - 1; low < high;)
+        for (int low = 0, high = values.Length - 1; low < high; )
         {
             state = state * 1_664_525 + 1_013_904_223;
             double pivot = values[low + (int)((ulong)state * (ulong)(high - low + 1) >> 32)];

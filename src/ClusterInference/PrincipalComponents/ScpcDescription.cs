@@ -12,7 +12,7 @@ internal sealed class ScpcDescription(ScpcResult result) : TestsDescription(resu
 
     public override IEnumerable<string> Lead => [.. base.Lead, $"Locations: {Format.Count(result.PlaceCount)} places, {result.Locations}"];
 
-    public override IEnumerable<string> Facts => 
+    public override IEnumerable<string> Facts =>
         [
             FormattableString.Invariant(
                 $"SCPC: {result.ComponentCount} principal components. The level holds for exponential correlations that average up to {result.Options.AverageCorrelation}, a range of {Format.Number(result.Range)}."

@@ -18,8 +18,8 @@ public abstract record ResamplingOptions : SimulationOptions
         Guard.InRange(Draws, 1, 1_000_000, nameof(Draws));
     }
 
-    internal override Fields Settings() =>
-        base.Settings().With(new() { ["draws"] = Draws });
+    internal override Fields Settings() => base.Settings().With(new() { ["draws"] = Draws });
 
-    internal override IEnumerable<string> Facts(string method) => [FormattableString.Invariant($"{method}: {Draws:N0} draws, seed {Seed}.")];
+    internal override IEnumerable<string> Facts(string method) =>
+        [FormattableString.Invariant($"{method}: {Draws:N0} draws, seed {Seed}.")];
 }

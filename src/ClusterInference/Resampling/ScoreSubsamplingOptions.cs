@@ -89,5 +89,19 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreS
     }
 
     internal override Fields Settings() =>
-        base.Settings().With(new() { ["centerScores"] = CenterScores, ["symmetric"] = Symmetric, ["finitePopulationCorrection"] = FinitePopulationCorrection, ["jackknifeFloor"] = JackknifeFloor, ["subsampleSize"] = SubsampleSize, ["minSubsampleSize"] = MinSubsampleSize, ["maxSubsampleSize"] = MaxSubsampleSize, ["sizeCount"] = SizeCount, ["volatilityWindow"] = VolatilityWindow });
+        base.Settings()
+            .With(
+                new()
+                {
+                    ["centerScores"] = CenterScores,
+                    ["symmetric"] = Symmetric,
+                    ["finitePopulationCorrection"] = FinitePopulationCorrection,
+                    ["jackknifeFloor"] = JackknifeFloor,
+                    ["subsampleSize"] = SubsampleSize,
+                    ["minSubsampleSize"] = MinSubsampleSize,
+                    ["maxSubsampleSize"] = MaxSubsampleSize,
+                    ["sizeCount"] = SizeCount,
+                    ["volatilityWindow"] = VolatilityWindow,
+                }
+            );
 }

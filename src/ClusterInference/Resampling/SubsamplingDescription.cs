@@ -61,7 +61,8 @@ internal sealed class SubsamplingDescription(ScoreSubsamplingResult result) : Te
         };
         return new(options, tails, result.SubsampleSize)
         {
-            Caption = "Critical values of the t statistic by subsample size. Unless a size is given, the one where they vary least is used.",
+            Caption =
+                "Critical values of the t statistic by subsample size. Unless a size is given, the one where they vary least is used.",
         };
     }
 }

@@ -18,9 +18,12 @@ public sealed record WildBootstrapOptions : ResamplingOptions
         Guard.Defined(Weights, nameof(Weights));
     }
 
-    internal override Fields Settings() =>
-        base.Settings().With(new() { ["weights"] = Weights, ["imposeNull"] = ImposeNull });
+    internal override Fields Settings() => base.Settings().With(new() { ["weights"] = Weights, ["imposeNull"] = ImposeNull });
 
     internal override IEnumerable<string> Facts(string method) =>
-        [FormattableString.Invariant($"{method}: {Weights} weights, null {(ImposeNull ? "" : "not ")}imposed, up to {Draws:N0} draws, seed {Seed}.")];
+        [
+            FormattableString.Invariant(
+                $"{method}: {Weights} weights, null {(ImposeNull ? "" : "not ")}imposed, up to {Draws:N0} draws, seed {Seed}."
+            ),
+        ];
 }

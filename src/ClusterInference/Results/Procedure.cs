@@ -25,7 +25,9 @@ internal sealed record Procedure
     public string Words(string method, string? clusterCount = null, Func<string, string>? label = null)
     {
         string Named(ClusterSource source, string? count) =>
-            source.Column is { } column ? label?.Invoke(column) ?? column : $"{count} {(source.IsLearned ? "learned" : "given")} clusters".TrimStart();
+            source.Column is { } column
+                ? label?.Invoke(column) ?? column
+                : $"{count} {(source.IsLearned ? "learned" : "given")} clusters".TrimStart();
         string words = Clusters switch
         {
             [] => Errors ?? method,

@@ -6,5 +6,9 @@ namespace ClusterInference.Results;
 internal sealed record RowLoss(long Count, string Cause)
 {
     /// <summary>The note that says so at length.</summary>
-    public InferenceWarning Note(FormattableString sentence) => InferenceWarning.Of(WarningKind.RowsDropped, sentence) with { Dropped = this };
+    public InferenceWarning Note(FormattableString sentence) =>
+        InferenceWarning.Of(WarningKind.RowsDropped, sentence) with
+        {
+            Dropped = this,
+        };
 }

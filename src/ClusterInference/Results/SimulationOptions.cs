@@ -9,6 +9,5 @@ public record SimulationOptions : TestOptions
     /// <summary>The seed. Default 1, so that a rerun gives the same numbers.</summary>
     public int Seed { get; init; } = RandomStream.DefaultSeed;
 
-    internal override Fields Settings() =>
-        base.Settings().With(new() { ["seed"] = Seed });
+    internal override Fields Settings() => base.Settings().With(new() { ["seed"] = Seed });
 }

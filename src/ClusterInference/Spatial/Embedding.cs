@@ -45,7 +45,7 @@ internal static class Embedding
             ];
         static int Farthest(double[] squares) => Array.IndexOf(squares, squares.Max());
 
-        for (double first = 0; axes.Count < MatrixDimensions;)
+        for (double first = 0; axes.Count < MatrixDimensions; )
         {
             Work.CheckCancelled();
             double[] fromA = Remaining(Farthest(Remaining(0))),

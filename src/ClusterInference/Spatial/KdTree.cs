@@ -125,7 +125,7 @@ internal sealed class KdTree
         double median = Selection.Smallest(scratch.AsSpan(start..end), middle - start);
 
         // Three-way split: the points equal to the median end up around the middle, on whichever side has room.
-        for (int low = start, at = start, high = end; at < high;)
+        for (int low = start, at = start, high = end; at < high; )
         {
             double value = points[at * dimensions + widest];
             if (value < median)

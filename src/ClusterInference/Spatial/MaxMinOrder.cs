@@ -22,7 +22,7 @@ internal static class MaxMinOrder
         tree.Within(order[0], double.PositiveInfinity, ref nearest);
         int[] waiting = [.. Enumerable.Range(0, tree.Count).Where(position => position != order[0])];
         int remaining = waiting.Length;
-        for (double reach = nearest.Squares.Max(); reach > 0;)
+        for (double reach = nearest.Squares.Max(); reach > 0; )
         {
             Work.CheckCancelled();
             int kept = 0;

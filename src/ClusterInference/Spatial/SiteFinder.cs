@@ -101,7 +101,7 @@ internal static class SiteFinder
             values.AsSpan(start..end).Sort(order.AsSpan(start..end));
             for (int first = start, last; depth + 1 < keys.Count && first < end; first = last)
             {
-                for (last = first + 1; last < end && values[last] == values[first];)
+                for (last = first + 1; last < end && values[last] == values[first]; )
                     last++;
                 if (last - first > 1)
                     Sort(first, last, depth + 1);

@@ -113,7 +113,7 @@ internal static class Work
         {
             using var scope = new Scope(limit, ambient);
             (limit, ambient) = (1, token);
-            for (int index; (index = Interlocked.Increment(ref next)) < count;)
+            for (int index; (index = Interlocked.Increment(ref next)) < count; )
             {
                 if (index < failedAt)
                     RunBlock(index);
@@ -127,7 +127,7 @@ internal static class Work
 
         public void Finish()
         {
-            for (var spin = default(SpinWait); spin.Count < 200 && Volatile.Read(ref finished) < count;)
+            for (var spin = default(SpinWait); spin.Count < 200 && Volatile.Read(ref finished) < count; )
                 spin.SpinOnce(sleep1Threshold: -1);
             lock (gate)
             {

@@ -56,7 +56,8 @@ internal sealed class AbsorptionBias
     private IEnumerable<Effect> CostlyEffects()
     {
         Effect[] all = [.. model.Terms.Effects.Concat(model.Terms.Categories).OrderByDescending(effect => effect.Width)];
-        bool IsImplied(Effect effect, int at) => effect.Slopes.Length == 0 && all[..at].Any(finer => finer.Levels.IsNestedIn(effect.Levels));
+        bool IsImplied(Effect effect, int at) =>
+            effect.Slopes.Length == 0 && all[..at].Any(finer => finer.Levels.IsNestedIn(effect.Levels));
         return all.Where((effect, at) => !IsImplied(effect, at) && !effect.Levels.IsNestedIn(neighborhoods.Cells));
     }
 
@@ -101,7 +102,9 @@ internal sealed class AbsorptionBias
             [
                 .. levels
                     .Sum(left, left)
-                    .Zip(levels.Sum(column, column), (own, whole) => Math.Sqrt(own / whole) > Tolerances.Collinear ? 1 / Math.Sqrt(own) : 0),
+                    .Zip(levels.Sum(column, column), (own, whole) =>
+                        Math.Sqrt(own / whole) > Tolerances.Collinear ? 1 / Math.Sqrt(own) : 0
+                    ),
             ];
             basis.Add(Vectors.Times(left, Vectors.Gather(scales, levels.Codes)));
         }

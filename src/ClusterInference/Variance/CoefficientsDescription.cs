@@ -22,7 +22,8 @@ internal sealed class CoefficientsDescription(CoefficientTable table) : Descript
 
     public override TestOptions Options => table.Tests[0].Options;
 
-    public override IEnumerable<string> Facts => [.. table.Facts, Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
+    public override IEnumerable<string> Facts =>
+        [.. table.Facts, Format.Hypothesis(table.Tests[0] with { Coefficient = "each coefficient" })];
 
     public override Fields Details() =>
         new() { ["standardErrors"] = table.StandardErrors.ToString(), ["tests"] = table.Tests.Select(TestFields.Of) };

@@ -74,12 +74,7 @@ internal sealed record CovarianceEstimate(double[][] Meat, double Degrees)
             WarningKind.CovarianceRepaired,
             $"The {name} covariance was not positive semidefinite, so its negative eigenvalues were set to zero. {LargestChange(model, repaired, remedy)}"
         );
-        return this with
-        {
-            Magnitude = Math.Max(Magnitude, most),
-            Meat = repaired,
-            Warnings = [.. Warnings, warning],
-        };
+        return this with { Magnitude = Math.Max(Magnitude, most), Meat = repaired, Warnings = [.. Warnings, warning] };
     }
 
     /// <summary>Sentences on the coefficients whose standard errors a repair changes most.</summary>
@@ -101,7 +96,9 @@ internal sealed record CovarianceEstimate(double[][] Meat, double Degrees)
 
         var sentences = new List<string>();
         if (negative.Length > 0)
-            sentences.Add($"The variance of {Guard.List(negative, 3)} was negative before, so any standard error shown comes from the repair.");
+            sentences.Add(
+                $"The variance of {Guard.List(negative, 3)} was negative before, so any standard error shown comes from the repair."
+            );
         if (largest >= NotableRise)
             sentences.Add(
                 $"The largest {(negative.Length > 0 ? "other " : "")}change is in the standard error of {Guard.List([model.Names[Array.IndexOf(rises, largest)]])}, which rose by {Format.Percent(Math.Round(largest, 2))}."

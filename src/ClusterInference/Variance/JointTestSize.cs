@@ -35,7 +35,8 @@ internal static class JointTestSize
             yield break;
 
         bool isOneWay = allows.Clusterings.Length == 1;
-        string cr2 = isOneWay && model is LinearModel && effective > count + 1 ? "Use CR2, whose joint test allows for this, or test" : "Test";
+        string cr2 =
+            isOneWay && model is LinearModel && effective > count + 1 ? "Use CR2, whose joint test allows for this, or test" : "Test";
         yield return InferenceWarning.Of(
             WarningKind.MayOverReject,
             $"{count} restrictions are too many for the {pieces} that inform them, which count as about {effective:F0}, so this joint test rejects far too often. {cr2} one summary of them, such as their mean{(isOneWay ? ", by the wild bootstrap" : "")}."
@@ -70,9 +71,8 @@ internal static class JointTestSize
         double[][] root = Vectors.Gram(directions);
         Triangular.Cholesky(root, _ => 0);
         double[][] orthonormal = new Bread(root).ToBasis(directions);
-        return Array.ConvertAll(
-            orthonormal,
-            direction => Vectors.Combine(model.Scores.Columns, model.Bread.Coefficients(direction), model.Count)
+        return Array.ConvertAll(orthonormal, direction =>
+            Vectors.Combine(model.Scores.Columns, model.Bread.Coefficients(direction), model.Count)
         );
     }
 

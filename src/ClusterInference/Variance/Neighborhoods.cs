@@ -28,7 +28,7 @@ internal sealed class Neighborhoods(Sites sites, double cutoff)
         double total = 0;
         for (int place = 0; place < shares.Length; place++)
         {
-            for (total += shares[place]; drawn.Count < Draws && drawn.Count + 0.5 < total * Draws;)
+            for (total += shares[place]; drawn.Count < Draws && drawn.Count + 0.5 < total * Draws; )
                 drawn.Add(place);
         }
 

@@ -50,7 +50,9 @@ internal sealed class PeriodEffects(Sample sample, Terms terms, AllowedDependenc
             .Effects.Concat(terms.Categories)
             .Select(effect => effect.Levels)
             .Where(units => dependence.Clusterings.Any(units.IsNestedIn));
-        IEnumerable<Partition> seenOnceInEach = dependence.Clusterings.Where(clusters => clusters.Cross(levels).ClusterCount == terms.Count);
+        IEnumerable<Partition> seenOnceInEach = dependence.Clusterings.Where(clusters =>
+            clusters.Cross(levels).ClusterCount == terms.Count
+        );
         return inClusters.Concat(seenOnceInEach).Any(units => units.ClusterCount > levels.ClusterCount && IsPanel(units, levels));
     }
 
@@ -71,7 +73,10 @@ internal sealed class PeriodEffects(Sample sample, Terms terms, AllowedDependenc
         && carriesPath.GetOrAdd((effect.Name, dummies[0].Name), _ =>
         {
             double[][] presence = Array.ConvertAll(dummies, dummy => effect.Levels.Sum(dummy.Values, dummy.Values));
-            int[] dummiesInLevel = [.. Enumerable.Range(0, effect.Levels.ClusterCount).Select(level => presence.Count(sums => sums[level] > 0))];
+            int[] dummiesInLevel =
+            [
+                .. Enumerable.Range(0, effect.Levels.ClusterCount).Select(level => presence.Count(sums => sums[level] > 0)),
+            ];
             int[] reached = Array.FindAll(dummiesInLevel, count => count > 0);
             return 2 * reached.Length >= dummiesInLevel.Length && 2 * reached.Average() <= dummies.Length;
         });

@@ -72,9 +72,7 @@ internal sealed class WishartDegrees(ClusterLeverage[] leverages, int width)
         Work.MapRanges(leverages.Length, leverages.Length / (order <= MostOrderInParts ? Parts : 1) + 1, sum);
 
     /// <summary>Σ_g Ω_gg.</summary>
-    private double[][] Mean(double[][] contrasts) =>
-        Total(
-            InParts(contrasts.Length, (start, end) =>
+    private double[][] Mean(double[][] contrasts) => Total(InParts(contrasts.Length, (start, end) =>
             {
                 double[][] sum = Array.ConvertAll(contrasts, _ => new double[contrasts.Length]);
                 foreach (ClusterLeverage leverage in leverages.AsSpan(start..end))
@@ -84,8 +82,7 @@ internal sealed class WishartDegrees(ClusterLeverage[] leverages, int width)
                 }
 
                 return sum;
-            })
-        );
+            }));
 
     /// <summary>The sum as it is written, with each pair of clusters taken once and doubled.</summary>
     private double SumByPairs(double[][] contrasts)

@@ -96,7 +96,9 @@ internal sealed class SpatialStudy
         {
             if (!refits.TryGetValue(candidate.Partition, out ClusterFits fits))
                 refits[candidate.Partition] = fits = new ClusterFits(target, candidate.Partition);
-            ClusterTest test = candidate.Method.On(target, candidate.Partition, candidate.Form, () => new ClusterEvidence(fits, candidate.Form));
+            ClusterTest test = candidate.Method.On(target, candidate.Partition, candidate.Form, () =>
+                new ClusterEvidence(fits, candidate.Form)
+            );
             TestResult raw = test.Run(new FewClusterOptions { NullValue = value });
             return candidate.Simulation.Calibrate(raw.PValue);
         }

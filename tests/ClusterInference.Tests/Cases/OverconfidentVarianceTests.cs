@@ -18,7 +18,9 @@ public class OverconfidentVarianceTests
     {
         RegressionFit fit = TestData.Case("pretrend.csv").Fit("y ~ C(rel, ref = -1) | g + t");
         foreach (CoefficientTable table in new[] { fit.Cr1("g"), fit.Cr3("g") })
-            Doubts(table.TestJointly(Leads).Warnings).Should().ContainMatch("9 restrictions are too many for the clusters*CR2*wild bootstrap*");
+            Doubts(table.TestJointly(Leads).Warnings)
+                .Should()
+                .ContainMatch("9 restrictions are too many for the clusters*CR2*wild bootstrap*");
         Doubts(fit.Cr2("g").TestJointly(Leads).Warnings).Should().BeEmpty();
         Doubts(fit.Classical().TestJointly(Leads).Warnings).Should().BeEmpty();
         Doubts(fit.WildBootstrap($"mean({Leads})", "g").Warnings).Should().BeEmpty();
@@ -73,7 +75,9 @@ public class OverconfidentVarianceTests
     [ExternalDataFact]
     public void The_repair_of_the_castle_doctrine_event_study_is_reported()
     {
-        Dataset data = DataFile.Read(TestData.ExternalPath("castle_doctrine.csv")).With("rel", "ifelse(missing(cohort), -1, year - cohort)");
+        Dataset data = DataFile
+            .Read(TestData.ExternalPath("castle_doctrine.csv"))
+            .With("rel", "ifelse(missing(cohort), -1, year - cohort)");
         CoefficientTable table = data.Fit("l_homicide ~ C(rel, ref = -1) | sid + year", "popwt").TwoWay("sid", "year");
         Repair(table).Should().Match("*'C(rel)[-9]', which rose by 1??%. Cluster by each of the two alone*");
     }
@@ -91,7 +95,9 @@ public class OverconfidentVarianceTests
         (double rise, string name) = table
             .Tests.Select((test, j) => (Rise: test.StandardError.Value / Math.Sqrt(before[j]) - 1, test.Coefficient))
             .Max();
-        Repair(table).Should().Contain(string.Create(CultureInfo.InvariantCulture, $"'{name}', which rose by {100 * rise:F0}%. Use the Bartlett"));
+        Repair(table)
+            .Should()
+            .Contain(string.Create(CultureInfo.InvariantCulture, $"'{name}', which rose by {100 * rise:F0}%. Use the Bartlett"));
     }
 
     [Theory]

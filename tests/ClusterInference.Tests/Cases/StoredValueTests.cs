@@ -75,10 +75,7 @@ public sealed class StoredValueTests : IDisposable
     {
         Dataset joined = TestData.Case("encoded_main.dta").Join(TestData.Case("encoded_using.dta"), "county");
         joined.Fit("y ~ tax")["tax"].Should().BeApproximately(1.99813, 5e-6);
-        joined
-            .Warnings.Single(warning => warning.Kind == WarningKind.JoinedByLabel)
-            .Message.Should()
-            .Match("*'county'*codes differ*");
+        joined.Warnings.Single(warning => warning.Kind == WarningKind.JoinedByLabel).Message.Should().Match("*'county'*codes differ*");
     }
 
     private static string Command(string file, string model) => $"regress \"{TestData.CasePath(file)}\" --formula {model}";

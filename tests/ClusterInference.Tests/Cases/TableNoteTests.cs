@@ -69,7 +69,8 @@ public class TableNoteTests
     [Fact]
     public void The_most_powerful_test_is_named_with_its_own_estimator()
     {
-        LearnedClustersResult result = Data.Fit("y ~ I(east > 5) + w").LearnedClusters("I(east > 5)", Map, Quick with { MostPowerfulMethod = true });
+        LearnedClustersResult result = Data.Fit("y ~ I(east > 5) + w")
+            .LearnedClusters("I(east > 5)", Map, Quick with { MostPowerfulMethod = true });
         result.Headline.Method.Should().Be("CCE");
         Text(new JournalTable().Add(result))
             .Should()
@@ -85,7 +86,9 @@ public class TableNoteTests
         Text(new JournalTable().Add(Fit.Hc1()).Below(plain).Below(efficient).Digits(3))
             .Should()
             .ContainAll(
-                FormattableString.Invariant($"IM test on learned clusters is centred on its own estimate: for x, {plain.Headline.Estimate:F3} in (1)."),
+                FormattableString.Invariant(
+                    $"IM test on learned clusters is centred on its own estimate: for x, {plain.Headline.Estimate:F3} in (1)."
+                ),
                 FormattableString.Invariant($"Efficient is centred on its own estimate: for x, {efficient.Headline.Estimate:F3} in (1).")
             );
     }
@@ -123,7 +126,8 @@ public class TableNoteTests
     private static string Text(JournalTable table) =>
         string.Join(' ', table.ToString().Split((char[])null, StringSplitOptions.RemoveEmptyEntries));
 
-    private static XElement[] Texts(Plot plot) => [.. XElement.Parse(plot.Svg).Elements().Where(element => element.Name.LocalName == "text")];
+    private static XElement[] Texts(Plot plot) =>
+        [.. XElement.Parse(plot.Svg).Elements().Where(element => element.Name.LocalName == "text")];
 
     private static string Warning(XElement[] texts) =>
         string.Join(' ', texts.Where(text => (string)text.Attribute("class") == "warning").Select(text => text.Value));

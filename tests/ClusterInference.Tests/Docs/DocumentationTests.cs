@@ -44,7 +44,15 @@ public partial class DocumentationTests
             if (link.Groups[2].Success)
                 File.ReadLines(target)
                     .Where(line => line.StartsWith('#'))
-                    .Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(",", "").Replace(":", "").Replace(".", "").Replace("'", "").Replace(' ', '-'))
+                    .Select(line =>
+                        line.TrimStart('#', ' ')
+                            .ToLowerInvariant()
+                            .Replace(",", "")
+                            .Replace(":", "")
+                            .Replace(".", "")
+                            .Replace("'", "")
+                            .Replace(' ', '-')
+                    )
                     .Should()
                     .Contain(link.Groups[2].Value);
         }

@@ -8,7 +8,12 @@ public class InternalInstrumentsExamples
     [Fact]
     public void A_dynamic_panel()
     {
-        var panel = Synthetic.DynamicPanel(1, 1_000, 7).Rename("id", "firm").Rename("t", "year").Rename("y", "sales").Rename("x", "adverts");
+        var panel = Synthetic
+            .DynamicPanel(1, 1_000, 7)
+            .Rename("id", "firm")
+            .Rename("t", "year")
+            .Rename("y", "sales")
+            .Rename("x", "adverts");
 
         var fit = panel.WithPanel("firm", "year").Fit("sales ~ lag(sales, 1:2) + adverts | firm + year");
         var result = fit.DynamicPanel("lag(sales)", new() { Predetermined = ["adverts"] });
@@ -30,8 +35,12 @@ public class InternalInstrumentsExamples
 
         var fit = data.Fit("turnout ~ college + homeownership + income | state");
         var sweep = fit.InternalIvSweep(
-            "college", "state", [0, 40, 80], km => Exclusion.Distance(data.Geographic("lon", "lat"), km),
-            new() { Model = InternalIvModel.DoublyRobust });
+            "college",
+            "state",
+            [0, 40, 80],
+            km => Exclusion.Distance(data.Geographic("lon", "lat"), km),
+            new() { Model = InternalIvModel.DoublyRobust }
+        );
 
         sweep.Points[0].Result.Headline.Estimate.ShouldBeNear(0.29771730352);
         sweep.Points.Select(point => point.Result.EffectiveSampleSize).Should().BeInDescendingOrder();

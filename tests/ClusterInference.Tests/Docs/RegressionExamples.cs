@@ -29,7 +29,15 @@ public class RegressionExamples
         var fit = data.Fit("turnout ~ log(income) | state | college ~ homeownership", weights: "income");
         double estimate = fit["college"];
 
-        var test = fit.Cr1("state", new() { NullValue = 0.5, Alpha = 0.01, Alternative = Alternative.Greater })["college"];
+        var test = fit.Cr1(
+            "state",
+            new()
+            {
+                NullValue = 0.5,
+                Alpha = 0.01,
+                Alternative = Alternative.Greater,
+            }
+        )["college"];
         bool cautioned = test.Warnings.Any(warning => warning.Kind == WarningKind.DominantCluster);
 
         (test.Estimate, test.ConfidenceSet.Upper, cautioned).Should().Be((estimate, double.PositiveInfinity, false));

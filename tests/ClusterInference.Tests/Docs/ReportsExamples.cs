@@ -31,10 +31,16 @@ public class ReportsExamples
         result.ToReport().Save(Path.Combine(folder, "report.html"));
         string correlogram = Plots.Correlogram(result);
 
-        latex.Should().ContainAll(@"\caption{Turnout and education}", "CR2 & $48$ & $0.6920$ & $0.08838$", "Wild bootstrap & $48$", @"\bottomrule");
+        latex
+            .Should()
+            .ContainAll(@"\caption{Turnout and education}", "CR2 & $48$ & $0.6920$ & $0.08838$", "Wild bootstrap & $48$", @"\bottomrule");
         markdown.Should().ContainAll("| Coefficient | Pooled | Within states |", "| college | 0.6920 | 0.2977 |\n|  | (0.08515) |");
-        string map = File.ReadAllText(Path.Combine(folder, "map.svg")), page = File.ReadAllText(Path.Combine(folder, "report.html"));
-        ClusterInference.Tests.Reports.Parse.Points(ClusterInference.Tests.Reports.Parse.Xml(map), "places").Length.Should().BeInRange(3_050, 3_107);
+        string map = File.ReadAllText(Path.Combine(folder, "map.svg")),
+            page = File.ReadAllText(Path.Combine(folder, "report.html"));
+        ClusterInference
+            .Tests.Reports.Parse.Points(ClusterInference.Tests.Reports.Parse.Xml(map), "places")
+            .Length.Should()
+            .BeInRange(3_050, 3_107);
         page.Split("<figure>\n")[2].Should().StartWith(map);
         page.Should().Contain(correlogram);
     }

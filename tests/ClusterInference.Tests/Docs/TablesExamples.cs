@@ -16,7 +16,9 @@ public class TablesExamples
             .Add(tests, "Dynamic")
             .Below(fit.WildBootstrap("x", "state"))
             .AddEstimate("Long-run effect", tests.DeltaMethod("x / (1 - sum(lag(y, *)))"))
-            .Keep("x").Rename("x", "Price").Stars()
+            .Keep("x")
+            .Rename("x", "Price")
+            .Stars()
             .AddRow("Lags", 0, 2)
             .AddNote("Simulated data.");
 

@@ -173,12 +173,22 @@ public class EstimabilityTests
                 rows = dense.SubMatrix(0, dense.RowCount, 0, width);
             IEnumerable<Vector<double>> Differences(Matrix<double> of) =>
                 Enumerable.Range(0, 6).Select(_ => of.Row(random.Next(of.RowCount)) - of.Row(random.Next(of.RowCount)));
-            return [.. identity.EnumerateRows().Concat(Differences(identity)).Concat(Differences(rows)).Where(row => row.L1Norm() > 0).Select(row => row.ToArray())];
+            return
+            [
+                .. identity
+                    .EnumerateRows()
+                    .Concat(Differences(identity))
+                    .Concat(Differences(rows))
+                    .Where(row => row.L1Norm() > 0)
+                    .Select(row => row.ToArray()),
+            ];
         }
 
         /// <summary>The weights of the same contrast when the columns are in their wild units.</summary>
         public IEnumerable<double> InUnits(string[] names, double[] weights) =>
-            names.Zip(weights, (name, weight) => name.Split(':').Aggregate(weight, (product, part) => product * units.GetValueOrDefault(part, 1)));
+            names.Zip(weights, (name, weight) =>
+                name.Split(':').Aggregate(weight, (product, part) => product * units.GetValueOrDefault(part, 1))
+            );
 
         private string[] Some(double chance, params string[] names) => Array.FindAll(names, _ => random.NextDouble() < chance);
 
@@ -186,7 +196,9 @@ public class EstimabilityTests
             name.Split('(', ')', '[', ']') switch
             {
                 ["", "Intercept", ""] => CreateVector.Dense(plain.RowCount, 1.0),
-                ["C", var column, "", var level, ""] => plain.Vector(column).Map(value => FormattableString.Invariant($"{value}") == level ? 1.0 : 0),
+                ["C", var column, "", var level, ""] => plain
+                    .Vector(column)
+                    .Map(value => FormattableString.Invariant($"{value}") == level ? 1.0 : 0),
                 _ => plain.Vector(name),
             };
     }

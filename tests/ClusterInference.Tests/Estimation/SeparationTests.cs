@@ -54,12 +54,7 @@ public class SeparationTests
     [InlineData("count ~ x + never:weight | a", "count ~ x | a", "never", ModelFamily.Poisson)]
     [InlineData("count ~ x | a + never", "count ~ x | a", "never", ModelFamily.Poisson)]
     [InlineData("count ~ x + C(never):C(b)", "count ~ x + C(b)", "never", ModelFamily.Poisson)]
-    public void Rows_that_are_perfectly_predicted_are_dropped_and_counted(
-        string formula,
-        string without,
-        string level,
-        ModelFamily family
-    )
+    public void Rows_that_are_perfectly_predicted_are_dropped_and_counted(string formula, string without, string level, ModelFamily family)
     {
         RegressionFit fit = Regression.Fit(Data, formula, new() { Family = family });
         fit.Rows.Should().Equal(Data.Groups(level)[0]);

@@ -26,12 +26,22 @@ public class NewResultTests
             .ToReport()
             .Render(format)
             .Should()
-            .ContainAll("Padded", Format.Number(Result.Headline.StandardError), "The error is padded by half.", "Unpadded", "Padding is a guess.");
+            .ContainAll(
+                "Padded",
+                Format.Number(Result.Headline.StandardError),
+                "The error is padded by half.",
+                "Unpadded",
+                "Padding is a guess."
+            );
 
     [Fact]
     public void It_has_its_own_text_keys_rows_and_figure()
     {
-        Result.ToString().Should().StartWith("A padded test\nOLS: y ~ x + w\nObservations: 120\nNull hypothesis: x = 0").And.Contain("Unpadded");
+        Result
+            .ToString()
+            .Should()
+            .StartWith("A padded test\nOLS: y ~ x + w\nObservations: 120\nNull hypothesis: x = 0")
+            .And.Contain("Unpadded");
         JsonElement json = JsonDocument.Parse(Result.ToReport().Render(ReportFormat.Json)).RootElement;
         json.Number("standardError").ShouldBeNear(1.5 * Fit.Cr1("g")["x"].StandardError.Value);
         (json.List("results")[0].Text("kind"), json.List("results")[0].Number("padding")).Should().Be(("padded", 1.5));
@@ -56,7 +66,14 @@ public class NewResultTests
             (Target target, Partition partition) = (Target.Of(fit, coefficient), clusters.Clusters(fit.Sample));
             (Padding, Unpadded) = (padding, fit.Cr1(clusters)[coefficient].StandardError.Value);
             ByCluster = fit.EstimateByCluster(coefficient, clusters).Estimates;
-            TestResult test = StudentTest.Run("Padded", target.Name, target.Estimate, padding * Unpadded, partition.ClusterCount - 1, new());
+            TestResult test = StudentTest.Run(
+                "Padded",
+                target.Name,
+                target.Estimate,
+                padding * Unpadded,
+                partition.ClusterCount - 1,
+                new()
+            );
             Headline = ModelChecks.Clustered(fit, partition).Finish(test.Warn(WarningKind.MayOverReject, $"Padding is a guess."), target);
         }
 
@@ -85,10 +102,27 @@ public class NewResultTests
 
         public override IEnumerable<string> Facts => ["The error is padded by half."];
 
-        public override IEnumerable<Section> Sections => [new(["Before the padding"], new Table(["Unpadded"], [[Cell.Number(result.Unpadded)]]), [])];
+        public override IEnumerable<Section> Sections =>
+            [
+                new(
+                    ["Before the padding"],
+                    new Table(
+                        ["Unpadded"],
+                        [
+                            [Cell.Number(result.Unpadded)],
+                        ]
+                    ),
+                    []
+                ),
+            ];
 
         public override IEnumerable<Figure> Figures =>
-            [new EstimatesFigure("x", [.. result.ByCluster.Select((_, at) => $"{at}")], result.ByCluster, Headline) { Caption = "Each cluster on its own." }];
+            [
+                new EstimatesFigure("x", [.. result.ByCluster.Select((_, at) => $"{at}")], result.ByCluster, Headline)
+                {
+                    Caption = "Each cluster on its own.",
+                },
+            ];
 
         public override Fields Details() => base.Details().With(new() { ["padding"] = result.Padding });
     }

@@ -82,8 +82,7 @@ public class ModelChecksTests
             Methods[method]
                 (fit, tested)
                 .Where(warning =>
-                    warning != CceTest.Caution
-                    && warning.Kind is not (WarningKind.FloorBinds or WarningKind.CovarianceRepaired)
+                    warning != CceTest.Caution && warning.Kind is not (WarningKind.FloorBinds or WarningKind.CovarianceRepaired)
                 )
                 .Should()
                 .BeEmpty();

@@ -145,9 +145,8 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
             { Function: "floor" or "round", Arguments: [var only] } => Numbers(
                 Map(Compute(only).AsWritten(), Functions.Unary(call.Function)!)
             ),
-            { Arguments: [var only] } when Functions.Unary(call.Function) is { } function => Derived(
-                [Compute(only)],
-                values => Map(values[0], function)
+            { Arguments: [var only] } when Functions.Unary(call.Function) is { } function => Derived([Compute(only)], values =>
+                Map(values[0], function)
             ),
             { Arguments: [var left, var right] } when Functions.Binary(call.Function) is { } function => Derived(
                 [Compute(left), Compute(right)],

@@ -49,7 +49,10 @@ internal sealed class MomentEstimator
         int[] codes = [.. standIns.SelectMany((part, g) => Enumerable.Repeat(g, part.Rows.Length))];
         Column labels = moments.Clusters.Take(Array.ConvertAll(codes, g => ofCells.Members[g][0]));
         int[] hidden = [.. clusters.Select((cluster, g) => (int)cluster.Levels - (standIns[g].HasSecondLevel ? 2 : 1))];
-        Partition partition = labels.AsCategories(null).From(null, new ClusterSource(labels.Name)).StandingFor([.. clusters.Select(cluster => (int)cluster.Count)]);
+        Partition partition = labels
+            .AsCategories(null)
+            .From(null, new ClusterSource(labels.Name))
+            .StandingFor([.. clusters.Select(cluster => (int)cluster.Count)]);
         var tally = new RowTally(labels.Name, partition, (int)moments.DroppedRows, hidden)
         {
             Categories = [.. model.Columns.OwnCategories],

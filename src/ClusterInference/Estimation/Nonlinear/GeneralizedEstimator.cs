@@ -41,7 +41,11 @@ internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family,
     {
         Design design = builder.Build();
         RefuseValues(design);
-        (int[] predicted, string[] levelsOf) = Separation.InLevels(design.Outcome.Values, [.. design.Effects, .. design.Categories], family);
+        (int[] predicted, string[] levelsOf) = Separation.InLevels(
+            design.Outcome.Values,
+            [.. design.Effects, .. design.Categories],
+            family
+        );
         if (predicted.Length > 0)
         {
             separatedColumns.Remember(design, builder.Sample, []);

@@ -40,7 +40,8 @@ internal sealed class SeparatedColumns
         // A dropped level's dummy is zero in the rows that are left. A new reference's dummy is a mix of the kept columns.
         int[] rows = [.. Enumerable.Range(0, sample.Count).Select(row => firstRows.Position(sample.Source(row)))];
         ILookup<bool, NamedVector> byIsZero = gone.Select(column => column.Take(rows)).ToLookup(column => Vectors.Norm(column.Values) == 0);
-        IEnumerable<LostColumn> zeros = byIsZero[true].Select(column => new LostColumn(column with { Values = [] }, new double[solution.Width], 0));
+        IEnumerable<LostColumn> zeros = byIsZero[true]
+            .Select(column => new LostColumn(column with { Values = [] }, new double[solution.Width], 0));
         if (!byIsZero.Contains(false))
             return zeros;
         Design widened = solution.Design with { Exogenous = [.. solution.Design.Exogenous, .. byIsZero[false]] };

@@ -69,7 +69,7 @@ internal static class Separation
         int[] sides = Array.ConvertAll(outcome, family.Side);
         var isPredicted = new bool[outcome.Length];
         var culprits = new List<string>();
-        for (int known = -1; known < culprits.Count;)
+        for (int known = -1; known < culprits.Count; )
         {
             known = culprits.Count;
             culprits.AddRange(effects.Where(effect => MarkPredicted(effect.Levels, sides, isPredicted)).Select(effect => effect.Name));

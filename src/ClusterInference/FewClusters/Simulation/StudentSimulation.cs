@@ -78,7 +78,9 @@ internal sealed record StudentSimulation(double[] Errors, double[] Squares, doub
         for (int draw = 0; draw < spread.Length; draw++)
         {
             double shifted = Errors[draw] + shift;
-            double error = cross is null ? spread[draw] : Math.Sqrt(Multiplier * (Squares[draw] + shift * (2 * cross[draw] + shift * square)));
+            double error = cross is null
+                ? spread[draw]
+                : Math.Sqrt(Multiplier * (Squares[draw] + shift * (2 * cross[draw] + shift * square)));
             rejections += (twoSided ? Math.Abs(shifted) : shifted) >= critical * error ? 1 : 0;
         }
 

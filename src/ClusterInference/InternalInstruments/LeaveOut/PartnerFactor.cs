@@ -88,7 +88,7 @@ internal sealed class PartnerFactor
         int[] previous = [];
         for (int first = 0, count; first < pairs.Length; first += count)
         {
-            for (count = 1; first + count < pairs.Length && pairs[first + count].Row == pairs[first].Row;)
+            for (count = 1; first + count < pairs.Length && pairs[first + count].Row == pairs[first].Row; )
                 count++;
             var partners = new int[count];
             for (int at = 0; at < count; at++)

@@ -20,7 +20,8 @@ internal class TestsDescription(IInferenceResult result) : Description(result.He
     public override IEnumerable<string> Facts => Options.Facts(Headline.Method);
 
     // A caller's own result may leave out its tests' warnings.
-    public override IReadOnlyList<InferenceWarning> Warnings => field ??= [.. result.Warnings.Union(Tests.SelectMany(test => test.Warnings))];
+    public override IReadOnlyList<InferenceWarning> Warnings =>
+        field ??= [.. result.Warnings.Union(Tests.SelectMany(test => test.Warnings))];
 
     // A warning about another test must not be read as one about the headline.
     public override IEnumerable<ScopedWarning> PrintedWarnings =>
@@ -35,8 +36,10 @@ internal class TestsDescription(IInferenceResult result) : Description(result.He
 
     public override Fields Details() => new() { ["tests"] = Tests.Select(TestFields.Of) };
 
-    public override IEnumerable<Fields> Rows() => Tests.Select(test => TestFields.Row(test).With(new() { ["warnings"] = WarningsOf(test) }));
+    public override IEnumerable<Fields> Rows() =>
+        Tests.Select(test => TestFields.Row(test).With(new() { ["warnings"] = WarningsOf(test) }));
 
     /// <summary>A test's own warnings, and those of the analysis that belong to no test.</summary>
-    private InferenceWarning[] WarningsOf(TestResult test) => [.. test.Warnings, .. Warnings.Except(Tests.SelectMany(other => other.Warnings))];
+    private InferenceWarning[] WarningsOf(TestResult test) =>
+        [.. test.Warnings, .. Warnings.Except(Tests.SelectMany(other => other.Warnings))];
 }

@@ -1,5 +1,4 @@
 using ClusterInference.Data;
-using ClusterInference.Dependence;
 using ClusterInference.FewClusters;
 using ClusterInference.FewClusters.Simulation;
 using ClusterInference.Numerics;

@@ -1,4 +1,3 @@
-using ClusterInference.Calibration;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;

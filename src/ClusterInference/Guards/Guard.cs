@@ -1,29 +1,30 @@
 namespace ClusterInference.Guards;
 
 /// <summary>The one home of argument checks. Messages are formatted in the invariant culture.</summary>
+/// <remarks>A <c>name</c> of type object is a <see cref="Setting"/>, a <see cref="Wording"/> or plain text.</remarks>
 internal static class Guard
 {
-    public static InvalidInputException Invalid(FormattableString message) => new(FormattableString.Invariant(message));
+    public static InvalidInputException Invalid(FormattableString message, Exception? cause = null) => new(Wording.Of(message), cause);
 
-    public static void InRange(int value, int least, int most, string name)
+    public static void InRange(int value, int least, int most, object name)
     {
         if (value < least || value > most)
             throw Invalid($"{name} is {value:N0}, which is out of range. Use a value from {least:N0} to {most:N0}.");
     }
 
-    public static void Finite(double value, string name)
+    public static void Finite(double value, object name)
     {
         if (!double.IsFinite(value))
             throw Invalid($"{name} is {value}. Use a finite number.");
     }
 
-    public static void Positive(double value, string name)
+    public static void Positive(double value, object name)
     {
         if (!(value > 0) || double.IsInfinity(value))
             throw Invalid($"{name} is {value}. Use a finite number above zero.");
     }
 
-    public static void Defined<T>(T value, string name)
+    public static void Defined<T>(T value, object name)
         where T : struct, Enum
     {
         if (!Enum.IsDefined(value))

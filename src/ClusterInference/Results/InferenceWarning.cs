@@ -1,3 +1,5 @@
+using ClusterInference.Guards;
+
 namespace ClusterInference.Results;
 
 /// <summary>Something that a reader of a result should know before trusting it.</summary>
@@ -5,6 +7,11 @@ namespace ClusterInference.Results;
 /// <param name="Message">The cause and what to do about it.</param>
 public sealed record InferenceWarning(WarningKind Kind, string Message)
 {
+    private Wording? wording;
+
+    /// <summary>The message with its typed parts. A message that was replaced through <c>with</c> has none.</summary>
+    internal Wording Wording => wording is not null && wording.ToString() == Message ? wording : Wording.Plain(Message);
+
     /// <summary>For dropped rows, their number and cause.</summary>
     internal RowLoss? Dropped { get; init; }
 
@@ -30,7 +37,14 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
     /// <summary>The message.</summary>
     public override string ToString() => Message;
 
-    internal static InferenceWarning Of(WarningKind kind, FormattableString message) => new(kind, FormattableString.Invariant(message));
+    internal static InferenceWarning Of(WarningKind kind, FormattableString message) => new InferenceWarning(kind, "").Reworded(message);
+
+    /// <summary>The same warning with another message, which may quote <see cref="Wording"/>.</summary>
+    internal InferenceWarning Reworded(FormattableString message)
+    {
+        var reworded = Wording.Of(message);
+        return this with { Message = reworded.ToString(), wording = reworded };
+    }
 
     /// <summary>Names settings that had no effect, with a reason that can follow "because".</summary>
     internal static InferenceWarning Ignored(IEnumerable<string> settings, string reason) =>

@@ -17,6 +17,7 @@ internal sealed class Job
     private readonly DataFileOptions fileOptions;
     private readonly RegressionOptions regressionOptions;
     private readonly ReportFormat format;
+    private readonly Messages messages;
     private readonly Func<Context, IPrintable> analyse;
     private readonly OutputFile? tableFile,
         pageFile,
@@ -43,6 +44,7 @@ internal sealed class Job
         };
         if (given.Text(CommonFlags.Unit) is { } unit)
             preparation = preparation with { Panel = (unit, given.Required(CommonFlags.Time, "--unit")) };
+        messages = new Messages(verb);
         format = given.Choice(CommonFlags.Format) ?? ReportFormat.Text;
         (Flag Flag, string? Path)[] outputs =
         [
@@ -129,8 +131,8 @@ internal sealed class Job
         bar.Announce("Testing");
         var context = new Context(fits, bar, cancellationToken);
         IPrintable results = analyse(context);
-        string Page() => (results is Report report ? context.ExtendPage(report) : results).Render(ReportFormat.Html, Messages.Spell);
-        return new Products(results.Render(format, Messages.Spell), pageFile is null ? null : Page(), context.DataToSave);
+        string Page() => (results is Report report ? context.ExtendPage(report) : results).Render(ReportFormat.Html, messages.Spell);
+        return new Products(results.Render(format, messages.Spell), pageFile is null ? null : Page(), context.DataToSave);
     }
 
     private sealed record Products(string Table, string? Page, Dataset? Data);

@@ -25,9 +25,11 @@ internal static class Tool
         CancellationToken cancellationToken
     )
     {
+        Verb? verb = null;
         try
         {
             var line = new CommandLine(arguments, Verbs);
+            verb = line.Verb;
             if (line.WantsHelp)
                 output.Write(line.Verb is null ? Help.Overview(Verbs) : Help.For(line.Verb));
             else if (line.WantsVersion)
@@ -44,7 +46,7 @@ internal static class Tool
         }
         catch (InvalidInputException fault)
         {
-            error.Write($"{Name}: {Messages.ForShell(fault.Message)}\n");
+            error.Write($"{Name}: {new Messages(verb).OneLine(fault.Wording)}\n");
             return BadInput;
         }
         catch (Exception fault) when (fault is OutOfMemoryException or IOException)

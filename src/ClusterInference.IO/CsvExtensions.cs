@@ -31,7 +31,7 @@ public static class CsvExtensions
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(writer);
         if (data.Columns.FirstOrDefault(column => column.Fault is not null) is { } unusable)
-            throw new InvalidInputException($"{unusable.Fault} Or leave the column out of the table to save.");
+            throw Guard.Invalid($"{unusable.Fault} Or leave the column out of the table to save.");
 
         Func<int, string>[] fields = [.. data.Columns.Select(Fields)];
         writer.Write(string.Join(',', data.ColumnNames.Select(Text)) + "\n");

@@ -98,7 +98,7 @@ public static class DataFile
         catch (InvalidInputException fault)
         {
             // An analysis may read several files, so say which.
-            throw new InvalidInputException($"{file}: {fault.Message}", fault.InnerException);
+            throw Guard.Invalid($"{file}: {fault.Wording}", fault.InnerException);
         }
     }
 

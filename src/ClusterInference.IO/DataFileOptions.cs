@@ -83,11 +83,11 @@ public sealed record DataFileOptions
             && (delimiter is '"' or '\r' or '\n' or '\0' or '.' or '-' || char.IsLetterOrDigit(delimiter))
         )
             throw Guard.Invalid(
-                $"Delimiter is U+{(int)delimiter:X4}, which cannot separate fields. Use a character such as a comma, semicolon, tab, bar or space."
+                $"{FileSetting.Delimiter} is U+{(int)delimiter:X4}, which cannot separate fields. Use a character such as a comma, semicolon, tab, bar or space."
             );
-        Guard.InRange(options.HeaderLine ?? 0, 0, int.MaxValue, nameof(HeaderLine));
-        Guard.Defined(options.DecimalMark.GetValueOrDefault(), nameof(DecimalMark));
-        Guard.Defined(options.DateOrder.GetValueOrDefault(), nameof(DateOrder));
+        Guard.InRange(options.HeaderLine ?? 0, 0, int.MaxValue, FileSetting.HeaderLine);
+        Guard.Defined(options.DecimalMark.GetValueOrDefault(), FileSetting.DecimalMark);
+        Guard.Defined(options.DateOrder.GetValueOrDefault(), FileSetting.DateOrder);
         return options;
     }
 
@@ -95,14 +95,14 @@ public sealed record DataFileOptions
     {
         bool isWorkbook = format is FileFormat.Workbook or FileFormat.OldWorkbook,
             isTyped = format is FileFormat.Stata or FileFormat.Parquet;
-        (string Name, bool IsIgnored)[] settings =
+        (Setting Setting, bool IsIgnored)[] settings =
         [
-            (nameof(Encoding), Encoding is not null && format is not (FileFormat.Text or FileFormat.Stata)),
-            (nameof(Delimiter), Delimiter is not null && format != FileFormat.Text),
-            (nameof(DecimalMark), DecimalMark is not null && isTyped),
-            (nameof(HeaderLine), HeaderLine is not null && isTyped),
-            (nameof(Sheet), Sheet is not null && !isWorkbook),
-            (nameof(DateOrder), DateOrder is not null && isTyped),
+            (FileSetting.Encoding, Encoding is not null && format is not (FileFormat.Text or FileFormat.Stata)),
+            (FileSetting.Delimiter, Delimiter is not null && format != FileFormat.Text),
+            (FileSetting.DecimalMark, DecimalMark is not null && isTyped),
+            (FileSetting.HeaderLine, HeaderLine is not null && isTyped),
+            (FileSetting.Sheet, Sheet is not null && !isWorkbook),
+            (FileSetting.DateOrder, DateOrder is not null && isTyped),
         ];
         string kind =
             isTyped ? $"a {format} file"

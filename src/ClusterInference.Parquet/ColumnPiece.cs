@@ -37,7 +37,7 @@ internal sealed record ColumnPiece(ColumnKind Kind, double[]? Numbers, string?[]
         ColumnKind kind = filled[0].Piece.Kind;
         foreach ((string file, ColumnPiece other) in filled.Where(part => part.Piece.Kind != kind))
             throw Guard.Invalid(
-                $"It holds {Plural(kind)} in '{Guard.Shorten(filled[0].File)}' but {Plural(other.Kind)} in '{Guard.Shorten(file)}'. Write it with one type in every part, or list it in TextColumns to use it as categories."
+                $"It holds {Plural(kind)} in '{Guard.Shorten(filled[0].File)}' but {Plural(other.Kind)} in '{Guard.Shorten(file)}'. Write it with one type in every part, or list it in {FileSetting.TextColumns} to use it as categories."
             );
         bool areIds = all.Any(piece => piece is { Kind: ColumnKind.Number, Texts: not null }) && all.All(piece => piece.IsWhole());
         if (kind == ColumnKind.Text || areIds)
@@ -73,8 +73,9 @@ internal sealed record ColumnPiece(ColumnKind Kind, double[]? Numbers, string?[]
         isRaw
             ? new Column(name, ColumnKind.Text, null, texts)
             {
-                NumberFault =
-                    $"Column '{Guard.Shorten(name)}' holds raw bytes, as 128-bit numbers are stored, so it cannot be read as numbers. Convert it to 64-bit numbers or decimals where the file is written, or write C({Guard.Shorten(name)}) to use it as categories.",
+                NumberFault = Wording.Of(
+                    $"Column {ColumnName.Of(name)} holds raw bytes, as 128-bit numbers are stored, so it cannot be read as numbers. Convert it to 64-bit numbers or decimals where the file is written, or write C({Guard.Shorten(name)}) to use it as categories."
+                ),
             }
             : StrayWords.CheckDeclaredText(name, texts, "row");
 

@@ -16,7 +16,7 @@ internal sealed class ParquetTable
     private readonly string[] chosen;
 
     // A column that cannot be read is an error only for whoever uses it.
-    private readonly Dictionary<string, string> faults = [];
+    private readonly Dictionary<string, FormattableString> faults = [];
 
     private ParquetTable(IReadOnlyList<PartSource> parts, DataFileOptions options)
     {
@@ -47,11 +47,11 @@ internal sealed class ParquetTable
         return new Dataset(data, data.Columns) { Warnings = [.. table.AbsentColumns()] };
     }
 
-    private static string Unreadable(string column, InvalidInputException fault) =>
-        $"Column '{Guard.Shorten(column)}' cannot be read. {fault.Message}";
+    private static FormattableString Unreadable(string column, InvalidInputException fault) =>
+        $"Column {ColumnName.Of(column)} cannot be read. {fault.Wording}";
 
-    private static string OfOtherType(string column) =>
-        $"Column '{Guard.Shorten(column)}' holds lists, records, times of day or other values that are not numbers, text or dates. Turn it into one of those where the file is written.";
+    private static FormattableString OfOtherType(string column) =>
+        $"Column {ColumnName.Of(column)} holds lists, records, times of day or other values that are not numbers, text or dates. Turn it into one of those where the file is written.";
 
     /// <summary>The files' columns as they first appear, then those of the paths. A name that one file repeats stays repeated.</summary>
     private string[] AllNames()
@@ -119,7 +119,7 @@ internal sealed class ParquetTable
     /// <summary>A part's own column comes first, since it has a type; then the value in its path; else its rows are missing.</summary>
     private Column Join(string name, Dictionary<(string, int), ColumnPiece> pieces)
     {
-        if (faults.TryGetValue(name, out string? cause))
+        if (faults.TryGetValue(name, out FormattableString? cause))
             return Unusable(name, cause);
         bool asText = choice.IsText(name);
         ColumnPiece? inPaths = null;
@@ -135,7 +135,7 @@ internal sealed class ParquetTable
         }
     }
 
-    private Column Unusable(string name, string cause) =>
+    private Column Unusable(string name, FormattableString cause) =>
         new Column(name, ColumnKind.Text, null, new string?[footers.Sum(footer => footer.Rows)]).Unusable(cause);
 
     /// <summary>One warning on the columns that some parts lack, which a renamed column or a second table would also cause.</summary>

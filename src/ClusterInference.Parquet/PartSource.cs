@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.IO.Sources;
 
 namespace ClusterInference.IO;
@@ -21,11 +22,12 @@ internal sealed record PartSource(string Name, (string Name, string Value)[] Key
         }
         catch (InvalidInputException fault) when (Name.Length > 0)
         {
-            throw new InvalidInputException(Locate(fault.Message), fault.InnerException);
+            throw Guard.Invalid(Locate($"{fault.Wording}"), fault.InnerException);
         }
     }
 
-    public string Locate(string message) => Name.Length == 0 ? message : $"In the part '{Name}': {message}";
+    public FormattableString Locate(FormattableString message) =>
+        Name.Length == 0 ? message : (FormattableString)$"In the part '{Name}': {message}";
 
     public string? ValueOf(string column) => Array.Find(Keys, key => key.Name == column).Value;
 }

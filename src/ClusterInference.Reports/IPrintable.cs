@@ -1,4 +1,4 @@
-using ClusterInference.Results;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Reports;
 
@@ -6,5 +6,5 @@ namespace ClusterInference.Reports;
 internal interface IPrintable
 {
     /// <summary>Writes them with each warning in the words of the front end.</summary>
-    string Render(ReportFormat format, Func<InferenceWarning, string> spell);
+    string Render(ReportFormat format, Func<Wording, string> spell);
 }

@@ -124,24 +124,22 @@ public sealed class Report : IPrintable
     /// <summary>Writes the report. Lines end in a line feed, the last one too.</summary>
     /// <param name="format">The format.</param>
     /// <exception cref="InvalidInputException">The report holds no result.</exception>
-    public string Render(ReportFormat format) => Render(format, warning => warning.Message);
+    public string Render(ReportFormat format) => Render(format, Wording.InCode);
 
     /// <summary>Writes the report to a file, replacing any of that name.</summary>
     /// <param name="path">A name that ends in .tex, .md, .html, .txt, .csv or .json, which chooses the format.</param>
     public void Save(string path) => WholeFile.Save(path, Render(FileNames.FormatOf(path)));
 
-    string IPrintable.Render(ReportFormat format, Func<InferenceWarning, string> spell) => Render(format, spell);
+    string IPrintable.Render(ReportFormat format, Func<Wording, string> spell) => Render(format, spell);
 
     /// <summary>The report as part of a page; null if it is empty.</summary>
     internal string? Fragment(bool withFigures)
     {
         var outline = new Outline(title, entries, notes);
-        return entries.Length == 0
-            ? null
-            : HtmlWriter.Fragment(outline.Document(warning => warning.Message), withFigures ? outline.Figures() : []);
+        return entries.Length == 0 ? null : HtmlWriter.Fragment(outline.Document(Wording.InCode), withFigures ? outline.Figures() : []);
     }
 
-    private string Render(ReportFormat format, Func<InferenceWarning, string> spell)
+    private string Render(ReportFormat format, Func<Wording, string> spell)
     {
         Guard.Defined(format, nameof(format));
         if (entries.Length == 0)

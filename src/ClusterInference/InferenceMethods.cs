@@ -205,6 +205,6 @@ public static class InferenceMethods
                 progress,
                 cancellationToken
             )
-            : throw Guard.Invalid($"The fit's table is not declared as a panel. Call data.WithPanel(unit, time) before fitting.");
+            : throw Guard.Invalid($"The fit's table is not declared as a panel. Call {TimeSetting.Panel} before fitting.");
     }
 }

@@ -66,19 +66,21 @@ public sealed record LearnedClustersOptions : CalibrationOptions, IPreset<Learne
     /// <summary>MaxClustersFromPlaces is passed over in silence, because the Published preset sets it.</summary>
     internal IEnumerable<InferenceWarning> Ignored()
     {
-        (string Name, bool IsSet)[] settings =
+        (Setting, bool IsSet)[] settings =
         [
-            (nameof(MaxClusters), MaxClusters is not null),
-            (nameof(Restarts), Restarts != new KMedoidsOptions().Restarts),
+            (Setting.Of(nameof(MaxClusters)), MaxClusters is not null),
+            (Setting.Of(nameof(Restarts)), Restarts != new KMedoidsOptions().Restarts),
         ];
-        return Partitions is null ? [] : InferenceWarning.IgnoredIfSet("Partitions gives the candidates, so none are learned", settings);
+        return Partitions is null
+            ? []
+            : InferenceWarning.IgnoredIfSet($"{Setting.Of(nameof(Partitions))} gives the candidates, so none are learned", settings);
     }
 
     internal int MostClusters(Sites sites)
     {
         if (MaxClusters is { } given)
         {
-            Guard.InRange(given, 2, KMedoids.MaxClusters, nameof(MaxClusters));
+            Guard.InRange(given, 2, KMedoids.MaxClusters, Setting.Of(nameof(MaxClusters)));
             return given;
         }
 

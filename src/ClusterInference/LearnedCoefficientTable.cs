@@ -2,6 +2,7 @@ using ClusterInference.Calibration;
 using ClusterInference.Clustering;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
 using ClusterInference.Threading;
@@ -15,9 +16,9 @@ namespace ClusterInference;
 /// </summary>
 public sealed class LearnedCoefficientTable : CoefficientTable
 {
-    private readonly (LearnedClustersResult? Result, string? Refusal)[] analyses;
+    private readonly (LearnedClustersResult? Result, Wording? Refusal)[] analyses;
 
-    private LearnedCoefficientTable(RegressionFit fit, string name, TestResult[] tests, (LearnedClustersResult?, string?)[] analyses)
+    private LearnedCoefficientTable(RegressionFit fit, string name, TestResult[] tests, (LearnedClustersResult?, Wording?)[] analyses)
         : base(fit, StandardErrors.OfCalibratedTests(name), null, tests) => this.analyses = analyses;
 
     internal override string[] Facts =>
@@ -31,7 +32,7 @@ public sealed class LearnedCoefficientTable : CoefficientTable
     /// <exception cref="InvalidInputException">There is no such coefficient, or no partition identifies it.</exception>
     public LearnedClustersResult For(string coefficient)
     {
-        (LearnedClustersResult? result, string? refusal) = analyses[Fit.IndexOf(coefficient)];
+        (LearnedClustersResult? result, Wording? refusal) = analyses[Fit.IndexOf(coefficient)];
         return result ?? throw new InvalidInputException(refusal!);
     }
 
@@ -45,7 +46,7 @@ public sealed class LearnedCoefficientTable : CoefficientTable
         // Under 2SLS only the endogenous regressor can be refined, or have the Anderson-Rubin form, and it comes last.
         PartitionChoice.Prepare(Target.Of(fit, fit.Model, fit.Model.Width - 1), options);
         var candidates = new LearnedCandidates(fit, locations, options, progress);
-        var analyses = new (LearnedClustersResult? Result, string? Refusal)[fit.Model.Width];
+        var analyses = new (LearnedClustersResult? Result, Wording? Refusal)[fit.Model.Width];
         var tests = new TestResult[analyses.Length];
         for (int j = 0; j < tests.Length; j++)
         {
@@ -56,7 +57,7 @@ public sealed class LearnedCoefficientTable : CoefficientTable
             LearnedClustersResult? result = refusal is null
                 ? new(Calibrator.Run(shortlist, ProgressShare.Of(progress, 0.35, j, tests.Length)), clusterings)
                 : null;
-            analyses[j] = (result, refusal?.Message);
+            analyses[j] = (result, refusal?.Wording);
             tests[j] = result?.Headline.Warn(result.Approximation) ?? Untested(shortlist.Recipe, refusal!);
         }
 
@@ -74,7 +75,7 @@ public sealed class LearnedCoefficientTable : CoefficientTable
         if (options.Refinements.Length == 0 || RefinedEstimator.Obstacle(target, options.Form.Resolve(target)) is null)
             return (options, []);
         LearnedClustersOptions plain = options with { LocalTrends = false, ClusterGls = false, PrecisionWeights = false };
-        return (plain, [InferenceWarning.Ignored(options.Refinements, "under 2SLS they serve the endogenous regressor alone")]);
+        return (plain, [InferenceWarning.Ignored(options.Refinements, $"under 2SLS they serve the endogenous regressor alone")]);
     }
 
     private static TestResult Untested(Recipe recipe, InvalidInputException refusal) =>
@@ -91,7 +92,10 @@ public sealed class LearnedCoefficientTable : CoefficientTable
             [
                 .. recipe.Target.Fit.SharedWarnings,
                 .. recipe.Target.Fit.Estimability.Warnings(recipe.Target),
-                new(WarningKind.CannotReject, $"It is not tested, and has the full-sample estimate with p = 1. {refusal.Message}"),
+                InferenceWarning.Of(
+                    WarningKind.CannotReject,
+                    $"It is not tested, and has the full-sample estimate with p = 1. {refusal.Wording}"
+                ),
             ],
         };
 }

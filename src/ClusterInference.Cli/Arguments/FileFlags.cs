@@ -41,6 +41,9 @@ internal sealed class FileFlags
     public Flag[] All =>
         [encoding, delimiter, decimalMark, headerLine, sheet, .. this == Data ? new[] { Dates, Missing, TextColumns } : []];
 
+    /// <summary>The auxiliary flag that does what one of the data file's does; null if there is none.</summary>
+    public static Flag? AuxiliaryTwin(string name) => Data.All.Zip(Auxiliary.All).FirstOrDefault(pair => pair.First.Name == name).Second;
+
     /// <summary>Prepares to read the file that a flag names. Its errors then point to the auxiliary flags, not to the data file's.</summary>
     public static Func<CancellationToken, T> Reader<T>(Given given, Flag flag, Func<string, DataFileOptions, CancellationToken, T> read)
     {
@@ -53,13 +56,7 @@ internal sealed class FileFlags
             }
             catch (InvalidInputException fault)
             {
-                throw new InvalidInputException(
-                    Data.All.Zip(Auxiliary.All)
-                        .Aggregate(Messages.WithFlags(fault.Message), (message, pair) =>
-                            message.Replace($"({pair.First.Name})", $"({pair.Second.Name})")
-                        ),
-                    fault
-                );
+                throw new InvalidInputException(Messages.OfAuxiliaryFile(fault.Wording), fault);
             }
         };
     }

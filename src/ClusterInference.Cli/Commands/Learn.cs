@@ -4,6 +4,7 @@ using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.Guards;
 using ClusterInference.IO;
 using ClusterInference.Reports;
 using ClusterInference.Spatial;
@@ -210,7 +211,7 @@ internal static class Learn
                 $"The data already have a column '{ClusterColumn}', which {SaveClusters.Name} would replace. Rename it in the file."
             );
         if (data.Columns.FirstOrDefault(column => column.Fault is not null) is { } doubtful)
-            throw new InvalidInputException($"{SaveClusters.Name} writes every column. {doubtful.Fault}");
+            throw Guard.Invalid($"{SaveClusters.Name} writes every column. {doubtful.Fault}");
     }
 
     private static LearnedClustersOptions Options(Given given, LearnedClustersOptions preset) =>

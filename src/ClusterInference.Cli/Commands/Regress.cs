@@ -96,7 +96,7 @@ internal static class Regress
         }
         catch (InvalidInputException obstacle)
         {
-            return report.AddNote($"No {extra}. {Messages.WithFlags(obstacle.Message)}");
+            return report.AddNote($"No {extra}. {new Messages(Verb).Spell(obstacle.Wording)}");
         }
     }
 }

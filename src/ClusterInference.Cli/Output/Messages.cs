@@ -1,57 +1,51 @@
-using System.Text.RegularExpressions;
-using ClusterInference.Results;
+using ClusterInference.Cli.Arguments;
+using ClusterInference.Cli.Commands;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Cli.Output;
 
-/// <summary>Fits the library's messages to a shell. The library names only its own options, and their flags are added here.</summary>
-internal static partial class Messages
+/// <summary>Spells the typed parts of the library's messages for a shell. The plain text between them is never searched.</summary>
+/// <param name="verb">The command that is running; null before one is known.</param>
+internal sealed class Messages(Verb? verb)
 {
-    /// <summary>An error as one line with its flags and no terminal escapes.</summary>
-    public static string ForShell(string message) => WithFlags(string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c)));
+    /// <summary>A message about a matrix, edge or pair file, whose settings have flags of their own or none.</summary>
+    public static string OfAuxiliaryFile(Wording message) =>
+        message.Spell(mention =>
+            mention is Setting setting && SettingFlags.Of(setting) is [string flag] && FileFlags.AuxiliaryTwin(flag) is { } twin
+                ? twin.Name
+                : mention.Code
+        );
 
-    /// <summary>A warning with its flags.</summary>
-    public static string Spell(InferenceWarning warning) => WithFlags(warning.Message);
+    /// <summary>An error as one line with no terminal escapes.</summary>
+    public string OneLine(Wording message) => string.Concat(Spell(message).Select(c => char.IsControl(c) ? ' ' : c));
 
-    /// <summary>The message with each C# option followed by its flag, unless it already is.</summary>
-    public static string WithFlags(string message) => UsersTextOrOption().Replace(message, Reworded);
+    public string Spell(Wording message) =>
+        message.Spell(mention =>
+            mention switch
+            {
+                Setting setting => AsFlags(setting),
+                SuggestedFilter filter => $"{CommonFlags.Where.Name} {Quoted(filter.Condition)}",
+                _ => mention.Code,
+            }
+        );
 
-    private static string Reworded(Match match)
+    /// <summary>One word of a POSIX shell, in which a single quote can only stand outside the quotes.</summary>
+    private static string Quoted(string text) => $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    /// <summary>A flag that this command lacks is named with a command that has it. A setting without a flag keeps its C# name.</summary>
+    private string AsFlags(Setting setting)
     {
-        if (match.Groups["filter"] is { Success: true } filter)
-            return $"--where '{filter.Value.Replace("\\\"", "\"")}'";
-        return match.Groups["option"].Success ? $"{match.Value} ({FlagOf(match)})" : match.Value;
+        if (SettingFlags.Of(setting) is not { } flags)
+            return setting.Code;
+        string usage =
+            string.Join(" and ", flags)
+            + setting.Value switch
+            {
+                null => "",
+                true => " yes",
+                var word => $" {word}",
+            };
+        bool Takes(Verb command) => flags.All(name => command.AllFlags.Any(flag => flag.Name == name));
+        return verb is not null && Takes(verb) ? usage : $"the {Tool.Verbs.First(Takes).Name} command's {usage}";
     }
-
-    private static string FlagOf(Match match) =>
-        match.Groups["option"].Value switch
-        {
-            "NullValue" => "--null",
-            "DeltaMethod" => "regress --delta",
-            "MaxThreads" => "--threads",
-            "WithTime" => "--time",
-            "WithPanel" => "--unit and --time",
-            "WithTimeStep" => $"--time-step {match.Groups["step"].Value.ToLowerInvariant()}".TrimEnd(),
-            "CorrectCurvature" => "--correct-curvature yes",
-            "CenterLevel" => "--center-level yes",
-            "dropUnusable" => "--drop-links",
-            "DecimalMark" => "--decimal",
-            "MissingValues" => "--missing",
-            string option => "-" + string.Concat(option.Select(c => char.IsUpper(c) ? "-" + char.ToLowerInvariant(c) : c.ToString())),
-        };
-
-    // Quoted names and a suggested formula are the user's own words, and are matched only to be passed over.
-    [GeneratedRegex(
-        """
-            Where\("(?<filter>(\\.|[^"\\])*)"\) | (?<!\w)'[^']*' | as\ in:\ .* |
-            \b(?>(?<option>
-                Alpha|NullValue|DeltaMethod|MaxThreads|Draws|Method|Likelihood|MaxClusters|MinClusterSize|MaxIterations|Restarts|DropSingletons
-                |LocalTrends|ClusterGls|PrecisionWeights|CalibrateForTrend|SkipUnidentified
-                |AverageCorrelation|PowerDistances|SubsampleSize|SizeCount|VolatilityWindow|CenterLevel|CorrectCurvature|Predetermined|Efficient|dropUnusable|WithTimeStep|WithTime|WithPanel
-                |Encoding|Delimiter|DecimalMark|HeaderLine|Sheet|DateOrder|MissingValues|TextColumns
-            )\b (\(\w+,\ (TimeStep\.(?<step>\w+)|\w+)\))?)
-            (?!\.\w|\ \(--|\ ')
-            """,
-        RegexOptions.IgnorePatternWhitespace
-    )]
-    private static partial Regex UsersTextOrOption();
 }

@@ -25,10 +25,10 @@ internal abstract class CellColumn(string name, int count)
     }
 
     /// <summary>The opening of a message about a cell.</summary>
-    public string Describe(int row)
+    public Wording Describe(int row)
     {
         (Grid grid, int at) = Locate(row);
-        return $"Column '{Guard.Shorten(name)}' holds '{Guard.Shorten(Text(row).ToString())}' on {grid.Place(at)}";
+        return Wording.Of($"Column {ColumnName.Of(name)} holds '{Guard.Shorten(Text(row).ToString())}' on {grid.Place(at)}");
     }
 
     /// <summary>The cells as strings, one instance for each distinct value, and null where missing.</summary>

@@ -44,7 +44,7 @@ internal sealed class ColumnChoice
         Column Checked(Column column) =>
             repeated.Contains(column.Name)
                 ? column.Unusable(
-                    $"Two columns are named '{Guard.Shorten(column.Name)}'. Rename one of them in the file or, if that is not the header, set HeaderLine."
+                    $"Two columns are named {ColumnName.Of(column.Name)}. Rename one of them in the file or, if that is not the header, set {FileSetting.HeaderLine}."
                 )
                 : column;
         return new Dataset(columns.Select(Checked)) { NamesInFile = remembersNames ? distinct : [] };

@@ -35,8 +35,9 @@ internal static class DateColumn
             {
                 return new Column(cells.Name, ColumnKind.Text, null, texts)
                 {
-                    NumberFault =
-                        $"{cells.Describe(row)}, which is not a date like the others. Correct it, check DateOrder, add it to MissingValues, or list the column in TextColumns if it holds categories.",
+                    NumberFault = Wording.Of(
+                        $"{cells.Describe(row)}, which is not a date like the others. Correct it, check {FileSetting.DateOrder}, add it to {FileSetting.MissingValues}, or list the column in {FileSetting.TextColumns} if it holds categories."
+                    ),
                 };
             }
         }
@@ -46,7 +47,7 @@ internal static class DateColumn
             int row = days.AsSpan().CommonPrefixLength(other, EqualityComparer<double>.Default);
             if (row < days.Length)
                 throw Guard.Invalid(
-                    $"{cells.Describe(row)}, which is ambiguous: it could be {Periods.Print(days[row])} or {Periods.Print(other[row])}, and no date in the column shows which. Set DateOrder, or list the column in TextColumns if these are not dates."
+                    $"{cells.Describe(row)}, which is ambiguous: it could be {Periods.Print(days[row])} or {Periods.Print(other[row])}, and no date in the column shows which. Set {FileSetting.DateOrder}, or list the column in {FileSetting.TextColumns} if these are not dates."
                 );
         }
 

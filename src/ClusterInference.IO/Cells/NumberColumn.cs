@@ -88,7 +88,7 @@ internal sealed class NumberColumn(CellColumn cells, NumberScan scan, double[] v
     {
         int row = scan.FirstRow(shape);
         return Guard.Invalid(
-            $"{cells.Describe(row)}, which is ambiguous: it is {NumberText.Read(cells.Text(row), DecimalMark.Point)} with a decimal point and {NumberText.Read(cells.Text(row), DecimalMark.Comma)} with a decimal comma, and the file does not show which it uses. Set DecimalMark."
+            $"{cells.Describe(row)}, which is ambiguous: it is {NumberText.Read(cells.Text(row), DecimalMark.Point)} with a decimal point and {NumberText.Read(cells.Text(row), DecimalMark.Comma)} with a decimal comma, and the file does not show which it uses. Set {FileSetting.DecimalMark}."
         );
     }
 }

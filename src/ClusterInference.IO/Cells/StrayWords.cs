@@ -32,8 +32,8 @@ internal static class StrayWords
         {
             NumberFault =
                 row >= 0 && LookLikeNumbers(texts)
-                    ? FormattableString.Invariant(
-                        $"Column '{Guard.Shorten(name)}' looks like numbers but is stored as text: {rowWord} {row + 1} holds '{Guard.Shorten(texts[row]!)}'. Convert it to numbers at its source, or write C({Guard.Shorten(name)}) to use it as categories."
+                    ? Wording.Of(
+                        $"Column {ColumnName.Of(name)} looks like numbers but is stored as text: {rowWord} {row + 1} holds '{Guard.Shorten(texts[row]!)}'. Convert it to numbers at its source, or write C({Guard.Shorten(name)}) to use it as categories."
                     )
                     : null,
         };

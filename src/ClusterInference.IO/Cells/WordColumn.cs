@@ -12,7 +12,9 @@ internal static class WordColumn
         {
             NumberFault = numbers.IsWhole
                 ? null
-                : $"{cells.Describe(numbers.IdRow)}, which reads as an id, among numbers with decimals or separators. Rewrite it without leading zeros or with an exponent, or list the column in TextColumns if it holds codes.",
+                : Wording.Of(
+                    $"{cells.Describe(numbers.IdRow)}, which reads as an id, among numbers with decimals or separators. Rewrite it without leading zeros or with an exponent, or list the column in {FileSetting.TextColumns} if it holds codes."
+                ),
         };
 
     /// <summary>A column in which some cell fails as a number.</summary>
@@ -27,20 +29,26 @@ internal static class WordColumn
             return dates;
 
         int errorRow = Array.FindIndex(texts, IsSpreadsheetError);
-        string? fault =
+        Wording? fault =
             errorRow >= 0
-                ? $"{cells.Describe(errorRow)}, which is a spreadsheet error. Correct the formula, or add the value to MissingValues."
+                ? Wording.Of(
+                    $"{cells.Describe(errorRow)}, which is a spreadsheet error. Correct the formula, or add the value to {FileSetting.MissingValues}."
+                )
             : StrayWords.LookLikeNumbers(texts) ? NotANumber(cells, rules)
             : null;
         return new Column(cells.Name, ColumnKind.Text, null, texts) { NumberFault = fault };
     }
 
-    private static string NotANumber(CellColumn cells, NumberScan rules)
+    private static Wording NotANumber(CellColumn cells, NumberScan rules)
     {
         NumberColumn.Read(cells, rules, out int row);
         return NumberText.IsNumber(cells.Text(row))
-            ? $"{cells.Describe(row)}, whose decimal mark or unit is not that of the other numbers. Write them all alike, and check DecimalMark."
-            : $"{cells.Describe(row)}, which is not a number, though the column looks like numbers. Correct it, add it to MissingValues if it means missing, or list the column in TextColumns if it holds categories.";
+            ? Wording.Of(
+                $"{cells.Describe(row)}, whose decimal mark or unit is not that of the other numbers. Write them all alike, and check {FileSetting.DecimalMark}."
+            )
+            : Wording.Of(
+                $"{cells.Describe(row)}, which is not a number, though the column looks like numbers. Correct it, add it to {FileSetting.MissingValues} if it means missing, or list the column in {FileSetting.TextColumns} if it holds categories."
+            );
     }
 
     private static double? Truth(string? text) =>
@@ -84,7 +92,7 @@ internal static class WordColumn
             return true;
         return allCodes && anyCode
             ? throw Guard.Invalid(
-                $"{cells.Describe(first)} among other capital-letter codes, so it could be a code or a missing value. List the column in TextColumns to keep it, or add NA to MissingValues."
+                $"{cells.Describe(first)} among other capital-letter codes, so it could be a code or a missing value. List the column in {FileSetting.TextColumns} to keep it, or add NA to {FileSetting.MissingValues}."
             )
             : false;
     }

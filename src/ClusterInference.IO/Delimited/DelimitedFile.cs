@@ -45,7 +45,7 @@ internal static class DelimitedFile
             return ' ';
         if (rows > 0 && rows == ranked[1].Rows && best != '\t')
             throw Guard.Invalid(
-                $"The file's lines split as evenly at '{best}' as at '{ranked[1].Delimiter}', so the delimiter is ambiguous. Set Delimiter."
+                $"The file's lines split as evenly at '{best}' as at '{ranked[1].Delimiter}', so the delimiter is ambiguous. Set {FileSetting.Delimiter}."
             );
         return rows > 0 ? best : null;
     }

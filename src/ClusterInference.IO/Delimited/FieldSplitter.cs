@@ -98,7 +98,7 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
 
         if (!trial)
             throw Guard.Invalid(
-                $"The quote that opens a field on line {opened} is not closed at the end of a field. Close it, and double any quote inside the field; if that line is a title, set HeaderLine."
+                $"The quote that opens a field on line {opened} is not closed at the end of a field. Close it, and double any quote inside the field; if that line is a title, set {FileSetting.HeaderLine}."
             );
         (position, line) = (start, opened);
         return ReadBare();
@@ -108,7 +108,7 @@ internal sealed class FieldSplitter(char[] text, int position, int line, char de
         stop - start <= Cell.MaxLength ? Cell.Trimmed(text, start, stop, kind)
         : trial ? default
         : throw Guard.Invalid(
-            $"A field on line {line} is longer than the limit of {Cell.MaxLength:N0} characters. Check the quotes and Delimiter."
+            $"A field on line {line} is longer than the limit of {Cell.MaxLength:N0} characters. Check the quotes and {FileSetting.Delimiter}."
         );
 
     private bool AtLineEnd() => position >= end || text[position] is '\r' or '\n';

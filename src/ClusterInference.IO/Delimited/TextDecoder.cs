@@ -30,14 +30,14 @@ internal static class TextDecoder
             encoding.GetChars(bytes, text);
             return text.AsSpan().ContainsAnyInRange('\0', '\u0008')
                 ? throw Guard.Invalid(
-                    $"The file holds binary data, so it is damaged or not CSV, Excel or Stata dta. Save it again in one of those formats or, if it is text, set Encoding."
+                    $"The file holds binary data, so it is damaged or not CSV, Excel or Stata dta. Save it again in one of those formats or, if it is text, set {FileSetting.Encoding}."
                 )
                 : text;
         }
         catch (DecoderFallbackException failure)
         {
             throw Guard.Invalid(
-                $"The file is not valid {encoding.WebName} near byte {skip + failure.Index:N0}. It is damaged or in another encoding: save it again as UTF-8, or set Encoding."
+                $"The file is not valid {encoding.WebName} near byte {skip + failure.Index:N0}. It is damaged or in another encoding: save it again as UTF-8, or set {FileSetting.Encoding}."
             );
         }
     }
@@ -67,7 +67,7 @@ internal static class TextDecoder
 
         return FindForeign(bytes) is >= 0 and int foreign
             ? throw Guard.Invalid(
-                $"The text on line {1 + bytes[..foreign].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set Encoding, or save the file as UTF-8."
+                $"The text on line {1 + bytes[..foreign].Count((byte)'\n')} is not UTF-8 and does not look like Windows-1252. Set {FileSetting.Encoding}, or save the file as UTF-8."
             )
             : Windows1252;
     }

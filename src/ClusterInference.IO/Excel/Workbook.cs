@@ -32,7 +32,7 @@ internal static class Workbook
         return tables.Length == 1
             ? Array.IndexOf(sheets, tables[0])
             : throw Guard.Invalid(
-                $"The table could be on any of the sheets {Guard.List(tables.Select(sheet => sheet.Name))}. Set Sheet to one of them."
+                $"The table could be on any of the sheets {Guard.List(tables.Select(sheet => sheet.Name))}. Set {FileSetting.Sheet} to one of them."
             );
     }
 

@@ -9,6 +9,10 @@ namespace ClusterInference.IO.Stata;
 /// <summary>Walks through a dta file. Every read is checked against the file's length.</summary>
 internal sealed class StataCursor(byte[] bytes, Encoding? declared)
 {
+    private static readonly Wording Foreign = Wording.Of(
+        $"is not UTF-8 and does not look like Windows-1252. Set {FileSetting.Encoding} to the one that the file was saved in."
+    );
+
     private readonly Encoding? encoding = declared is null ? null : TextDecoder.Strict(declared);
 
     public int Position { get; private set; }
@@ -61,21 +65,21 @@ internal sealed class StataCursor(byte[] bytes, Encoding? declared)
     /// <summary>The text before the first zero byte. Older formats do not record an encoding, and other programs write UTF-8 in them.</summary>
     /// <param name="field">The bytes.</param>
     /// <param name="fault">If the text is likely to be garbled, the rest of a sentence that says so.</param>
-    public string Text(ReadOnlySpan<byte> field, out string? fault)
+    public string Text(ReadOnlySpan<byte> field, out Wording? fault)
     {
         field = field.IndexOf((byte)0) is >= 0 and int end ? field[..end] : field;
         fault = null;
         if ((Layout.IsUnicode || encoding is null or UTF8Encoding) && AsUtf8(field) is { } text)
             return text;
         if (encoding is null && TextDecoder.FindForeign(field) >= 0)
-            fault = "is not UTF-8 and does not look like Windows-1252. Set Encoding to the one that the file was saved in.";
+            fault = Foreign;
         try
         {
             return (encoding ?? TextDecoder.Windows1252).GetString(field);
         }
         catch (DecoderFallbackException)
         {
-            fault = $"is not valid {encoding!.WebName}. Set Encoding to the one that the file was saved in.";
+            fault = Wording.Of($"is not valid {encoding!.WebName}. Set {FileSetting.Encoding} to the one that the file was saved in.");
             return TextDecoder.Windows1252.GetString(field);
         }
     }

@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.IO.Cells;
 using ClusterInference.Threading;
 
@@ -44,7 +45,7 @@ internal sealed class StataFile
     {
         if (variable.Type is StataType.FixedText or StataType.LongText)
         {
-            (string?[] texts, string? fault) = ReadTexts(variable, start);
+            (string?[] texts, Wording? fault) = ReadTexts(variable, start);
             Column column = asText ? Column.Text(variable.Name, texts) : StrayWords.CheckDeclaredText(variable.Name, texts, "observation");
             return fault is null ? column : column.Unusable($"Some text in variable '{variable.Name}' {fault}");
         }
@@ -54,11 +55,11 @@ internal sealed class StataFile
         return asText && numbers.Fault is null ? Column.Text(variable.Name, numbers.ToText()) : numbers;
     }
 
-    private (string?[] Texts, string? Fault) ReadTexts(StataVariable variable, int start)
+    private (string?[] Texts, Wording? Fault) ReadTexts(StataVariable variable, int start)
     {
         Func<string?, string?> share = missing.SharedTexts();
-        string? firstFault = null;
-        string? Share(string text, string? fault)
+        Wording? firstFault = null;
+        string? Share(string text, Wording? fault)
         {
             firstFault ??= fault;
             return share(text);
@@ -67,7 +68,7 @@ internal sealed class StataFile
         IEnumerable<int> offsets = Enumerable.Range(0, (int)header.Observations).Select(row => start + row * rowWidth);
         if (variable.Type == StataType.FixedText)
             return (
-                [.. offsets.Select(offset => Share(cursor.Text(bytes.AsSpan(offset, variable.Width), out string? fault), fault))],
+                [.. offsets.Select(offset => Share(cursor.Text(bytes.AsSpan(offset, variable.Width), out Wording? fault), fault))],
                 firstFault
             );
 
@@ -92,7 +93,7 @@ internal sealed class StataFile
         return new Column(variable.Name, ColumnKind.Number, values, labels is null ? null : Array.ConvertAll(values, labels.Of))
         {
             Precision = variable.Precision,
-            LabelFault = labels?.Fault is { } fault ? $"A value label of variable '{variable.Name}' {fault}" : null,
+            LabelFault = labels?.Fault is { } fault ? Wording.Of($"A value label of variable '{variable.Name}' {fault}") : null,
         };
     }
 
@@ -105,9 +106,7 @@ internal sealed class StataFile
         return bad < 0
             ? new Column(variable.Name, ColumnKind.Date, days, null)
             : new Column(variable.Name, ColumnKind.Number, values, null).Unusable(
-                FormattableString.Invariant(
-                    $"Variable '{variable.Name}' has the date format {variable.Format}, but observation {bad + 1} holds {values[bad]}, which is outside the years 1 to 9999. Correct the value or the format, or add the value to MissingValues."
-                )
+                $"Variable '{variable.Name}' has the date format {variable.Format}, but observation {bad + 1} holds {values[bad]}, which is outside the years 1 to 9999. Correct the value or the format, or add the value to {FileSetting.MissingValues}."
             );
     }
 }

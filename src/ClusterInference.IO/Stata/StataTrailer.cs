@@ -1,10 +1,12 @@
+using ClusterInference.Guards;
+
 namespace ClusterInference.IO.Stata;
 
 /// <summary>What follows the observations in a dta file: long strings and value labels.</summary>
 internal sealed class StataTrailer
 {
     private readonly StataCursor cursor;
-    private readonly Dictionary<(ulong Variable, ulong Observation), (string Text, string? Fault)> longTexts = new()
+    private readonly Dictionary<(ulong Variable, ulong Observation), (string Text, Wording? Fault)> longTexts = new()
     {
         [(0, 0)] = ("", null),
     };
@@ -30,7 +32,7 @@ internal sealed class StataTrailer
     public ValueLabels? Labels(StataVariable variable) => labelSets.GetValueOrDefault(variable.LabelSet);
 
     /// <summary>The text behind each key, which holds a variable's number and then an observation's in eight bytes.</summary>
-    public Dictionary<ulong, (string Text, string? Fault)> LongTexts(HashSet<ulong> keys)
+    public Dictionary<ulong, (string Text, Wording? Fault)> LongTexts(HashSet<ulong> keys)
     {
         // ReadStat, and so haven, divides the keys of format 119 as in 118. One division must fit all keys: a single key can fit both.
         int[] variableBits = cursor.Layout.Release switch
@@ -60,6 +62,6 @@ internal sealed class StataTrailer
         longTexts[key] =
             binary && content.TrimEnd((byte)0).Contains((byte)0)
                 ? (Convert.ToHexString(content), null)
-                : (cursor.Text(content, out string? fault), fault);
+                : (cursor.Text(content, out Wording? fault), fault);
     }
 }

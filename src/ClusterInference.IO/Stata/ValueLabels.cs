@@ -1,3 +1,5 @@
+using ClusterInference.Guards;
+
 namespace ClusterInference.IO.Stata;
 
 /// <summary>One named set of labels for a variable's values.</summary>
@@ -26,7 +28,7 @@ internal sealed class ValueLabels
     public string Name { get; }
 
     /// <summary>Why some label is likely to be garbled; null if none is.</summary>
-    public string? Fault { get; private set; }
+    public Wording? Fault { get; private set; }
 
     public string? Of(double value) => labels.GetValueOrDefault(value);
 
@@ -70,7 +72,7 @@ internal sealed class ValueLabels
 
     private string Decode(ReadOnlySpan<byte> field)
     {
-        string label = cursor.Text(field, out string? fault);
+        string label = cursor.Text(field, out Wording? fault);
         Fault ??= fault;
         return label;
     }

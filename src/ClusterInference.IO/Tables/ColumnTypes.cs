@@ -41,7 +41,7 @@ internal sealed class ColumnTypes(ITableBody body, CellColumn[] columns, ColumnC
         }
         catch (InvalidInputException ambiguity)
         {
-            return AsWritten(cells).Unusable(ambiguity.Message);
+            return AsWritten(cells).Unusable($"{ambiguity.Wording}");
         }
     }
 

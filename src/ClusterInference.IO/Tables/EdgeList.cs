@@ -23,7 +23,7 @@ internal static class EdgeList
         (string, string) Edge(int row) =>
             options.KeepBlankIds || (starts[row], ends[row]) is (not null, not null)
                 ? (starts[row] ?? "", ends[row] ?? "")
-                : throw Guard.Invalid($"Observation {row + 1} lacks an id. Give both ends of the edge, or set KeepBlankIds.");
+                : throw Guard.Invalid($"Observation {row + 1} lacks an id. Give both ends of the edge, or set {FileSetting.KeepBlankIds}.");
         return new LinkList(
             [.. Enumerable.Range(0, data.RowCount).Select(Edge)],
             [.. data.ColumnNames.Where((_, column) => column != first && column != second)]
@@ -53,7 +53,7 @@ internal static class EdgeList
             (string from, string to) = (Id(row, ends[0]), Id(row, ends[1]));
             if (!options.KeepBlankIds && (from.Length == 0 || to.Length == 0))
                 throw Guard.Invalid(
-                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, or set KeepBlankIds; if the row was split wrongly, set Delimiter."
+                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, or set KeepBlankIds; if the row was split wrongly, set {FileSetting.Delimiter}."
                 );
             edges.Add((from, to));
         }
@@ -62,7 +62,7 @@ internal static class EdgeList
         return edges.Count > 0
             ? new LinkList(edges, [.. columns.Except(ends).Select(NameOf)])
             : throw Guard.Invalid(
-                $"There are no edges under the header on {grid.Place(top)}. Check that the file is whole, or set HeaderLine to 0 if it has no header."
+                $"There are no edges under the header on {grid.Place(top)}. Check that the file is whole, or set {FileSetting.HeaderLine} to 0 if it has no header."
             );
     }
 
@@ -109,12 +109,12 @@ internal static class EdgeList
         return named != edgeLike
             ? named
             : throw Guard.Invalid(
-                $"The pair on {grid.Place(top)} ({grid.Quote(top)}) could be a header or the first edge. Set HeaderLine to {grid.Line(top)} for a header or to 0 for none, or name the columns 'from' and 'to'."
+                $"The pair on {grid.Place(top)} ({grid.Quote(top)}) could be a header or the first edge. Set {FileSetting.HeaderLine} to {grid.Line(top)} for a header or to 0 for none, or name the columns 'from' and 'to'."
             );
     }
 
     private static InvalidInputException NotAPair(Grid grid, int row) =>
         Guard.Invalid(
-            $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, and no more fields than the first row has; if the row is a title or was split wrongly, set HeaderLine or Delimiter."
+            $"The row on {grid.Place(row)} ({grid.Quote(row)}) is not a pair of ids. Give each edge two ids, and no more fields than the first row has; if the row is a title or was split wrongly, set {FileSetting.HeaderLine} or {FileSetting.Delimiter}."
         );
 }

@@ -21,7 +21,7 @@ internal static class SquareMatrix
         bool corner = firstRow > 0 && filled.Length == size + 1;
         if (corner && NumberText.IsNumber(grid.Text(header, filled[0])))
             throw Guard.Invalid(
-                $"The first row, on {grid.Place(header)} ({grid.Quote(header)}), seems to hold dissimilarities, not ids. Add a header of ids, or set HeaderLine to 0 to number the places from 1."
+                $"The first row, on {grid.Place(header)} ({grid.Quote(header)}), seems to hold dissimilarities, not ids. Add a header of ids, or set {FileSetting.HeaderLine} to 0 to number the places from 1."
             );
         if (size == 0 || filled.Length != (corner ? size + 1 : size))
             throw Guard.Invalid(
@@ -70,7 +70,7 @@ internal static class SquareMatrix
         NumberColumn[] numbers = Work.Map(columns.Length, at =>
             NumberColumn.Read(columns[at], rules, out int stray)
             ?? throw Guard.Invalid(
-                $"{columns[at].Describe(stray)}, which is not a number like the others. Correct it, and check DecimalMark."
+                $"{columns[at].Describe(stray)}, which is not a number like the others. Correct it, and check {FileSetting.DecimalMark}."
             )
         );
         var marks = new Lazy<DecimalMark[]>(NumberColumn.MarksOf(numbers));

@@ -56,7 +56,7 @@ internal sealed class TableHeader
             !shapes.Contains(NumberShape.NotANumber) || shapes.Any(shape => shape > (Row == 0 ? NumberShape.Plain : NumberShape.NotANumber))
         )
             throw Guard.Invalid(
-                $"The header seems to be {grid.Place(Row)} ({grid.Quote(Row)}), but it holds numbers where names belong. Set HeaderLine to the line of the names, or to 0 if there are none, and check Delimiter."
+                $"The header seems to be {grid.Place(Row)} ({grid.Quote(Row)}), but it holds numbers where names belong. Set {FileSetting.HeaderLine} to the line of the names, or to 0 if there are none, and check {FileSetting.Delimiter}."
             );
     }
 }

@@ -13,7 +13,7 @@ internal static class TableLayout
     {
         if (options.HeaderLine is > 0 and int line && (grid.RowCount == 0 || grid.Line(0) != line))
             throw Guard.Invalid(
-                $"HeaderLine is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1."
+                $"{FileSetting.HeaderLine} is {line}, but that line is blank or past the end. Give the line that holds the column names, counting from 1."
             );
         if (grid.RowCount == 0)
             throw Guard.Invalid($"The file is empty. Check that it was saved or copied in full.");
@@ -73,7 +73,7 @@ internal static class TableLayout
         {
             if (grid.Width(row) != width && !(alike && grid.Width(row) >= named && grid.Filled(row)[^1] < width))
                 throw Guard.Invalid(
-                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) has {grid.Width(row):N0} fields, but {grid.Place(header)} has {width:N0}. Quote values that contain the delimiter, complete or delete the row, and check that the file is whole; if the header or delimiter was mistaken, set HeaderLine or Delimiter."
+                    $"The row on {grid.Place(row)} ({grid.Quote(row)}) has {grid.Width(row):N0} fields, but {grid.Place(header)} has {width:N0}. Quote values that contain the delimiter, complete or delete the row, and check that the file is whole; if the header or delimiter was mistaken, set {FileSetting.HeaderLine} or {FileSetting.Delimiter}."
                 );
         }
     }

@@ -27,7 +27,7 @@ internal static class TableReader
         (int firstRow, int end) = (header.FirstDataRow, TableLayout.FindEnd(grid, header.FirstDataRow));
         if (firstRow == end)
             throw Guard.Invalid(
-                $"There are no rows of data under the header on {grid.Place(header.Row)} ({grid.Quote(header.Row)}). Check that the file is whole, or set HeaderLine."
+                $"There are no rows of data under the header on {grid.Place(header.Row)} ({grid.Quote(header.Row)}). Check that the file is whole, or set {FileSetting.HeaderLine}."
             );
         TableLayout.CheckWidths(grid, header.Row, firstRow, end);
         if (header.FindRepeat(grid, firstRow, end) is >= 0 and int repeat)
@@ -64,7 +64,7 @@ internal static class TableReader
                 && (column == firstFilled || label.StartsWith("TOTAL", StringComparison.OrdinalIgnoreCase));
             if (summarises && !Enumerable.Range(0, last).Any(row => column.Text(row).SequenceEqual(label)))
                 throw Guard.Invalid(
-                    $"{column.Describe(last)}, so the last row seems to summarise the others. Delete it or, if it is an observation, list the column in TextColumns."
+                    $"{column.Describe(last)}, so the last row seems to summarise the others. Delete it or, if it is an observation, list the column in {FileSetting.TextColumns}."
                 );
         }
     }

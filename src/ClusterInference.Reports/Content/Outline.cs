@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using ClusterInference.Guards;
 using ClusterInference.Reports.Charts;
 using ClusterInference.Results;
 using ClusterInference.Results.Descriptions;
@@ -15,7 +16,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     private readonly Entry[] withTests = [.. entries.Where(entry => entry.Result.Tests.Count > 0)];
     private readonly Entry[] regressions = [.. entries.Where(entry => entry.Result.Coefficients.Count > 0)];
 
-    public Document Document(Func<InferenceWarning, string> spell) =>
+    public Document Document(Func<Wording, string> spell) =>
         new(
             title,
             Sentences(entries, result => result.Lead, alternate: true),
@@ -157,7 +158,7 @@ internal sealed class Outline(string? title, Entry[] entries, string[] notes)
     private (string, TestResult)[] TestRows() => [.. withTests.SelectMany(entry => entry.Result.Tests.Select(test => (Name(entry), test)))];
 
     /// <summary>Each warning once. Its scope within a result is kept only if every result that has it gives the same.</summary>
-    private string[] Warnings(Func<InferenceWarning, string> spell)
+    private string[] Warnings(Func<Wording, string> spell)
     {
         ILookup<InferenceWarning, string?> scopes = entries
             .SelectMany(entry => entry.Result.PrintedWarnings.GroupBy(printed => printed.Warning, printed => printed.Scope))

@@ -11,7 +11,7 @@ namespace ClusterInference.Reports.Journal;
 internal sealed class FootRows(TableDesign design, Labels labels, string[] shown)
 {
     /// <summary>Why a statistic is blank, once the rows are made.</summary>
-    public List<string> Notes { get; } = [];
+    public List<Wording> Notes { get; } = [];
 
     /// <summary>The caller's rows follow the effects, since most are further yeses and noes.</summary>
     public SheetRow[] Rows()
@@ -116,7 +116,7 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
         ];
         if (Array.TrueForAll(stages, own => own.Count < 2))
             return [new SheetRow("First-stage F", [.. stages.Select(own => Number(own is [var only] ? only.F : null, 1))])];
-        Notes.Add("Each first-stage F is Sanderson and Windmeijer's, given the other endogenous regressors.");
+        Notes.Add(Wording.Plain("Each first-stage F is Sanderson and Windmeijer's, given the other endogenous regressors."));
         return from name in stages.SelectMany(own => own).Select(stage => stage.Regressor).Distinct()
             select new SheetRow(
                 $"First-stage F, {labels.Of(name)}",
@@ -128,7 +128,7 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
     {
         if (IfPossible(column, "overidentification test", column.Result.Overidentification) is not { } test)
             return null;
-        Notes.AddRange(test.Warnings.Select(warning => $"{Prefix(column)} {warning.Message}"));
+        Notes.AddRange(test.Warnings.Select(warning => Wording.Of($"{Prefix(column)} {warning.Wording}")));
         return test.PValue;
     }
 
@@ -141,7 +141,7 @@ internal sealed class FootRows(TableDesign design, Labels labels, string[] shown
         }
         catch (InvalidInputException obstacle)
         {
-            Notes.Add($"{Prefix(column)} No {statistic}. {obstacle.Message}");
+            Notes.Add(Wording.Of($"{Prefix(column)} No {statistic}. {obstacle.Wording}"));
             return default;
         }
     }

@@ -1,4 +1,4 @@
-using ClusterInference.Results;
+using ClusterInference.Guards;
 using ClusterInference.Results.Descriptions;
 
 namespace ClusterInference.Reports.Journal;
@@ -29,7 +29,7 @@ internal sealed record Sheet(
     public IEnumerable<(string Lead, string Text)> Below =>
         Warnings.Select(warning => ("Warning:", warning)).Prepend(("Notes:", Notes)).Where(paragraph => paragraph.Item2.Length > 0);
 
-    public static Sheet Of(TableDesign design, Func<InferenceWarning, string> spell)
+    public static Sheet Of(TableDesign design, Func<Wording, string> spell)
     {
         var labels = new Labels(design);
         string[] shown = design.ShownEstimates();
@@ -41,7 +41,9 @@ internal sealed record Sheet(
         if (design.Columns.Any(column => column.Heading is not null))
             spans.Add(Runs(design.Columns.Select(column => column.Heading ?? "")));
         SheetRow[] footRows = foot.Rows();
-        string[] sentences = design.HidesOwnNotes ? design.Notes : [.. design.Notes, .. notes.Sentences(body.Slots), .. foot.Notes];
+        string[] sentences = design.HidesOwnNotes
+            ? design.Notes
+            : [.. design.Notes, .. notes.Sentences(body.Slots), .. foot.Notes.Select(spell)];
         return new Sheet(
             design.Title,
             design.Label,

@@ -1,4 +1,5 @@
 using ClusterInference.Data;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Reports.Journal;
@@ -25,11 +26,11 @@ internal sealed class TableNotes(TableDesign design, Labels labels, string[] sho
         ];
 
     /// <summary>The warnings on the tests that are shown. Each dummy of an event study may have its own, so a kind is cut short.</summary>
-    public IEnumerable<string> Warnings(Func<InferenceWarning, string> spell) =>
+    public IEnumerable<string> Warnings(Func<Wording, string> spell) =>
         ForColumns(column =>
             WarningsOf(column)
                 .Where(warning => warning.Kind != WarningKind.RowsDropped)
-                .GroupBy(warning => warning.Kind, warning => spell(warning))
+                .GroupBy(warning => warning.Kind, warning => spell(warning.Wording))
                 .SelectMany(kind =>
                     kind.Count() <= MostOfOneKind
                         ? kind

@@ -179,7 +179,7 @@ public sealed class JournalTable : IPrintable
     /// <summary>Writes the table. CSV and JSON hold every test behind it at full precision, as a <see cref="Report"/> does.</summary>
     /// <param name="format">The format.</param>
     /// <exception cref="InvalidInputException">The table has no model, or a name or pattern matches nothing in it.</exception>
-    public string Render(ReportFormat format) => Render(format, warning => warning.Message);
+    public string Render(ReportFormat format) => Render(format, Wording.InCode);
 
     /// <summary>Writes the table to a file, replacing any of that name.</summary>
     /// <param name="path">A name that ends in .tex, .md, .html, .txt, .csv or .json, which chooses the format.</param>
@@ -188,9 +188,9 @@ public sealed class JournalTable : IPrintable
     /// <summary>The table as plain text.</summary>
     public override string ToString() => design.Columns.Length == 0 ? "An empty table" : Render(ReportFormat.Text).TrimEnd('\n');
 
-    string IPrintable.Render(ReportFormat format, Func<InferenceWarning, string> spell) => Render(format, spell);
+    string IPrintable.Render(ReportFormat format, Func<Wording, string> spell) => Render(format, spell);
 
-    internal string? Fragment() => design.Columns.Length == 0 ? null : SheetHtml.Fragment(Sheet.Of(design, warning => warning.Message));
+    internal string? Fragment() => design.Columns.Length == 0 ? null : SheetHtml.Fragment(Sheet.Of(design, Wording.InCode));
 
     private static JournalTable With(TableDesign changed) => new(changed);
 
@@ -202,7 +202,7 @@ public sealed class JournalTable : IPrintable
 
     private JournalTable WithLast(ModelColumn column) => With(design with { Columns = [.. design.Columns[..^1], column] });
 
-    private string Render(ReportFormat format, Func<InferenceWarning, string> spell)
+    private string Render(ReportFormat format, Func<Wording, string> spell)
     {
         Guard.Defined(format, nameof(format));
         _ = Last;

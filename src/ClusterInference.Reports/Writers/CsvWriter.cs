@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Results.Descriptions;
 
@@ -38,13 +39,13 @@ internal static class CsvWriter
         "notes",
     ];
 
-    public static string Write(IReadOnlyList<Fields> rows, Func<InferenceWarning, string> spell)
+    public static string Write(IReadOnlyList<Fields> rows, Func<Wording, string> spell)
     {
         // Every row has the key of the period, which must not push a column into the tables that count no time.
         IEnumerable<string> keys = rows.SelectMany(row => row.Keys).Where(key => key != Period);
         string[] columns = [.. Always.Union(keys), .. rows.Any(row => row.GetValueOrDefault(Period) is not null) ? [Period] : (string[])[]];
         object? Worded(object? value) =>
-            value is IEnumerable<InferenceWarning> warnings ? string.Join(' ', warnings.Select(warning => spell(warning))) : value;
+            value is IEnumerable<InferenceWarning> warnings ? string.Join(' ', warnings.Select(warning => spell(warning.Wording))) : value;
         StringBuilder csv = new StringBuilder().AppendJoin(',', columns).Append('\n');
         foreach (Fields row in rows)
             csv.AppendJoin(',', columns.Select(column => Field(Worded(row.GetValueOrDefault(column))))).Append('\n');

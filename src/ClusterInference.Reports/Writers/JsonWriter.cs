@@ -5,6 +5,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 using ClusterInference.Results.Descriptions;
 
@@ -13,7 +14,7 @@ namespace ClusterInference.Reports.Writers;
 /// <summary>Writes strict JSON, in which a number that is not finite is null.</summary>
 internal static class JsonWriter
 {
-    public static string Write(Fields root, Func<InferenceWarning, string> spell)
+    public static string Write(Fields root, Func<Wording, string> spell)
     {
         var bytes = new ArrayBufferWriter<byte>();
         using (
@@ -33,7 +34,7 @@ internal static class JsonWriter
         return Encoding.UTF8.GetString(bytes.WrittenSpan).Replace("<", @"\u003C") + "\n";
     }
 
-    private static void Write(Utf8JsonWriter json, object? value, Func<InferenceWarning, string> spell)
+    private static void Write(Utf8JsonWriter json, object? value, Func<Wording, string> spell)
     {
         switch (value)
         {
@@ -52,6 +53,9 @@ internal static class JsonWriter
             case string text:
                 json.WriteStringValue(text);
                 break;
+            case Wording wording:
+                json.WriteStringValue(spell(wording));
+                break;
             case Enum choice:
                 json.WriteStringValue(Fields.Name(choice));
                 break;
@@ -59,7 +63,7 @@ internal static class JsonWriter
                 Write(json, set.Intervals.Select(piece => new[] { piece.Lower, piece.Upper }), spell);
                 break;
             case InferenceWarning warning:
-                Write(json, new Fields { ["kind"] = warning.Kind, ["message"] = spell(warning) }, spell);
+                Write(json, new Fields { ["kind"] = warning.Kind, ["message"] = spell(warning.Wording) }, spell);
                 break;
             case int?[] perRow:
                 // On one line, since there may be millions.

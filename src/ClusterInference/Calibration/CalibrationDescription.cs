@@ -163,7 +163,7 @@ internal sealed class CalibrationDescription(CalibrationResult result) : TestsDe
             ["size"] = candidate.Size,
             ["power"] = candidate.Power,
             ["chosen"] = IsChosen(candidate),
-            ["exclusionReason"] = candidate.ExclusionReason,
+            ["exclusionReason"] = candidate.Obstacle,
         };
 
     /// <summary>One value per row of the data, dropped rows included, so that it can be joined to the data as a column.</summary>

@@ -105,13 +105,17 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     /// <summary>The most Newton steps from each start of the covariance fit. Default 100.</summary>
     public int MaxIterations { get; init; } = 100;
 
-    /// <summary>The names of the settings in force that change what IM and CRS estimate.</summary>
-    internal string[] Refinements =>
-        InferenceWarning.NamesSet(
-            (nameof(LocalTrends), LocalTrends),
-            (nameof(ClusterGls), ClusterGls),
-            (nameof(PrecisionWeights), PrecisionWeights)
+    /// <summary>The settings in force that change what IM and CRS estimate.</summary>
+    internal Setting[] Refinements =>
+        Setting.Among(
+            (Setting.Of(nameof(LocalTrends)), LocalTrends),
+            (Setting.Of(nameof(ClusterGls)), ClusterGls),
+            (Setting.Of(nameof(PrecisionWeights)), PrecisionWeights)
         );
+
+    /// <summary>The setting that makes weak clusters harmless, as a message advises it.</summary>
+    internal static Wording WeightsAdvice =>
+        Wording.Of($"{Setting.On(nameof(PrecisionWeights))}, which is part of {Setting.Of(nameof(Efficient))}");
 
     internal bool IsLargeEnough(Partition partition) => partition.Sizes.Min() >= MinClusterSize;
 
@@ -129,19 +133,20 @@ public record CalibrationOptions : FewClusterOptions, IPreset<CalibrationOptions
     internal override void Validate()
     {
         base.Validate();
-        Guard.Defined(Model, nameof(Model));
-        Guard.InRange(Draws, 100, 1_000_000, nameof(Draws));
-        Guard.InRange(MinClusterSize, 1, int.MaxValue, nameof(MinClusterSize));
-        Guard.InRange(PowerDistances?.Count ?? 1, 1, 50, "The number of PowerDistances");
+        Guard.Defined(Model, Setting.Of(nameof(Model)));
+        Guard.InRange(Draws, 100, 1_000_000, Setting.Of(nameof(Draws)));
+        Guard.InRange(MinClusterSize, 1, int.MaxValue, Setting.Of(nameof(MinClusterSize)));
+        var distances = Setting.Of(nameof(PowerDistances));
+        Guard.InRange(PowerDistances?.Count ?? 1, 1, 50, Wording.Of($"The number of {distances}"));
         foreach (double distance in PowerDistances ?? [])
-            Guard.Positive(distance, "One of PowerDistances");
+            Guard.Positive(distance, Wording.Of($"One of {distances}"));
         if (Model == CalibrationModel.Scores && Refinements.Length > 0)
             throw Guard.Invalid(
-                $"{Format.And(Refinements)} cannot be used with a covariance of the scores, since the errors' own is needed. Set Model to Residuals."
+                $"{Wording.And(Refinements)} cannot be used with a covariance of the scores, since the errors' own is needed. Set {Setting.Of(nameof(Model))} to Residuals."
             );
         if (Draws * Alpha < 5)
             throw Guard.Invalid(
-                $"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set Draws to at least {Math.Ceiling(5 / Alpha):N0}."
+                $"{Draws:N0} draws are too few to calibrate a test at the level {Alpha}. Set {Setting.Of(nameof(Draws))} to at least {Math.Ceiling(5 / Alpha):N0}."
             );
     }
 

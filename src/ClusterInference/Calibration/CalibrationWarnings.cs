@@ -3,7 +3,9 @@ using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.Guards;
 using ClusterInference.Results;
+using ClusterInference.Spatial;
 
 namespace ClusterInference.Calibration;
 
@@ -19,7 +21,7 @@ internal static class CalibrationWarnings
         if (fit.Data.TimeColumn is not null || fit.Model.Terms.Effects.Any(effect => effect.Levels.IsNestedIn(places)))
             yield return InferenceWarning.Of(
                 WarningKind.MayOverReject,
-                $"These data look like a panel, but the locations have no time, so dependence within a period may be missed. Give the time column with WithTime."
+                $"These data look like a panel, but the locations have no time, so dependence within a period may be missed. Give the time column with {Setting.Of(nameof(Locations.WithTime))}."
             );
     }
 
@@ -62,7 +64,10 @@ internal static class CalibrationWarnings
     {
         CalibrationOptions options = outcome.Recipe.Options;
         if (options is { MostPowerfulMethod: true, Method: not FewClusterMethod.Im })
-            yield return InferenceWarning.Ignored([nameof(options.Method)], "MostPowerfulMethod chooses the headline");
+            yield return InferenceWarning.Ignored(
+                [Setting.Of(nameof(options.Method))],
+                $"{Setting.Of(nameof(options.MostPowerfulMethod))} chooses the headline"
+            );
         if (options.MostPowerfulMethod)
             yield return InferenceWarning.Of(
                 WarningKind.MayOverReject,
@@ -80,9 +85,12 @@ internal static class CalibrationWarnings
         if (excluded.Length == 0)
             yield break;
         bool couldWeigh = !IsTooSmall(excluded[0]) && RefinedEstimator.Obstacle(outcome.Recipe.Target, outcome.Recipe.Forms[0]) is null;
+        Wording remedy = couldWeigh
+            ? Wording.Of($" {CalibrationOptions.WeightsAdvice}, leaves such clusters out instead, and can give a far narrower set.")
+            : Wording.Empty;
         yield return InferenceWarning.Of(
             WarningKind.CandidatesExcluded,
-            $"Some tests could not use the candidates with {string.Join(", ", excluded.Select(candidate => candidate.Partition.ClusterCount).Distinct())} clusters. In the first, {excluded[0].ExclusionReason}.{(couldWeigh ? " PrecisionWeights, which is part of Efficient, leaves such clusters out instead, and can give a far narrower set." : "")}"
+            $"Some tests could not use the candidates with {string.Join(", ", excluded.Select(candidate => candidate.Partition.ClusterCount).Distinct())} clusters. In the first, {excluded[0].Obstacle}.{remedy}"
         );
     }
 }

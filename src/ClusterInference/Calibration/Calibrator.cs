@@ -56,7 +56,7 @@ internal static class Calibrator
         Trial headline = options.MostPowerfulMethod
             ? inHeadlineForm.MaxBy(trial => trial.Candidate.Power ?? -1)!
             : inHeadlineForm.First(trial => trial.Candidate.Method == options.Method);
-        if (headline.Candidate.ExclusionReason is { } reason)
+        if (headline.Candidate.Obstacle is { } reason)
             throw shortlist.Refusal(headline.Candidate.Method, headline.Candidate.Partition, reason);
         return
         [

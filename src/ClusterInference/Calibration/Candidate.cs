@@ -1,14 +1,15 @@
 using ClusterInference.Data;
 using ClusterInference.FewClusters;
 using ClusterInference.FewClusters.Simulation;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Calibration;
 
 /// <summary>How one test would behave on one candidate partition, simulated under the fitted covariance.</summary>
 public sealed class Candidate
 {
-    internal Candidate(Boundaries boundaries, Partition partition, FewClusterMethod method, TestForm form, string? exclusionReason) =>
-        (Boundaries, Partition, Method, Form, ExclusionReason) = (boundaries, partition, method, form, exclusionReason);
+    internal Candidate(Boundaries boundaries, Partition partition, FewClusterMethod method, TestForm form, Wording? obstacle) =>
+        (Boundaries, Partition, Method, Form, Obstacle) = (boundaries, partition, method, form, obstacle);
 
     /// <summary>The clusters of the rows that the fit uses.</summary>
     public Partition Partition { get; }
@@ -29,7 +30,7 @@ public sealed class Candidate
     public TestForm Form { get; }
 
     /// <summary>Why the test cannot use this partition, or null. The figures below are null when it cannot.</summary>
-    public string? ExclusionReason { get; }
+    public string? ExclusionReason => Obstacle?.ToString();
 
     /// <summary>How often the uncalibrated test would reject a true null.</summary>
     public double? NominalSize => Simulation?.NominalSize;
@@ -45,6 +46,8 @@ public sealed class Candidate
     /// what the candidate was chosen by, before a trend could lower a chosen one's threshold.
     /// </summary>
     public double? Power => Simulation?.Power;
+
+    internal Wording? Obstacle { get; }
 
     internal SimulatedTest? Simulation { get; private init; }
 

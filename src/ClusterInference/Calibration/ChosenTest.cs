@@ -1,5 +1,6 @@
 using ClusterInference.FewClusters;
 using ClusterInference.FewClusters.Simulation;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Calibration;
@@ -45,12 +46,12 @@ internal sealed record ChosenTest(ClusterTest Test, SimulatedTest Simulation)
     /// <summary>What sets it apart from the plain test on the same clusters.</summary>
     private string? Variant(CalibrationOptions options)
     {
-        string[] refinements = Test.Evidence is null ? [] : options.Refinements;
+        Setting[] refinements = Test.Evidence is null ? [] : options.Refinements;
         string? estimator = refinements switch
         {
             [] => null,
             [_, _, _] => nameof(CalibrationOptions.Efficient),
-            _ => "with " + Format.And(refinements),
+            _ => "with " + Format.And(refinements.Select(setting => setting.Name)),
         };
         return Test.Partition.Source.IsLearned
             ? estimator

@@ -41,10 +41,14 @@ internal static class HeadlineChecks
     private static IEnumerable<InferenceWarning> WhyWide(ChosenTest headline, Recipe recipe)
     {
         double share = recipe.HasTrends || headline.TrendBinds ? Trend.ShareOfRegressor(recipe.Target, recipe.Sites) : 0;
+        Setting[] guards = Setting.Among(
+            (Setting.Of(nameof(CalibrationOptions.LocalTrends)), recipe.HasTrends),
+            (Setting.Of(nameof(CalibrationOptions.CalibrateForTrend)), true)
+        );
         if (share > NearlyAllTrend)
             yield return InferenceWarning.Of(
                 WarningKind.WeakIdentification,
-                $"A linear trend over the map explains {Math.Floor(100 * share):F0}% of '{recipe.Target.Name}', so its effect can hardly be told from a trend in the errors, and the set is wide. If that trend is the effect you mean, turn off {(recipe.HasTrends ? "LocalTrends and " : "")}CalibrateForTrend, and say that you assume the errors have none."
+                $"A linear trend over the map explains {Math.Floor(100 * share):F0}% of '{recipe.Target.Name}', so its effect can hardly be told from a trend in the errors, and the set is wide. If that trend is the effect you mean, turn off {Wording.And(guards)}, and say that you assume the errors have none."
             );
         else if (!headline.TrendBinds && !recipe.TestsLevel && headline.Simulation.Threshold < SevereThreshold * recipe.Options.Alpha)
             yield return InferenceWarning.Of(
@@ -68,10 +72,10 @@ internal static class HeadlineChecks
                 : Total(fits.Levels) / Total(fits.Slopes);
         int[] clusters = Vectors.Gather(used, weak);
         (string subject, string them) = weak.Length == 1 ? ("cluster", "it") : ("clusters", "them");
-        string remedy =
+        Wording remedy =
             !evidence.IsWeighted && RefinedEstimator.Obstacle(fits.Target, evidence.Form) is null
-                ? "Set PrecisionWeights, which is part of Efficient, or give"
-                : "Give";
+                ? Wording.Of($"Set {CalibrationOptions.WeightsAdvice}, or give")
+                : Wording.Plain("Give");
         yield return InferenceWarning.Of(
             WarningKind.DominantCluster,
             $"{headline.Method} is driven by {subject} {Guard.List(clusters.Select(cluster => fits.Partition.Labels[cluster]))}, with {Format.Rows(clusters.Sum(cluster => fits.Partition.Sizes[cluster]))} and little information on '{headline.Coefficient}' but {Format.Percent(Math.Round(clusters.Sum(evidence.Weight) / used.Length, 2))} of the weight.{(double.IsFinite(without) ? $" Without {them} the estimate is {Format.Number(without)}, not {Format.Number(headline.Estimate)}." : "")} {remedy} partitions without such clusters."

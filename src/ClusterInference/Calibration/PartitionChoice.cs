@@ -52,7 +52,7 @@ public static class PartitionChoice
         GaussianModel.CheckSize(target.Model.Count, options.Likelihood);
         if (options.Refinements.Length > 0 && RefinedEstimator.Obstacle(target, form) is { } reason)
             throw Guard.Invalid(
-                $"{Format.And(options.Refinements)} cannot be used, because {reason}. Efficient and its parts are for OLS, and for the Anderson-Rubin form of one endogenous regressor with one instrument. Use the default options."
+                $"{Wording.And(options.Refinements)} cannot be used, because {reason}. {Setting.Of(nameof(CalibrationOptions.Efficient))} and its parts are for OLS, and for the Anderson-Rubin form of one endogenous regressor with one instrument. Use the default options."
             );
         return target;
     }

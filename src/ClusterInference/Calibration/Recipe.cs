@@ -1,5 +1,6 @@
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Spatial;
@@ -52,11 +53,13 @@ internal sealed class Recipe
     {
         get
         {
-            string[] parts = InferenceWarning.NamesSet(
+            (string Name, bool IsUsed)[] all =
+            [
                 ("a linear trend in each cluster", HasTrends),
                 ("GLS within clusters", Options.ClusterGls),
-                ("capped precision weights", Options.PrecisionWeights)
-            );
+                ("capped precision weights", Options.PrecisionWeights),
+            ];
+            string[] parts = [.. all.Where(part => part.IsUsed).Select(part => part.Name)];
             return parts.Length == 0 ? null : $"IM and CRS use {Format.And(parts)}.";
         }
     }
@@ -72,13 +75,13 @@ internal sealed class Recipe
                 yield return warning;
             if (Options.LocalTrends && !HasTrends)
                 yield return InferenceWarning.Ignored(
-                    [nameof(Options.LocalTrends)],
+                    [Setting.Of(nameof(Options.LocalTrends))],
                     $"'{Target.Name}'{(Target.Reduced is null ? "" : " or its instrument")} is itself a linear trend over the map"
                 );
             if (!Options.Method.FitsClustersAlone() && Options is { MostPowerfulMethod: false, Refinements.Length: > 0 })
                 yield return InferenceWarning.Of(
                     WarningKind.SettingIgnored,
-                    $"The headline is {Options.Method.Label(TestForm.Wald, false)}, which tests the plain full-sample estimate. Only the estimates of IM and CRS use {Format.And(Options.Refinements)}."
+                    $"The headline is {Options.Method.Label(TestForm.Wald, false)}, which tests the plain full-sample estimate. Only the estimates of IM and CRS use {Wording.And(Options.Refinements)}."
                 );
         }
     }

@@ -28,14 +28,14 @@ internal sealed record Shortlist(Recipe Recipe, Refits Refits, Partition[] Parti
     }
 
     /// <summary>The refusal of a call whose headline test suits no candidate.</summary>
-    public InvalidInputException Refusal(FewClusterMethod method, Partition partition, string reason) =>
+    public InvalidInputException Refusal(FewClusterMethod method, Partition partition, Wording reason) =>
         Guard.Invalid(
-            $"No candidate partition suits {method.Label(Recipe.Forms[0], false)}: with {partition.ClusterCount} clusters, {reason}. Give partitions {(LeavesOut ? "in which at least two clusters" : "whose clusters all")} qualify, or for a regressor that is constant over whole regions, set Method to CCE.{Recipe.Target.Fit.Sample.DroppedNote}"
+            $"No candidate partition suits {method.Label(Recipe.Forms[0], false)}: with {partition.ClusterCount} clusters, {reason}. Give partitions {(LeavesOut ? "in which at least two clusters" : "whose clusters all")} qualify, or for a regressor that is constant over whole regions, set {Setting.Of(nameof(CalibrationOptions.Method))} to CCE.{Recipe.Target.Fit.Sample.DroppedNote}"
         );
 
     /// <summary>The refusal that screening has already found; null if some candidate may suit the headline.</summary>
     public InvalidInputException? Refusal() =>
-        Obstacle is var (partition, reason) ? Refusal(Recipe.Options.Method, partition, reason) : null;
+        Obstacle is var (partition, reason) ? Refusal(Recipe.Options.Method, partition, Wording.Plain(reason)) : null;
 
     /// <summary>Null as soon as the clusters of any candidate identify the coefficient.</summary>
     private (Partition, string)? FindObstacle()

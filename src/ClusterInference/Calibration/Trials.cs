@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.FewClusters;
 using ClusterInference.FewClusters.Simulation;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Threading;
@@ -28,7 +29,9 @@ internal sealed class Trials(Shortlist shortlist, Simulator fitted, ProgressMete
 
     private IEnumerable<Trial> TooSmall(Partition partition, TestForm form)
     {
-        string reason = $"its smallest cluster has {Format.Rows(partition.Sizes.Min())}, fewer than MinClusterSize";
+        var reason = Wording.Of(
+            $"its smallest cluster has {Format.Rows(partition.Sizes.Min())}, fewer than {Setting.Of(nameof(CalibrationOptions.MinClusterSize))}"
+        );
         return Enum.GetValues<FewClusterMethod>()
             .Select(method => new Trial(new Candidate(boundaries, partition, method, form, reason), null));
     }
@@ -42,7 +45,7 @@ internal sealed class Trials(Shortlist shortlist, Simulator fitted, ProgressMete
         );
         foreach (FewClusterMethod method in Enum.GetValues<FewClusterMethod>())
         {
-            string? reason = method.FitsClustersAlone() ? obstacle : null;
+            Wording? reason = method.FitsClustersAlone() && obstacle is not null ? Wording.Plain(obstacle) : null;
             ClusterTest? test = reason is null ? method.On(recipe.Target, partition, form, () => evidence.Value) : null;
             yield return new Trial(new Candidate(boundaries, partition, method, form, reason), test);
         }

@@ -29,7 +29,7 @@ internal sealed class MedoidSearch
 
     public MedoidSearch(Sites sites, int mostClusters, KMedoidsOptions options)
     {
-        Guard.InRange(options.Restarts, 1, 10_000, nameof(options.Restarts));
+        Guard.InRange(options.Restarts, 1, 10_000, Setting.Of(nameof(options.Restarts)));
         Guard.InRange(mostClusters, 1, KMedoids.MaxClusters, "The number of clusters");
         if (mostClusters > sites.PlaceCount)
             throw Guard.Invalid(

@@ -51,13 +51,13 @@ public sealed class Column
     /// Set by a file reader on text that looks like numbers gone wrong. The column still serves as ids, but using it as a
     /// number or as a bare regressor raises this message.
     /// </summary>
-    internal string? NumberFault { get; init; }
+    internal Wording? NumberFault { get; init; }
 
     /// <summary>Set by a file reader on a column that it could not settle. Any use raises this message, but the other columns serve.</summary>
-    internal string? Fault { get; private init; }
+    internal Wording? Fault { get; private init; }
 
     /// <summary>Set by a file reader on numbers whose labels it could not read. Only a use as categories raises this message.</summary>
-    internal string? LabelFault { get; init; }
+    internal Wording? LabelFault { get; init; }
 
     /// <summary>The length of a period where the column serves as time; null for the default.</summary>
     internal TimeStep? Step { get; private init; }
@@ -147,7 +147,7 @@ public sealed class Column
         {
             if (texts![row] is { } text && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out parsed[row]))
                 throw Guard.Invalid(
-                    $"Column '{Name}' must hold numbers here, but row {RowNumber(row)} holds '{Guard.Shorten(text)}'. Correct that value or use another column."
+                    $"Column {ColumnName.Of(Name)} must hold numbers here, but row {RowNumber(row)} holds '{Guard.Shorten(text)}'. Correct that value or use another column."
                 );
         }
 
@@ -235,7 +235,7 @@ public sealed class Column
 
     internal Column WithStep(TimeStep? step) => new(this, Name, numbers, texts) { Step = step, SourceRows = SourceRows };
 
-    internal Column Unusable(string fault) => new(this, Name, numbers, texts) { Fault = fault };
+    internal Column Unusable(FormattableString fault) => new(this, Name, numbers, texts) { Fault = Wording.Of(fault) };
 
     /// <summary>The column itself, for someone who is about to use it.</summary>
     internal Column Usable()
@@ -244,7 +244,7 @@ public sealed class Column
         return this;
     }
 
-    private static void Raise(string? fault)
+    private static void Raise(Wording? fault)
     {
         if (fault is not null)
             throw new InvalidInputException(fault);

@@ -23,10 +23,10 @@ public sealed class Dataset
         {
             ArgumentNullException.ThrowIfNull(column, nameof(columns));
             if (!seen.Add(column.Name))
-                throw Guard.Invalid($"Two columns are named '{Guard.Shorten(column.Name)}'. Rename one of them.");
+                throw Guard.Invalid($"Two columns are named {ColumnName.Of(column.Name)}. Rename one of them.");
             if (column.Length != RowCount)
                 throw Guard.Invalid(
-                    $"Column '{column.Name}' has {column.Length:N0} rows but '{Columns[0].Name}' has {RowCount:N0}. Give every column one value per row."
+                    $"Column {ColumnName.Of(column.Name)} has {column.Length:N0} rows but '{Columns[0].Name}' has {RowCount:N0}. Give every column one value per row."
                 );
         }
 

@@ -37,7 +37,7 @@ internal static class LookAlikes
         [
             InferenceWarning.Of(
                 WarningKind.SimilarIds,
-                $"In '{column}', the ids '{Guard.Shorten(first)}' and '{Guard.Shorten(second)}' look alike{Difference(first, second)}{more}, but count as different groups. If they are one, write them the same way."
+                $"In {ColumnName.Of(column)}, the ids '{Guard.Shorten(first)}' and '{Guard.Shorten(second)}' look alike{Difference(first, second)}{more}, but count as different groups. If they are one, write them the same way."
             ),
         ];
     }

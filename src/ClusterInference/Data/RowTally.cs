@@ -33,6 +33,6 @@ internal sealed record RowTally(string ClusterColumn, Partition Clusters, int Dr
     /// <param name="what">What was asked for, as the subject of a sentence.</param>
     public InvalidInputException NeedsRows(string what) =>
         Guard.Invalid(
-            $"{what} needs the rows, but this fit has only the moments of each cluster of '{ClusterColumn}'. Use a method with those clusters, or load the rows and fit them in memory."
+            $"{what} needs the rows, but this fit has only the moments of each cluster of {ColumnName.Of(ClusterColumn)}. Use a method with those clusters, or load the rows and fit them in memory."
         );
 }

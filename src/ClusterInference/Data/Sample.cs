@@ -31,7 +31,7 @@ internal sealed class Sample(Dataset data, int[]? rows)
     public TimeAxis? LagTime { get; init; }
 
     /// <summary>What to append to a message about the rows in use, whose real cause may be the rows that are not.</summary>
-    public string DroppedNote => string.Concat(DropReasons.Select(reason => " " + reason));
+    public Wording DroppedNote => DropReasons.Length == 0 ? Wording.Empty : Wording.Of($" {InferenceWarning.Joined(DropReasons)}");
 
     /// <summary>An error about the rows in use. Dropped rows come first, because they are the likelier cause when a sensible model fails.</summary>
     public InvalidInputException Refusal(FormattableString cause) => Refusal(Dropped == 0 ? null : DropReasons, Observations, cause);
@@ -39,10 +39,10 @@ internal sealed class Sample(Dataset data, int[]? rows)
     /// <summary>The same for rows that are not in memory. The reasons are null if no row was dropped.</summary>
     public static InvalidInputException Refusal(IEnumerable<InferenceWarning>? dropReasons, long left, FormattableString cause)
     {
-        string[] before = dropReasons is null
+        object[] before = dropReasons is null
             ? []
-            : [.. dropReasons.Select(reason => reason.Message), $"What follows is about the {Format.Count(left)} left."];
-        return new InvalidInputException(string.Join(' ', [.. before, FormattableString.Invariant(cause)]));
+            : [.. dropReasons.Select(reason => reason.Wording), $"What follows is about the {Format.Count(left)} left."];
+        return new InvalidInputException(Wording.Join(" ", [.. before, cause]));
     }
 
     /// <summary>The sample itself, for something that a fit from moments cannot give.</summary>
@@ -105,7 +105,7 @@ internal sealed class Sample(Dataset data, int[]? rows)
             return values;
         int bad = Array.FindIndex(values, value => !double.IsFinite(value));
         throw Guard.Invalid(
-            $"Column '{column}' is {values[bad]} in row {RowNumber(bad)}. Correct that value, or drop such rows before fitting with {RowFilter.Suggest($"finite({new Variable(column).Code})")}."
+            $"Column {ColumnName.Of(column)} is {values[bad]} in row {RowNumber(bad)}. Correct that value, or drop such rows before fitting with {new SuggestedFilter($"finite({new Variable(column).Code})")}."
         );
     }
 
@@ -116,7 +116,7 @@ internal sealed class Sample(Dataset data, int[]? rows)
         return missing.Length == 0
             ? column
             : throw Guard.Invalid(
-                $"The {role} column '{column.Name}' is missing in {missing.Length:N0} of the rows in use, first in row {data.RowNumber(missing[0])}. Fill in those values, or drop those rows before fitting with {RowFilter.Suggest($"!missing({new Variable(column.Name).Code})")}."
+                $"The {role} column {ColumnName.Of(column.Name)} is missing in {missing.Length:N0} of the rows in use, first in row {data.RowNumber(missing[0])}. Fill in those values, or drop those rows before fitting with {new SuggestedFilter($"!missing({new Variable(column.Name).Code})")}."
             );
     }
 }

@@ -54,7 +54,7 @@ internal sealed record TimeAxis
                 return new TimeAxis(column, numbers, "1") { Warnings = [.. TimeStepChecks.OfPacking(column, distinct)] };
             case { Length: > 0 } step when days is not null:
                 throw Guard.Invalid(
-                    $"The time step is {step}, but '{column.Name}' holds dates. Use a day, week, month, quarter or year, or no step for the dates' own frequency."
+                    $"The time step is {step}, but {ColumnName.Of(column.Name)} holds dates. Use a day, week, month, quarter or year, or no step for the dates' own frequency."
                 );
             case { Length: > 0 } step:
                 return new TimeAxis(column, InSteps(numbers, distinct, step.Length), step.ToString());
@@ -143,7 +143,7 @@ internal sealed record TimeAxis
         double[] days = Array.ConvertAll(texts, text => text is null ? double.NaN : known[text]);
         foreach (int row in present.Where(row => double.IsNaN(days[row])))
             throw Guard.Invalid(
-                $"The time column '{column.Name}' holds '{Guard.Shorten(texts[row]!)}' in row {column.RowNumber(row)}, which is not a month or a quarter like the others. Write each as 2000-09 or 2000Q3, or use a column of numbers."
+                $"The time column {ColumnName.Of(column.Name)} holds '{Guard.Shorten(texts[row]!)}' in row {column.RowNumber(row)}, which is not a month or a quarter like the others. Write each as 2000-09 or 2000Q3, or use a column of numbers."
             );
         return days;
     }
@@ -158,7 +158,7 @@ internal sealed record TimeAxis
             .Concat(step == TimeStep.Year || (fractional && step.Months > 0) ? [DateCodes.FromFraction] : []);
         return readers.FirstOrDefault(read => distinct.All(value => !double.IsNaN(read(value))))
             ?? throw Guard.Invalid(
-                $"The time step is {step}, but '{column.Name}' holds numbers such as {distinct[0]} that are not all dates like 20190930, 201909, 20193 or 2019.75. If they already count periods, leave the step out or give it as a number."
+                $"The time step is {step}, but {ColumnName.Of(column.Name)} holds numbers such as {distinct[0]} that are not all dates like 20190930, 201909, 20193 or 2019.75. If they already count periods, leave the step out or give it as a number."
             );
     }
 }

@@ -1,4 +1,4 @@
-using System.Globalization;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Data;
@@ -6,8 +6,6 @@ namespace ClusterInference.Data;
 /// <summary>Signs that one period is not what the user means by it.</summary>
 internal static class TimeStepChecks
 {
-    private const string SetStep = "data.WithTimeStep";
-
     // Gaps within this share of each other are alike: months and years differ in days by less.
     private const double Alike = 0.11;
 
@@ -24,7 +22,7 @@ internal static class TimeStepChecks
             if (Math.Abs(distinct.Max() - distinct.Min() - (periods.Max() - periods.Min())) > 0.5)
                 yield return InferenceWarning.Of(
                     WarningKind.TimeStep,
-                    $"'{column.Name}' looks like dates written as {example}, but is counted as plain numbers, which puts some neighbouring periods at the wrong distance. If so, set its step to one {step.Unit} with data.WithTimeStep(time, TimeStep.{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(step.Unit!)})."
+                    $"{ColumnName.Of(column.Name)} looks like dates written as {example}, but is counted as plain numbers, which puts some neighbouring periods at the wrong distance. If so, set its step to one {step.Unit} with {TimeSetting.StepOf(step.Unit!)}."
                 );
             yield break;
         }
@@ -41,7 +39,7 @@ internal static class TimeStepChecks
         if (Math.Abs(gap - 1) > Alike && (fallsShort || isOddPeriod))
             yield return InferenceWarning.Of(
                 WarningKind.TimeStep,
-                $"One period is {axis.Period}, but successive times are usually {gap:G4} periods apart, so {subject} reaches {reach / gap:G3} such steps back. If that is not meant, set the period with {SetStep}."
+                $"One period is {axis.Period}, but successive times are usually {gap:G4} periods apart, so {subject} reaches {reach / gap:G3} such steps back. If that is not meant, set the period with {TimeSetting.Step}."
             );
     }
 
@@ -74,7 +72,7 @@ internal static class TimeStepChecks
         if (whole.Period != used.Period && Usual(TimeAxis.Gaps(whole.Values)) is (1, true))
             yield return InferenceWarning.Of(
                 WarningKind.TimeStep,
-                $"One period is {used.Period}, the frequency of the fitted rows, though the whole table's is {whole.Period}. Choose one with {SetStep}."
+                $"One period is {used.Period}, the frequency of the fitted rows, though the whole table's is {whole.Period}. Choose one with {TimeSetting.Step}."
             );
     }
 

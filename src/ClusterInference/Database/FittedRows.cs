@@ -178,7 +178,7 @@ internal sealed class FittedRows
             throw Guard.Invalid($"No row is left: each of the {Dropped:N0} has {DropCause}. Check those columns.");
         if (badWeights > 0)
             throw Guard.Invalid(
-                $"The weight column '{WeightName}' is negative or infinite in {badWeights:N0} of the rows. Correct it, or leave those rows out in a query."
+                $"The weight column {ColumnName.Of(WeightName!)} is negative or infinite in {badWeights:N0} of the rows. Correct it, or leave those rows out in a query."
             );
     }
 

@@ -65,7 +65,7 @@ internal sealed class MomentQuery
 
         if (Enumerable.Range(0, cells.Length).Where(keys[0].IsMissing).Sum(at => cells[at].Count) is > 0 and long unclustered)
             throw Guard.Invalid(
-                $"The cluster column '{rows.ClusterName}' is missing in {unclustered:N0} of the rows in use. Fill in those values, or leave those rows out in a query."
+                $"The cluster column {ColumnName.Of(rows.ClusterName)} is missing in {unclustered:N0} of the rows in use. Fill in those values, or leave those rows out in a query."
             );
         Column[] levels = byLevel ? [.. EffectKeys.Select(key => keys[Array.IndexOf(plain.Keys, key)].Named(model.EffectName))] : [];
         if (!levels.All(column => column.IsComplete))

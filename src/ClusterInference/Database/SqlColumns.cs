@@ -43,7 +43,7 @@ internal sealed class SqlColumns
         foreach ((StoredColumn column, SqlValue? value) in used.Zip(session.Dialect.Read(session, used)))
             values[column.Name] = value
                 ?? throw Guard.Invalid(
-                    $"Column '{Guard.Shorten(column.Name)}' holds values of the type {column.TypeName}, which are not numbers, text or dates. Cast it in a query."
+                    $"Column {ColumnName.Of(column.Name)} holds values of the type {column.TypeName}, which are not numbers, text or dates. Cast it in a query."
                 );
     }
 }

@@ -85,7 +85,7 @@ internal sealed class SqliteDialect : Dialect
         (string column, string name) = (stored.Sql, Guard.Shorten(stored.Name));
         if (held.Blobs > 0)
             throw Guard.Invalid(
-                $"Column '{name}' holds a BLOB in {held.Blobs:N0} of the rows. In a query, make those NULL or take HEX({column})."
+                $"Column {ColumnName.Of(name)} holds a BLOB in {held.Blobs:N0} of the rows. In a query, make those NULL or take HEX({column})."
             );
         if (held.Texts == 0)
             return Numbers(column, held);
@@ -95,7 +95,7 @@ internal sealed class SqliteDialect : Dialect
         {
             return held.Dates < held.Texts && StrayWords(session, column, $"NOT {IsDate(column)}") is [_, ..] others
                 ? throw Guard.Invalid(
-                    $"Column '{name}' holds dates, but also {Guard.List(others, 6)}. In a query, write those as 2005-01-31 or make them NULL, or take CAST({column} AS TEXT) for categories."
+                    $"Column {ColumnName.Of(name)} holds dates, but also {Guard.List(others, 6)}. In a query, write those as 2005-01-31 or make them NULL, or take CAST({column} AS TEXT) for categories."
                 )
                 : Dates(column);
         }
@@ -109,7 +109,7 @@ internal sealed class SqliteDialect : Dialect
             [] => Numbers(column, held),
             _ when !hasNumbers => asText,
             var words => throw Guard.Invalid(
-                $"Column '{name}' holds numbers, but also the text {Guard.List(words, 6)}. In a query, correct those values or make them NULL, or take CAST({column} AS TEXT) for ids or categories."
+                $"Column {ColumnName.Of(name)} holds numbers, but also the text {Guard.List(words, 6)}. In a query, correct those values or make them NULL, or take CAST({column} AS TEXT) for ids or categories."
             ),
         };
     }

@@ -17,6 +17,8 @@ internal sealed class GaussianModel : IDisposable
     // A whitened column with less than this share of its squared length left by the earlier ones follows from them.
     private const double Dependent = 1e-13;
 
+    private static readonly Setting Automatic = new(nameof(QmleOptions.Likelihood)) { Usage = "Likelihood at Automatic", Value = "unset" };
+
     private readonly LinearModel mean;
 
     public GaussianModel(Sites sites, double[] values, double[][] regressors, LikelihoodKind kind)
@@ -60,11 +62,9 @@ internal sealed class GaussianModel : IDisposable
 
     public static void CheckSize(int rows, LikelihoodKind kind)
     {
-        Guard.Defined(kind, nameof(QmleOptions.Likelihood));
+        Guard.Defined(kind, Setting.Of(nameof(QmleOptions.Likelihood)));
         if (kind == LikelihoodKind.Exact && rows > ExactLimit)
-            throw Guard.Invalid(
-                $"The exact likelihood is limited to {ExactLimit:N0} rows, and there are {rows:N0}. Leave Likelihood at Automatic."
-            );
+            throw Guard.Invalid($"The exact likelihood is limited to {ExactLimit:N0} rows, and there are {rows:N0}. Leave {Automatic}.");
     }
 
     /// <summary>Null when the kernel is not positive definite here. Its variance plays no part.</summary>

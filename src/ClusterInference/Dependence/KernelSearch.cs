@@ -27,7 +27,7 @@ internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
 
     public FittedKernel Run(IEnumerable<double[]> scalePredictors)
     {
-        Guard.InRange(options.MaxIterations, 1, 10_000, nameof(options.MaxIterations));
+        Guard.InRange(options.MaxIterations, 1, 10_000, Setting.Of(nameof(options.MaxIterations)));
         var scales = new ScaleModel(scalePredictors, model.Layout.Count);
         KernelFamily[] families = [DampedCosineCurve.Family, .. options.SmoothKernels ? SmoothCurve.Families : []];
         (KernelSpace space, BoxNewton.Optimum best) = families
@@ -145,7 +145,7 @@ internal sealed class KernelSearch(GaussianModel model, QmleOptions options)
         if (!converged)
             yield return InferenceWarning.Of(
                 WarningKind.NotConverged,
-                $"The covariance fit had not converged after {options.MaxIterations} steps, so its estimates are the best found. Raise MaxIterations."
+                $"The covariance fit had not converged after {options.MaxIterations} steps, so its estimates are the best found. Raise {Setting.Of(nameof(options.MaxIterations))}."
             );
         if (kernel.Nugget > wanted.Nugget)
             yield return InferenceWarning.Of(

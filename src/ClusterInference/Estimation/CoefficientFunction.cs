@@ -3,6 +3,7 @@ using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Guards;
 using ClusterInference.Numerics;
+using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;
 
@@ -22,7 +23,9 @@ internal sealed partial class CoefficientFunction
     {
         (this.fit, Name) = (fit, text.Trim());
         if (TermNames.Factors(text, '=').Count() > 1)
-            throw Guard.Invalid($"'{Guard.Shorten(Name)}' is an equation. Write a = b as a - b, and give any constant as NullValue.");
+            throw Guard.Invalid(
+                $"'{Guard.Shorten(Name)}' is an equation. Write a = b as a - b, and give any constant as {Setting.Of(nameof(TestOptions.NullValue))}."
+            );
         tokens = new TokenReader(text, "function of the coefficients", Example);
         coefficients = [.. fit.Model.Coefficients, .. new double[fit.Estimability.Lost.Length]];
         whole = At(new ExpressionParser(tokens, []) { OwnOperand = ReadCoefficients }.Whole());

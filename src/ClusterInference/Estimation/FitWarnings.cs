@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Estimation.Linear;
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.Estimation;
@@ -44,7 +45,7 @@ internal static class FitWarnings
     public static IEnumerable<InferenceWarning> OfSingletons(Effect[] effects, RegressionOptions options)
     {
         if (options.DropSingletons && effects.Length == 0)
-            yield return InferenceWarning.Ignored([nameof(options.DropSingletons)], "the formula absorbs no effects");
+            yield return InferenceWarning.Ignored([Setting.Of(nameof(options.DropSingletons))], $"the formula absorbs no effects");
         foreach ((string name, Partition levels, _) in effects)
         {
             int singletons = levels.Sizes.Count(size => size == 1);
@@ -54,14 +55,20 @@ internal static class FitWarnings
                     singletons,
                     levels.ClusterCount,
                     levels.RowCount,
-                    "Set DropSingletons to leave them out."
+                    $"Set {Setting.Of(nameof(options.DropSingletons))} to leave them out."
                 )
             )
                 yield return warning;
         }
     }
 
-    public static IEnumerable<InferenceWarning> OfSingletons(string effect, long singletons, long levels, long rows, string remedy)
+    public static IEnumerable<InferenceWarning> OfSingletons(
+        string effect,
+        long singletons,
+        long levels,
+        long rows,
+        FormattableString remedy
+    )
     {
         if (singletons >= Math.Max(NotableLevels * levels, NotableRows * rows))
             yield return InferenceWarning.Of(

@@ -79,7 +79,7 @@ internal abstract class FittedModel
     /// <summary>What leaving out each cluster in turn does to the estimates.</summary>
     public virtual Omission[] LeaveEachOut(Partition clusters)
     {
-        CheckRefits(clusters.ClusterCount, "The jackknife (CR3)", "Use CR1 or the wild bootstrap.");
+        CheckRefits(clusters.ClusterCount, "The jackknife (CR3)", $"Use CR1 or the wild bootstrap.");
         int[] all = Vectors.Indices(Count);
         return Work.Map(clusters.ClusterCount, cluster =>
         {
@@ -117,7 +117,7 @@ internal abstract class FittedModel
         this as LinearModel ?? throw Guard.Invalid($"{method} needs a least-squares fit, but this one is: {Label}. {instead}");
 
     /// <summary>Refuses more refits than can finish in reasonable time.</summary>
-    public void CheckRefits(int refits, string method, string instead)
+    public void CheckRefits(int refits, string method, FormattableString instead)
     {
         if ((long)refits * Count > MostRefittedRows)
             throw Guard.Invalid(

@@ -87,7 +87,7 @@ public sealed class LinearCombination
         return function.IsCombination
             ? function.Combination
             : throw Guard.Invalid(
-                $"There is no coefficient '{Guard.Shorten(text)}', and that is not a weighted sum of coefficients either. Put any constant in NullValue, or test another function of them with DeltaMethod. They are {Guard.List(fit.CoefficientNames, 30)}."
+                $"There is no coefficient '{Guard.Shorten(text)}', and that is not a weighted sum of coefficients either. Put any constant in {Setting.Of(nameof(TestOptions.NullValue))}, or test another function of them with {Setting.Of("DeltaMethod")}. They are {Guard.List(fit.CoefficientNames, 30)}."
             );
     }
 

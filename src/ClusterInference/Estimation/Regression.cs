@@ -29,7 +29,7 @@ public static class Regression
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(formula);
         options ??= new RegressionOptions();
-        Guard.Defined(options.Family, nameof(options.Family));
+        Guard.Defined(options.Family, Setting.Of(nameof(options.Family)));
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
         var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
         Estimated estimated =

@@ -1,3 +1,4 @@
+using ClusterInference.Guards;
 using ClusterInference.Results;
 
 namespace ClusterInference.FewClusters;
@@ -39,7 +40,7 @@ internal abstract class ByClusterTest(ClusterEvidence evidence) : ClusterTest(ev
         if (Math.Abs(bias) > NotableBias * ImTest.Ratio(evidence.Lines()).Spread)
             yield return InferenceWarning.Of(
                 WarningKind.SmallSampleBias,
-                $"The clusters are small enough to bias each one's estimate of '{Target.Name}' by about {Format.Number(bias)}, so IM and CRS may reject too often. Set CorrectCurvature to remove that, or use fewer clusters."
+                $"The clusters are small enough to bias each one's estimate of '{Target.Name}' by about {Format.Number(bias)}, so IM and CRS may reject too often. Set {Setting.On(nameof(FewClusterOptions.CorrectCurvature))} to remove that, or use fewer clusters."
             );
     }
 }

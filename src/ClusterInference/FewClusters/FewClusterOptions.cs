@@ -35,8 +35,8 @@ public record FewClusterOptions : SimulationOptions, IPreset<FewClusterOptions>
     internal override void Validate()
     {
         base.Validate();
-        Guard.Defined(Method, nameof(Method));
-        Guard.Defined(Form, nameof(Form));
+        Guard.Defined(Method, Setting.Of(nameof(Method)));
+        Guard.Defined(Form, Setting.Of(nameof(Form)));
     }
 
     internal override Fields Settings() =>

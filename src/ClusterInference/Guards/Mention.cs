@@ -1,6 +1,6 @@
 namespace ClusterInference.Guards;
 
-/// <summary>A part of a <see cref="Wording"/> that the reader may have to type, and that each front end therefore spells its own way.</summary>
+/// <summary>A part of a <see cref="Wording"/> that the reader may have to type, so each front end spells it its own way.</summary>
 internal abstract record Mention
 {
     /// <summary>The library's spelling, for a reader who writes C#.</summary>
@@ -16,12 +16,19 @@ internal sealed record Setting(string Name) : Mention
     /// <summary>How it is shown in C#, if its name is not enough, such as <c>data.WithPanel(unit, time)</c>.</summary>
     public string? Usage { get; init; }
 
-    /// <summary>The value that <see cref="Usage"/> advises, as a word such as <c>month</c>.</summary>
-    public string? Value { get; init; }
+    /// <summary>The value that is advised, where the sentence does not give it: true, or a word such as <c>month</c>.</summary>
+    public object? Value { get; init; }
 
     public override string Code => Usage ?? Name;
 
     public static Setting Of(string name) => new(name);
+
+    /// <summary>A switch that the reader is advised to turn on.</summary>
+    public static Setting On(string name) => new(name) { Value = true };
+
+    /// <summary>Those of some settings that were set.</summary>
+    public static Setting[] Among(params (Setting Setting, bool IsSet)[] settings) =>
+        [.. settings.Where(one => one.IsSet).Select(one => one.Setting)];
 }
 
 /// <summary>Advice to keep only the rows where a condition holds.</summary>

@@ -30,6 +30,13 @@ internal sealed class Wording : IEquatable<Wording>
         return Of(FormattableStringFactory.Create(string.Concat(holes.Select((_, at) => $"{{{at}}}")), holes));
     }
 
+    /// <summary>The pieces as a list in a sentence: a, b and c.</summary>
+    public static Wording And(IReadOnlyList<object> pieces) =>
+        pieces.Count < 2 ? Join("", pieces) : Of($"{Join(", ", pieces.SkipLast(1))} and {pieces[^1]}");
+
+    /// <summary>The library's own spelling, for a writer that takes a front end's.</summary>
+    public static string InCode(Wording wording) => wording.text;
+
     /// <summary>The text with each mention as a front end spells it.</summary>
     public string Spell(Func<Mention, string> spell) => template?.ToString(new Speller(spell)) ?? text;
 

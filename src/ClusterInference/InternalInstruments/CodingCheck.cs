@@ -24,7 +24,7 @@ internal sealed class CodingCheck(InternalIvEstimator estimator, Equation raw)
     /// <param name="found">The answer as coded.</param>
     /// <param name="solve">The answer from other columns; null if they identify none.</param>
     /// <param name="remedy">A sentence on what frees the answer from the coding.</param>
-    public IEnumerable<InferenceWarning> Warnings(Answer found, Func<Equation, Answer?> solve, string remedy)
+    public IEnumerable<InferenceWarning> Warnings(Answer found, Func<Equation, Answer?> solve, FormattableString remedy)
     {
         if (found.Error == 0)
             return [];

@@ -23,7 +23,7 @@ internal sealed class InstrumentedTests(
     SubvectorTests statistics,
     InferenceWarning[] shared,
     string? period,
-    string remedy
+    Wording remedy
 )
 {
     private const string Method = "Internal IV";
@@ -42,7 +42,7 @@ internal sealed class InstrumentedTests(
         return controls.Length == 0
             ? (name, Array.ConvertAll(names, instrumented => weights[fit.IndexOf(instrumented)]))
             : throw Guard.Invalid(
-                $"{Guard.List(controls)} was taken as strictly exogenous and removed as a control, so it has no estimate here. Test it in a call of its own, or name it in Predetermined."
+                $"{Guard.List(controls)} was taken as strictly exogenous and removed as a control, so it has no estimate here. Test it in a call of its own, or name it in {Setting.Of(nameof(InternalIvOptions.Predetermined))}."
             );
     }
 
@@ -99,10 +99,7 @@ internal sealed class InstrumentedTests(
     private IEnumerable<InferenceWarning> Weakness(LinearRatio ratio, Alternative alternative)
     {
         foreach (InferenceWarning warning in ratio.Warnings(alternative))
-            yield return warning with
-            {
-                Message = warning.Message + remedy,
-            };
+            yield return warning.Reworded($"{warning.Wording}{remedy}");
 
         // Fitting one instrument from several adds about one to the F for each spare one, and ties the instrument to the errors.
         int spare = fit.InstrumentNames.Count - fit.EndogenousNames.Count;

@@ -153,9 +153,11 @@ internal sealed class InternalIvEstimator
             return AnswerOf(solved, Options.Variance == InternalIvVariance.Jackknife ? jackknife : cluster);
         }
 
-        string remedy = Options.CenterVariance
-            ? "Set CenterLevel"
-            : "Use the default options in place of the published recipe" + (levelMatters ? " and set CenterLevel" : "");
+        const string UseDefaults = "Use the default options in place of the published recipe";
+        Wording remedy =
+            Options.CenterVariance ? Wording.Of($"Set {Centering}")
+            : levelMatters ? Wording.Of($"{UseDefaults} and set {Centering}")
+            : Wording.Plain(UseDefaults);
         return coding?.Warnings(found, Solve, $"{remedy}, which gives one answer for every coding.") ?? [];
     }
 
@@ -168,10 +170,15 @@ internal sealed class InternalIvEstimator
     private bool IsNoise(double[] contributions, double instrumentLength) =>
         Fit.Model.IsPerfect || Fit.Model.Scores.Spread(contributions, instrumentLength) == 0;
 
-    private string Remedy() =>
+    private static Setting Centering => Setting.On(nameof(InternalIvOptions.CenterLevel));
+
+    private static Setting Efficient =>
+        new(nameof(InternalIvOptions.Efficient)) { Usage = $"{nameof(InternalIvOptions)}.{nameof(InternalIvOptions.Efficient)}" };
+
+    private Wording Remedy() =>
         Options is { RegressorMoment: null, Model: InternalIvModel.Outcome } && Panel is not null
-            ? " In a panel, InternalIvOptions.Efficient often identifies far better."
-            : "";
+            ? Wording.Of($" In a panel, {Efficient} often identifies far better.")
+            : Wording.Empty;
 
     /// <summary>The estimate's noise grows with the length of A′x in the outcome model, and of AU in the design model.</summary>
     private IEnumerable<InferenceWarning> LevelWarnings(LeaveOutOperator leaveOut, InstrumentedFit solved)
@@ -186,7 +193,7 @@ internal sealed class InternalIvEstimator
         if (factor >= CostlyLevel && double.IsFinite(factor))
             yield return InferenceWarning.Of(
                 WarningKind.UncenteredLevel,
-                $"The level of {subject} is far from zero, which makes the estimate about {factor:0.#} times as noisy as it need be. The test is still valid. Set CenterLevel to remove the level.{Remedy()}"
+                $"The level of {subject} is far from zero, which makes the estimate about {factor:0.#} times as noisy as it need be. The test is still valid. Set {Centering} to remove the level.{Remedy()}"
             );
     }
 }

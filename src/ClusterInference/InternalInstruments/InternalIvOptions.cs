@@ -66,8 +66,8 @@ public sealed record InternalIvOptions : TestOptions, IPreset<InternalIvOptions>
     internal override void Validate()
     {
         base.Validate();
-        Guard.Defined(Model, nameof(Model));
-        Guard.Defined(Variance, nameof(Variance));
+        Guard.Defined(Model, Setting.Of(nameof(Model)));
+        Guard.Defined(Variance, Setting.Of(nameof(Variance)));
         if (ErrorCovariance == WorkingCovariance.Fitted)
             throw Guard.Invalid(
                 $"ErrorCovariance is WorkingCovariance.Fitted, which describes a regressor. Use it as RegressorMoment, and give the errors an autoregressive covariance or a function."

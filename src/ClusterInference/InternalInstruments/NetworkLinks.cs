@@ -68,7 +68,7 @@ internal sealed class NetworkLinks
 
     public static InvalidInputException Refusal(string faults) =>
         Guard.Invalid(
-            $"The edge list cannot be used as it is. {faults} Write ids the same way in both tables (01 and 1 differ) and use clusters that hold each link, or set dropUnusable to leave these out."
+            $"The edge list cannot be used as it is. {faults} Write ids the same way in both tables (01 and 1 differ) and use clusters that hold each link, or set {Setting.Of("dropUnusable")} to leave these out."
         );
 
     public InferenceWarning Dropped(string faults) =>

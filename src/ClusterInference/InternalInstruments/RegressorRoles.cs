@@ -74,7 +74,7 @@ internal sealed class RegressorRoles
         if (Controls.Where(IsRelated).Select(control => control.Name).ToArray() is { Length: > 0 } related)
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
-                $"Taken as strictly exogenous, but built from a column that is not: {Guard.List(related)}. That leaves bias in every estimate. Name the column in Predetermined."
+                $"Taken as strictly exogenous, but built from a column that is not: {Guard.List(related)}. That leaves bias in every estimate. Name the column in {Setting.Of(nameof(InternalIvOptions.Predetermined))}."
             );
         foreach (
             Effect effect in terms.Effects.Where(effect =>

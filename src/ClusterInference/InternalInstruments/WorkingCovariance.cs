@@ -52,7 +52,7 @@ public sealed class WorkingCovariance
     internal static PanelRows Require(PanelRows? panel) =>
         panel
         ?? throw Guard.Invalid(
-            $"Fitted and autoregressive weights, which Efficient uses, need a panel: a unit and a time in every fitted row, several rows in some unit, and no unit and time twice. Declare one with data.WithPanel(unit, time). For other data, use the default with CenterLevel."
+            $"Fitted and autoregressive weights, which {Setting.Of(nameof(InternalIvOptions.Efficient))} uses, need a panel: a unit and a time in every fitted row, several rows in some unit, and no unit and time twice. Declare one with {TimeSetting.Panel}. For other data, use the default with {Setting.On(nameof(InternalIvOptions.CenterLevel))}."
         );
 
     /// <summary>The matrix on the rows in use, scaled to an average variance of 1.</summary>

@@ -79,7 +79,10 @@ public static class Scpc
         foreach (InferenceWarning warning in sites.Warnings)
             yield return warning;
         if (sites.Times is not null)
-            yield return InferenceWarning.Ignored([nameof(Locations.WithTime)], "SCPC adds up each place's rows over all times");
+            yield return InferenceWarning.Ignored(
+                [Setting.Of(nameof(Locations.WithTime))],
+                $"SCPC adds up each place's rows over all times"
+            );
         if (Trend.Shared(target, sites, Vectors.Indices(sites.RowCount)) is { } trend)
             yield return InferenceWarning.Of(
                 WarningKind.LongRangeDependence,

@@ -23,7 +23,7 @@ public sealed record ScpcOptions : TestOptions
         base.Validate();
         if (AverageCorrelation is not (>= LeastAverage and <= MostAverage))
             throw Guard.Invalid(
-                $"AverageCorrelation is {AverageCorrelation}, which is out of range. Use a value from {LeastAverage} to {MostAverage}."
+                $"{Setting.Of(nameof(AverageCorrelation))} is {AverageCorrelation}, which is out of range. Use a value from {LeastAverage} to {MostAverage}."
             );
     }
 

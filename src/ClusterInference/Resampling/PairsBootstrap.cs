@@ -1,5 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.Hypotheses;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
@@ -70,7 +71,11 @@ public static class PairsBootstrap
         Target target = sample.Observed.Target;
         if (target.Model is LinearModel linear)
             return new ProductRefitter(ClusterProducts.FromRows(linear, sample.Partition), target.Direction, sample.Order);
-        target.Model.CheckRefits(draws, "The pairs bootstrap", "Use fewer Draws, or the wild bootstrap.");
+        target.Model.CheckRefits(
+            draws,
+            "The pairs bootstrap",
+            $"Use fewer {Setting.Of(nameof(ResamplingOptions.Draws))}, or the wild bootstrap."
+        );
         return new RowRefitter(target, Vectors.Gather(sample.Partition.Members, sample.Order));
     }
 

@@ -15,7 +15,7 @@ public abstract record ResamplingOptions : SimulationOptions
     internal override void Validate()
     {
         base.Validate();
-        Guard.InRange(Draws, 1, 1_000_000, nameof(Draws));
+        Guard.InRange(Draws, 1, 1_000_000, Setting.Of(nameof(Draws)));
     }
 
     internal override Fields Settings() => base.Settings().With(new() { ["draws"] = Draws });

@@ -60,27 +60,29 @@ public sealed record ScoreSubsamplingOptions : ResamplingOptions, IPreset<ScoreS
     internal IEnumerable<InferenceWarning> Ignored()
     {
         var defaults = new ScoreSubsamplingOptions();
-        (string Name, bool IsSet)[] search =
+        (Setting, bool IsSet)[] search =
         [
-            (nameof(MinSubsampleSize), MinSubsampleSize is not null),
-            (nameof(MaxSubsampleSize), MaxSubsampleSize is not null),
-            (nameof(SizeCount), SizeCount != defaults.SizeCount),
-            (nameof(VolatilityWindow), VolatilityWindow != defaults.VolatilityWindow),
+            (Setting.Of(nameof(MinSubsampleSize)), MinSubsampleSize is not null),
+            (Setting.Of(nameof(MaxSubsampleSize)), MaxSubsampleSize is not null),
+            (Setting.Of(nameof(SizeCount)), SizeCount != defaults.SizeCount),
+            (Setting.Of(nameof(VolatilityWindow)), VolatilityWindow != defaults.VolatilityWindow),
         ];
-        return SubsampleSize is null ? [] : InferenceWarning.IgnoredIfSet("SubsampleSize fixes the size, so none is searched for", search);
+        return SubsampleSize is null
+            ? []
+            : InferenceWarning.IgnoredIfSet($"{Setting.Of(nameof(SubsampleSize))} fixes the size, so none is searched for", search);
     }
 
     internal int[] Sizes(int clusterCount)
     {
-        Guard.InRange(VolatilityWindow, 1, 49, nameof(VolatilityWindow));
-        Guard.InRange(SizeCount, 2 * VolatilityWindow + 1, 100, nameof(SizeCount));
+        Guard.InRange(VolatilityWindow, 1, 49, Setting.Of(nameof(VolatilityWindow)));
+        Guard.InRange(SizeCount, 2 * VolatilityWindow + 1, 100, Setting.Of(nameof(SizeCount)));
         int least = SubsampleSize ?? MinSubsampleSize ?? (int)Math.Ceiling(Math.Sqrt(clusterCount));
         int most = SubsampleSize
             ?? MaxSubsampleSize
             ?? Math.Min(clusterCount - 1, (int)Math.Ceiling(Math.Pow(clusterCount, 0.8) - PowerRounding));
         if (clusterCount < 3 || (SubsampleSize is null && most - least < 2 * VolatilityWindow))
             throw Guard.Invalid(
-                $"{clusterCount:N0} clusters leave too few subsample sizes, {least} to {most}, to choose one by its volatility. With few clusters use CRS or the wild bootstrap; otherwise widen the range or set SubsampleSize."
+                $"{clusterCount:N0} clusters leave too few subsample sizes, {least} to {most}, to choose one by its volatility. With few clusters use CRS or the wild bootstrap; otherwise widen the range or set {Setting.Of(nameof(SubsampleSize))}."
             );
         Guard.InRange(least, 2, clusterCount - 1, "The subsample size");
         Guard.InRange(most, 2, clusterCount - 1, "The subsample size");

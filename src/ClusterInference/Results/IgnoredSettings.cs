@@ -1,4 +1,5 @@
 using System.Reflection;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Results;
 
@@ -25,6 +26,12 @@ internal static class IgnoredSettings
         ];
         return names.Length == 0
             ? []
-            : [InferenceWarning.Ignored(names, $"this method was given {type.Name}, but reads only {typeof(TUsed).Name}")];
+            :
+            [
+                InferenceWarning.Ignored(
+                    names.Select(Setting.Of),
+                    $"this method was given {type.Name}, but reads only {typeof(TUsed).Name}"
+                ),
+            ];
     }
 }

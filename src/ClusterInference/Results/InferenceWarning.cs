@@ -47,13 +47,14 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
     }
 
     /// <summary>Names settings that had no effect, with a reason that can follow "because".</summary>
-    internal static InferenceWarning Ignored(IEnumerable<string> settings, string reason) =>
-        Of(WarningKind.SettingIgnored, $"{string.Join(", ", settings)} had no effect, because {reason}.");
+    internal static InferenceWarning Ignored(IEnumerable<Setting> settings, FormattableString reason) =>
+        Of(WarningKind.SettingIgnored, $"{Wording.Join(", ", settings)} had no effect, because {reason}.");
 
     /// <summary>The same for those of some settings that were set; nothing if none was.</summary>
-    internal static InferenceWarning[] IgnoredIfSet(string reason, params (string Name, bool IsSet)[] settings) =>
-        NamesSet(settings) is { Length: > 0 } names ? [Ignored(names, reason)] : [];
+    internal static InferenceWarning[] IgnoredIfSet(FormattableString reason, params (Setting Setting, bool IsSet)[] settings) =>
+        Setting.Among(settings) is { Length: > 0 } set ? [Ignored(set, reason)] : [];
 
-    internal static string[] NamesSet(params (string Name, bool IsSet)[] settings) =>
-        [.. settings.Where(setting => setting.IsSet).Select(setting => setting.Name)];
+    /// <summary>The messages of some warnings, one after another.</summary>
+    internal static Wording Joined(IEnumerable<InferenceWarning> warnings, string ifNone = "") =>
+        Wording.Join(" ", warnings.Select(warning => warning.Wording).DefaultIfEmpty(Wording.Plain(ifNone)));
 }

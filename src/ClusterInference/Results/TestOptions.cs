@@ -35,10 +35,12 @@ public record TestOptions
 
     internal virtual void Validate()
     {
-        Guard.Finite(NullValue, nameof(NullValue));
-        Guard.Defined(Alternative, nameof(Alternative));
+        Guard.Finite(NullValue, Setting.Of(nameof(NullValue)));
+        Guard.Defined(Alternative, Setting.Of(nameof(Alternative)));
         if (Alpha is not (> 0 and < 0.5))
-            throw Guard.Invalid($"Alpha is {Alpha}, but a level lies above 0 and below 0.5. For 95% confidence use 0.05.");
+            throw Guard.Invalid(
+                $"{Setting.Of(nameof(Alpha))} is {Alpha}, but a level lies above 0 and below 0.5. For 95% confidence use 0.05."
+            );
     }
 
     /// <summary>The published keys of the settings beyond the hypothesis. They are spelled out so that renaming a property changes none.</summary>

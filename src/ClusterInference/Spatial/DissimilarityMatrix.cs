@@ -78,7 +78,7 @@ public sealed class DissimilarityMatrix
                 index.TryGetValue(label, out int place)
                     ? place
                     : throw Guard.Invalid(
-                        $"Column '{idColumn}' holds the id '{Guard.Shorten(label)}', which the dissimilarity matrix lacks. Add that place, and write ids the same way in both: 01 and 1 differ."
+                        $"Column {ColumnName.Of(idColumn)} holds the id '{Guard.Shorten(label)}', which the dissimilarity matrix lacks. Add that place, and write ids the same way in both: 01 and 1 differ."
                     )
             ),
         ];

@@ -14,7 +14,7 @@ internal sealed record LocationAxis(string Name, double[]? Values, Dataset? Tabl
         if (Table is null)
             return sample
                 ?? throw Guard.Invalid(
-                    $"The locations name the column '{Name}', but there is no table to read it from. Call ReadFrom(data) on them, or give arrays."
+                    $"The locations name the column {ColumnName.Of(Name)}, but there is no table to read it from. Call ReadFrom(data) on them, or give arrays."
                 );
         if (sample is null || sample.Data == Table)
             return sample ?? new Sample(Table, null);

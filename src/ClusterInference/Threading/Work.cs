@@ -24,7 +24,7 @@ internal static class Work
     public static Scope Enter(int? maxThreads, CancellationToken cancellationToken = default)
     {
         if (maxThreads is { } given)
-            Guard.InRange(given, 1, 4096, "MaxThreads");
+            Guard.InRange(given, 1, 4096, Setting.Of("MaxThreads"));
         cancellationToken.ThrowIfCancellationRequested();
         var scope = new Scope(limit, ambient);
         limit = maxThreads ?? limit;

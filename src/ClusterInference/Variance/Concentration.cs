@@ -1,5 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 
@@ -82,7 +83,7 @@ internal sealed class Concentration
         Effect[] candidates = Array.FindAll(units, effect => !target.IsAbout(effect));
         Partition?[] groupings = [.. clusterings, neighborhoods?.Places, .. candidates.Select(effect => effect.Levels)];
         (double[][] shares, double effectiveRows) = PartialLeverage.Of(target, [.. groupings.OfType<Partition>()]);
-        InferenceWarning RestsOn(double effective, FormattableString pieces, string further = "") =>
+        InferenceWarning RestsOn(double effective, FormattableString pieces, Wording? further = null) =>
             InferenceWarning.Of(
                 WarningKind.DominantCluster,
                 $"'{target.Name}' rests on about {effective:F1} {pieces}, as when only one or two are treated. No residual shows their own errors, so the test can be far too confident; see the cluster diagnostics, or permute the treatment.{further}"
@@ -101,7 +102,11 @@ internal sealed class Concentration
             double effective = PartialLeverage.EffectiveCount(own);
             if (!IsTooFew(effective, ModelUnits.EvenCount(effect.Levels)) || periods.CountsPeriods(effect, target))
                 continue;
-            string ifTime = hasDeclaredTime ? "" : " If those levels are periods and not units, all is well: say so with WithPanel.";
+            Wording ifTime = hasDeclaredTime
+                ? Wording.Empty
+                : Wording.Of(
+                    $" If those levels are periods and not units, all is well: say so with {Setting.Of(nameof(Dataset.WithPanel))}."
+                );
             yield return RestsOn(effective, $"of the {own.Length:N0} levels of '{effect.Name}'", ifTime);
         }
 

@@ -103,10 +103,9 @@ public sealed class StandardErrors
         ArgumentNullException.ThrowIfNull(locations);
         Guard.Positive(cutoff, "The Conley cutoff");
         Guard.Defined(kernel, nameof(kernel));
+        var addTime = new Setting(nameof(Locations.WithTime)) { Usage = $"call {nameof(Locations.WithTime)} on them" };
         if (timeCutoff is { } periods && !(locations.HasTime && periods >= 0 && double.IsFinite(periods)))
-            throw Guard.Invalid(
-                $"The time cutoff is {periods}. It must be zero or more, and the locations need a time: call WithTime on them."
-            );
+            throw Guard.Invalid($"The time cutoff is {periods}. It must be zero or more, and the locations need a time: {addTime}.");
         string detail = FormattableString.Invariant(
             $", {kernel} kernel to {cutoff}{(timeCutoff is null ? "" : " and lag ")}{timeCutoff} ({locations})"
         );

@@ -55,7 +55,7 @@ public sealed class MisleadingInputTests : IDisposable
         "fewClusters",
         "Only 5 of the 20*no weight in its estimate*"
     )]
-    [InlineData("regress panel.csv --formula y~x --sheet Data", "settingIgnored", "Sheet (--sheet) had no effect*text*")]
+    [InlineData("regress panel.csv --formula y~x --sheet Data", "settingIgnored", "--sheet had no effect*text*")]
     public void A_doubtful_number_carries_its_warning(string command, string kind, string message) =>
         Run(command)
             .List("warnings")

@@ -47,7 +47,7 @@ public sealed class OrdinaryFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("cp1251.dta", "y~C(g)", "cp1251.dta: *'g'*Set Encoding (--encoding)*")]
+    [InlineData("cp1251.dta", "y~C(g)", "cp1251.dta: *'g'*Set --encoding*")]
     [InlineData("unused-date.csv", "y~x --cluster forecastdate", "unused-date.csv: *'11/6/18' on line 2*--date-order*")]
     [InlineData("unused-date.csv", "y~x --where !missing(forecastdate)", "*ambiguous*")]
     [InlineData("unused-duplicate.csv", "y~note", "*Two columns are named 'note'*")]

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using ClusterInference.Cli.Output;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.FewClusters;
@@ -11,7 +10,7 @@ using ClusterInference.Variance;
 
 namespace ClusterInference.Tests.Cli;
 
-/// <summary>--family on every command, and the flags that the tool adds to the library's messages.</summary>
+/// <summary>--family on every command, and the flags that the tool puts in the library's messages.</summary>
 public sealed class FamilyAndFlagTests : IDisposable
 {
     private const string Counts = "./table.csv --formula count~x+w+offset(log(exposure)) --family poisson --coef x";
@@ -74,14 +73,6 @@ public sealed class FamilyAndFlagTests : IDisposable
     public void A_warning_names_its_flag_in_every_format(string format) =>
         string.Concat(shell.Output($"regress ./table.csv --formula y~x --drop-singletons --format {format}").Where(char.IsLetter))
             .Should()
-            .Contain("DropSingletonsdropsingletonshadnoeffect");
-
-    [Theory]
-    [InlineData("Set DecimalMark, or add NA to MissingValues.", "Set DecimalMark (--decimal), or add NA to MissingValues (--missing).")]
-    [InlineData("Declare them with data.WithPanel(unit, time).", "Declare them with data.WithPanel(unit, time) (--unit and --time).")]
-    [InlineData("Use data.WithTimeStep(time, TimeStep.Month).", "Use data.WithTimeStep(time, TimeStep.Month) (--time-step month).")]
-    [InlineData("'Alpha' is wrong, as in: y ~ Alpha + Sheet", "'Alpha' is wrong, as in: y ~ Alpha + Sheet")]
-    [InlineData("Set Sheet (--aux-sheet) and Draws.", "Set Sheet (--aux-sheet) and Draws (--draws).")]
-    public void Flags_follow_options_once_and_never_the_users_words(string message, string expected) =>
-        Messages.WithFlags(Messages.WithFlags(message)).Should().Be(expected);
+            .Contain("dropsingletonshadnoeffect")
+            .And.NotContain("DropSingletonshad");
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using ClusterInference.Cli;
 using ClusterInference.Cli.Output;
 using ClusterInference.Results;
 using Microsoft.VisualBasic.FileIO;
@@ -55,10 +56,14 @@ internal static partial class Parse
             .SelectMany(piece => new[] { piece[0].Number() ?? double.NegativeInfinity, piece[1].Number() ?? double.PositiveInfinity })
             .Should()
             .Equal(test.ConfidenceSet.Ends());
+
+        // The JSON is the library's or a command's.
         json.List("warnings")
-            .Select(warning => Messages.WithFlags(warning.Text("message")))
+            .Select(warning => warning.Text("message"))
             .Should()
-            .Equal(test.Warnings.Select(warning => Messages.WithFlags(warning.Message)));
+            .Equal(test.Warnings, (text, warning) =>
+                text == warning.Message || Tool.Verbs.Any(verb => text == new Messages(verb).Spell(warning.Wording))
+            );
         json.Text("method").Should().Be(test.Method);
     }
 

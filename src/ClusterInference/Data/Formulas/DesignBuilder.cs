@@ -148,7 +148,7 @@ internal sealed class DesignBuilder : IFactorLevels
             return new NamedVector(nameOf(expression), values);
         int first = Sample.Source(Array.FindIndex(values, value => !double.IsFinite(value)));
         throw Guard.Invalid(
-            $"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {Sample.Data.RowNumber(first)}, as with the log of zero or a division by zero. Change the term, or drop those rows with {RowFilter.Suggest($"finite({expression.Code})")}."
+            $"'{Guard.Shorten(expression.Text)}' is infinite or undefined in {values.Count(value => !double.IsFinite(value)):N0} of the rows, first in row {Sample.Data.RowNumber(first)}, as with the log of zero or a division by zero. Change the term, or drop those rows with {new SuggestedFilter($"finite({expression.Code})")}."
         );
     }
 }

@@ -199,7 +199,7 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
         // A shell strips quotes, which turns a value into what looks like a column.
         if (values.Kind == ColumnKind.Text && right is Variable word && !data.KnownNames.Contains(word.Name))
             throw Guard.Invalid(
-                $"There is no column '{Guard.Shorten(word.Name)}'. To compare with that text, put it in quotes: {left.Code} {symbol} \"{Guard.Shorten(word.Name)}\"."
+                $"There is no column {ColumnName.Of(word.Name)}. To compare with that text, put it in quotes: {left.Code} {symbol} \"{Guard.Shorten(word.Name)}\"."
             );
         return new Comparison(warnings).Of(symbol, (left, values), (right, Compute(right)));
     }

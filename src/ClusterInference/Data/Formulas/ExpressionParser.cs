@@ -98,7 +98,7 @@ internal sealed partial class ExpressionParser(TokenReader tokens, IReadOnlyList
             return new Variable(columns[index]);
         if (StataOperator().Match(name) is { Success: true } stata && columns.Contains(stata.Groups[1].Value))
             throw Guard.Invalid(
-                $"There is no column '{name}'. Stata's L., F., D., i. and c. are written lag(x), lead(x), diff(x), C(x) and x."
+                $"There is no column {ColumnName.Of(name)}. Stata's L., F., D., i. and c. are written lag(x), lead(x), diff(x), C(x) and x."
             );
         return new Variable(name);
     }

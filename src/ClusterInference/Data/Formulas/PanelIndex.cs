@@ -16,9 +16,7 @@ internal sealed class PanelIndex
     public PanelIndex(Dataset data, string term, IEnumerable<Column> outcomes)
     {
         if (data.UnitColumn is null || data.TimeColumn is null)
-            throw Guard.Invalid(
-                $"'{Guard.Shorten(term)}' needs to know the panel's unit and time. Declare them with data.WithPanel(unit, time)."
-            );
+            throw Guard.Invalid($"'{Guard.Shorten(term)}' needs to know the panel's unit and time. Declare them with {TimeSetting.Panel}.");
         Column unit = data[data.UnitColumn],
             time = data[data.TimeColumn];
         int[] placed = [.. Enumerable.Range(0, data.RowCount).Where(row => !unit.IsMissing(row) && !time.IsMissing(row))];

@@ -9,9 +9,6 @@ internal static class RowFilter
 {
     private const string Example = "Write it like year >= 1985 & state != \"Texas\" & !missing(wage)";
 
-    /// <summary>The call that keeps the rows in which a condition holds, for a message that suggests it.</summary>
-    public static string Suggest(string condition) => $"Where(\"{condition.Replace("\"", "\\\"", StringComparison.Ordinal)}\")";
-
     public static (int[] Rows, InferenceWarning[] Warnings) Apply(Dataset data, string text)
     {
         Expression condition = ExpressionParser.Parse(new TokenReader(text, "condition", Example), data.KnownNames);
@@ -37,7 +34,7 @@ internal static class RowFilter
         return rows.Length > 0
             ? (rows, [.. warnings])
             : throw Guard.Invalid(
-                $"The condition '{Guard.Shorten(text)}' holds in none of the {data.RowCount:N0} rows. {string.Join(' ', warnings.Select(warning => warning.Message).DefaultIfEmpty("Check it against the columns' values."))}"
+                $"The condition '{Guard.Shorten(text)}' holds in none of the {data.RowCount:N0} rows. {InferenceWarning.Joined(warnings, "Check it against the columns' values.")}"
             );
     }
 }

@@ -56,7 +56,7 @@ internal sealed class RowMask(int rowCount)
         double[] values = weights.AsNumbers(Rows);
         foreach (int row in Enumerable.Range(0, rowCount).Where(row => values[row] < 0 && dropped?[row] != true))
             throw Guard.Invalid(
-                $"The weight column '{weights.Name}' is {values[row]} in row {weights.RowNumber(row)}. Weights cannot be negative; correct it, or drop such rows with {RowFilter.Suggest($"{new Variable(weights.Name).Code} >= 0")}."
+                $"The weight column {ColumnName.Of(weights.Name)} is {values[row]} in row {weights.RowNumber(row)}. Weights cannot be negative; correct it, or drop such rows with {new SuggestedFilter($"{new Variable(weights.Name).Code} >= 0")}."
             );
         blamesWeights = Drop(weights.Name, row => !(values[row] > 0) && dropped?[row] != true);
     }
@@ -109,12 +109,12 @@ internal sealed class RowMask(int rowCount)
             return;
         if (predicted + separated > 0)
             throw Guard.Invalid(
-                $"No row is left. {string.Join(' ', Reasons)} That is separation: use effects within which the outcome varies."
+                $"No row is left. {InferenceWarning.Joined(Reasons)} That is separation: use effects within which the outcome varies."
             );
         throw singletons > 0
-            ? Guard.Invalid($"No row is left. {string.Join(' ', Reasons)} Absorb an effect whose levels have several rows.")
+            ? Guard.Invalid($"No row is left. {InferenceWarning.Joined(Reasons)} Absorb an effect whose levels have several rows.")
             : Guard.Invalid(
-                $"No row is left: each of the {rowCount:N0} has {Cause}. {string.Join(' ', hints.Select(hint => hint.Message).DefaultIfEmpty("Check those columns."))}"
+                $"No row is left: each of the {rowCount:N0} has {Cause}. {InferenceWarning.Joined(hints, "Check those columns.")}"
             );
     }
 

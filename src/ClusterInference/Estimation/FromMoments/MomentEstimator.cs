@@ -112,7 +112,7 @@ internal sealed class MomentEstimator
                 clusters.Sum(cluster => cluster.Singletons),
                 clusters.Sum(cluster => cluster.Levels),
                 moments.Observations,
-                "Leave them out of the rows that are summed."
+                $"Leave them out of the rows that are summed."
             )
             : [];
 

@@ -51,7 +51,7 @@ internal sealed record MomentModel(string Text, Formula Formula, TermExpansion C
             ? "sum each of its dummies as a variable of its own"
             : $"write it among the regressors as {Formula.SpellAsDummies(Formula.Effects[0])}";
         return Guard.Invalid(
-            $"Some levels of '{EffectName}' lie in several clusters of '{clusterColumn}', so the clusters' moments cannot absorb it. If it has few levels, {asDummies}, and otherwise cluster by something that holds them whole, or fit on the rows in memory."
+            $"Some levels of '{EffectName}' lie in several clusters of {ColumnName.Of(clusterColumn)}, so the clusters' moments cannot absorb it. If it has few levels, {asDummies}, and otherwise cluster by something that holds them whole, or fit on the rows in memory."
         );
     }
 }

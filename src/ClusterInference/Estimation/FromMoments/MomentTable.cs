@@ -118,19 +118,20 @@ internal sealed class MomentTable : IFactorLevels
 
     private Column Keys(string name, string role)
     {
-        const string Remedy = "Give it an id. If it has one such as NA that was read as missing, set MissingValues when reading the file";
-        RefuseGaps(name, role, Remedy);
+        FormattableString remedy =
+            $"Give it an id. If it has one such as NA that was read as missing, set {Setting.Of("MissingValues")} when reading the file";
+        RefuseGaps(name, role, remedy);
         sample.Categories(name, role);
         return table[name];
     }
 
     /// <summary>The usual remedy of dropping the row would lose many observations, uncounted.</summary>
-    private void RefuseGaps(string name, string role, string remedy)
+    private void RefuseGaps(string name, string role, FormattableString remedy)
     {
         Column column = table[name];
         if (!column.IsComplete && Array.FindIndex(Vectors.Indices(table.RowCount), column.IsMissing) is >= 0 and int row)
             throw Guard.Invalid(
-                $"The {role} column '{Guard.Shorten(column.Name)}' is missing in row {table.RowNumber(row)} of the table of sums, which stands for a whole group of observations. {remedy}."
+                $"The {role} column {ColumnName.Of(column.Name)} is missing in row {table.RowNumber(row)} of the table of sums, which stands for a whole group of observations. {remedy}."
             );
     }
 
@@ -149,9 +150,9 @@ internal sealed class MomentTable : IFactorLevels
     {
         if (!present.Contains(name))
             throw Guard.Invalid(
-                $"The table of sums has no column '{Guard.Shorten(name)}'. It needs '{Count}', and 'sum_x', 'sum_x_x' and 'sum_x_y' for all variables x and y of the formula."
+                $"The table of sums has no column {ColumnName.Of(name)}. It needs '{Count}', and 'sum_x', 'sum_x_x' and 'sum_x_y' for all variables x and y of the formula."
             );
-        RefuseGaps(name, "sum", "Leave out the incomplete observations before summing");
+        RefuseGaps(name, "sum", $"Leave out the incomplete observations before summing");
         return used.Add(name)
             ? sample.Numbers(name, "sum")
             : throw Guard.Invalid(

@@ -1,5 +1,6 @@
 using ClusterInference.Data;
 using ClusterInference.Data.Formulas;
+using ClusterInference.Guards;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.Estimation.Linear;
@@ -65,8 +66,8 @@ internal static class LinearEstimator
         Design asExogenous = design with { Exogenous = design.Regressors, Endogenous = [], Instruments = [] };
         if (LeastSquares.Solve(asExogenous, solution).Dropped.Contains(name))
         {
-            string? remedy = EndogenousTerms.Warnings(formula, sample, design).FirstOrDefault()?.Message;
-            return $"it is {causes[name]}. {remedy ?? "Remove whatever explains it."}";
+            Wording? remedy = EndogenousTerms.Warnings(formula, sample, design).FirstOrDefault()?.Wording;
+            return $"it is {causes[name]}. {remedy ?? Wording.Plain("Remove whatever explains it.")}";
         }
 
         string unusable = DroppedColumns.Describe(causes.IntersectBy(design.Instruments.Select(column => column.Name), pair => pair.Key));

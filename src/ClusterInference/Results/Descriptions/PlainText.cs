@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using ClusterInference.Guards;
 
 namespace ClusterInference.Results.Descriptions;
 
@@ -20,7 +21,7 @@ internal static class PlainText
         List<string> blocks = [];
         foreach ((int at, Section section) in sections.Index())
             blocks.AddRange(Paragraphs([.. at == 0 ? lead : [], .. section.Above]), Grid(section.Table), Paragraphs(section.Below));
-        blocks.Add(Paragraphs(description.PrintedWarnings.Select(printed => "Warning: " + printed.Sentence(warning => warning.Message))));
+        blocks.Add(Paragraphs(description.PrintedWarnings.Select(printed => "Warning: " + printed.Sentence(Wording.InCode))));
         return string.Join("\n\n", blocks.Where(block => block.Length > 0));
     }
 

@@ -1,3 +1,5 @@
+using ClusterInference.Guards;
+
 namespace ClusterInference.Results.Descriptions;
 
 /// <summary>A warning as it is printed.</summary>
@@ -6,5 +8,5 @@ namespace ClusterInference.Results.Descriptions;
 internal sealed record ScopedWarning(InferenceWarning Warning, string? Scope = null)
 {
     /// <param name="spell">Gives the message in the words of the front end.</param>
-    public string Sentence(Func<InferenceWarning, string> spell) => Scope is null ? spell(Warning) : $"{Scope}: {spell(Warning)}";
+    public string Sentence(Func<Wording, string> spell) => Scope is null ? spell(Warning.Wording) : $"{Scope}: {spell(Warning.Wording)}";
 }

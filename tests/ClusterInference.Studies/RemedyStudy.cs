@@ -34,6 +34,13 @@ internal static class RemedyStudy
                 $"y ~ {design.Tested} | g + t",
                 ConleyTests(design.Tested, design.Lag)
             ),
+            .. from design in ((int Clusters, int Instruments)[])[(6, 2), (12, 2), (12, 4), (50, 4)]
+            select new Design(
+                $"instruments-{design.Instruments}-clusters-{design.Clusters}",
+                random => Instrumented(random, design.Clusters, design.Instruments),
+                $"y ~ 1 | x ~ {string.Join(" + ", Enumerable.Range(0, design.Instruments).Select(j => $"z{j}"))}",
+                new() { ["Anderson-Rubin"] = fit => Of(fit.AndersonRubin("x", "g")) }
+            ),
         ];
         Summary.Header("design", "test", "rejects", "warns");
         foreach (Design design in designs.Where(design => settings.Includes(design.Name)))
@@ -108,6 +115,21 @@ internal static class RemedyStudy
         }
 
         return Dataset.FromRecords(rows);
+    }
+
+    /// <summary>Clusters of 30 to 60 rows. A fifth of every variable's variance is shared within a cluster.</summary>
+    private static Dataset Instrumented(RandomStream random, int clusters, int instruments)
+    {
+        int[] ids = [.. Enumerable.Range(0, clusters).SelectMany(g => Enumerable.Repeat(g, 30 + random.NextIndex(31)))];
+        double[] Variable() =>
+            Vectors.Combine([random.Normals(ids.Length), Vectors.Gather(random.Normals(clusters), ids)], [1, 0.5], ids.Length);
+        (double[] error, double[][] z) = (Variable(), [.. Enumerable.Range(0, instruments).Select(_ => Variable())]);
+        return new Dataset([
+            Column.Numbers("g", ids),
+            Column.Numbers("y", error),
+            Column.Numbers("x", z.Append(error).Append(Variable()).Aggregate(Vectors.Sum)),
+            .. z.Select((values, j) => Column.Numbers($"z{j}", values)),
+        ]);
     }
 
     private sealed record PanelRow(int G, int T, int Rel, bool Policy, double X, double Y, double East, double North);

@@ -37,7 +37,7 @@ internal static class WarningStudy
                 $"clusters-{clusters}-{model.Name}",
                 random => Clustered(random, clusters),
                 model.Formula,
-                GivenClusters(model.Tested, clusters)
+                GivenClusters(model.Tested, clusters, model.Name == "two-instruments" ? 2 : 1)
             ),
             .. from places in (int[])[150, 400]
             from range in (double[])[0, 0.08]
@@ -86,7 +86,7 @@ internal static class WarningStudy
         return record;
     }
 
-    private static Dictionary<string, Method> GivenClusters(string tested, int clusters)
+    private static Dictionary<string, Method> GivenClusters(string tested, int clusters, int instruments)
     {
         Dictionary<string, Method> methods = Wald(
             tested,
@@ -98,9 +98,11 @@ internal static class WarningStudy
         foreach (FewClusterMethod few in Enum.GetValues<FewClusterMethod>())
             methods[few.ToString()] = fit => FewClusterTests.Infer(fit, tested, "g", new() { Method = few });
         methods["pairs"] = fit => PairsBootstrap.Infer(fit, tested, "g", new() { Draws = 199 });
-        if (tested == "endog")
+
+        // With two instruments on six clusters that test is not sound: the study of remedies measures its size.
+        if (tested == "endog" && (instruments == 1 || clusters >= 12))
             methods["Anderson-Rubin"] = fit => InstrumentTests.AndersonRubin(fit, tested, "g");
-        else
+        if (tested != "endog")
             methods["wild"] = fit => WildBootstrap.Infer(fit, tested, "g", new() { Draws = 199, Weights = WildWeights.Webb });
         if (tested != "endog" && clusters >= 12)
             methods["subsampling"] = fit => ScoreSubsampling.Infer(fit, tested, "g", new() { Draws = 199 });

@@ -50,7 +50,7 @@ internal static class JointTestSize
         if (RejectsTooOften(instruments.Length, effective, clusters.ClusterCount - 1))
             yield return InferenceWarning.Of(
                 WarningKind.MayOverReject,
-                $"{instruments.Length} instruments are too many for the clusters that inform them, which count as about {effective:F0}, so this Anderson-Rubin test rejects far too often. Keep the one or two instruments that you expect to be strongest."
+                $"{instruments.Length} instruments are too many for the clusters that inform them, which count as about {effective:F0}, so this Anderson-Rubin test rejects far too often. Keep only the instrument that you expect to be strongest."
             );
     }
 

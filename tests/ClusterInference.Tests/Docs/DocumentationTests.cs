@@ -29,7 +29,7 @@ public partial class DocumentationTests
                     .Select(word => char.ToUpperInvariant(word[0]) + word[1..].ToLowerInvariant())
             );
             string test = File.ReadAllText(Path.Combine(TestData.Root, "tests", "ClusterInference.Tests", "Docs", name + "Examples.cs"));
-            Lines(test).Should().ContainAll(examples.Select(Lines)).And.StartWith("namespace Manual;");
+            Lines(test).Should().ContainAll(examples.Select(Lines)).And.StartWith(Lines("namespace Manual;"));
             examples
                 .SelectMany(example => example.Split('\n'))
                 .Where(line => Directive().IsMatch(line))
@@ -64,13 +64,13 @@ public partial class DocumentationTests
             .Should()
             .ContainAll(Enum.GetNames<WarningKind>().Select(kind => $"\n| `{kind}` |"));
 
+    /// <summary>The code without its using lines, and without the spaces and last commas by which the formatter lays it out.</summary>
     private static string Lines(string code) =>
         string.Concat(
-            code.Split('\n')
-                .Select(line => line.Trim())
-                .Where(line => line.Length > 0 && !Directive().IsMatch(line))
-                .Select(line => line + "\n")
-        );
+                code.Split('\n').Where(line => !Directive().IsMatch(line.Trim())).SelectMany(line => line).Where(c => !char.IsWhiteSpace(c))
+            )
+            .Replace(",}", "}")
+            .Replace(",]", "]");
 
     [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Examples();

@@ -31,11 +31,14 @@ public static class Regression
         options ??= new RegressionOptions();
         Guard.Defined(options.Family, Setting.Of(nameof(options.Family)));
         using Work.Scope scope = Work.Enter(options.MaxThreads, cancellationToken);
+        return FitFamily(data, formula, options.Family == ModelFamily.Linear ? null : Family.Of(options.Family), options);
+    }
+
+    /// <summary>Fits a formula in any family; with none, by least squares.</summary>
+    internal static RegressionFit FitFamily(Dataset data, string formula, Family? family, RegressionOptions options)
+    {
         var builder = new DesignBuilder(data, formula, options.Weights, options.DropSingletons);
-        Estimated estimated =
-            options.Family == ModelFamily.Linear
-                ? LinearEstimator.Fit(builder)
-                : new GeneralizedEstimator(builder, Family.Of(options.Family)).Fit();
+        Estimated estimated = family is null ? LinearEstimator.Fit(builder) : new GeneralizedEstimator(builder, family).Fit();
         InferenceWarning[] warnings =
         [
             .. FitWarnings.Of(builder.Formula, builder.Sample, builder.Warnings, estimated.Model, estimated.DropCauses),

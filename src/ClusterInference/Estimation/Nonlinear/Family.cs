@@ -1,8 +1,9 @@
 namespace ClusterInference.Estimation.Nonlinear;
 
 /// <summary>
-/// A quasi-likelihood with its canonical link. With the index η = xθ + offset, a row's score is x(y − μ) and its information
-/// xx′V, where μ is the mean at η and V = dμ/dη.
+/// A quasi-likelihood in which a row's term ℓ depends on the coefficients only through its index η = xθ + offset, and is concave in η.
+/// With the score s = dℓ/dη and the weight h = −d²ℓ/dη², the row adds xs to the gradient and xx′h to the information. Under a
+/// canonical link s is the residual y − μ and h the variance, but nothing relies on that.
 /// </summary>
 internal abstract class Family
 {
@@ -17,6 +18,12 @@ internal abstract class Family
     /// <summary>Whether a shock common to some rows changes the slopes fitted to them. It is the main source of bias in small clusters.</summary>
     public abstract bool SlopesDependOnLevel { get; }
 
+    /// <summary>
+    /// The least Newton step |s|/h of a row whose outcome is all but certain, by which <see cref="Separation"/> knows such rows. It
+    /// is 1 where the mean nears its limit exponentially, and less where it does so faster.
+    /// </summary>
+    public virtual double TailStep => 1;
+
     public static Family Of(ModelFamily family) => family == ModelFamily.Poisson ? new PoissonFamily() : new LogitFamily();
 
     public abstract bool Accepts(double outcome);
@@ -30,8 +37,11 @@ internal abstract class Family
     /// <summary>The η of a mean.</summary>
     public abstract double Link(double mean);
 
-    /// <summary>y − μ, V, and the part of the log-likelihood that depends on η.</summary>
-    public abstract (double Gap, double Variance, double LogLikelihood) At(double outcome, double index);
+    /// <summary>y − μ, where μ is the mean at η.</summary>
+    public abstract double Residual(double outcome, double index);
+
+    /// <summary>s, h, and the part of ℓ that depends on η.</summary>
+    public abstract (double Score, double Weight, double LogLikelihood) At(double outcome, double index);
 
     /// <summary>The rest of the log-likelihood.</summary>
     public abstract double LogLikelihoodConstant(double outcome);

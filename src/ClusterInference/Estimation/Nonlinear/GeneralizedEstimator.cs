@@ -6,7 +6,7 @@ using ClusterInference.Results;
 
 namespace ClusterInference.Estimation.Nonlinear;
 
-/// <summary>Fits a formula by Poisson or logit: checks the model, drops rows that are perfectly predicted, and explains a failure.</summary>
+/// <summary>Fits a formula in some family: checks the model, drops rows that are perfectly predicted, and explains a failure.</summary>
 internal sealed class GeneralizedEstimator(DesignBuilder builder, Family family, int mostSteps = IteratedLeastSquares.MostSteps)
 {
     // No two exposures differ by a factor of e^50, so a wider offset has not been logged.

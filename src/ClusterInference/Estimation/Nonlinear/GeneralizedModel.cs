@@ -4,7 +4,7 @@ using ClusterInference.Numerics;
 
 namespace ClusterInference.Estimation.Nonlinear;
 
-/// <summary>A fitted Poisson or logit model. Its scores and bread are those of the last weighted least-squares problem.</summary>
+/// <summary>A fitted model of some <see cref="Family"/>. Its scores and bread are those of the last weighted least-squares problem.</summary>
 /// <param name="design">The model less its dropped columns.</param>
 /// <param name="family">The quasi-likelihood.</param>
 /// <param name="linearized">That problem.</param>
@@ -23,7 +23,7 @@ internal sealed class GeneralizedModel(Design design, Family family, Solution li
 
     public override int Rank => linearized.Rank;
 
-    public override double[] PlainResiduals => [.. design.Outcome.Values.Select((outcome, row) => family.At(outcome, index[row]).Gap)];
+    public override double[] PlainResiduals => [.. design.Outcome.Values.Select((outcome, row) => family.Residual(outcome, index[row]))];
 
     public override double[] Predictor => design.Offset is { } offset ? Vectors.Difference(index, offset) : index;
 

@@ -26,7 +26,7 @@ internal sealed class Iterate
     /// <param name="meanOutcome">The scale of the outcome.</param>
     public Iterate(Design design, Family family, double[] index, double meanOutcome)
     {
-        (Index, Gaps, Weights) = (index, Vectors.Uninitialized(index.Length), Vectors.Uninitialized(index.Length));
+        (Index, Scores, Weights) = (index, Vectors.Uninitialized(index.Length), Vectors.Uninitialized(index.Length));
         double floor = LeastShareOfMean * meanOutcome;
         foreach (
             (double sum, double size) in Work.MapRanges(index.Length, Work.BlockRows, (start, end) =>
@@ -39,10 +39,10 @@ internal sealed class Iterate
     /// <summary>η.</summary>
     public double[] Index { get; }
 
-    /// <summary>w(y − μ).</summary>
-    public double[] Gaps { get; }
+    /// <summary>ws, where s = dℓ/dη.</summary>
+    public double[] Scores { get; }
 
-    /// <summary>wV.</summary>
+    /// <summary>wh, where h = −d²ℓ/dη².</summary>
     public double[] Weights { get; }
 
     /// <summary>The part of the log-likelihood that depends on η.</summary>
@@ -51,6 +51,7 @@ internal sealed class Iterate
     /// <summary>Whether the likelihood is at least another's, to rounding. One that overflowed is not.</summary>
     public bool IsAsGoodAs(Iterate other) => LogLikelihood >= other.LogLikelihood - SumRounding * other.magnitude;
 
+    /// <returns>Σwℓ over the rows, and the size Σw(|ℓ| + h) of which its rounding is a share.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Sum, double Size) Fill(Design design, Family family, double floor, int start, int end)
     {
@@ -58,12 +59,12 @@ internal sealed class Iterate
         (double sum, double size) = (0, 0);
         for (int row = start; row < end; row++)
         {
-            (double gap, double variance, double logLikelihood) = family.At(outcome[row], Index[row]);
-            double weight = own is null ? 1 : own[row];
-            Gaps[row] = weight * gap;
-            Weights[row] = weight * double.MaxNative(variance, LeastShareOfScore * Math.Abs(gap) + floor);
-            sum += weight * logLikelihood;
-            size += weight * (Math.Abs(logLikelihood) + variance);
+            (double score, double weight, double logLikelihood) = family.At(outcome[row], Index[row]);
+            double given = own is null ? 1 : own[row];
+            Scores[row] = given * score;
+            Weights[row] = given * double.MaxNative(weight, LeastShareOfScore * Math.Abs(score) + floor);
+            sum += given * logLikelihood;
+            size += given * (Math.Abs(logLikelihood) + weight);
         }
 
         return (sum, size);

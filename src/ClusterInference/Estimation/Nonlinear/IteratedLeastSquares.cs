@@ -7,8 +7,9 @@ using ClusterInference.Threading;
 namespace ClusterInference.Estimation.Nonlinear;
 
 /// <summary>
-/// Maximises a quasi-likelihood by Newton's method. Each step is the fit, with the weights wV, of the working residual (y − μ)/V on
-/// the regressors and effects. Near the maximum the weights hardly change, so one factorisation serves several steps.
+/// Maximises a quasi-likelihood by Newton's method. Each step is the fit, with the weights wh, of the working residual s/h on
+/// the regressors and effects, where s and h are the <see cref="Family"/>'s score and weight and w is the row's own weight. Near the
+/// maximum the weights hardly change, so one factorisation serves several steps.
 /// </summary>
 internal sealed class IteratedLeastSquares
 {
@@ -46,15 +47,19 @@ internal sealed class IteratedLeastSquares
         (int width, bool isFresh, double lastSize) = (system.Width, true, double.PositiveInfinity);
         for (int count = 1; ; count++)
         {
+            // Find the step. Only one under fresh weights can prove a maximum, or that there is none.
             Step step = Step.Of(system, point);
             bool isSettled = step.RelativeSize < Settled || (step.RelativeSize < RoundingFloor && step.Size > lastSize / 2);
             if (isFresh && isSettled)
                 return new Attempt.Converged(system, point);
             if (isFresh && Separation.Find(design, family, system, point, step) is { } separated)
                 return separated;
+
+            // Take as much of it as raises the likelihood.
             if (count >= mostSteps || Advance(point, step.Index) is not { } next)
                 return new Attempt.Stalled(Separation.Movers(system, step.Slopes));
 
+            // Keep the old weights while the steps are short and shrink fast.
             point = next;
             isFresh = isSettled || step.Size > StaleReach || (!isFresh && step.Size > StaleRate * lastSize);
             lastSize = step.Size;
@@ -112,19 +117,20 @@ internal sealed class IteratedLeastSquares
         return null;
     }
 
+    /// <summary>Factorises the weighted least-squares problem at a point. At the maximum its scores are xws and its bread (X′HX)⁻¹.</summary>
     private Solution Linearize(Iterate point)
     {
         NamedVector working = design.Outcome with { Values = WorkingOutcome(point, design.Offset) };
         return LeastSquares.Solve(design with { Outcome = working, Weights = point.Weights, Offset = null });
     }
 
-    /// <summary>η + (y − μ)/V, less a known part.</summary>
+    /// <summary>η + s/h, less a known part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] WorkingOutcome(Iterate point, double[]? known)
     {
         double[] working = Vectors.Uninitialized(point.Index.Length);
         for (int row = 0; row < working.Length; row++)
-            working[row] = point.Index[row] - (known is null ? 0 : known[row]) + point.Gaps[row] / point.Weights[row];
+            working[row] = point.Index[row] - (known is null ? 0 : known[row]) + point.Scores[row] / point.Weights[row];
         return working;
     }
 }

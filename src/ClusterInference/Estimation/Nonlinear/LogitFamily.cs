@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterInference.Estimation.Nonlinear;
 
-/// <summary>μ = 1 / (1 + exp(−η)) and V = μ(1 − μ), with the log-likelihood log μ for a 1 and log(1 − μ) for a 0.</summary>
+/// <summary>μ = 1 / (1 + exp(−η)), and ℓ is log μ for a 1 and log(1 − μ) for a 0. So s = y − μ and h = μ(1 − μ).</summary>
 internal sealed class LogitFamily : Family
 {
     public override string Label => "Logit";
@@ -20,9 +20,11 @@ internal sealed class LogitFamily : Family
 
     public override double Link(double mean) => Math.Log(mean / (1 - mean));
 
+    public override double Residual(double outcome, double index) => At(outcome, index).Score;
+
     // Everything comes from exp(−|η|), which cannot overflow, and the chance of the other outcome is never taken from 1.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override (double Gap, double Variance, double LogLikelihood) At(double outcome, double index)
+    public override (double Score, double Weight, double LogLikelihood) At(double outcome, double index)
     {
         int side = Side(outcome);
         double margin = side * index;

@@ -3,7 +3,7 @@ using MathNet.Numerics;
 
 namespace ClusterInference.Estimation.Nonlinear;
 
-/// <summary>μ = V = exp(η), with the log-likelihood yη − μ − log y!.</summary>
+/// <summary>μ = exp(η) and ℓ = yη − μ − log y!. So s = y − μ and h = μ.</summary>
 internal sealed class PoissonFamily : Family
 {
     public override string Label => "Poisson";
@@ -21,8 +21,10 @@ internal sealed class PoissonFamily : Family
 
     public override double Link(double mean) => Math.Log(mean);
 
+    public override double Residual(double outcome, double index) => outcome - Math.Exp(index);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override (double Gap, double Variance, double LogLikelihood) At(double outcome, double index)
+    public override (double Score, double Weight, double LogLikelihood) At(double outcome, double index)
     {
         double mean = Math.Exp(index);
         return (outcome - mean, mean, outcome * index - mean);

@@ -10,7 +10,8 @@ namespace ClusterInference.Estimation.Nonlinear;
 /// </summary>
 internal static class Separation
 {
-    // Along such a direction Newton moves every separated row by 1 or more, and the other rows' moves die away geometrically.
+    // Along such a direction Newton moves a separated row by the family's tail step or more, of which half is asked for. The other
+    // rows' moves die away geometrically.
     private const double Moved = 0.01,
         Unmoved = 1e-8,
         LeastLargestMove = 0.5;
@@ -104,6 +105,7 @@ internal static class Separation
     private static bool LosesRankWithout(int[] rows, Design design, int rank) =>
         rows.Length == design.Count || LeastSquares.Solve(design.Take(Others(rows, design.Count))).Rank < rank;
 
+    /// <summary>The rows that a change of the index moves, if it moves some far towards their outcome and none otherwise; else null.</summary>
     private static int[]? Rows(double[] outcome, Family family, Func<int, double> direction)
     {
         double largest = 0;
@@ -116,6 +118,8 @@ internal static class Separation
             largest = Math.Max(largest, towardsOutcome);
         }
 
-        return largest < LeastLargestMove ? null : [.. Enumerable.Range(0, outcome.Length).Where(row => Math.Abs(direction(row)) > Moved)];
+        return largest < LeastLargestMove * family.TailStep
+            ? null
+            : [.. Enumerable.Range(0, outcome.Length).Where(row => Math.Abs(direction(row)) > Moved)];
     }
 }

@@ -3,7 +3,7 @@ using ClusterInference.Estimation.Linear;
 
 namespace ClusterInference.Estimation.Nonlinear;
 
-/// <summary>One Newton step.</summary>
+/// <summary>One Newton step: Δθ = (X′HX)⁻¹X′(ws) and Δη = XΔθ, where X is n × k with the effects and H holds the n weights wh.</summary>
 /// <param name="Index">The change in each row's η.</param>
 /// <param name="Slopes">The change in each coefficient.</param>
 /// <param name="Size">The largest change in any row's η.</param>
@@ -14,7 +14,7 @@ internal sealed record Step(double[] Index, double[] Slopes, double Size, double
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Step Of(Solution system, Iterate point)
     {
-        (double[] change, double[] slopes) = system.Fit(system.Unweighted(point.Gaps));
+        (double[] change, double[] slopes) = system.Fit(system.Unweighted(point.Scores));
         (double size, double relative) = (0, 0);
         for (int row = 0; row < change.Length; row++)
         {

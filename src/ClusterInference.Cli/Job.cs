@@ -3,6 +3,7 @@ using ClusterInference.Cli.Commands;
 using ClusterInference.Cli.Output;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
+using ClusterInference.Guards;
 using ClusterInference.IO;
 using ClusterInference.Reports;
 
@@ -19,7 +20,7 @@ internal sealed class Job
     private readonly ReportFormat format;
     private readonly Messages messages;
     private readonly Func<Context, IPrintable> analyse;
-    private readonly OutputFile? tableFile,
+    private readonly WholeFile? tableFile,
         pageFile,
         dataFile;
 
@@ -63,8 +64,8 @@ internal sealed class Job
             };
         given.RefuseUnused();
 
-        OutputFile?[] files = Array.ConvertAll(outputs, output =>
-            output.Path is null ? null : new OutputFile(output.Path, given.InputFiles)
+        WholeFile?[] files = Array.ConvertAll(outputs, output =>
+            output.Path is null ? null : OutputPaths.Claim(output.Path, given.InputFiles)
         );
         (tableFile, pageFile, dataFile) = (files[0], files[1], files[2]);
         RefuseSharedFiles(outputs);
@@ -109,7 +110,7 @@ internal sealed class Job
         {
             foreach ((Flag second, string? other) in outputs[(at + 1)..])
             {
-                if (path is not null && other is not null && OutputFile.AreSame(path, other))
+                if (path is not null && other is not null && OutputPaths.AreSame(path, other))
                     throw new InvalidInputException($"{first.Name} and {second.Name} both name '{other}'. Give each its own file.");
             }
         }

@@ -21,11 +21,11 @@ internal static class DateColumn
         if (dates.Count == 0 || balance < 0)
             return null;
         DateOrder[] orders = declared is { } only ? [only] : Enum.GetValues<DateOrder>();
-        int[] fits = [.. orders.Select(order => dates.Values.Count(date => !double.IsNaN(date.Days(order))))];
+        int[] fits = [.. orders.Select(order => dates.Values.Count(date => !double.IsNaN(date.Days(PartsIn(order)))))];
         DateOrder[] best = [.. orders.Where((_, index) => fits[index] == fits.Max())];
         double[] Days(DateOrder order) =>
             Array.ConvertAll(texts, text =>
-                text is not null && dates.TryGetValue(text, out DateText? date) ? date.Days(order) : double.NaN
+                text is not null && dates.TryGetValue(text, out DateText? date) ? date.Days(PartsIn(order)) : double.NaN
             );
 
         double[] days = Days(best[0]);
@@ -53,4 +53,12 @@ internal static class DateColumn
 
         return new Column(cells.Name, ColumnKind.Date, days, null);
     }
+
+    private static DateText.PartOrder PartsIn(DateOrder order) =>
+        order switch
+        {
+            DateOrder.DayMonthYear => DateText.PartOrder.DayMonthYear,
+            DateOrder.MonthDayYear => DateText.PartOrder.MonthDayYear,
+            _ => DateText.PartOrder.YearMonthDay,
+        };
 }

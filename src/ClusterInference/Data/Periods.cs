@@ -20,6 +20,15 @@ internal static class Periods
         (1, "second"),
     ];
 
+    /// <summary>Whether four digits in a code or a short text can be taken for a year.</summary>
+    public static bool IsPlausibleYear(double year) => year is >= 1000 and < 3000;
+
+    /// <summary>The days since 1970 of a date, with a time of day; NaN if the calendar has no such date.</summary>
+    public static double Days(double year, double month, double day, TimeSpan time = default) =>
+        year is >= 1 and <= 9999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth((int)year, (int)month)
+            ? (new DateTime((int)year, (int)month, (int)day) - DateTime.UnixEpoch + time).TotalDays
+            : double.NaN;
+
     /// <summary>
     /// Periods at the frequency of some of the dates. Those that share a day of the month, or all end a month, are counted in months;
     /// any others in seconds. The period is the greatest common divisor of those counts. A date off that grid falls between periods.

@@ -78,33 +78,6 @@ internal sealed record TimeAxis
         return [.. distinct.Zip(distinct.Skip(1), (earlier, later) => later - earlier)];
     }
 
-    /// <summary>Some rows in order of time. It is the same array if they are in order already, as a panel's usually are.</summary>
-    public static int[] History(int[] rows, double[] times)
-    {
-        bool isInOrder = true;
-        for (int at = 1; isInOrder && at < rows.Length; at++)
-            isInOrder = times[rows[at - 1]] < times[rows[at]];
-        if (isInOrder)
-            return rows;
-        int[] history = [.. rows];
-        Array.Sort(Vectors.Gather(times, history), history);
-        return history;
-    }
-
-    /// <summary>The gaps between successive rows of each history, which lists a unit's rows in order of time.</summary>
-    public static double[] GapsWithin(int[][] histories, double[] times)
-    {
-        var gaps = new double[histories.Sum(history => Math.Max(0, history.Length - 1))];
-        int count = 0;
-        foreach (int[] history in histories)
-        {
-            for (int at = 1; at < history.Length; at++)
-                gaps[count++] = times[history[at]] - times[history[at - 1]];
-        }
-
-        return gaps;
-    }
-
     /// <summary>The warnings for something that reaches some periods back.</summary>
     /// <param name="subject">What reaches back, such as a lag.</param>
     /// <param name="reach">How many periods.</param>
@@ -135,8 +108,8 @@ internal sealed record TimeAxis
         string?[] texts = column.ToText();
         int[] present = [.. (basis ?? Enumerable.Range(0, column.Length)).Where(row => texts[row] is not null)];
         string[] distinct = [.. present.Select(row => texts[row]!).Distinct()];
-        bool areFiscalYears = distinct.Length > 1 && distinct.All(text => !double.IsNaN(DateCodes.FromFiscalYear(text)));
-        Func<string, double> read = areFiscalYears ? DateCodes.FromFiscalYear : DateCodes.FromText;
+        bool areFiscalYears = distinct.Length > 1 && distinct.All(text => !double.IsNaN(DateText.FromFiscalYear(text)));
+        Func<string, double> read = areFiscalYears ? DateText.FromFiscalYear : DateText.FromPeriod;
         if (distinct.Length == 0 || double.IsNaN(read(distinct[0])))
             return null;
         Dictionary<string, double> known = texts.OfType<string>().Distinct().ToDictionary(text => text, read);
@@ -152,10 +125,10 @@ internal sealed record TimeAxis
     private static Func<double, double> Unpacker(Column column, double[] distinct, TimeStep step)
     {
         bool fractional = distinct.Any(value => value % 1 != 0);
-        IEnumerable<Func<double, double>> readers = DateCodes
+        IEnumerable<Func<double, double>> readers = PackedDates
             .Packings.OrderBy(packing => packing.Step != step)
             .Select(packing => packing.Read)
-            .Concat(step == TimeStep.Year || (fractional && step.Months > 0) ? [DateCodes.FromFraction] : []);
+            .Concat(step == TimeStep.Year || (fractional && step.Months > 0) ? [PackedDates.FromFraction] : []);
         return readers.FirstOrDefault(read => distinct.All(value => !double.IsNaN(read(value))))
             ?? throw Guard.Invalid(
                 $"The time step is {step}, but {ColumnName.Of(column.Name)} holds numbers such as {distinct[0]} that are not all dates like 20190930, 201909, 20193 or 2019.75. If they already count periods, leave the step out or give it as a number."

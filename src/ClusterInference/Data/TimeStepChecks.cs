@@ -13,7 +13,7 @@ internal static class TimeStepChecks
     public static IEnumerable<InferenceWarning> OfPacking(Column column, double[] distinct)
     {
         // Quarters come first, because codes that end in 1 to 4 would pass for months too.
-        var packings = DateCodes.Packings.OrderBy(packing => packing.Step == TimeStep.Month);
+        var packings = PackedDates.Packings.OrderBy(packing => packing.Step == TimeStep.Month);
         foreach ((string example, TimeStep step, Func<double, double> read) in packings)
         {
             if (distinct.Length < 3 || distinct.Any(code => double.IsNaN(read(code))))

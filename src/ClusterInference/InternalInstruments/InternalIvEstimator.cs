@@ -47,7 +47,7 @@ internal sealed class InternalIvEstimator
         fit.Sample.RealRows("Internal-instrument IV");
         Target tested = Target.Of(fit, coefficient);
         (Fit, Options, Clusters) = (fit, options, grouping.Clusters(fit.Sample));
-        Panel = PanelRows.Find(fit, Clusters, example);
+        Panel = ImpliedPanel.Find(fit, Clusters, example)?.Rows;
         Roles = new RegressorRoles(fit, tested.Index, options.Predetermined, Panel);
         if ((long)Clusters.ClusterCount * Roles.Instrumented.Length * Roles.Instrumented.Length > MostTerms)
             throw Guard.Invalid(

@@ -124,7 +124,7 @@ public sealed class InternalIvResult : IInferenceResult, IDescribed
     /// <summary>The rows used, sorted by cluster and within it by any panel's unit and time, with each one's cluster.</summary>
     internal IEnumerable<(int Row, int Cluster)> RowsByCluster =>
         model.Clusters.Members.SelectMany(
-            (rows, cluster) => rows.OrderBy(row => (model.Panel?.Units.Codes[row], model.Panel?.Times[row])).Select(row => (row, cluster))
+            (rows, cluster) => rows.OrderBy(row => (model.Panel?.UnitOfRow[row], model.Panel?.Times[row])).Select(row => (row, cluster))
         );
 
     /// <summary><see cref="Headline"/> for the tested coefficient, and a two-sided test of zero for any other instrumented one.</summary>

@@ -1,3 +1,4 @@
+using ClusterInference.Data;
 using ClusterInference.Numerics;
 
 namespace ClusterInference.InternalInstruments;

@@ -81,7 +81,7 @@ public sealed class WorkingCovariance
     private static Func<int, int, double> AutoregressiveEntries(PanelRows panel, double persistence, double unitShare, double[]? scales) =>
         (i, j) =>
         {
-            if (panel.Units.Codes[i] != panel.Units.Codes[j])
+            if (panel.UnitOfRow[i] != panel.UnitOfRow[j])
                 return 0;
             double periods = Math.Abs(panel.Times[i] - panel.Times[j]) / panel.Step;
             return ((1 - unitShare) * Math.Pow(persistence, periods) + unitShare) * (scales is null ? 1 : scales[i] * scales[j]);

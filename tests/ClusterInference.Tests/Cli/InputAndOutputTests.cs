@@ -1,6 +1,8 @@
 using System.Text;
 using ClusterInference.Cli;
 using ClusterInference.Cli.Output;
+using ClusterInference.Guards;
+using ClusterInference.IO;
 using ClusterInference.Tests.Reports;
 
 namespace ClusterInference.Tests.Cli;
@@ -103,6 +105,22 @@ public sealed class InputAndOutputTests : IDisposable
     public void A_bad_output_path_is_found_before_the_data_are_read(string flags, string message) =>
         shell.Refuses($"regress ./absent.csv --formula y~x {flags}", message);
 
+    [Theory]
+    [InlineData("nowhere/out.csv", "*folder does not exist*")]
+    [InlineData("folder.csv", "*is a folder*")]
+    [InlineData("locked.csv", "*lack the permission*")]
+    public void The_library_and_the_tool_refuse_the_same_paths(string name, string message)
+    {
+        Directory.CreateDirectory(shell.PathOf("folder.csv"));
+        shell.Write("locked.csv", ["old"]);
+        var locked = new FileInfo(shell.PathOf("locked.csv")) { IsReadOnly = true };
+
+        shell.Refuses($"regress {Model} --output ./{name}", message);
+        Synthetic.Table(1).Invoking(data => data.SaveCsv(shell.PathOf(name))).Should().Throw<InvalidInputException>().WithMessage(message);
+        File.ReadAllLines(locked.FullName).Should().Equal("old");
+        locked.IsReadOnly = false;
+    }
+
     [Fact]
     public void No_input_is_overwritten_under_any_name()
     {
@@ -119,7 +137,7 @@ public sealed class InputAndOutputTests : IDisposable
     [InlineData("/dev/null", true)]
     [InlineData("/dev/shm/out.txt", false)]
     [InlineData("/development/out.txt", false)]
-    public void Devices_are_told_from_files(string path, bool isDevice) => OutputFile.IsDevice(path).Should().Be(isDevice);
+    public void Devices_are_told_from_files(string path, bool isDevice) => WholeFile.IsDevice(path).Should().Be(isDevice);
 
     [Fact]
     public void Progress_goes_only_to_a_terminal_and_is_wiped()

@@ -20,13 +20,13 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
     private bool hasScaled;
 
     // Once a lag has needed it: the table's own panel, or else the evaluator of the table that this one was filtered from.
-    private PanelIndex? panel;
+    private DeclaredPanel? panel;
     private Evaluator? unfiltered;
 
     /// <summary>Every row's time as the lags counted it; null if there were none.</summary>
     public TimeAxis? Time => panel?.Time ?? unfiltered?.Time?.On(data[data.TimeColumn!], data.Unfiltered!.Rows);
 
-    private PanelIndex? Panel => panel ?? unfiltered?.Panel;
+    private DeclaredPanel? Panel => panel ?? unfiltered?.Panel;
 
     /// <summary>Whether an expression is C(), or only moves or brackets one.</summary>
     public static bool AsksForCategories(Expression expression) => CategoriesIn(expression) is not null;
@@ -244,7 +244,7 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
             return whole.Take(data.Unfiltered!.Rows);
         }
 
-        int[] source = panel!.RowsAt(-call.Lag);
+        int[] source = panel!.Rows.RowsAt(-call.Lag);
         Column column = Compute(call.Arguments[0]);
         return
             AsksForCategories(call)
@@ -279,6 +279,6 @@ internal sealed class Evaluator(Dataset data, Expression? outcome)
             }
         }
 
-        panel = new PanelIndex(data, call.Text, outcome?.Nodes.OfType<Variable>().Select(variable => data[variable.Name]) ?? []);
+        panel = new DeclaredPanel(data, call.Text, outcome?.Nodes.OfType<Variable>().Select(variable => data[variable.Name]) ?? []);
     }
 }

@@ -1,13 +1,10 @@
 // Gives the same output when published with -p:PublishTrimmed=true. Any arguments name further data files to read.
 using ClusterInference;
 using ClusterInference.Data;
-using ClusterInference.Estimation;
 using ClusterInference.InternalInstruments;
 using ClusterInference.IO;
 using ClusterInference.Reports;
 using ClusterInference.Resampling;
-using ClusterInference.Spatial;
-using ClusterInference.Variance;
 
 var random = new Random(1);
 var towns = Dataset
@@ -21,14 +18,14 @@ var towns = Dataset
             })
     )
     .WithPanel("Id", "Year");
-var fit = Regression.Fit(towns, "Growth ~ Spending + lag(Growth) | Id");
+var fit = towns.Fit("Growth ~ Spending + lag(Growth) | Id");
 
 var report = new Report("Spending and growth")
-    .Add(LearnedClusters.Infer(fit, "Spending", Locations.Planar("East", "North").WithTime("Year")))
-    .Add(InternalIv.Infer(fit, "Spending", "Id", Exclusion.WeakExogeneity("Year"), InternalIvOptions.Efficient))
-    .Add(ScoreSubsampling.Infer(fit, "Spending", "Region"))
+    .Add(fit.LearnedClusters("Spending", towns.Planar("East", "North").WithTime("Year")))
+    .Add(fit.InternalIv("Spending", "Id", Exclusion.WeakExogeneity("Year"), InternalIvOptions.Efficient))
+    .Add(fit.ScoreSubsampling("Spending", "Region"))
     // These options belong to another method, and the warning names the setting that is ignored.
-    .Add(WaldTests.Table(fit, StandardErrors.Cr2("Region"), new WildBootstrapOptions { Draws = 99 }));
+    .Add(fit.Cr2("Region", new WildBootstrapOptions { Draws = 99 }));
 Console.WriteLine(report);
 Console.WriteLine(report.Render(ReportFormat.Json).Length + report.Render(ReportFormat.Html).Length);
 

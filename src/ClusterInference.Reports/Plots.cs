@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using ClusterInference.Calibration;
 using ClusterInference.FewClusters;
@@ -10,6 +11,7 @@ using ClusterInference.Results;
 namespace ClusterInference.Reports;
 
 /// <summary>Figures for a paper. Each call returns a whole SVG document that can be read in grey and by colour-blind readers.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Plots
 {
     /// <summary>The headline test's clusters on their map. Where places are too many to tell apart, an even selection is drawn.</summary>

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Calibration;
 using ClusterInference.Clustering;
 using ClusterInference.Estimation;
@@ -10,6 +11,7 @@ namespace ClusterInference;
 /// Inference that allows for spatial dependence when no clusters are given (Cao, Hansen, Kozbur and Villacorta): learn candidate
 /// partitions by k-medoids, fit a covariance, and test on the partition with the most simulated power at the right size.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class LearnedClusters
 {
     /// <summary>Tests one coefficient and gives its confidence set.</summary>
@@ -30,7 +32,7 @@ public static class LearnedClusters
     )
     {
         ArgumentNullException.ThrowIfNull(locations);
-        using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(fit, cancellationToken);
         Target target = PartitionChoice.Prepare(Target.Of(fit, coefficient), options);
         (Shortlist shortlist, KMedoidsResult[] clusterings) = new LearnedCandidates(fit, locations, options, progress).For(target, options);
         return new LearnedClustersResult(Calibrator.Run(shortlist, progress), clusterings);
@@ -53,7 +55,7 @@ public static class LearnedClusters
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(locations);
-        using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new LearnedClustersOptions()).Begin(fit, cancellationToken);
         return LearnedCoefficientTable.Of(fit, locations, options, progress);
     }
 }

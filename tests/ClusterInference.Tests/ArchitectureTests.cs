@@ -1,4 +1,8 @@
+using System.ComponentModel;
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
+using ClusterInference.Data;
 using ClusterInference.Estimation;
 
 namespace ClusterInference.Tests;
@@ -111,6 +115,32 @@ public partial class ArchitectureTests
             .Where(name => !name.StartsWith("System", StringComparison.Ordinal))
             .Should()
             .Equal("MathNet.Numerics");
+
+    /// <summary>Completion offers one route to a method: the one after a dot on a fit or a result.</summary>
+    [Fact]
+    public void A_static_twin_of_a_dot_method_is_hidden_from_completion()
+    {
+        MethodInfo[] methods =
+        [
+            .. new[] { typeof(RegressionFit), typeof(JournalTable) }
+                .SelectMany(type => type.Assembly.GetExportedTypes())
+                .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+                .Where(method => !method.IsSpecialName && method.GetParameters().Length > 0),
+        ];
+        ILookup<bool, MethodInfo> byIsDot = methods.ToLookup(method => method.IsDefined(typeof(ExtensionAttribute)));
+        Type[] receivers = [.. byIsDot[true].Select(method => method.GetParameters()[0].ParameterType).Except([typeof(Dataset)])];
+
+        byIsDot[true].Should().NotContain(method => IsHidden(method));
+        byIsDot[false]
+            .Where(method => receivers.Contains(method.GetParameters()[0].ParameterType))
+            .Should()
+            .NotBeEmpty()
+            .And.OnlyContain(method => IsHidden(method));
+    }
+
+    private static bool IsHidden(MemberInfo member) =>
+        member.GetCustomAttribute<EditorBrowsableAttribute>()?.State == EditorBrowsableState.Never
+        || (member.DeclaringType is { } type && IsHidden(type));
 
     /// <summary>Each source file's path under src, and its code without comments.</summary>
     private static IEnumerable<(string Path, string Code)> Files(string folder) =>

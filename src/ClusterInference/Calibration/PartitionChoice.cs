@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
@@ -13,6 +14,7 @@ namespace ClusterInference.Calibration;
 /// Chooses among candidate partitions by simulation: fits a covariance, lowers each test's p-value threshold until its simulated
 /// size is at most the level, and runs each test on the candidate where it then has the most power.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class PartitionChoice
 {
     /// <summary>Tests one coefficient on the best of your own partitions.</summary>
@@ -35,7 +37,7 @@ public static class PartitionChoice
     {
         ArgumentNullException.ThrowIfNull(locations);
         ArgumentNullException.ThrowIfNull(candidates);
-        using Work.Scope scope = (options ??= new CalibrationOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new CalibrationOptions()).Begin(fit, cancellationToken);
         Target target = Prepare(Target.Of(fit, coefficient), options);
         Partition[] partitions = Check(candidates, fit, options);
         var recipe = new Recipe(target, locations, locations.Resolve(fit.Sample, fit.Model.Scores.Residuals), options)

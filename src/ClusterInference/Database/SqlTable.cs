@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
@@ -34,6 +35,7 @@ public sealed record SqlTable
     /// <param name="connection">Any ADO.NET connection. A closed one is opened for each call, and closed again.</param>
     /// <param name="name">The name, which is quoted, so its letter case may count.</param>
     /// <param name="schema">Its schema, or null for the connection's own.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static SqlTable FromName(IDbConnection connection, string name, string? schema = null)
     {
         ArgumentNullException.ThrowIfNull(connection);
@@ -50,6 +52,7 @@ public sealed record SqlTable
     /// <summary>The rows of a query, which is run several times and must give the same rows each time.</summary>
     /// <param name="connection">Any ADO.NET connection. A closed one is opened for each call, and closed again.</param>
     /// <param name="query">One SELECT in the engine's own SQL. It is sent as written, so build it from no text that you do not trust.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static SqlTable FromQuery(IDbConnection connection, string query)
     {
         ArgumentNullException.ThrowIfNull(connection);

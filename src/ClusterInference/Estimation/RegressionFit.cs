@@ -4,6 +4,7 @@ using ClusterInference.Guards;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Results.Descriptions;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Estimation;
 
@@ -85,7 +86,7 @@ public sealed class RegressionFit : IFit
 
     /// <summary>The estimates of each absorbed effect and of each of its slopes, in the formula's order.</summary>
     public IReadOnlyList<EffectEstimates> Effects =>
-        field ??= EffectEstimates.Of(Model.Terms.Effects.Length > 0 ? OnRows(nameof(Effects)) : Model).AsReadOnly();
+        field ??= InScope(() => EffectEstimates.Of(Model.Terms.Effects.Length > 0 ? OnRows(nameof(Effects)) : Model)).AsReadOnly();
 
     /// <summary>The maximised log-likelihood of a Poisson or logit fit, with each row's term times its weight; otherwise null.</summary>
     public double? LogLikelihood => Model.LogLikelihood;
@@ -149,7 +150,7 @@ public sealed class RegressionFit : IFit
 
     string IFit.Heading => Heading;
 
-    private FitStatistics? Statistics => field ??= Model is LinearModel linear ? new FitStatistics(linear) : null;
+    private FitStatistics? Statistics => field ??= Model is LinearModel linear ? InScope(() => new FitStatistics(linear)) : null;
 
     /// <summary>One coefficient's estimate.</summary>
     /// <param name="name">Its name; letter case and spacing may differ.</param>
@@ -197,6 +198,12 @@ public sealed class RegressionFit : IFit
             ["rootMeanSquaredError"] = RootMeanSquaredError,
         };
 
+    Work.Scope IFit.Begin(CancellationToken cancellationToken) => Begin(cancellationToken);
+
+    /// <inheritdoc cref="IFit.Begin"/>
+    internal Work.Scope Begin(CancellationToken cancellationToken = default) =>
+        Work.EnterUnlessLimited(Options.MaxThreads, cancellationToken);
+
     /// <summary>
     /// Whether another fit is this one, or the same model fitted again to the same rows. A fit in a database is made again for
     /// other clusters, and sums taken in another order differ by rounding.
@@ -222,6 +229,13 @@ public sealed class RegressionFit : IFit
 
     /// <summary>The coefficients that a pattern stands for, with any that were dropped, so that asking for those is an error.</summary>
     internal string[] Matching(string pattern) => TermNames.Matching([.. Model.Names, .. DropCauses.Keys], pattern);
+
+    /// <summary>Computes what is found only when first asked for, long after the fit's own scope has ended.</summary>
+    private T InScope<T>(Func<T> compute)
+    {
+        using Work.Scope scope = Begin();
+        return compute();
+    }
 
     private FittedModel OnRows(string what) => Sample.Tally is { } tally ? throw tally.NeedsRows(what) : Model;
 

@@ -18,7 +18,10 @@ public sealed record RegressionOptions
     /// </summary>
     public bool DropSingletons { get; init; }
 
-    /// <summary>The most threads for the fit, and for methods on it that take no options; null for every core. It never changes a result.</summary>
+    /// <summary>
+    /// The most threads for the fit, and for every method on it whose options set no limit of their own; null for every core. It never
+    /// changes a result.
+    /// </summary>
     public int? MaxThreads { get; init; }
 
     internal static RegressionOptions ForCounts { get; } = new() { Family = ModelFamily.Poisson };

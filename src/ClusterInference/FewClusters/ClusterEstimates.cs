@@ -2,6 +2,7 @@ using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Results;
 using ClusterInference.Results.Descriptions;
+using ClusterInference.Threading;
 
 namespace ClusterInference.FewClusters;
 
@@ -20,7 +21,7 @@ public sealed class ClusterEstimates : IDescribed
         (Target target, Partition partition) = (fits.Target, fits.Partition);
         precision = fits.IsRefined
             ? new(ClusterPrecision.Fitted(fits, variances!))
-            : new(() => ClusterPrecision.Of(target, partition, places));
+            : Work.Later(() => ClusterPrecision.Of(target, partition, places));
         (Coefficient, Partition, CurvatureBias) = (target.Name, partition, fits.Curvature?.Bias ?? 0);
         Estimates = [.. fits.Estimates.Select(estimate => double.IsNaN(estimate) ? (double?)null : estimate)];
         if (target.Reduced is not null && fits.Obstacle(TestForm.AndersonRubin) is null)

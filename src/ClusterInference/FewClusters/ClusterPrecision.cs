@@ -19,7 +19,6 @@ internal sealed record ClusterPrecision(double?[] StandardErrors, double?[]? Fir
     /// <param name="groups">The groups; null for the declared panel's units, or without one for single rows, which gives HC1.</param>
     public static ClusterPrecision Of(Target target, Partition clusters, Partition? groups)
     {
-        using Work.Scope scope = Work.Enter(target.Fit.Options.MaxThreads);
         Sample sample = target.Fit.Sample;
         if (sample.Tally is not null)
             return new(new double?[clusters.ClusterCount], null);

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
@@ -6,7 +7,7 @@ using ClusterInference.Threading;
 
 namespace ClusterInference.FewClusters;
 
-/// <summary>The IM, CRS and CCE tests on clusters that you give, from a fit or from a vector of estimates.</summary>
+/// <summary>The IM and CRS tests on a vector of estimates. On a fit, call <c>fit.Im</c>, <c>fit.Crs</c> or <c>fit.Cce</c>.</summary>
 public static class FewClusterTests
 {
     /// <summary>Tests one coefficient.</summary>
@@ -16,6 +17,7 @@ public static class FewClusterTests
     /// <param name="options">The test, its form and the hypothesis.</param>
     /// <param name="cancellationToken">Stops the test.</param>
     /// <exception cref="InvalidInputException">For IM and CRS, some cluster does not identify the coefficient.</exception>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static TestResult Infer(
         RegressionFit fit,
         string coefficient,
@@ -25,7 +27,7 @@ public static class FewClusterTests
     )
     {
         ArgumentNullException.ThrowIfNull(clusters);
-        using Work.Scope scope = (options ??= new FewClusterOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new FewClusterOptions()).Begin(fit, cancellationToken);
         Target target = Target.Of(fit, coefficient);
         Partition partition = clusters.Clusters(fit.Sample);
         TestForm form = options.Form.Resolve(target);
@@ -38,6 +40,7 @@ public static class FewClusterTests
     /// <param name="coefficient">The coefficient's name.</param>
     /// <param name="clusters">A column's name or a partition.</param>
     /// <param name="cancellationToken">Stops the work.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static ClusterEstimates EstimateByCluster(
         RegressionFit fit,
         string coefficient,
@@ -47,7 +50,7 @@ public static class FewClusterTests
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(clusters);
-        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
+        using Work.Scope scope = fit.Begin(cancellationToken);
         return new ClusterEstimates(new ClusterFits(Target.Of(fit, coefficient), clusters.Clusters(fit.Sample)));
     }
 
@@ -82,6 +85,7 @@ public static class FewClusterTests
     )
     {
         (options ??= new SimulationOptions()).Validate();
+        using Work.Scope scope = Work.Enter(options.MaxThreads);
         double[] levels = Guard.FiniteCopy(estimates, nameof(estimates));
         double[]? slopes = firstStages is null ? null : Guard.FiniteCopy(firstStages, nameof(firstStages));
         if (levels.Length < 2 || (slopes ?? levels).Length != levels.Length)

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
@@ -10,6 +11,7 @@ namespace ClusterInference.InternalInstruments;
 /// (Mikusheva, Sølvsten and Jing). Each row's controls are estimated without the rows that are open to it, which gives a correctly
 /// centred estimate x′Ay / x′Ax and an Anderson–Rubin confidence set that survives weak identification.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class InternalIv
 {
     /// <summary>
@@ -35,7 +37,7 @@ public static class InternalIv
     )
     {
         ArgumentNullException.ThrowIfNull(exclusion);
-        using Work.Scope scope = (options ??= new InternalIvOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new InternalIvOptions()).Begin(fit, cancellationToken);
         var meter = new ProgressMeter(progress, "Building the instrument", 2);
         var estimator = new InternalIvEstimator(fit, coefficient, clusters, exclusion, options);
         meter.Step();
@@ -68,7 +70,7 @@ public static class InternalIv
     )
     {
         ArgumentNullException.ThrowIfNull(exclusionAt);
-        using Work.Scope scope = (options ??= new InternalIvOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new InternalIvOptions()).Begin(fit, cancellationToken);
         double[] all = Guard.FiniteCopy(values, nameof(values));
         Guard.InRange(all.Length, 1, 1_000, "The number of values to sweep");
         var meter = new ProgressMeter(progress, "Sweeping", all.Length);

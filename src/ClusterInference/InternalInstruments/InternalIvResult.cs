@@ -77,8 +77,7 @@ public sealed class InternalIvResult : IInferenceResult, IDescribed
     /// The test that every instrumented coefficient is zero, which is valid however weakly they are identified. Null when there are
     /// too few clusters for it.
     /// </summary>
-    public JointTestResult? Joint =>
-        field ??= tests.TryJoint([.. Instrumented.Select(name => tests.Resolve(name))], new double[Instrumented.Count]);
+    public JointTestResult? Joint => field ??= TestAllZero();
 
     /// <summary>tr A: the rows' worth of information that the controls and the open pairs leave. Weights shrink it, so compare it only under the same ones.</summary>
     public double EffectiveSampleSize => leaveOut.Trace;
@@ -141,7 +140,8 @@ public sealed class InternalIvResult : IInferenceResult, IDescribed
     {
         ArgumentNullException.ThrowIfNull(coefficient);
         options ??= new TestOptions { Alpha = Options.Alpha, MaxThreads = Options.MaxThreads };
-        using Work.Scope scope = options.Begin(cancellationToken);
+        using Work.Scope ofResult = Options.Begin(Fit, cancellationToken);
+        using Work.Scope scope = options.Begin(Fit, cancellationToken);
         (string name, double[] contrast) = tests.Resolve(coefficient);
         InternalIvOptions own = Options with { NullValue = options.NullValue, Alpha = options.Alpha, Alternative = options.Alternative };
         return tests.Run(name, contrast, own).Warn(options == own ? [] : IgnoredSettings.Beyond<TestOptions>(options));
@@ -174,7 +174,7 @@ public sealed class InternalIvResult : IInferenceResult, IDescribed
     )
     {
         ArgumentNullException.ThrowIfNull(restrictions);
-        using Work.Scope scope = Work.Enter(Options.MaxThreads, cancellationToken);
+        using Work.Scope scope = Options.Begin(Fit, cancellationToken);
         (string Name, double[] Contrast)[] resolved =
         [
             .. restrictions.SelectMany(restriction => restriction.Expand(Fit)).Select(tests.Resolve),
@@ -206,7 +206,13 @@ public sealed class InternalIvResult : IInferenceResult, IDescribed
     /// <summary>The columns of A's square part on some of the rows used.</summary>
     internal double[][] Columns(int[] rows)
     {
-        using Work.Scope scope = Work.Enter(Options.MaxThreads);
+        using Work.Scope scope = Options.Begin(Fit, CancellationToken.None);
         return Work.Map(rows.Length, at => Vectors.Gather(leaveOut.Apply(Vectors.Unit(Instrument.Count, rows[at])), rows));
+    }
+
+    private JointTestResult? TestAllZero()
+    {
+        using Work.Scope scope = Options.Begin(Fit, CancellationToken.None);
+        return tests.TryJoint([.. Instrumented.Select(name => tests.Resolve(name))], new double[Instrumented.Count]);
     }
 }

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Dependence;
 using ClusterInference.Estimation;
@@ -14,6 +15,7 @@ namespace ClusterInference.PrincipalComponents;
 /// Spatial correlation principal components (Müller and Watson). The standard error comes from the scores' projections on the few
 /// broadest patterns that the map allows, and the critical value holds for any exponential correlation up to a stated average.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Scpc
 {
     // With fewer places, no pattern is left beside the mean that is not a single pair's difference.
@@ -39,7 +41,7 @@ public static class Scpc
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(coefficient);
         ArgumentNullException.ThrowIfNull(locations);
-        using Work.Scope scope = (options ??= new ScpcOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new ScpcOptions()).Begin(fit, cancellationToken);
         Target target = coefficient.Resolve(fit);
         Sites sites = locations.Resolve(fit.Sample, fit.Model.Scores.Residuals);
         if (sites.PlaceCount < FewestPlaces)

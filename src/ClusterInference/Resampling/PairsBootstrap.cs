@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
@@ -13,6 +14,7 @@ namespace ClusterInference.Resampling;
 /// The pairs cluster bootstrap of the CR1 t statistic, for any model: whole clusters are drawn with replacement, and the
 /// interval is the symmetric percentile-t one. For OLS and 2SLS a draw's cost does not depend on the number of rows.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class PairsBootstrap
 {
     private const int BlockDraws = 128;
@@ -36,7 +38,7 @@ public static class PairsBootstrap
         CancellationToken cancellationToken = default
     )
     {
-        using Work.Scope scope = (options ??= new PairsBootstrapOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new PairsBootstrapOptions()).Begin(fit, cancellationToken);
         (Target tested, Partition partition) = ResampledClusters.Resolve(fit, coefficient, clusters);
         var sample = new ResampledClusters(tested, partition);
         ClusteredError observed = sample.Observed;

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Hypotheses;
@@ -12,6 +13,7 @@ namespace ClusterInference.Resampling;
 /// Inference that holds when a few clusters are very large (Chiang, Sasaki and Wang): the clustered t statistic is then far from
 /// normal, so its critical values are taken from subsets of the clusters. Absorbed effects, nested or not, act as explicit dummies.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class ScoreSubsampling
 {
     private const string Method = "Score subsampling";
@@ -32,7 +34,7 @@ public static class ScoreSubsampling
         CancellationToken cancellationToken = default
     )
     {
-        using Work.Scope scope = (options ??= new ScoreSubsamplingOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new ScoreSubsamplingOptions()).Begin(fit, cancellationToken);
         (Target target, Partition partition) = ResampledClusters.Resolve(fit, coefficient, clusters);
         if (ResampledInstrument.For(target, partition, Method) is { } instrument)
             return InAndersonRubinForm(fit, instrument, options, progress);

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Hypotheses;
@@ -12,6 +13,7 @@ namespace ClusterInference.Resampling;
 /// estimate, and one with a single instrument is tested in the Anderson–Rubin form. The confidence set inverts the test exactly, on
 /// the same draws at every null value, and after one pass over the rows a draw's cost does not depend on their number.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class WildBootstrap
 {
     private const string Method = "Wild bootstrap";
@@ -33,7 +35,7 @@ public static class WildBootstrap
         CancellationToken cancellationToken = default
     )
     {
-        using Work.Scope scope = (options ??= new WildBootstrapOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new WildBootstrapOptions()).Begin(fit, cancellationToken);
         (Target target, Partition partition) = ResampledClusters.Resolve(fit, coefficient, clusters);
         if (ResampledInstrument.For(target, partition, "The wild bootstrap") is { } instrument)
         {

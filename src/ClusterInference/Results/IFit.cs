@@ -1,8 +1,9 @@
 using ClusterInference.Results.Descriptions;
+using ClusterInference.Threading;
 
 namespace ClusterInference.Results;
 
-/// <summary>What a result says of the regression behind it.</summary>
+/// <summary>What a result and its options know of the regression behind them.</summary>
 internal interface IFit
 {
     string Formula { get; }
@@ -26,4 +27,7 @@ internal interface IFit
 
     /// <summary>Its published keys beyond the formula and the sample.</summary>
     Fields Statistics();
+
+    /// <summary>Applies the fit's thread limit, unless one is in force already, and the token, until the scope is disposed.</summary>
+    Work.Scope Begin(CancellationToken cancellationToken);
 }

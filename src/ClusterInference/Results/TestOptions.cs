@@ -20,17 +20,18 @@ public record TestOptions
     /// <summary>The direction of the test. Default two-sided.</summary>
     public Alternative Alternative { get; init; }
 
-    /// <summary>The most threads to use; null for every core. It never changes a result.</summary>
+    /// <summary>The most threads to use; null for the fit's own limit, or without one every core. It never changes a result.</summary>
     public int? MaxThreads { get; init; }
 
     /// <summary>The level spent on each tail that the test looks at.</summary>
     internal double TailLevel => Alternative == Alternative.TwoSided ? Alpha / 2 : Alpha;
 
-    /// <summary>Checks the options, and applies the thread limit and the token until the scope is disposed.</summary>
-    internal Work.Scope Begin(CancellationToken cancellationToken)
+    /// <summary>Checks the options, and applies their thread limit, or else the fit's, and the token until the scope is disposed.</summary>
+    internal Work.Scope Begin(IFit fit, CancellationToken cancellationToken)
     {
+        ArgumentNullException.ThrowIfNull(fit);
         Validate();
-        return Work.Enter(MaxThreads, cancellationToken);
+        return MaxThreads is null ? fit.Begin(cancellationToken) : Work.Enter(MaxThreads, cancellationToken);
     }
 
     internal virtual void Validate()

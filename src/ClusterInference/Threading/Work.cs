@@ -18,6 +18,10 @@ internal static class Work
     [ThreadStatic]
     private static CancellationToken ambient;
 
+    /// <summary>If set, is told the limit under which each of the calling thread's loops starts. It lets a test see the scope.</summary>
+    [field: ThreadStatic]
+    public static Action<int>? Observer { get; set; }
+
     public static int Threads => limit > 0 ? limit : Environment.ProcessorCount;
 
     /// <summary>Until disposed, caps the threads of the calling thread's loops and lets the token cancel them.</summary>
@@ -32,12 +36,28 @@ internal static class Work
         return scope;
     }
 
+    /// <summary>The same, except that the limit of an enclosing scope stands. A fit's limit enters so, and yields to a method's own.</summary>
+    public static Scope EnterUnlessLimited(int? maxThreads, CancellationToken cancellationToken) =>
+        Enter(limit > 0 ? null : maxThreads, cancellationToken);
+
+    /// <summary>A value that is computed when first asked for, under the thread limit that is in force now.</summary>
+    public static Lazy<T> Later<T>(Func<T> compute)
+    {
+        int? captured = limit > 0 ? limit : null;
+        return new(() =>
+        {
+            using Scope scope = Enter(captured);
+            return compute();
+        });
+    }
+
     /// <summary>Throws if the enclosing scope is cancelled. Long serial loops call it now and then.</summary>
     public static void CheckCancelled() => ambient.ThrowIfCancellationRequested();
 
     /// <summary>Runs body(0..count−1), started in index order. Nested loops are serial; the lowest index's error surfaces.</summary>
     public static void For(int count, Action<int> body)
     {
+        Observer?.Invoke(Threads);
         int workers = Math.Min(Threads, count);
         if (workers <= 1)
         {

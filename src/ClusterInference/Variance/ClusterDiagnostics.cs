@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
@@ -74,6 +75,7 @@ public sealed class ClusterDiagnostics : IDescribed
     /// <param name="coefficient">A coefficient's name or a linear combination.</param>
     /// <param name="clusters">A column's name or a partition.</param>
     /// <param name="cancellationToken">Stops the work.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static ClusterDiagnostics Compute(
         RegressionFit fit,
         LinearCombination coefficient,
@@ -84,7 +86,7 @@ public sealed class ClusterDiagnostics : IDescribed
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(coefficient);
         ArgumentNullException.ThrowIfNull(clusters);
-        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
+        using Work.Scope scope = fit.Begin(cancellationToken);
         return new ClusterDiagnostics(coefficient.Resolve(fit), clusters.Clusters(fit.Sample));
     }
 

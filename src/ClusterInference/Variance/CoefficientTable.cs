@@ -3,6 +3,7 @@ using ClusterInference.Estimation;
 using ClusterInference.Numerics;
 using ClusterInference.Results;
 using ClusterInference.Results.Descriptions;
+using ClusterInference.Threading;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Variance;
@@ -46,14 +47,14 @@ public class CoefficientTable : IDescribed
     /// <param name="options">The hypothesis; null for zero, two-sided, at this table's level.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public TestResult Test(LinearCombination coefficient, TestOptions? options = null, CancellationToken cancellationToken = default) =>
-        WaldTests.Infer(Fit, coefficient, StandardErrors, options ?? AtOwnLevel, cancellationToken);
+        InScope(() => WaldTests.Infer(Fit, coefficient, StandardErrors, options ?? AtOwnLevel, cancellationToken));
 
     /// <summary>Tests a smooth function of the coefficients, such as a long-run effect, under the same standard errors.</summary>
     /// <param name="function">Such as <c>dem / (1 - sum(lag(y, 1:4)))</c>.</param>
     /// <param name="options">The hypothesis; null for zero, two-sided, at this table's level.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public TestResult DeltaMethod(string function, TestOptions? options = null, CancellationToken cancellationToken = default) =>
-        WaldTests.DeltaMethod(Fit, function, StandardErrors, options ?? AtOwnLevel, cancellationToken);
+        InScope(() => WaldTests.DeltaMethod(Fit, function, StandardErrors, options ?? AtOwnLevel, cancellationToken));
 
     /// <summary>Tests that several coefficients or combinations are all zero, under the same standard errors.</summary>
     /// <param name="restrictions">Names, combinations, or patterns such as <c>C(rel)[-*]</c> for every period before an event.</param>
@@ -69,7 +70,7 @@ public class CoefficientTable : IDescribed
         IEnumerable<LinearCombination> restrictions,
         IEnumerable<double>? nullValues = null,
         CancellationToken cancellationToken = default
-    ) => WaldTests.Joint(Fit, restrictions, StandardErrors, nullValues, cancellationToken);
+    ) => InScope(() => WaldTests.Joint(Fit, restrictions, StandardErrors, nullValues, cancellationToken));
 
     /// <inheritdoc cref="TestJointly(IEnumerable{LinearCombination}, IEnumerable{double}, CancellationToken)"/>
     [OverloadResolutionPriority(-1)]
@@ -77,18 +78,18 @@ public class CoefficientTable : IDescribed
         IEnumerable<string> restrictions,
         IEnumerable<double>? nullValues = null,
         CancellationToken cancellationToken = default
-    ) => WaldTests.Joint(Fit, restrictions, StandardErrors, nullValues, cancellationToken);
+    ) => InScope(() => WaldTests.Joint(Fit, restrictions, StandardErrors, nullValues, cancellationToken));
 #pragma warning restore RS0026
 
     /// <summary>For 2SLS, the first-stage F of each endogenous regressor under the same standard errors.</summary>
     /// <param name="cancellationToken">Stops the work.</param>
     public IReadOnlyList<FirstStage> FirstStages(CancellationToken cancellationToken = default) =>
-        InstrumentTests.FirstStages(Fit, StandardErrors, cancellationToken);
+        InScope(() => InstrumentTests.FirstStages(Fit, StandardErrors, cancellationToken));
 
     /// <summary>For 2SLS with spare instruments, Hansen's J for the same dependence, or under classical errors Sargan's test.</summary>
     /// <param name="cancellationToken">Stops the work.</param>
     public OveridentificationResult Overidentification(CancellationToken cancellationToken = default) =>
-        InstrumentTests.Overidentification(Fit, StandardErrors, cancellationToken);
+        InScope(() => InstrumentTests.Overidentification(Fit, StandardErrors, cancellationToken));
 
     /// <summary>A copy of the covariance matrix of the coefficients.</summary>
     /// <exception cref="InvalidInputException">The table is from learned clusters, whose tests share no covariance.</exception>
@@ -96,6 +97,7 @@ public class CoefficientTable : IDescribed
     {
         if (meat is null)
             throw StandardErrors.NoCovariance();
+        using Work.Scope scope = Begin();
         double[][] directions = [.. Enumerable.Range(0, Tests.Count).Select(j => Fit.Model.Bread.Direction(Fit.Model.Unit(j)))];
         double[][] products = [.. directions.Select(direction => Vectors.Multiply(meat, direction))];
         return CreateMatrix.Dense(Tests.Count, Tests.Count, (a, b) => Vectors.Dot(directions[Math.Min(a, b)], products[Math.Max(a, b)]));
@@ -105,4 +107,13 @@ public class CoefficientTable : IDescribed
     public override string ToString() => new CoefficientsDescription(this).ToString();
 
     Description IDescribed.Describe() => new CoefficientsDescription(this);
+
+    // The limit that the table was made under also holds for what is asked of it later.
+    private Work.Scope Begin() => Tests[0].Options.Begin(Fit, CancellationToken.None);
+
+    private T InScope<T>(Func<T> compute)
+    {
+        using Work.Scope scope = Begin();
+        return compute();
+    }
 }

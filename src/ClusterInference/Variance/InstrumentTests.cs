@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
@@ -8,6 +9,7 @@ using ClusterInference.Threading;
 namespace ClusterInference.Variance;
 
 /// <summary>The strength of a 2SLS fit's instruments, and a test that does not depend on it.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class InstrumentTests
 {
     /// <summary>
@@ -25,7 +27,7 @@ public static class InstrumentTests
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
-        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
+        using Work.Scope scope = fit.Begin(cancellationToken);
         LinearModel model = Instrumented(fit);
         LinearModel[] stages = Array.ConvertAll(model.Terms.Endogenous, model.FirstStage);
         if (Array.Find(stages, stage => stage.IsPerfect) is { } perfect)
@@ -79,7 +81,7 @@ public static class InstrumentTests
     {
         const string Method = "Anderson-Rubin (CR1)";
         ArgumentNullException.ThrowIfNull(clusters);
-        using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new TestOptions()).Begin(fit, cancellationToken);
         LinearModel model = Instrumented(fit);
         if (model.Terms.Endogenous.Length > 1 || fit.IndexOf(coefficient) != model.Width - 1)
             throw Guard.Invalid(
@@ -126,7 +128,7 @@ public static class InstrumentTests
     {
         ArgumentNullException.ThrowIfNull(errors);
         LinearModel model = Instrumented(fit);
-        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
+        using Work.Scope scope = fit.Begin(cancellationToken);
         return OveridentificationResult.Of(fit, model, errors);
     }
 

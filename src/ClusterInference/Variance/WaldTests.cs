@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
@@ -9,6 +10,7 @@ using ClusterInference.Threading;
 namespace ClusterInference.Variance;
 
 /// <summary>The usual t and F tests, under any <see cref="StandardErrors"/>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class WaldTests
 {
     /// <summary>Tests one coefficient or linear combination.</summary>
@@ -28,7 +30,7 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(coefficient);
         ArgumentNullException.ThrowIfNull(errors);
-        using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new TestOptions()).Begin(fit, cancellationToken);
         Target target = coefficient.Resolve(fit);
         (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
         return checks.Finish(Test(target, errors, covariance, options), target).Warn(IgnoredSettings.Beyond<TestOptions>(options));
@@ -51,7 +53,7 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(function);
         ArgumentNullException.ThrowIfNull(errors);
-        using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new TestOptions()).Begin(fit, cancellationToken);
         var smooth = new CoefficientFunction(fit, function);
         (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
 
@@ -83,7 +85,7 @@ public static class WaldTests
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(errors);
-        using Work.Scope scope = (options ??= new TestOptions()).Begin(cancellationToken);
+        using Work.Scope scope = (options ??= new TestOptions()).Begin(fit, cancellationToken);
         (CovarianceEstimate covariance, ModelChecks checks) = errors.Estimate(fit);
         InferenceWarning[] ignored = IgnoredSettings.Beyond<TestOptions>(options);
         TestResult[] tests = Work.Map(fit.Model.Width, j =>
@@ -112,7 +114,7 @@ public static class WaldTests
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(restrictions);
         ArgumentNullException.ThrowIfNull(errors);
-        using Work.Scope scope = Work.Enter(fit.Options.MaxThreads, cancellationToken);
+        using Work.Scope scope = fit.Begin(cancellationToken);
         LinearCombination[] written = [.. restrictions];
         Target[] targets = [.. written.SelectMany(restriction => restriction.Expand(fit)).Select(restriction => restriction.Resolve(fit))];
         double[] values = JointTestResult.NullValues(nullValues, targets.Length);

@@ -29,7 +29,7 @@ public class ReportsExamples
         var result = fit.LearnedClusters("college", data.Geographic("lon", "lat"));
         result.PlotClusterMap().Save(Path.Combine(folder, "map.svg"));
         result.ToReport().Save(Path.Combine(folder, "report.html"));
-        string correlogram = Plots.Correlogram(result);
+        string correlogram = result.PlotCorrelogram().Svg;
 
         latex
             .Should()

@@ -27,8 +27,7 @@ internal sealed class StoredFunctions
 
     public StoredFunctions(Sample sample, Terms terms)
     {
-        int count = Math.Min(RowsLookedAt, terms.Count);
-        (this.terms, rows) = (terms, [.. Enumerable.Range(0, count).Select(at => (int)((long)at * terms.Count / count))]);
+        (this.terms, rows) = (terms, Probes(terms.Count));
         IEnumerable<NamedVector> absorbed =
             from effect in terms.Effects
             where effect.Lineage.Factors is [Variable only] && sample.Data[only.Name].Kind == ColumnKind.Number
@@ -45,8 +44,8 @@ internal sealed class StoredFunctions
         foreach (NamedVector endogenous in terms.Endogenous)
         {
             double[] x = Vectors.Gather(endogenous.Values, rows);
-            bool isRich = x.Distinct().Count() >= LeastValues;
-            if (isRich && (IsPolynomial(values, x) || IsMonotone(values, x)))
+            bool isRich = IsRich(x);
+            if (IsFunctionOf(values, x))
                 return $"a function of '{endogenous.Name}'";
             bool IsProductWith(NamedVector other) =>
                 other != column
@@ -61,6 +60,21 @@ internal sealed class StoredFunctions
         return null;
     }
 
+    /// <summary>Whether some values are a curved polynomial or a monotone function of x, which has enough distinct values to tell.</summary>
+    public static bool IsFunctionOf(double[] values, double[] x) => IsRich(x) && (IsPolynomial(values, x) || IsMonotone(values, x));
+
+    /// <summary>Whether a stored value is an exact one to rounding, in a column whose largest absolute value is given.</summary>
+    public static bool IsRounded(double stored, double exact, double largest) => Math.Abs(stored - exact) <= RoundedValue * largest;
+
+    /// <summary>Evenly spaced places among so many, which are enough to settle a question.</summary>
+    public static int[] Probes(int total)
+    {
+        int count = Math.Min(RowsLookedAt, total);
+        return [.. Enumerable.Range(0, count).Select(at => (int)((long)at * total / count))];
+    }
+
+    private static bool IsRich(double[] values) => values.Distinct().Skip(LeastValues - 1).Any();
+
     /// <summary>Up to a cubic. What a line explains is no evidence: a very strong instrument is nearly its regressor.</summary>
     private static bool IsPolynomial(double[] values, double[] x)
     {
@@ -70,7 +84,7 @@ internal sealed class StoredFunctions
     }
 
     private static bool IsCenteredProduct(double[] values, double[] x, double[] other) =>
-        values.Distinct().Count() >= LeastValues
+        IsRich(values)
         && NeedsMore(SmallFit.Unexplained(values, x, other), SmallFit.Unexplained(values, x, other, Vectors.Times(x, other)));
 
     private static bool NeedsMore(double leftByLines, double leftByAll) => leftByAll < RoundedVariance && leftByAll < leftByLines / 100;
@@ -92,8 +106,8 @@ internal sealed class StoredFunctions
     /// <summary>The plain product on every row, which finds one of two dummies too.</summary>
     private bool IsProduct(double[] values, double[] x, double[] other)
     {
-        double tolerance = RoundedValue * rows.Max(row => Math.Abs(values[row]));
-        bool Matches(int row) => Math.Abs(values[row] - x[row] * other[row]) <= tolerance;
+        double largest = rows.Max(row => Math.Abs(values[row]));
+        bool Matches(int row) => IsRounded(values[row], x[row] * other[row], largest);
         return rows.All(Matches) && Enumerable.Range(0, values.Length).All(Matches);
     }
 }

@@ -1,6 +1,7 @@
 using ClusterInference.Data;
 using ClusterInference.Estimation;
 using ClusterInference.Guards;
+using ClusterInference.Results;
 
 namespace ClusterInference.InternalInstruments;
 
@@ -29,6 +30,16 @@ internal sealed record ImpliedPanel(PanelRows Rows, string? GuessedUnits)
             orderby effect.Levels.ClusterCount
             select TryCreate(effect.Levels, times, $"the levels of {Guard.List([effect.Name])}");
         return TryCreate(clusters, times, "the clusters") ?? byEffect.FirstOrDefault(panel => panel is not null);
+    }
+
+    /// <summary>Says which units the working covariances go by, if the caller did not name them.</summary>
+    public IEnumerable<InferenceWarning> Notes(params WorkingCovariance?[] weights)
+    {
+        if (GuessedUnits is not null && weights.Any(covariance => covariance is { NeedsPanel: true }))
+            yield return InferenceWarning.Of(
+                WarningKind.InferredFromData,
+                $"No panel is declared, so the weights take {GuessedUnits} for its units, since none of them has a time twice. To choose the units, call data.WithPanel(unit, time)."
+            );
     }
 
     private static ImpliedPanel? TryCreate(Partition units, double[] times, string? guessedUnits)

@@ -28,6 +28,9 @@ internal sealed class InternalIvEstimator
     private readonly Annihilator annihilator;
     private readonly CodingCheck? coding;
 
+    // Whatever the estimate rests on that the caller did not state.
+    private readonly InferenceWarning[] inferred;
+
     // The columns of R, with R′R = X′MX.
     private readonly double[][] root;
 
@@ -47,8 +50,10 @@ internal sealed class InternalIvEstimator
         fit.Sample.RealRows("Internal-instrument IV");
         Target tested = Target.Of(fit, coefficient);
         (Fit, Options, Clusters) = (fit, options, grouping.Clusters(fit.Sample));
-        Panel = ImpliedPanel.Find(fit, Clusters, example)?.Rows;
+        ImpliedPanel? implied = ImpliedPanel.Find(fit, Clusters, example);
+        Panel = implied?.Rows;
         Roles = new RegressorRoles(fit, tested.Index, options.Predetermined, Panel);
+        inferred = [.. Roles.Notes(), .. implied?.Notes(options.RegressorMoment, options.ErrorCovariance) ?? []];
         if ((long)Clusters.ClusterCount * Roles.Instrumented.Length * Roles.Instrumented.Length > MostTerms)
             throw Guard.Invalid(
                 $"{Roles.Instrumented.Length} instrumented regressors are too many for {Clusters.ClusterCount:N0} clusters: the limit is {MostTerms:N0} for clusters times regressors squared. Instrument fewer regressors."
@@ -97,7 +102,7 @@ internal sealed class InternalIvEstimator
     /// <summary>Null when no identifying variation is left.</summary>
     public InternalIvResult? TryRun(Exclusion exclusion)
     {
-        var warnings = new List<InferenceWarning>();
+        var warnings = new List<InferenceWarning>(inferred);
         bool transposed = Options.Model == InternalIvModel.Design;
         (int Row, int Column)[][] pairs = exclusion.OpenPairs(Fit.Sample, Clusters, transposed, warnings);
         LeaveOutOperator leaveOut = problem.Solve(pairs);

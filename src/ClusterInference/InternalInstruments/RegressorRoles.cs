@@ -18,7 +18,7 @@ internal sealed class RegressorRoles
 
     public RegressorRoles(RegressionFit fit, int tested, IReadOnlyList<string> predetermined, PanelRows? panel)
     {
-        (terms, lags) = (fit.Model.Terms, new OutcomeLags(fit.Sample, fit.Model.Terms.Outcome, panel));
+        (terms, lags) = (fit.Model.Terms, new OutcomeLags(fit.Sample, fit.Model.Terms, panel));
         NamedVector[] regressors = terms.Regressors;
         HashSet<string> named = [.. predetermined.SelectMany(name => Matching(fit, regressors, name))];
         bool IsInstrumented(NamedVector column, int index) =>
@@ -65,6 +65,24 @@ internal sealed class RegressorRoles
 
     private IEnumerable<NamedVector> OwnInstruments => Instrumented.SkipLast(terms.Endogenous.Length);
 
+    /// <summary>Names the terms that count as lagged outcomes because of their values, which the formula does not show.</summary>
+    public IEnumerable<InferenceWarning> Notes()
+    {
+        const int MostListed = 12;
+        string[] found =
+        [
+            .. Instrumented
+                .Where(column => lags.IsGuessed(column.Lineage))
+                .Select(column => $"{Guard.List([column.Name])} ({When(lags.Shortest(column.Lineage)!.Value)})"),
+        ];
+        string more = found.Length > MostListed ? $" and {Format.Count(found.Length - MostListed)} more" : "";
+        if (found.Length > 0)
+            yield return InferenceWarning.Of(
+                WarningKind.InferredFromData,
+                $"The values in the data show that some terms hold a past outcome, so they are instrumented as lags of it: {string.Join(", ", found.Take(MostListed))}{more}."
+            );
+    }
+
     /// <summary>Terms that cannot be what the method takes them for.</summary>
     public IEnumerable<InferenceWarning> Warnings()
     {
@@ -75,6 +93,11 @@ internal sealed class RegressorRoles
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
                 $"Taken as strictly exogenous, but built from a column that is not: {Guard.List(related)}. That leaves bias in every estimate. Name the column in {Setting.Of(nameof(InternalIvOptions.Predetermined))}."
+            );
+        foreach ((string column, StoredLag likeness) in Controls.SelectMany(control => lags.NearMisses(control.Lineage)).Distinct())
+            yield return InferenceWarning.Of(
+                WarningKind.NotExogenous,
+                $"{Guard.List([column])} is taken as strictly exogenous, but its values {likeness.NearMiss} the outcome {When(likeness.Periods)}. If it was computed from the outcome, that leaves bias in every estimate, so name it in Predetermined."
             );
         foreach (
             Effect effect in terms.Effects.Where(effect =>
@@ -94,6 +117,9 @@ internal sealed class RegressorRoles
                 );
         }
     }
+
+    private static string When(double periods) =>
+        periods == 0 ? "in the same period" : FormattableString.Invariant($"{periods:G4} period{(periods == 1 ? "" : "s")} earlier");
 
     /// <summary>The regressors that a name stands for: one coefficient, or all that are built from a column or an expression.</summary>
     private static IEnumerable<string> Matching(RegressionFit fit, NamedVector[] regressors, string name)

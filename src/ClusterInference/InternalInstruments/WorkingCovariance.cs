@@ -26,6 +26,9 @@ public sealed class WorkingCovariance
     /// </summary>
     public static WorkingCovariance Fitted { get; } = new("fitted", null, null);
 
+    /// <summary>Whether it goes by the rows' units and times, as all but the caller's own function do.</summary>
+    internal bool NeedsPanel => function is null;
+
     /// <summary>For a panel: (1 − unitShare) · persistence^k + unitShare between a unit's rows k periods apart, and zero between units.</summary>
     /// <param name="persistence">From 0 up to, but not including, 1. A period is the usual time between a unit's rows.</param>
     /// <param name="unitShare">The share of the variance that is constant within a unit: from 0 up to, but not including, 1.</param>

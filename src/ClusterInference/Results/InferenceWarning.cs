@@ -20,6 +20,7 @@ public sealed record InferenceWarning(WarningKind Kind, string Message)
         Kind
             is WarningKind.RowsDropped
                 or WarningKind.JoinedByLabel
+                or WarningKind.InferredFromData
                 or WarningKind.ColumnsDropped
                 or WarningKind.CovarianceRepaired
                 or WarningKind.CandidatesExcluded

@@ -65,8 +65,84 @@ public class RegressorRolesTests
             .Set("rounded", row => Math.Round(row("before"), 2))
             .Set("rescaled", row => (row("before") - 3) / 7)
             .Set("percent", row => 100 * (row("y") - row("before")));
-        Run(formula + " | id", data: data).Instrumented.Should().Equal("x", lag);
+        InternalIvResult result = Run(formula + " | id", data: data);
+        result.Instrumented.Should().Equal("x", lag);
+        Only(result, WarningKind.InferredFromData).Should().EndWith($"as lags of it: '{lag}' (1 period earlier).");
+        result.ShouldNotWarn(WarningKind.NotExogenous);
     }
+
+    [Theory]
+    [InlineData("round(lag(y))", "stored", "nearly match, with an R-squared of 0.9*, the outcome 1 period earlier")]
+    [InlineData("ifelse(lag(y, 2) > 3, 3, lag(y, 2))", "stored", "nearly match*the outcome 2 periods earlier")]
+    [InlineData("lag(y)^2", "stored", "are a function of the outcome 1 period earlier")]
+    [InlineData("lag(y, 2) > 0", "stored", "are a function of the outcome 2 periods earlier")]
+    [InlineData("lag(y) * w", "stored", "are 'w' times the outcome 1 period earlier")]
+    [InlineData("y + z2 / 10", "lag(stored)", "nearly match*the outcome in the same period")]
+    [InlineData("y > 0", "lag(stored)", "are a function of the outcome in the same period")]
+    public void A_near_miss_is_reported_and_changes_nothing_until_it_is_named(string stored, string term, string likeness)
+    {
+        (Dataset data, string formula) = (Panel.With("stored", stored), $"y ~ x + w + {term} | id");
+        InternalIvResult result = Run(formula, data: data);
+        result.Instrumented.Should().Equal("x");
+        Only(result, WarningKind.NotExogenous).Should().Match($"'stored' is taken as strictly exogenous, but its values {likeness}. *");
+        result.ShouldNotWarn(WarningKind.InferredFromData);
+
+        InternalIvResult named = Run(formula, options: new() { Predetermined = ["stored"] }, data: data);
+        named.Instrumented.Should().Equal("x", term);
+        named.ShouldNotWarn(WarningKind.NotExogenous);
+    }
+
+    [Fact]
+    public void A_level_that_nearly_adds_up_from_the_outcome_is_a_near_miss()
+    {
+        Dataset data = Panel.With("growth", "y - lag(y)").With("stored", "round(lag(y))");
+        Only(Run("growth ~ x + stored | id", data: data), WarningKind.NotExogenous)
+            .Should()
+            .Match("*change in step with*1 period earlier*");
+    }
+
+    [Fact]
+    public void A_copy_of_an_outcome_too_persistent_to_tell_its_periods_apart_is_a_near_miss()
+    {
+        // The rounding leaves about a tenth of what one period's movement does, and a match may leave a twentieth.
+        Dataset data = Synthetic.DynamicPanel(2, 150, 7, effectSize: 100).With("stored", "2 * round(lag(y) / 2)");
+        InternalIvResult result = Run("y ~ x + stored | id", data: data);
+        result.Instrumented.Should().Equal("x");
+        Only(result, WarningKind.NotExogenous).Should().Match("*nearly match*1 period earlier*");
+    }
+
+    [Fact]
+    public void Sound_controls_of_a_persistent_outcome_are_no_near_misses() =>
+        Expect.ForSeeds(seed =>
+        {
+            // Rows of one unit share its effect, which is nearly all of the outcome's variance.
+            Dataset data = Synthetic.DynamicPanel(seed, 15, 30, effectSize: 10);
+            double[] y = data["y"].ToNumbers();
+            data = data.Set("size", row => y.Skip(30 * (int)row("id")).Take(30).Average() + row("z2"))
+                .Set("large", row => row("size") > 0 ? row("z2") : 0)
+                .Set("late", row => row("t") > 20 ? 1 : 0);
+            Run("y ~ x + w + lag(w) + size + large + late + t | id", data: data).ShouldNotWarn(WarningKind.NotExogenous);
+        });
+
+    [Fact]
+    public void Weights_say_which_units_they_found_when_none_was_named()
+    {
+        Dataset declared = Panel.Set("region", row => Math.Floor(row("id") / 3)),
+            plain = new(declared.Columns);
+        InternalIvResult Weighted(Dataset data, string clusters, Exclusion pattern) =>
+            data.Fit("y ~ x + w | id").InternalIv("x", clusters, pattern, InternalIvOptions.Efficient);
+
+        Only(Weighted(plain, "id", Weak), WarningKind.InferredFromData).Should().Contain("take the clusters for its units");
+        Only(Weighted(plain, "region", Weak), WarningKind.InferredFromData).Should().Contain("take the levels of 'id' for its units");
+        Weighted(plain, "region", Weak).Headline.ShouldMatch(Weighted(declared, "region", Weak).Headline);
+        Weighted(declared, "region", Weak).ShouldNotWarn(WarningKind.InferredFromData);
+        Weighted(plain, "region", Exclusion.WeakExogeneity("t", "id")).ShouldNotWarn(WarningKind.InferredFromData);
+        Run("y ~ x + w | id", data: plain).ShouldNotWarn(WarningKind.InferredFromData);
+    }
+
+    [Fact]
+    public void Written_lags_are_summed_even_if_no_fitted_rows_are_that_far_apart() =>
+        Run("log(sales) ~ x + lag(log(sales)) + l(log(sales), 4) | id").SumOfLags.Should().NotBeNull();
 
     [Fact]
     public void A_stored_lag_is_found_with_wandering_dates_and_clusters_of_several_units()
@@ -147,6 +223,9 @@ public class RegressorRolesTests
         design.ShouldWarn(WarningKind.MayOverReject);
         design.ToString().Should().NotContain("several instruments");
     }
+
+    private static string Only(InternalIvResult result, WarningKind kind) =>
+        result.Warnings.Should().ContainSingle(warning => warning.Kind == kind).Which.Message;
 
     private static InternalIvResult Run(
         string formula,

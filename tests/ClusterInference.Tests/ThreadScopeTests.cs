@@ -90,7 +90,7 @@ public class ThreadScopeTests
     }
 
     [Theory]
-    [InlineData("y ~ x + w | a + b + g", ModelFamily.Linear)]
+    [InlineData("y ~ x + w + offset(v) | a + b + g", ModelFamily.Linear)]
     [InlineData("I(y > 0) ~ x + w | a + b", ModelFamily.Poisson)]
     public void What_a_large_fit_computes_later_keeps_to_its_limit(string formula, ModelFamily family) =>
         LimitsDuring(() =>
@@ -100,7 +100,7 @@ public class ThreadScopeTests
                     formula,
                     new() { Family = family, MaxThreads = OfFit }
                 );
-                _ = (fit.Residuals, fit.FittedValues, fit.Effects, fit.RSquared, fit.LogLikelihood, fit.ToString());
+                _ = (fit.Residuals, fit.FittedValues, fit.Effects, fit.RSquared, fit.LogLikelihood, fit.OutcomeMean, fit.ToString());
                 _ = new JournalTable().Add(fit.Cr1("g")).ToString();
             })
             .Should()

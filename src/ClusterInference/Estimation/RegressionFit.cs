@@ -63,11 +63,11 @@ public sealed class RegressionFit : IFit
     public IReadOnlyList<int> Rows => field ??= (Sample.RealRows(nameof(Rows)).Rows ?? Vectors.Indices(Observations)).AsReadOnly();
 
     /// <summary>The outcome less its fitted mean, unweighted, for each row used. For your own estimator, its centred scores.</summary>
-    public IReadOnlyList<double> Residuals => field ??= OnRows(nameof(Residuals)).PlainResiduals.AsReadOnly();
+    public IReadOnlyList<double> Residuals => field ??= InScope(() => OnRows(nameof(Residuals)).PlainResiduals).AsReadOnly();
 
     /// <summary>The fitted mean of the outcome for each row used, with the absorbed effects and any offset.</summary>
     /// <exception cref="InvalidInputException">The fit is of your own estimator, which has none.</exception>
-    public IReadOnlyList<double> FittedValues => field ??= Fitted().AsReadOnly();
+    public IReadOnlyList<double> FittedValues => field ??= InScope(Fitted).AsReadOnly();
 
     /// <summary>
     /// The share of the outcome's weighted variance that the regressors and effects explain; about zero, not the mean, if they cannot
@@ -131,6 +131,7 @@ public sealed class RegressionFit : IFit
         {
             if (Model.Terms.Outcome.Lineage == Lineage.None || HasOffset)
                 return null;
+            using Work.Scope scope = Begin();
             double[] outcome = Offset is null ? Model.Terms.Outcome.Values : Vectors.Sum(Model.Terms.Outcome.Values, Offset);
             double[] weights =
                 Sample.Tally is not null ? Vectors.Times(Model.Linearized.Constant, Model.Linearized.Constant)

@@ -79,8 +79,10 @@ internal sealed class StoredFunctions
     private static bool IsPolynomial(double[] values, double[] x)
     {
         double mean = x.Average();
-        double[] Power(int power) => Array.ConvertAll(x, value => Math.Pow(value - mean, power));
-        return NeedsMore(SmallFit.Unexplained(values, x), SmallFit.Unexplained(values, x, Power(2), Power(3)));
+        double[] centered = Array.ConvertAll(x, value => value - mean),
+            squares = Vectors.Times(centered, centered);
+        double leftByCubic = SmallFit.Unexplained(values, x, squares, Vectors.Times(squares, centered));
+        return leftByCubic < RoundedVariance && NeedsMore(SmallFit.Unexplained(values, x), leftByCubic);
     }
 
     private static bool IsCenteredProduct(double[] values, double[] x, double[] other) =>
@@ -95,6 +97,13 @@ internal sealed class StoredFunctions
         const int LeastOnEachSide = 5;
         bool Rises(int sign)
         {
+            // Two neighbouring rows that move the other way settle nearly every case without a sort.
+            for (int row = 1; row < x.Length; row++)
+            {
+                if (sign * (values[row] - values[row - 1]) * (x[row] - x[row - 1]) < 0)
+                    return false;
+            }
+
             double[] sorted = [.. x.Zip(values, (key, value) => (key, sign * value)).Order().Select(pair => pair.Item2)];
             return sorted[LeastOnEachSide - 1] < sorted[^LeastOnEachSide]
                 && sorted.Zip(sorted.Skip(1)).All(pair => pair.First <= pair.Second);

@@ -30,7 +30,10 @@ internal sealed class StoredLags
     private const double NearMiss = 0.1,
         NearMissAtPresent = 0.01;
 
-    // Other functions of the outcome cost a sort each, so they are looked for only this many steps back.
+    // The best line may be a long lag's, which has few rows, so the next best are tried too.
+    private const int LinesTried = 3;
+
+    // Other functions of the outcome cost a regression each, so they are looked for only this many steps back.
     private const int MostStepsOfFunctions = 4;
 
     private readonly double step;
@@ -79,7 +82,7 @@ internal sealed class StoredLags
 
         // A near miss: one of those lines almost fits, or the column is another function of a recent outcome.
         StoredLag? Nearly(Line[] lines, string words) =>
-            lines.OrderBy(line => line.Misfit).FirstOrDefault(line => IsNearMiss(line, outcome)) is { } near
+            lines.OrderBy(line => line.Misfit).Take(LinesTried).FirstOrDefault(line => IsNearMiss(line, outcome)) is { } near
                 ? new(near.Steps * step, $"{words}, with an R-squared of {Format.Fixed(1 - near.Misfit, 4)},")
                 : null;
         return Nearly(levels, "nearly match")
@@ -118,10 +121,14 @@ internal sealed class StoredLags
     /// <summary>The least share of variance that a line leaves, with either side or neither in logs.</summary>
     private static double Misfit(double[] first, double[] second)
     {
-        int[] complete = [.. Enumerable.Range(0, first.Length).Where(at => !double.IsNaN(first[at]) && !double.IsNaN(second[at]))];
-        if (complete.Length < LeastPairs)
+        if (!Vectors.AllFinite(first) || !Vectors.AllFinite(second))
+        {
+            int[] complete = [.. Enumerable.Range(0, first.Length).Where(at => !double.IsNaN(first[at]) && !double.IsNaN(second[at]))];
+            (first, second) = (Vectors.Gather(first, complete), Vectors.Gather(second, complete));
+        }
+
+        if (first.Length < LeastPairs)
             return 1;
-        (first, second) = (Vectors.Gather(first, complete), Vectors.Gather(second, complete));
         double[] Logs(double[] values) => Array.ConvertAll(values, Math.Log);
         return Math.Min(
             SmallFit.Unexplained(first, second),

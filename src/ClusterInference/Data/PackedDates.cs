@@ -6,7 +6,9 @@ internal static class PackedDates
     // How far a decimal code such as 2019.3 may be from its digits after storage in single precision.
     private const double StorageError = 2e-4;
 
-    /// <summary>The ways of packing a date into a number that cannot be counted by subtraction, each with the step that it implies.</summary>
+    /// <summary>
+    /// The ways of packing a date into a number that cannot be counted by subtraction, each with the step that it implies.
+    /// </summary>
     public static IReadOnlyList<(string Example, TimeStep Step, Func<double, double> Read)> Packings { get; } =
     [
         ("20190930", TimeStep.Day, code =>

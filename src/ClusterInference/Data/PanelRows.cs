@@ -2,7 +2,9 @@ using ClusterInference.Numerics;
 
 namespace ClusterInference.Data;
 
-/// <summary>Rows as a panel: each unit's rows in order of time. It goes by time value, so gaps and row order cannot misalign a lag.</summary>
+/// <summary>
+/// Rows as a panel: each unit's rows in order of time. It goes by time value, so gaps and row order cannot misalign a lag.
+/// </summary>
 internal sealed class PanelRows
 {
     private double? step;

@@ -60,7 +60,9 @@ internal sealed class StoredFunctions
         return null;
     }
 
-    /// <summary>Whether some values are a curved polynomial or a monotone function of x, which has enough distinct values to tell.</summary>
+    /// <summary>
+    /// Whether some values are a curved polynomial or a monotone function of x, which has enough distinct values to tell.
+    /// </summary>
     public static bool IsFunctionOf(double[] values, double[] x) => IsRich(x) && (IsPolynomial(values, x) || IsMonotone(values, x));
 
     /// <summary>Whether a stored value is an exact one to rounding, in a column whose largest absolute value is given.</summary>

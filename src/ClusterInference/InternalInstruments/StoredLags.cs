@@ -136,7 +136,9 @@ internal sealed class StoredLags
         );
     }
 
-    /// <summary>The column's change over one step, in levels and then in logs, against this period's outcome and then the last one's.</summary>
+    /// <summary>
+    /// The column's change over one step, in levels and then in logs, against this period's outcome and then the last one's.
+    /// </summary>
     private IEnumerable<Line> Changes(double[] column, double[] outcome)
     {
         (int[] rows, int[] earlier) = pairs[1];

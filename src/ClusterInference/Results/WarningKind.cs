@@ -120,6 +120,8 @@ public enum WarningKind
     /// <summary>An internal-instrument estimate, or its standard error, depends on where the regressor's zero lies.</summary>
     DependsOnCoding,
 
-    /// <summary>The estimate rests on something that was read from the data's values and not stated, such as a stored lag of the outcome.</summary>
+    /// <summary>
+    /// The estimate rests on something that was read from the data's values and not stated, such as a stored lag of the outcome.
+    /// </summary>
     InferredFromData,
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.ExceptionServices;
 using ClusterInference.Guards;
 
@@ -36,12 +37,16 @@ internal static class Work
         return scope;
     }
 
-    /// <summary>The same, except that the limit of an enclosing scope stands. A fit's limit enters so, and yields to a method's own.</summary>
+    /// <summary>
+    /// The same, except that the limit of an enclosing scope stands. A fit's limit enters so, and yields to a method's own.
+    /// </summary>
     public static Scope EnterUnlessLimited(int? maxThreads, CancellationToken cancellationToken) =>
         Enter(limit > 0 ? null : maxThreads, cancellationToken);
 
     /// <summary>A value that is computed when first asked for, under the thread limit that is in force now.</summary>
-    public static Lazy<T> Later<T>(Func<T> compute)
+    public static Lazy<T> Later<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(
+        Func<T> compute
+    )
     {
         int? captured = limit > 0 ? limit : null;
         return new(() =>

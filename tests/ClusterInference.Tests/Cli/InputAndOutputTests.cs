@@ -1,6 +1,5 @@
 using System.Text;
 using ClusterInference.Cli;
-using ClusterInference.Cli.Output;
 using ClusterInference.Guards;
 using ClusterInference.IO;
 using ClusterInference.Tests.Reports;

@@ -16,10 +16,11 @@ public class NonCanonicalLinkTests
     private static readonly Dataset Data = FamilyTests.Table(3, rows: 320);
 
     [Theory]
-    [InlineData(null)]
-    [InlineData("weight")]
-    public void A_probit_has_the_brute_force_maximum_and_sandwich(string weights)
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_probit_has_the_brute_force_maximum_and_sandwich(bool weighted)
     {
+        string weights = weighted ? "weight" : null;
         var brute = new BruteForce(Data, weights);
         Vector<double> best = brute.Maximum();
         RegressionFit fit = Probit(Data, "coin ~ x + w", weights);

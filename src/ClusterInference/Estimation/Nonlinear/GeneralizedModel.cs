@@ -4,7 +4,9 @@ using ClusterInference.Numerics;
 
 namespace ClusterInference.Estimation.Nonlinear;
 
-/// <summary>A fitted model of some <see cref="Family"/>. Its scores and bread are those of the last weighted least-squares problem.</summary>
+/// <summary>
+/// A fitted model of some <see cref="Family"/>. Its scores and bread are those of the last weighted least-squares problem.
+/// </summary>
 /// <param name="design">The model less its dropped columns.</param>
 /// <param name="family">The quasi-likelihood.</param>
 /// <param name="linearized">That problem.</param>

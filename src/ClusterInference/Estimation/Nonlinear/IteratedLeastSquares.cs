@@ -117,7 +117,9 @@ internal sealed class IteratedLeastSquares
         return null;
     }
 
-    /// <summary>Factorises the weighted least-squares problem at a point. At the maximum its scores are xws and its bread (X′HX)⁻¹.</summary>
+    /// <summary>
+    /// Factorises the weighted least-squares problem at a point. At the maximum its scores are xws and its bread (X′HX)⁻¹.
+    /// </summary>
     private Solution Linearize(Iterate point)
     {
         NamedVector working = design.Outcome with { Values = WorkingOutcome(point, design.Offset) };

@@ -105,7 +105,9 @@ internal static class Separation
     private static bool LosesRankWithout(int[] rows, Design design, int rank) =>
         rows.Length == design.Count || LeastSquares.Solve(design.Take(Others(rows, design.Count))).Rank < rank;
 
-    /// <summary>The rows that a change of the index moves, if it moves some far towards their outcome and none otherwise; else null.</summary>
+    /// <summary>
+    /// The rows that a change of the index moves, if it moves some far towards their outcome and none otherwise; else null.
+    /// </summary>
     private static int[]? Rows(double[] outcome, Family family, Func<int, double> direction)
     {
         double largest = 0;

@@ -38,7 +38,7 @@ internal sealed record ImpliedPanel(PanelRows Rows, string? GuessedUnits)
         if (GuessedUnits is not null && weights.Any(covariance => covariance is { NeedsPanel: true }))
             yield return InferenceWarning.Of(
                 WarningKind.InferredFromData,
-                $"No panel is declared, so the weights take {GuessedUnits} for its units, since none of them has a time twice. To choose the units, call data.WithPanel(unit, time)."
+                $"No panel is declared, so the weights take {GuessedUnits} for its units, since none of them has a time twice. To choose the units, call {TimeSetting.Panel}."
             );
     }
 

@@ -97,7 +97,7 @@ internal sealed class RegressorRoles
         foreach ((string column, StoredLag likeness) in Controls.SelectMany(control => lags.NearMisses(control.Lineage)).Distinct())
             yield return InferenceWarning.Of(
                 WarningKind.NotExogenous,
-                $"{Guard.List([column])} is taken as strictly exogenous, but its values {likeness.NearMiss} the outcome {When(likeness.Periods)}. If it was computed from the outcome, that leaves bias in every estimate, so name it in Predetermined."
+                $"{ColumnName.Of(column)} is taken as strictly exogenous, but its values {likeness.NearMiss} the outcome {When(likeness.Periods)}. If it was computed from the outcome, that leaves bias in every estimate, so name it in {Setting.Of(nameof(InternalIvOptions.Predetermined))}."
             );
         foreach (
             Effect effect in terms.Effects.Where(effect =>

@@ -47,7 +47,7 @@ public class FamilyTests
             .Set("exposure", row => Math.Exp(row("z") / 3))
             .Set("half", row => row("g") % 8);
 
-    // Both from fixest 0.14.2.
+    // Both from fixest 0.14.2, as References/fixest-values.R prints them.
     [Fact]
     public void Logit_on_the_counties_matches_R()
     {

@@ -16,7 +16,7 @@ public class ScpcTests
     private static readonly Locations Globe = Locations.Geographic("lon", "lat");
     private static readonly RegressionFit Counties = Regression.Fit(TestData.Counties, TestData.CountyFormula);
 
-    // From the Python SCPC package at its defaults.
+    // From the Python SCPC package at its defaults. scpc-values.R computes the same values from the formulas.
     [Fact]
     public void The_counties_match_the_reference()
     {

@@ -3,7 +3,7 @@ using ClusterInference.Estimation;
 
 namespace ClusterInference.Tests.References;
 
-/// <summary>Values from R's fixest 0.14.2 and AER.</summary>
+/// <summary>Values from R's fixest 0.14.2 and AER, as fixest-values.R prints them.</summary>
 public class FixestReferenceTests
 {
     private static Dataset Panel => TestData.Case("panel.csv").WithPanel("state", "year");

@@ -10,13 +10,16 @@ namespace ClusterInference.Tests.References;
 /// The default and Efficient from end to end, against <see cref="DenseCalibration"/>. Only the k-medoids partitions are shared.
 /// Each likelihood here has one peak. Under a steep trend it can have several, and the library's search may stop at a lower one.
 /// </summary>
+[Trait("Speed", "Slow")]
 public class CalibratedReferenceTests
 {
     private const double Level = DenseClusterTest.Level;
     private const int Draws = 400_000;
 
+    // The trend binds through the plane m in the second case, and through the long range of Σ₊ in the third.
     [Theory]
     [InlineData(false, 1, false, 0, false)]
+    [InlineData(false, 1, false, 0.15, true)]
     [InlineData(false, 3, false, 0.15, true)]
     [InlineData(true, 1, false, 0, false)]
     [InlineData(true, 2, true, 0.4, false)]
@@ -39,10 +42,10 @@ public class CalibratedReferenceTests
                 CheckCandidate(candidate, dense, alternatives);
             chosen.Chosen.Power.Should().Be(rivals.Max(candidate => candidate.Power));
             CheckChosen(chosen, dense, efficient);
-            chosen.TrendBinds.Should().Be(trendBinds);
         }
 
-        // The designs are ones where calibration matters.
+        // The designs are ones where calibration matters, and where the trend binds the headline or does not.
+        result.Details[0].TrendBinds.Should().Be(trendBinds);
         result.Details.Should().Contain(chosen => chosen.Test.PValue > chosen.Test.RawPValue + 0.04);
     }
 

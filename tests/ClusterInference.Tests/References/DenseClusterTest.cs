@@ -112,6 +112,6 @@ internal sealed record DenseClusterTest(FewClusterMethod Method, Matrix<double> 
 
     private Matrix<double> Root(Matrix<double> covariance) => (Forms * covariance * Forms.Transpose()).SpectralPower(0.5);
 
-    private IEnumerable<double[]> Simulate(Matrix<double> covariance) =>
+    private double[][] Simulate(Matrix<double> covariance) =>
         (Root(covariance) * CreateMatrix.Random<double>(Forms.RowCount, Draws, 1)).ToColumnArrays();
 }

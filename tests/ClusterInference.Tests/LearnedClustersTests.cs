@@ -8,6 +8,7 @@ using ClusterInference.Spatial;
 
 namespace ClusterInference.Tests;
 
+[Trait("Speed", "Slow")]
 public class LearnedClustersTests
 {
     private static readonly Locations Where = Locations.Planar("east", "north");

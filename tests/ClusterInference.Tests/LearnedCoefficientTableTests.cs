@@ -11,6 +11,7 @@ using ClusterInference.Variance;
 
 namespace ClusterInference.Tests;
 
+[Trait("Speed", "Slow")]
 public class LearnedCoefficientTableTests
 {
     private static readonly Locations Where = Locations.Planar("east", "north");

@@ -115,6 +115,7 @@ public sealed class ScriptingTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Progress_rises_from_zero_to_one()
     {
         using var engine = new Engine(Engine.DuckDb);

@@ -105,6 +105,7 @@ public class CandidateDetailTests
     [Theory]
     [InlineData("y ~ x + w", "x")]
     [InlineData("y ~ w | endog ~ z", "endog")]
+    [Trait("Speed", "Slow")]
     public void Power_is_averaged_over_the_callers_alternatives_in_the_coefficients_unit(string formula, string coefficient)
     {
         Candidate[] Simulate(Dataset data, params double[] distances) =>

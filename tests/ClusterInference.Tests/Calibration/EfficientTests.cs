@@ -12,6 +12,7 @@ using MathNet.Numerics.Statistics;
 namespace ClusterInference.Tests.Calibration;
 
 /// <summary>Local trends, GLS and precision weights, against dense formulas.</summary>
+[Trait("Speed", "Slow")]
 public class EfficientTests
 {
     private static readonly Locations Where = Locations.Planar("east", "north");

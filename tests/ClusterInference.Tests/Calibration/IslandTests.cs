@@ -7,6 +7,7 @@ using ClusterInference.Spatial;
 namespace ClusterInference.Tests.Calibration;
 
 /// <summary>Clusters that identify the coefficient badly or not at all.</summary>
+[Trait("Speed", "Slow")]
 public class IslandTests
 {
     private static readonly Locations Globe = Locations.Geographic("lon", "lat"),

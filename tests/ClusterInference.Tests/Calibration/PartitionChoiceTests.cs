@@ -10,6 +10,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Tests.Calibration;
 
+[Trait("Speed", "Slow")]
 public class PartitionChoiceTests
 {
     private static readonly Locations Where = Locations.Planar("east", "north");

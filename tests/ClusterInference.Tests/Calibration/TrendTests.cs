@@ -47,6 +47,7 @@ public class TrendTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_shared_trend_lowers_the_threshold_until_it_holds_under_the_plane()
     {
         const int Draws = 4_000;
@@ -82,6 +83,7 @@ public class TrendTests
     [InlineData(FewClusterMethod.Im)]
     [InlineData(FewClusterMethod.Crs)]
     [InlineData(FewClusterMethod.Cce)]
+    [Trait("Speed", "Slow")]
     public void The_set_inverts_the_stricter_test(FewClusterMethod method)
     {
         Dataset data = Shared.SelectRows(Enumerable.Range(0, 200));
@@ -108,6 +110,7 @@ public class TrendTests
     [InlineData("y ~ w", "w", true)]
     [InlineData("y ~ v + east + north", "v", false)]
     [InlineData("y ~ v + east + north", "east", false)]
+    [Trait("Speed", "Slow")]
     public void Where_the_plane_does_not_bind_the_numbers_stand(string formula, string coefficient, bool isSimulated)
     {
         RegressionFit fit = Regression.Fit(Shared.Set("w", row => row("z2")), formula);
@@ -119,6 +122,7 @@ public class TrendTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void CRS_says_when_calibration_leaves_it_nothing_to_reject()
     {
         Grouping[] partitions = [KMedoids.Cluster(Where.ReadFrom(Shared), 6).Partition];
@@ -131,6 +135,7 @@ public class TrendTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_broad_pattern_that_is_no_plane_is_still_warned_of()
     {
         static double Bowl(Func<string, double> row) => 0.3 * Math.Pow(row("east") - 5, 2);
@@ -141,6 +146,7 @@ public class TrendTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void An_outcome_that_is_exactly_a_plane_keeps_its_answer_and_its_warning()
     {
         RegressionFit fit = Regression.Fit(Shared.Set("y", row => row("v") + row("east") + 2 * row("north")), "y ~ v");

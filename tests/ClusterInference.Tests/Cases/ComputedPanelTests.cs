@@ -39,6 +39,7 @@ public sealed class ComputedPanelTests : IDisposable
     [InlineData("learn {0} --coef x --xy E,north --draws 200 --max-clusters 5")]
     [InlineData("table {0} --cluster G")]
     [InlineData("internal-iv {0} --coef x --cluster G --exclusion weak --within-unit")]
+    [Trait("Speed", "Slow")]
     public void Every_command_reads_them_as_if_they_were_in_the_file(string command)
     {
         const string Model = "--formula y~x+lag(w) --unit U --time T --time-step 5 --weights W";

@@ -11,6 +11,7 @@ public class ManyInstrumentTests
 {
     /// <summary>The values are those of release 0.2.0, which summed over every pair of restrictions.</summary>
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_hundred_judges_keep_their_numbers()
     {
         RegressionFit fit = TestData.Case("judges100.csv").Fit("y ~ 1 | x ~ C(judge)");
@@ -68,6 +69,7 @@ public class ManyInstrumentTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Past_the_limit_only_the_joint_test_is_refused()
     {
         var random = new Random(1);

@@ -46,6 +46,7 @@ public sealed class NetworkCodingTests : IDisposable
     [InlineData(InternalIvModel.Outcome, true, "id", "weight")]
     [InlineData(InternalIvModel.Design, true, "id", null)]
     [InlineData(InternalIvModel.DoublyRobust, false, "t", null)]
+    [Trait("Speed", "Slow")]
     public void It_warns_exactly_when_a_recoded_fit_differs(InternalIvModel model, bool centerVariance, string effects, string? weights)
     {
         (string AsCoded, string[] Others)[] codings =

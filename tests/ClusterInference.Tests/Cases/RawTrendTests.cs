@@ -34,6 +34,7 @@ public class RawTrendTests
     [InlineData("201901 + t", "id + a[d, I(d^2), I(d^3)]", "C(id) + C(a) * (s + I(s^2) + I(s^3))")]
     [InlineData("201901 + t", "id[d] + region[I(d^2), I(d^3)] + t", "C(id) * s + C(region):I(s^2) + C(region):I(s^3) + C(t)")]
     [InlineData("201901 + t", "id[d] + region[d, I(d^2)]", "C(id) * s + C(region):I(s^2)")]
+    [Trait("Speed", "Slow")]
     public void Raw_times_match_centred_columns(string time, string effects, string columns)
     {
         Dataset data = Panel(time);

@@ -56,6 +56,7 @@ public class TableNoteTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_learned_table_of_2SLS_names_each_test_with_its_clusters()
     {
         LearnedCoefficientTable table = Data.Fit("y ~ x + w | endog ~ z").LearnedClustersTable(Map, Quick);

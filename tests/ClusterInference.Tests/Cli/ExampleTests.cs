@@ -4,6 +4,7 @@ using ClusterInference.Cli;
 namespace ClusterInference.Tests.Cli;
 
 /// <summary>Runs every command that the README, the manual and the help show.</summary>
+[Trait("Speed", "Slow")]
 public class ExampleTests
 {
     public static TheoryData<string> Examples()

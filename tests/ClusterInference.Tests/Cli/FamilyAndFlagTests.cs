@@ -23,6 +23,7 @@ public sealed class FamilyAndFlagTests : IDisposable
     public void Dispose() => shell.Dispose();
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Every_command_fits_the_family()
     {
         RegressionFit fit = Regression.Fit(data, "count ~ x + w + offset(log(exposure))", new() { Family = ModelFamily.Poisson });

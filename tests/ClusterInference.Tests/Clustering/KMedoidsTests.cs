@@ -12,6 +12,7 @@ public class KMedoidsTests
     [InlineData(6, 607185021.27)]
     [InlineData(10, 379278942.64)]
     [InlineData(15, 238291691.57)]
+    [Trait("Speed", "Slow")]
     public void County_costs_match_or_beat_the_best_that_R_found(int count, double best) =>
         KMedoids
             .Cluster(Locations.Geographic("lon", "lat").ReadFrom(TestData.Counties), count)
@@ -38,6 +39,7 @@ public class KMedoidsTests
     [InlineData("globe", 450)]
     [InlineData("matrix", 90)]
     [InlineData("matrix", 450)]
+    [Trait("Speed", "Slow")]
     public void No_single_swap_improves_the_result(string geometry, int rows) =>
         Expect.ForSeeds(
             seed =>

@@ -30,6 +30,7 @@ public class RowOriginTests
 
     [Theory]
     [MemberData(nameof(SourceNames))]
+    [Trait("Speed", "Slow")]
     public void A_partition_follows_its_rows(string source) =>
         Expect.ForSeeds(
             seed =>

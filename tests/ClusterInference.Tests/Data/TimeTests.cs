@@ -61,6 +61,7 @@ public class TimeTests
     [InlineData("{0:yyyy}Q{1}", 3, "1 quarter")]
     [InlineData("{0:yyyy}-q{1}", 3, "1 quarter")]
     [InlineData("Q{1} {0:yyyy}", 3, "1 quarter")]
+    [Trait("Speed", "Slow")]
     public void Months_and_quarters_may_be_text(string format, int months, string period)
     {
         string Write(double t) =>

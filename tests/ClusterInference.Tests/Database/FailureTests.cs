@@ -12,6 +12,7 @@ public sealed class FailureTests
 
     [EngineTheory]
     [OnEachEngine]
+    [Trait("Speed", "Slow")]
     public void A_timeout_or_a_cancellation_stops_the_query_and_spares_the_connection(string name)
     {
         using var engine = new Engine(name);
@@ -46,6 +47,7 @@ public sealed class FailureTests
 
     [EngineTheory]
     [OnEachEngine]
+    [Trait("Speed", "Slow")]
     public void Rows_that_change_between_the_passes_give_no_fit(string name)
     {
         using var engine = new Engine(name);

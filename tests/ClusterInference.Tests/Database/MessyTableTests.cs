@@ -5,6 +5,7 @@ using ClusterInference.Results;
 
 namespace ClusterInference.Tests.Database;
 
+[Trait("Speed", "Slow")]
 public sealed class MessyTableTests
 {
     private static readonly string Rows =

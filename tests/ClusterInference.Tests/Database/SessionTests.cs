@@ -71,6 +71,7 @@ public sealed class SessionTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_timeout_spares_a_transaction_on_SQLite()
     {
         using var engine = new Engine(Engine.Sqlite);
@@ -104,6 +105,7 @@ public sealed class SessionTests
     [InlineData("PostgreSQL 8.0.2 on i686-pc-linux-gnu, Redshift 1.0")]
     [InlineData("PostgreSQL 15.2-YB-2.25.0.0-b0 on x86_64")]
     [InlineData("PostgreSQL 12.12 (Greenplum Database 7.0.0)")]
+    [Trait("Speed", "Slow")]
     public void An_engine_that_is_not_tested_is_named_in_a_warning(string version)
     {
         using var engine = new Engine(Engine.DuckDb);

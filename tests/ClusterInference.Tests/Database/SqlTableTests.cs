@@ -9,6 +9,7 @@ using ClusterInference.Results;
 namespace ClusterInference.Tests.Database;
 
 /// <summary>The expected values are those of the fit on the rows, which other tests hold to R's.</summary>
+[Trait("Speed", "Slow")]
 public sealed class SqlTableTests
 {
     [EngineTheory]

@@ -17,6 +17,7 @@ public sealed class SqliteTests : IDisposable
     [InlineData("INTEGER", "i % 13", "' '", "'.'")]
     [InlineData("DECIMAL(9, 2)", "i % 13 / 4.0", "'#N/A'", "'NaN'")]
     [InlineData("", "CASE WHEN i % 2 = 0 THEN i % 13 ELSE COS(i) END", "NULL", "' NA '")]
+    [Trait("Speed", "Slow")]
     public void Blanks_and_words_for_missing_among_numbers_are_dropped_and_counted(string type, string number, string blank, string word)
     {
         SqlTable table = Table(type, $"CASE WHEN i % 10 = 0 THEN {blank} WHEN i % 10 = 1 THEN {word} ELSE {number} END");
@@ -103,6 +104,7 @@ public sealed class SqliteTests : IDisposable
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_wait_for_a_locked_file_ends_with_the_timeout()
     {
         string path = Path.GetTempFileName();

@@ -6,6 +6,7 @@ using ClusterInference.Results;
 namespace ClusterInference.Tests.Database;
 
 /// <summary>Decimals, single precision and dates. The rows that a condition should pick are worked out from whole numbers.</summary>
+[Trait("Speed", "Slow")]
 public sealed class StoredTypeTests
 {
     private const string Price = "'1.1' || CAST(2 + i % 4 AS VARCHAR)",

@@ -7,6 +7,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace ClusterInference.Tests.Dependence;
 
+[Trait("Speed", "Slow")]
 public class QmleTests
 {
     private static readonly DampedCosine Kernel = new()

@@ -47,6 +47,7 @@ public class SmoothKernelTests
     [Theory]
     [InlineData(0)]
     [InlineData(2)]
+    [Trait("Speed", "Slow")]
     public void The_likelihood_finds_how_smooth_a_field_is(int smoothness)
     {
         Dataset data = Synthetic.Table(1, 400).WithFields(distance => 0.999 * Matern(smoothness, distance / 0.8), 3, "y");

@@ -2,6 +2,7 @@ using ClusterInference;
 
 namespace Manual;
 
+[Trait("Speed", "Slow")]
 public class EfficientExamples
 {
     [Fact]

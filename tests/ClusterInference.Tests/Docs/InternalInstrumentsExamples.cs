@@ -29,6 +29,7 @@ public class InternalInstrumentsExamples
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_spatial_spillover()
     {
         var data = TestData.Counties;

@@ -5,6 +5,7 @@ using ClusterInference.FewClusters;
 
 namespace Manual;
 
+[Trait("Speed", "Slow")]
 public class LearnedClustersExamples
 {
     [Fact]

@@ -3,6 +3,7 @@ using ClusterInference.Estimation;
 
 namespace Manual;
 
+[Trait("Speed", "Slow")]
 public class OtherModelsExamples
 {
     [Fact]

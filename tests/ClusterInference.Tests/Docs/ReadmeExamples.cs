@@ -3,6 +3,7 @@ using ClusterInference.IO;
 
 namespace Manual;
 
+[Trait("Speed", "Slow")]
 public class ReadmeExamples
 {
     [Fact]

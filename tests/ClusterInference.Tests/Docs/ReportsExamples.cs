@@ -3,6 +3,7 @@ using ClusterInference.Reports;
 
 namespace Manual;
 
+[Trait("Speed", "Slow")]
 public class ReportsExamples
 {
     [Fact]

@@ -18,6 +18,7 @@ public class AbsorbedSlopeTests
     [InlineData("unit + a[v] + b[north]", "C(unit) + C(a) + C(b) + C(a):v + C(b):north", null)]
     [InlineData("g[b] + b", "C(g) + C(b) + C(g):b", null)]
     [InlineData("a^b[east]", "C(a):C(b) + C(a):C(b):east", null)]
+    [Trait("Speed", "Slow")]
     public void Tests_match_explicit_columns(string effects, string columns, string? weights)
     {
         (RegressionFit absorbed, RegressionFit spelled) = (
@@ -41,6 +42,7 @@ public class AbsorbedSlopeTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Poisson_instruments_and_learned_clusters_match_too()
     {
         Dataset data = Table().With("count", "floor(exp(y / 3))");

@@ -26,6 +26,7 @@ public class CustomEstimatorTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Least_squares_by_hand_gives_the_built_in_tests()
     {
         RegressionFit fit = Regression.FitCustom(Data, "x", Slope, SlopeScores);
@@ -45,6 +46,7 @@ public class CustomEstimatorTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_scale_of_the_scores_matters_to_neither_IM_nor_CRS_but_draws_a_warning()
     {
         RegressionFit scaled = Regression.FitCustom(Data, "x", Slope, SlopeScores.Select(score => score / 400));

@@ -18,6 +18,7 @@ public class EstimabilityTests
         .Set("t", row => row("a") == 0 ? 1 : 0);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Random_designs_agree_with_a_dense_rank() =>
         Expect.ForSeeds(
             seed =>
@@ -75,6 +76,7 @@ public class EstimabilityTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Every_method_warns()
     {
         RegressionFit fit = Data.Fit("y ~ x + w + total");

@@ -131,6 +131,7 @@ public class FamilyTests
 
     [Theory]
     [MemberData(nameof(MethodNames))]
+    [Trait("Speed", "Slow")]
     public void Absorbed_effects_equal_dummies_also_when_a_level_has_only_zeros(string method)
     {
         Dataset data = Table(2).Set("count", row => row("a") == 0 ? 0 : row("count"));
@@ -143,6 +144,7 @@ public class FamilyTests
 
     [Theory]
     [MemberData(nameof(MethodNames))]
+    [Trait("Speed", "Slow")]
     public void Order_labels_units_threads_and_a_control_in_the_offset_change_nothing(string method) =>
         Expect.ForSeeds(
             seed =>
@@ -229,6 +231,7 @@ public class FamilyTests
     [Theory]
     [InlineData("count", ModelFamily.Poisson)]
     [InlineData("coin", ModelFamily.Logit)]
+    [Trait("Speed", "Slow")]
     public void Learned_clusters_refit_the_model_and_ignore_the_order_of_rows(string outcome, ModelFamily family)
     {
         Dataset data = Table(5, 400);

@@ -5,6 +5,7 @@ using ClusterInference.Estimation.Linear;
 namespace ClusterInference.Tests.Estimation;
 
 /// <summary>Workers who seldom move among more firms than are solved for directly.</summary>
+[Trait("Speed", "Slow")]
 public sealed class MobilityTests
 {
     [Theory]

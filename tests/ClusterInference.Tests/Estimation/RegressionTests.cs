@@ -71,6 +71,7 @@ public class RegressionTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_dummy_trap_is_found_at_two_million_rows()
     {
         IEnumerable<int> rows = Enumerable.Range(0, 2_000_000);

@@ -76,6 +76,7 @@ public class SeparationTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_cluster_that_cannot_be_fitted_does_not_identify_the_coefficient()
     {
         Dataset data = Data.Set("coin", row => row("half") switch

@@ -112,6 +112,7 @@ public class FewClusterTestsTests
             .And.Be(5.0 / 32);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void On_binary_data_the_CRS_p_value_and_set_agree_at_exact_ties() =>
         Expect.ForSeeds(
             seed =>

@@ -31,6 +31,7 @@ public sealed class ArchiveTests
             .Equal(Enumerable.Range(0, 500).Select(row => (double)row));
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_packed_file_that_is_cut_or_changed_never_gives_fewer_rows()
     {
         foreach (byte[] packed in new[] { Gzip(Table), Zip(("data.csv", Table)) })
@@ -43,6 +44,7 @@ public sealed class ArchiveTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Zeros_may_follow_a_whole_gzip_but_not_stand_for_its_end()
     {
         byte[] packed = Gzip(Table),

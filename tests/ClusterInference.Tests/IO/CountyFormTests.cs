@@ -55,6 +55,7 @@ public sealed class CountyFormTests
 
     [Theory]
     [MemberData(nameof(FormNames))]
+    [Trait("Speed", "Slow")]
     public void Each_form_gives_the_clean_numbers(string form)
     {
         Dataset data = Files.Read(Forms[form]());

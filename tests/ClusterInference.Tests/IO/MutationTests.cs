@@ -5,6 +5,7 @@ using ClusterInference.IO;
 namespace ClusterInference.Tests.IO;
 
 /// <summary>A damaged file is read or refused as bad input: no other exception, and no allocation out of proportion.</summary>
+[Trait("Speed", "Slow")]
 public sealed class MutationTests
 {
     private const string Table =

@@ -10,6 +10,7 @@ using ClusterInference.IO.Tables;
 namespace ClusterInference.Tests.IO;
 
 /// <summary>The parallel reader gives what the plain one does, or leaves the file to it. Tiny blocks put every rule across a boundary.</summary>
+[Trait("Speed", "Slow")]
 public sealed class RegularTextTests
 {
     private static readonly string[] OddCells =

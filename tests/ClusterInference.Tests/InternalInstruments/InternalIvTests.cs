@@ -98,6 +98,7 @@ public class InternalIvTests
     [Theory]
     [InlineData(InternalIvModel.Outcome)]
     [InlineData(InternalIvModel.DoublyRobust)]
+    [Trait("Speed", "Slow")]
     public void Order_labels_units_controls_threads_and_absorption_change_nothing(InternalIvModel model) =>
         Expect.ForSeeds(
             seed =>
@@ -134,6 +135,7 @@ public class InternalIvTests
         );
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_set_takes_every_shape_and_always_holds_the_estimate()
     {
         var shapes = new HashSet<(int, bool)>();

@@ -29,6 +29,7 @@ public class LeaveOutOperatorTests
 
     [Theory]
     [MemberData(nameof(Cases))]
+    [Trait("Speed", "Slow")]
     public void A_is_the_nearest_matrix_that_meets_the_constraints(InternalIvModel model, string effects, string dummies) =>
         Expect.ForSeeds(
             seed =>
@@ -96,6 +97,7 @@ public class LeaveOutOperatorTests
 
     [Theory]
     [MemberData(nameof(Cases))]
+    [Trait("Speed", "Slow")]
     public void The_weighted_A_is_the_constrained_minimum(InternalIvModel model, string effects, string dummies) =>
         Expect.ForSeeds(
             seed =>

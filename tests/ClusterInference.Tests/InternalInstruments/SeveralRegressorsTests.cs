@@ -157,6 +157,7 @@ public class SeveralRegressorsTests
     [InlineData(InternalIvModel.Outcome, true)]
     [InlineData(InternalIvModel.Design, true)]
     [InlineData(InternalIvModel.DoublyRobust, true)]
+    [Trait("Speed", "Slow")]
     public void Order_labels_units_levels_threads_and_absorption_change_nothing(InternalIvModel model, bool efficient) =>
         Expect.ForSeeds(
             seed =>

@@ -17,6 +17,7 @@ public class WorkingCovarianceTests
     [InlineData(0.7, 0.5)]
     [InlineData(0, 0.8)]
     [InlineData(0.4, 0)]
+    [Trait("Speed", "Slow")]
     public void The_fit_recovers_persistence_and_unit_share_whatever_the_trend_and_step(double persistence, double share)
     {
         var random = new Random(1);

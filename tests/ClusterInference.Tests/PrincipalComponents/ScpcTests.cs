@@ -18,6 +18,7 @@ public class ScpcTests
 
     // From the Python SCPC package at its defaults. scpc-values.R computes the same values from the formulas.
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_counties_match_the_reference()
     {
         ScpcResult result = Scpc.Infer(Counties, "college", Globe);
@@ -49,6 +50,7 @@ public class ScpcTests
     [InlineData(0.03)]
     [InlineData(0.005)]
     [InlineData(0.3)]
+    [Trait("Speed", "Slow")]
     public void The_standard_error_follows_the_dense_formulas(double average)
     {
         Dataset data = Synthetic.Table(1, 250);
@@ -76,6 +78,7 @@ public class ScpcTests
         new GaussianRatio(Dense.Identity(count + 1).ToRowArrays()).Tail(value).ShouldBeNear(2 * StudentT.CDF(0, 1, count, -value), 1e-7);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Under_its_worst_case_the_test_has_its_level_given_a_patchy_regressor()
     {
         Dataset data = Synthetic.Table(2, 150).Set("x", row => row("east") < 3 ? row("x") : 0).Set("w", row => row("v") + row("north"));
@@ -112,6 +115,7 @@ public class ScpcTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Order_units_controls_threads_and_a_matrix_change_nothing() =>
         Expect.ForSeeds(
             seed =>
@@ -136,6 +140,7 @@ public class ScpcTests
     [InlineData(Alternative.TwoSided)]
     [InlineData(Alternative.Greater)]
     [InlineData(Alternative.Less)]
+    [Trait("Speed", "Slow")]
     public void The_p_value_and_the_set_agree(Alternative alternative)
     {
         RegressionFit fit = Regression.Fit(Synthetic.Table(3), "y ~ x + w");

@@ -42,6 +42,7 @@ public class EscapingTests
 
     [Theory]
     [MemberData(nameof(ReportTests.Formats), MemberType = typeof(ReportTests))]
+    [Trait("Speed", "Slow")]
     public void Control_characters_and_broken_unicode_never_reach_the_output(ReportFormat format)
     {
         string text = Named("a\u001b[2J\r\n\t\0\u0085\uffff\ud800z").Render(format);

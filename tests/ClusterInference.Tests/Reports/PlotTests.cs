@@ -206,6 +206,7 @@ public class PlotTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_map_of_very_many_places_stays_small_and_keeps_a_tiny_cluster()
     {
         var random = new Random(1);

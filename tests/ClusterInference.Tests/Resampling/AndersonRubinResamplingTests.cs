@@ -23,6 +23,7 @@ public class AndersonRubinResamplingTests
     [InlineData(-0.7, true, Alternative.Greater)]
     [InlineData(0.05, true, Alternative.TwoSided)]
     [InlineData(-1, false, Alternative.Less)]
+    [Trait("Speed", "Slow")]
     public void The_wild_bootstrap_is_that_of_the_reduced_form(double strength, bool imposeNull, Alternative side)
     {
         Dataset data = Table(strength);

@@ -25,6 +25,7 @@ public class BootstrapTests
     [InlineData(" | unit + a", WildWeights.Rademacher, true, "g")]
     [InlineData(" | a", WildWeights.Rademacher, false, "g")]
     [InlineData(" | unit", WildWeights.Webb, true, "b")]
+    [Trait("Speed", "Slow")]
     public void The_wild_bootstrap_equals_refitting_every_weight_vector(
         string effects,
         WildWeights weights,
@@ -115,6 +116,7 @@ public class BootstrapTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
+    [Trait("Speed", "Slow")]
     public void Sampled_draws_ignore_order_labels_units_controls_threads_and_absorption(bool wild) =>
         Expect.ForSeeds(
             seed =>
@@ -157,6 +159,7 @@ public class BootstrapTests
         );
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void With_many_equal_clusters_both_bootstraps_agree_with_the_t_test()
     {
         RegressionFit fit = Regression.Fit(Synthetic.Table(1, 3000), "y ~ v + w");
@@ -197,6 +200,7 @@ public class BootstrapTests
             .Be(ConfidenceSet.WholeLine);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Ties_in_binary_data_do_not_depend_on_row_order() =>
         Expect.ForSeeds(
             seed =>

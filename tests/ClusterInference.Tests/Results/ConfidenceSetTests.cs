@@ -18,6 +18,7 @@ public class ConfidenceSetTests
         FluentActions.Invoking(() => ConfidenceSet.Empty.Lower).Should().Throw<InvalidOperationException>();
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_ratio_statistic_is_inverted_in_every_shape()
     {
         var random = new Random(1);

@@ -73,6 +73,7 @@ public class IgnoredSettingsTests
 
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Speed", "Slow")]
     public void A_setting_without_effect_is_named(string names) =>
         Calls[names]
             ()

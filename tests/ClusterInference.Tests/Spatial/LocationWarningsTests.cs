@@ -24,6 +24,7 @@ public class LocationWarningsTests
     [InlineData("population_lon", "population_lat", false)]
     [InlineData("latlon_1", "latlon_2", false)]
     [InlineData("first", "second", false)]
+    [Trait("Speed", "Slow")]
     public void Names_that_say_that_the_coordinates_are_swapped_reach_every_method(string longitude, string latitude, bool swapped)
     {
         Dataset data = Table.Set(longitude, row => row("east")).Set(latitude, row => row("north"));

@@ -85,6 +85,7 @@ public class LocationsTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Earlier_neighbours_match_a_full_search_and_the_order_runs_coarse_to_fine() =>
         Expect.ForSeeds(
             seed =>

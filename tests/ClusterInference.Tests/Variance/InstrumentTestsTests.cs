@@ -13,6 +13,7 @@ public class InstrumentTestsTests
     [InlineData("z + z2", "bounded")]
     [InlineData("v + north", "unbounded")]
     [InlineData("z + z2 + w", "empty")]
+    [Trait("Speed", "Slow")]
     public void The_Anderson_Rubin_test_is_the_instruments_F_test_on_the_null_residual(string instruments, string shape)
     {
         var shapes = new List<string>();

@@ -59,6 +59,7 @@ public class ModelChecksTests
 
     [Theory]
     [MemberData(nameof(Crossings))]
+    [Trait("Speed", "Slow")]
     public void A_fault_in_the_model_reaches_every_method_and_a_sound_model_none(string name, string method)
     {
         (_, string formula, string tested, WarningKind? expected) = Models.Single(model => model.Name == name);
@@ -165,6 +166,7 @@ public class ModelChecksTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_caution_about_CCE_is_printed_only_under_its_own_headline()
     {
         RegressionFit fit = Regression.Fit(Synthetic.Table(1, 300), "y ~ v");

@@ -198,6 +198,7 @@ public class WaldTestsTests
     [InlineData(ConleyKernel.Bartlett, 1.0)]
     [InlineData(ConleyKernel.Uniform, 0.0)]
     [InlineData(ConleyKernel.Uniform, 2.0)]
+    [Trait("Speed", "Slow")]
     public void Conley_on_a_panel_equals_the_sum_over_all_pairs(ConleyKernel kernel, double? lags)
     {
         // A lattice in steps of 0.1, so that many pairs lie exactly at the cutoff.

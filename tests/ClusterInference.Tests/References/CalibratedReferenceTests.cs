@@ -49,7 +49,9 @@ public class CalibratedReferenceTests
         result.Details.Should().Contain(chosen => chosen.Test.PValue > chosen.Test.RawPValue + 0.04);
     }
 
-    /// <summary>200 places. The regressors and the error are fields; the error's scale rises with x, and a slope is in both x and y.</summary>
+    /// <summary>
+    /// 200 places. The regressors and the error are fields; the error's scale rises with x, and a slope is in both x and y.
+    /// </summary>
     private static Dataset Map(int seed, bool smooth, double slope) =>
         Synthetic
             .Table(seed, 200)

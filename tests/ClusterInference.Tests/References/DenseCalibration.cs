@@ -64,7 +64,9 @@ internal sealed class DenseCalibration
 
     public double StandardError(DenseClusterTest test) => Math.Sqrt(test.Influence * Main.Covariance * test.Influence);
 
-    /// <summary>0.25, 0.75, …, 2.75 standard errors: of the full sample, or under Efficient of the candidate with the shortest interval.</summary>
+    /// <summary>
+    /// 0.25, 0.75, …, 2.75 standard errors: of the full sample, or under Efficient of the candidate with the shortest interval.
+    /// </summary>
     public double[] Alternatives(IEnumerable<int[][]> partitions)
     {
         double Width(DenseClusterTest test) => StudentT.InvCDF(0, 1, test.ClusterCount - 1, 1 - Level / 2) * StandardError(test);
@@ -102,7 +104,9 @@ internal sealed class DenseCalibration
         return [.. hinges.Append(x).Append(Trimmed(partialled.PointwiseAbs())).Select(Centered)];
     }
 
-    /// <summary>a_g over all rows: least squares in the cluster, or GLS with the coordinates as controls and half of the log scale.</summary>
+    /// <summary>
+    /// a_g over all rows: least squares in the cluster, or GLS with the coordinates as controls and half of the log scale.
+    /// </summary>
     private Vector<double> ClusterEstimator(int[] rows)
     {
         Matrix<double> pick = Dense.Identity(Outcome.Count).Block(rows, [.. Enumerable.Range(0, Outcome.Count)]);

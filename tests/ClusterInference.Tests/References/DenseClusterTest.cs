@@ -75,7 +75,9 @@ internal sealed record DenseClusterTest(FewClusterMethod Method, Matrix<double> 
         return mean / Math.Sqrt(v.Sum(value => (value - mean) * (value - mean)) / (v.Length - 1) / v.Length);
     }
 
-    /// <summary>The share of sign vectors whose sum is at least as far from zero. Changing the signs of a subset takes off twice its sum.</summary>
+    /// <summary>
+    /// The share of sign vectors whose sum is at least as far from zero. Changing the signs of a subset takes off twice its sum.
+    /// </summary>
     private static double SignChanges(double[] v)
     {
         Span<double> subsetSums = stackalloc double[1 << v.Length];

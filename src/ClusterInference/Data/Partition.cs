@@ -171,6 +171,15 @@ public sealed class Partition
         return sums;
     }
 
+    /// <summary>Takes each cluster's amount off its rows, in place: v_i −= a_g(i) × l_i. Without loadings, l is 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void Subtract(double[] values, double[] amounts, double[]? loadings = null)
+    {
+        int[] codes = Codes;
+        for (int row = 0; row < codes.Length; row++)
+            values[row] -= loadings is null ? amounts[codes[row]] : amounts[codes[row]] * loadings[row];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool TryEncodeSmallIntegers(double[] values, out int[] codes, out int count)
     {

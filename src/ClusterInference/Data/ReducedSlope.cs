@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterInference.Data.Formulas;
 using ClusterInference.Numerics;
 
@@ -40,10 +41,11 @@ internal sealed class ReducedSlope
     {
         (Given, this.levels, this.lower, this.multiple) = (given, levels, lower, multiple);
         root = lower?.root ?? given.Values;
-        isExact = lower?.isExact ?? Array.TrueForAll(root, value => double.IsInteger(value) && Math.Abs(value) < LargestExact);
+        isExact = lower?.isExact ?? AreWhole(root);
 
         double[] nodes = Vectors.Gather(root, LargestRows(lower?.Values));
-        double[] gaps = Vectors.Difference(root, Vectors.Gather(nodes, levels.Codes));
+        double[] gaps = [.. root];
+        levels.Subtract(gaps, nodes);
         Values = Vectors.Times(gaps, lower?.Values);
 
         // A rounding of t by the share e moves p_k by up to e (|t p_(k−1)| + |t − t_k| m_(k−1)), which is e m_k.
@@ -149,6 +151,18 @@ internal sealed class ReducedSlope
         return double.IsNormal(multiple) && IsPower(values, multiple, t, k, ExactPower) ? multiple : null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AreWhole(double[] values)
+    {
+        foreach (double value in values)
+        {
+            if (!double.IsInteger(value) || Math.Abs(value) >= LargestExact)
+                return false;
+        }
+
+        return true;
+    }
+
     private static bool IsPower(double[] values, double multiple, double[] t, int k, double tolerance)
     {
         for (int row = 0; row < values.Length; row++)
@@ -176,6 +190,7 @@ internal sealed class ReducedSlope
     }
 
     /// <summary>Each level's first row with the largest absolute value; without values, its first row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] LargestRows(double[]? values)
     {
         var rows = new int[levels.ClusterCount];

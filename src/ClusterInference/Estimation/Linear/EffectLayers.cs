@@ -88,7 +88,7 @@ internal sealed class EffectLayers
             foreach ((int layer, double[]? loading) in allLoadings.Index())
             {
                 double[] multiples = MeanProducts(rest, loading);
-                Vectors.AddScaled(rest, -1, Vectors.Times(Vectors.Gather(multiples, Levels.Codes), loading));
+                Levels.Subtract(rest, multiples, loading);
                 Vectors.AddScaled(removed[layer], 1, multiples);
             }
         }
